@@ -1,0 +1,1 @@
+"""The things that every method works on, and the errors."""

@@ -1,0 +1,95 @@
+"""Frozen, self-validating records that compare by content."""
+
+import hashlib
+from collections.abc import Mapping
+from functools import cached_property, partial
+from typing import Annotated, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
+
+from metroopt.model.errors import InputError, Problem
+
+# The names tell the reader what an array holds. NumPy's stubs cannot follow that through arithmetic.
+Floats = NDArray[Any]
+Ints = NDArray[Any]
+Bools = NDArray[np.bool_]
+
+
+def _frozen_array(dtype: type, value: Any) -> NDArray[Any]:
+    try:
+        array: NDArray[Any] = np.array(value, dtype=dtype, order="C")
+    except (TypeError, OverflowError) as error:
+        raise ValueError("is not a list of numbers") from error
+    if not np.isfinite(array).all():
+        raise ValueError("holds a value that is not a finite number")
+    array.flags.writeable = False
+    return array
+
+
+_AS_LIST = PlainSerializer(lambda array: array.tolist())
+FloatArray = Annotated[Floats, PlainValidator(partial(_frozen_array, np.float64)), _AS_LIST]
+IntArray = Annotated[Ints, PlainValidator(partial(_frozen_array, np.int64)), _AS_LIST]
+
+
+def setting(default: Any, label: str, unit: str, meaning: str, **bounds: Any) -> Any:
+    """A field that carries what forms, templates and docs say about it."""
+    return Field(default, title=label, description=meaning, json_schema_extra={"unit": unit}, **bounds)
+
+
+def about(model: type[BaseModel], key: str) -> tuple[str, str, str]:
+    """The label, unit and meaning of a `setting`."""
+    field: Any = model.model_fields[key]
+    return field.title, field.json_schema_extra["unit"], field.description
+
+
+class Frozen(BaseModel):
+    """A record that is validated once, never changes, and can key a cache."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True)
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise InputError(_problem(type(self), detail) for detail in error.errors()) from None
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        return type(self)(**{**{name: getattr(self, name) for name in type(self).model_fields}, **changes})
+
+    @cached_property
+    def _digest(self) -> bytes:
+        digest = hashlib.blake2b(digest_size=16)
+        for name in type(self).model_fields:
+            digest.update(_content(getattr(self, name)) + b"|")
+        return digest.digest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self._digest == other._digest
+
+    def __hash__(self) -> int:
+        return hash(self._digest)
+
+
+def _content(value: Any) -> bytes:
+    if isinstance(value, Frozen):
+        return value._digest
+    if isinstance(value, np.ndarray):
+        return repr(value.shape).encode() + value.tobytes()
+    if isinstance(value, tuple):
+        return b"(" + b",".join(map(_content, value)) + b")"
+    return repr(sorted(value.items()) if isinstance(value, dict) else value).encode()
+
+
+def _problem(model: type[BaseModel], detail: Mapping[str, Any]) -> Problem:
+    key = ".".join(str(part) for part in detail["loc"])
+    if detail["type"] == "extra_forbidden":
+        return Problem(f"there is no such setting. Use one of {', '.join(model.model_fields)}.", column=key)
+    if detail["type"] == "value_error":
+        return Problem(str(detail["ctx"]["error"]), column=key)
+    if detail["type"] == "missing":
+        return Problem("is missing.", column=key)
+    advice = detail["msg"].replace("Input should", "It should")
+    return Problem(f"{repr(detail['input'])[:60]} cannot be used. {advice}.", column=key)

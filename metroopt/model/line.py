@@ -1,0 +1,146 @@
+"""A complete line: the facts, and what was estimated where they are silent."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, wraps
+from threading import Lock
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+import numpy as np
+
+from metroopt.model import text
+from metroopt.model.base import Floats, Ints
+from metroopt.model.errors import InputError
+from metroopt.model.facts import Facts
+from metroopt.model.journeys import Journeys
+from metroopt.model.parameters import Costs, Rules, Train
+from metroopt.model.plan import BACK, Plan
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Line:
+    """Stations, track, train, demand, rules and today's plan. Equal facts and window make equal lines."""
+
+    facts: Facts
+    position_m: Floats
+    train: Train
+    rules: Rules
+    costs: Costs
+    today: Plan
+    journeys: Journeys
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    window: tuple[int, int] | None = None
+    _uncut: "Line | None" = None
+    _memo: dict[Any, OrderedDict[Hashable, Any]] = field(default_factory=dict, init=False)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Line) and (self.facts, self.window) == (other.facts, other.window)
+
+    def __hash__(self) -> int:
+        return hash((self.facts, self.window))
+
+    def __repr__(self) -> str:
+        return f"<Line {self.name!r}: {len(self.stations)} stations, {len(self.today.trips)} trips>"
+
+    @property
+    def name(self) -> str:
+        return self.facts.name
+
+    @cached_property
+    def stations(self) -> tuple[str, ...]:
+        """Names, down the rows. A ring's first station is also its last."""
+        return tuple(station.name for station in self.facts.stations)
+
+    @property
+    def passengers(self) -> float:
+        return float(self.journeys.passengers.sum())
+
+    @property
+    def sections(self) -> int:
+        return len(self.position_m) - 1
+
+    @cached_property
+    def length_m(self) -> Floats:
+        """`[direction, section]`, in running order."""
+        lengths = np.diff(self.position_m)
+        return np.array([lengths, lengths[::-1]])
+
+    @cached_property
+    def directions(self) -> tuple[int, ...]:
+        """Those that have trips."""
+        return tuple(int(direction) for direction in np.unique(self.today.trips.direction))
+
+    def rows(self, direction: int) -> Ints:
+        """The station row of each stop, in running order."""
+        rows = np.arange(self.sections + 1)
+        return rows[::-1] if direction == BACK else rows
+
+    def stops(self, direction: int) -> tuple[str, ...]:
+        return self.stations[::-1] if direction == BACK else self.stations
+
+    def section_name(self, direction: int, section: int) -> str:
+        return " → ".join(self.stops(direction)[section : section + 2])
+
+    def towards(self, direction: int) -> str:
+        return f"Via {self.stops(direction)[1]}" if self.facts.ring else f"To {self.stops(direction)[-1]}"
+
+    @property
+    def whole_day(self) -> "Line":
+        return self._uncut or self
+
+    def cut(self, window: str | tuple[int, int] | None) -> "Line":
+        """The trips that leave, or would leave, the terminus within `window`, and the passengers whom they carry."""
+        if window is None:
+            return self.whole_day
+        return _cut(self.whole_day, text.parse_window(window) if isinstance(window, str) else window)
+
+
+P = ParamSpec("P")
+R = TypeVar("R")
+_MEMO_LOCK = Lock()
+
+
+def per_line(size: int) -> Callable[[Callable[Concatenate[Line, P], R]], Callable[Concatenate[Line, P], R]]:
+    """Keep a function's last `size` results on the line itself, so that they are freed with it."""
+
+    def decorate(function: Callable[Concatenate[Line, P], R]) -> Callable[Concatenate[Line, P], R]:
+        @wraps(function)
+        def remembered(line: Line, /, *args: P.args, **kwargs: P.kwargs) -> R:
+            key = (args, tuple(kwargs.items()))
+            with _MEMO_LOCK:
+                memo = line._memo.setdefault(function, OrderedDict())
+                if key in memo:
+                    memo.move_to_end(key)
+                    return memo[key]
+            result = function(line, *args, **kwargs)
+            with _MEMO_LOCK:
+                memo[key] = result
+                while len(memo) > size:
+                    memo.popitem(last=False)
+            return result
+
+        return remembered
+
+    return decorate
+
+
+@per_line(4)
+def _cut(line: Line, window: tuple[int, int]) -> Line:
+    trips, offset_s = line.today.trips, line.today.departure_offset_s
+    inside = (window[0] <= trips.slot_s) & (trips.slot_s < window[1])
+    if not inside.any():
+        served = text.span(max(trips.slot_s.min(), 0), trips.slot_s.max())
+        raise InputError(f"No trip leaves in {text.span(*window)}. Choose a window within the service, {served}.")
+    _, taken_until = line.journeys.served_between(trips.take(trips.slot_s < window[0]), offset_s)
+    _, served_until = line.journeys.served_between(trips.take(inside), offset_s)
+    note = f"Only the trips that leave the terminus in {text.span(*window)}, and their passengers, are counted."
+    return replace(
+        line,
+        today=line.today.replace(trips=trips.take(inside)),
+        journeys=line.journeys.clipped(taken_until, served_until),
+        assumptions=(*line.assumptions, note),
+        window=window,
+        _uncut=line,
+    )

@@ -1,0 +1,61 @@
+"""Settings for the search over run times, dwells and service level."""
+
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from metroopt.model.base import Frozen, setting
+from metroopt.model.objectives import OBJECTIVES, Model, find_objectives
+from metroopt.model.parameters import Rules
+
+Solver = Literal["exact", "nsga2"]
+
+
+class Search(Frozen):
+    """Settings of a genetic algorithm."""
+
+    population: int = setting(100, "Population", "plans", "Plans kept in each generation.", ge=4, le=2000)
+    generations: int = setting(200, "Generations", "", "More take longer and get closer.", ge=1, le=10_000)
+    crossover: float = setting(0.9, "Crossover", "probability", "That two parents are mixed.", ge=0, le=1)
+    mutation: float = setting(0.02, "Mutation", "probability", "That one decision is changed.", ge=0, le=1)
+
+
+PUBLISHED_SEARCH = Search(population=100, generations=500, crossover=0.8, mutation=0.01)
+"""The settings of Sahelgozin and Alimohammadi."""
+
+
+class RunningSettings(Frozen):
+    """`limits` takes the keys of `Rules`. They override the line's, and a fleet, load or headway given here is
+    firm: unlike the line's own rule, it does not yield where today breaks it."""
+
+    model: Model = "realistic"
+    solver: Solver = "exact"
+    objectives: tuple[str, ...] = ()
+    frequency: tuple[float, float] = (0.7, 1.4)
+    limits: dict[str, float] = setting({}, "Limits", "", "Firm limits, by the keys of the rules.")
+    search: Search = Search()
+    seed: int = setting(0, "Seed", "", "The same seed gives the same result.", ge=0, le=2**31 - 1)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _defaults_of_the_model(cls, given: Any) -> Any:
+        model = given.get("model", "realistic") if isinstance(given, dict) else None
+        if not isinstance(model, str) or model not in OBJECTIVES:
+            return given
+        return {
+            **given,
+            "objectives": given.get("objectives") or [o.name for o in OBJECTIVES[model][:3]],
+            "solver": given.get("solver") or ("exact" if model == "realistic" else "nsga2"),
+        }
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        find_objectives(self.model, self.objectives)
+        if len(set(self.objectives)) < max(len(self.objectives), 2):
+            raise ValueError("Choose at least two objectives, each once.")
+        if self.model == "three-phase" and self.solver == "exact":
+            raise ValueError("The three-phase model has no exact solver. Use nsga2.")
+        if not 0.1 <= self.frequency[0] <= self.frequency[1] <= 5:
+            raise ValueError("Give the frequency as least and most times today's trips, from 0.1 to 5, like 0.7,1.4.")
+        Rules(**{"min_headway_s": 1, "max_headway_s": 86400, **self.limits})
+        return self

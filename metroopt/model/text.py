@@ -1,0 +1,49 @@
+"""How times and lists are written, the same everywhere."""
+
+import re
+from collections.abc import Sequence
+from typing import SupportsFloat
+
+from metroopt.model.errors import InputError
+
+
+def clock(seconds: SupportsFloat, with_seconds: bool = False) -> str:
+    """07:05 or 07:05:30. Hours run past 24 on the same service day."""
+    whole = round(float(seconds))
+    if whole < 0:
+        whole %= 86400
+    text = f"{whole // 3600:02d}:{whole % 3600 // 60:02d}"
+    return f"{text}:{whole % 60:02d}" if with_seconds else text
+
+
+def span(start_s: float, end_s: float) -> str:
+    return f"{clock(start_s)}–{clock(end_s)}"
+
+
+def duration(seconds: float) -> str:
+    """45 s, 4 min, or 4 min 30 s."""
+    minutes, rest = divmod(round(abs(float(seconds))), 60)
+    return " ".join(filter(None, [f"{minutes} min" if minutes else "", f"{rest} s" if rest or not minutes else ""]))
+
+
+def count(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'' if round(number) == 1 else 's'}"
+
+
+def listing(items: Sequence[str], most: int = 3) -> str:
+    """A, B and C; or A, B, C and 4 more."""
+    shown = [*items[:most], f"{len(items) - most} more"] if len(items) > most else list(items)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def parse_window(text: str) -> tuple[int, int]:
+    """Seconds from midnight of HH:MM-HH:MM. An end before the start is on the next morning."""
+    found = re.fullmatch(r"\s*(\d{1,2}):([0-5]\d)\s*[-–]\s*(\d{1,2}):([0-5]\d)\s*", text)
+    if not found:
+        raise InputError(f'"{text}" is not a time window. Write it like 07:00-10:00.')
+    start, end = (int(found[i]) * 3600 + int(found[i + 1]) * 60 for i in (1, 3))
+    if end < start and start - end > 12 * 3600:
+        end += 86400
+    if end <= start:
+        raise InputError(f'The window "{text}" does not end after it starts. Write it like 07:00-10:00.')
+    return start, end

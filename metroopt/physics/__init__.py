@@ -1,0 +1,1 @@
+"""How a train moves: least-energy driving, and the published three-phase model."""
