@@ -1,0 +1,43 @@
+"""Picking from a front by a plain wish, and seeing which weights lead where."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metroopt.model.base import Floats, Ints
+from metroopt.model.front import Front
+
+
+def best_keeping(front: Front, keep: str, improve: str) -> int | None:
+    """The plan that is best on one objective among those no worse than today on another; None if there is none."""
+    kept, improved = (front.settings.objectives.index(name) for name in (keep, improve))
+    allowed = np.flatnonzero(front.objectives[kept].sign * (front.values[:, kept] - front.today[kept]) <= 1e-9)
+    return int(allowed[front.scaled[allowed, improved].argmin()]) if len(allowed) else None
+
+
+def time_and_energy(front: Front) -> tuple[str, str] | None:
+    """The names of the front's time and energy objectives, if it has both."""
+    time = "travel_time" if front.settings.model == "realistic" else "time"
+    return (time, "energy") if {time, "energy"} <= set(front.settings.objectives) else None
+
+
+@dataclass(frozen=True)
+class WeightMap:
+    """`winner[k]` is the candidate that wins when the objectives in `axes` share their weight as `shares[k]`."""
+
+    axes: list[int]
+    shares: Floats
+    weights: Floats
+    winner: Ints
+
+
+def weight_map(front: Front, centres: list[int], weights: Floats, axes: list[int], steps: int = 32) -> WeightMap:
+    """Over two or three objectives. Any others keep their present weights."""
+    if len(axes) == 2:
+        grid = [(steps * 3 - i, i) for i in range(steps * 3 + 1)]
+    else:
+        grid = [(steps - i - j, i, j) for i in range(steps + 1) for j in range(steps + 1 - i)]  # type: ignore[misc]
+    shares = np.array(grid) / sum(grid[0])
+    tried = np.tile(weights, (len(shares), 1))
+    tried[:, axes] = shares * max(weights[axes].sum(), 0.01)
+    return WeightMap(axes, shares, tried, ((tried + 1e-12) @ front.scaled[centres].T).argmin(axis=1))

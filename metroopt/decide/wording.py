@@ -1,0 +1,57 @@
+"""A plan's change against today, as a planner would say it."""
+
+from collections.abc import Sequence
+
+from metroopt.decide.picks import best_keeping, time_and_energy
+from metroopt.model import text
+from metroopt.model.front import Front
+from metroopt.model.line import Line
+from metroopt.model.objectives import Objective
+from metroopt.model.plan import Plan
+
+
+def headline(objectives: Sequence[Objective], values: Sequence[float], today: Sequence[float]) -> str:
+    """Like "8.3% less energy for the same journey time": the gains, and then their price."""
+    gains: list[str] = []
+    prices: list[str] = []
+    same: list[str] = []
+    for objective, value, before in zip(objectives, values, today, strict=True):
+        change, label = round(objective.change(value, before), 1), objective.label.lower()
+        phrase = f"{abs(change):.1f}{objective.change_unit} {objective.words[bool(change > 0)]} {label}"
+        if change == 0:
+            same.append(label)
+        else:
+            (gains if objective.sign * change < 0 else prices).append(phrase)
+    if not gains:
+        return f"No gain on today, and {text.listing(prices, 5)}" if prices else "The same as today"
+    if prices:
+        return f"{text.listing(gains, 5)}, at the price of {text.listing(prices, 5)}"
+    return text.listing(gains, 5) + (f" for the same {text.listing(same, 5)}" if same else "")
+
+
+def front_summary(front: Front) -> tuple[str, str]:
+    found = f"{text.count(len(front), 'plan')} found, {'each proven optimal' if front.exact else 'not proven optimal'}"
+    pair = time_and_energy(front)
+    index = best_keeping(front, *pair) if pair else None
+    name = "One of them" if index is not None else "With equal weights"
+    values = front.values[front.preferred_index() if index is None else index]
+    return found, f"{name}: {headline(front.objectives, values.tolist(), front.today.tolist())}."
+
+
+def driving_summary(line: Line, plan: Plan, direction: int, shown: range) -> tuple[str, str]:
+    """What changes for one train over the sections in `shown`."""
+    stretch = f"{line.stops(direction)[shown[0]]} to {line.stops(direction)[shown[-1] + 1]}"
+    time_s, today_s = (
+        int(one.arrival_offset_s[direction, shown[-1] + 1] - one.departure_offset_s[direction, shown[0]])
+        for one in (plan, line.today)
+    )
+    if plan == line.today:
+        return f"{stretch} takes {text.duration(time_s)} today", ""
+    pace = (
+        f"{text.duration(time_s - today_s)} {'more' if time_s > today_s else 'less'} than"
+        if time_s != today_s
+        else "as"
+    )
+    change = (plan.scheduled_s - line.today.run_s)[direction, shown]
+    detail = f"Trains ease off on {text.count((change > 0).sum(), 'section')} and run faster on {(change < 0).sum()}."
+    return f"{stretch} takes {text.duration(time_s)}, {pace} today", detail if len(shown) > 1 else ""

@@ -1,0 +1,118 @@
+"""The passengers' journeys: from the demand table, from station counts or loads, or assumed."""
+
+import numpy as np
+
+from metroopt.estimate import flows
+from metroopt.estimate.geometry import column
+from metroopt.model.base import Floats, Ints
+from metroopt.model.facts import Demand, Facts
+from metroopt.model.journeys import Journeys
+from metroopt.model.plan import BACK, OUT, Plan, Trips
+
+_ASSUMED_PEAK_LOAD = 0.6
+
+
+def journeys(facts: Facts, today: Plan, capacity: int, assumptions: list[str]) -> Journeys:
+    if facts.demand is not None and facts.demand.passengers.sum() > 0:
+        demand = facts.demand
+        rows = demand.take((demand.origin != demand.destination) & (demand.passengers > 0))
+        return _directed(facts, today, rows)
+    peak_per_h = _peak_flows(facts, today, capacity, assumptions)
+    origin, destination = np.nonzero(peak_per_h > 1e-9)
+    hour = np.zeros(len(origin))
+    rates = Demand(
+        start_s=hour,
+        end_s=hour + 3600,
+        origin=origin,
+        destination=destination,
+        passengers=peak_per_h[origin, destination],
+    )
+    return _through_the_service(_directed(facts, today, rates), today)
+
+
+def _directed(facts: Facts, today: Plan, demand: Demand) -> Journeys:
+    sections = len(facts.stations) - 1
+    direction, first, last = _route(facts, today, demand.origin, demand.destination)
+    kept = (last - first) % (sections if facts.ring else sections + 1) > 0
+    rows = {name: getattr(demand, name)[kept] for name in ("start_s", "end_s", "passengers")}
+    return Journeys(direction=direction[kept], first=first[kept], last=last[kept], **rows)
+
+
+def _route(facts: Facts, today: Plan, origin: Ints, destination: Ints) -> tuple[Ints, Ints, Ints]:
+    """Direction, and first and last stop. On a ring passengers go the quicker way that is served."""
+    sections = len(facts.stations) - 1
+    first, last = np.array([origin, sections - origin]), np.array([destination, sections - destination])
+    direction = np.where(destination > origin, OUT, BACK)
+    if facts.ring:
+        first, last = first % sections, first % sections + (last - first) % sections
+        offset_s = today.departure_offset_s
+        two_laps = np.c_[offset_s, offset_s[:, 1:] + offset_s[:, -1:]]
+        ride_s = np.take_along_axis(two_laps, last, 1) - np.take_along_axis(two_laps, first, 1)
+        direction = np.where(np.isin([OUT, BACK], today.trips.direction)[:, None], ride_s, np.inf).argmin(axis=0)
+    each = np.arange(len(origin))
+    return direction, first[direction, each], last[direction, each]
+
+
+def _peak_flows(facts: Facts, today: Plan, capacity: int, assumptions: list[str]) -> Floats:
+    """Passengers an hour, `[origin row, destination row]`, when the service is at its most frequent."""
+    stops = len(facts.stations)
+    origin, destination = np.divmod(np.arange(stops * stops), stops)
+    direction, first, last = _route(facts, today, origin, destination)
+    distinct = (last > first) & (not facts.ring or np.maximum(origin, destination) < stops - 1)
+    possible = (distinct & np.isin(direction, today.trips.direction)).reshape(stops, stops) * 1.0
+    entries, exits, load = (column(facts, f"{name}_per_h") for name in ("boardings", "alightings", "load"))
+    scaled = "They apply when trains are most frequent, and fall with the frequency."
+    if np.nansum(entries) > 0:
+        entries, counted = np.nan_to_num(entries), np.nansum(exits) > 0
+        both_ways = not counted and len(np.unique(today.trips.direction)) == 2
+        how = "alightings" if counted else "destinations as busy as their boardings" if both_ways else "even spread"
+        assumptions.append(f"Journeys are estimated from boardings ({how}). {scaled}")
+        pull = entries + 1e-9 if both_ways else 1.0
+        return flows.from_counts(entries, np.nan_to_num(exits) if counted else None, possible * pull)
+    if np.nansum(load[:-1]) > 0:
+        known = np.flatnonzero(~np.isnan(load[:-1]))
+        one_way = flows.from_loads(np.interp(np.arange(stops - 1), known, load[known]))
+        assumptions.append(f"Journeys are estimated from section loads, the same in both directions. {scaled}")
+        return (one_way + one_way.T) * possible
+    assumptions.append(
+        f"No demand is given: journeys between all stations are equally likely, and fill about "
+        f"{_ASSUMED_PEAK_LOAD:.0%} of the places on the busiest section. Journey time and loads rest on this."
+    )
+    busiest = 0.0
+    for way in np.unique(today.trips.direction):
+        rides = (possible.ravel() > 0) & (direction == way)
+        riders = np.cumsum(
+            np.bincount(first[rides], minlength=2 * stops) - np.bincount(last[rides], minlength=2 * stops)
+        )
+        lap = riders[: stops - 1] + riders[stops - 1 : 2 * stops - 2]
+        trains_per_h = 3600 * _pace(today.trips.going(way), stops - 1)[2].max()
+        busiest = max(busiest, lap.max() / trains_per_h)
+    return possible * _ASSUMED_PEAK_LOAD * capacity / max(busiest, 1e-9)
+
+
+def _pace(way: Trips, sections: int) -> tuple[Floats, Floats, Floats]:
+    """Stretches of about an hour, as slots from and to, with the trains a second on the busiest section."""
+    gaps = np.diff(way.slot_s)
+    begins = way.slot_s[0] - (np.median(gaps) if gaps.any() else 600) - 1e-6
+    _, first = np.unique((way.slot_s - way.slot_s[0]) // 3600, return_index=True)
+    # A last stretch of one or two trips says little about the frequency: it joins the one before.
+    first = first[:-1] if len(first) > 1 and len(way) - first[-1] < 3 else first
+    ends = way.slot_s[np.r_[first[1:], len(way)] - 1] * 1.0
+    starts = np.r_[begins, ends[:-1]]
+    return starts, ends, np.add.reduceat(way.covers(sections) * 1, first).max(axis=1) / (ends - starts)
+
+
+def _through_the_service(rates: Journeys, today: Plan) -> Journeys:
+    """Hourly rates turned into passengers who come while trains run, in step with their frequency."""
+    offset_s, parts = today.departure_offset_s, []
+    for direction in np.unique(today.trips.direction):
+        rows = rates.take(rates.direction == direction)
+        starts, ends, pace = _pace(today.trips.going(direction), offset_s.shape[1] - 1)
+        first_train, last_train = rows.served_between(today.trips, offset_s)
+        lead_s = today.trips.going(direction).slot_s[0] - starts[0]
+        for start, end, share in zip(starts, ends, pace / pace.max(), strict=True):
+            at = offset_s[direction, rows.first]
+            passengers = rows.passengers * share * (end - start) / 3600
+            stretch = rows.replace(start_s=start + at, end_s=end + at, passengers=passengers)
+            parts.append(stretch.clipped(first_train - lead_s, last_train))
+    return Journeys(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in Journeys.model_fields})

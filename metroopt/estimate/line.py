@@ -1,0 +1,56 @@
+"""Completing a line."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from metroopt.estimate import demand, geometry, times, train, trips
+from metroopt.estimate.warnings import todays_warnings
+from metroopt.evaluate.curves import design_load, fastest_of, runs_of, track_sections
+from metroopt.evaluate.service import service_figures
+from metroopt.model.errors import InputError
+from metroopt.model.facts import Facts
+from metroopt.model.line import Line
+from metroopt.model.parameters import Costs, Rules, Train
+from metroopt.model.plan import Plan, departure_offsets
+from metroopt.physics.section import Track
+
+
+def complete(facts: Facts) -> Line:
+    """The line that these facts describe. Whatever they leave out is estimated and listed as an assumption."""
+    assumptions = list(facts.assumptions)
+    given_train, rules, costs = Train(**facts.train), Rules(**facts.rules), Costs(**facts.costs)
+    position_m = geometry.positions(facts, assumptions)
+    sections = track_sections(Track(facts.track), position_m)
+    half_full = np.full((2, len(position_m) - 1), given_train.capacity / 2)
+    run_s = times.run_times(facts, fastest_of(runs_of(sections, given_train, half_full)), assumptions)
+    dwell_s = times.dwell_times(facts, assumptions)
+    todays_trips = trips.todays_trips(facts, rules, departure_offsets(run_s, dwell_s), assumptions)
+    today = Plan(run_s=run_s, buffer_s=0 * run_s, dwell_s=dwell_s, trips=todays_trips)
+    journeys = demand.journeys(facts, today, given_train.capacity, assumptions)
+    draft = Line(facts, position_m, given_train, rules, costs, today, journeys)
+    if not service_figures(draft, today.trips).served > 0:
+        raise InputError("No train serves any of the passengers. Check that the demand's hours match the services'.")
+    line = replace(draft, train=train.strong_enough(facts, sections, design_load(draft), run_s, assumptions))
+    assumptions += _unstated(line)
+    return replace(line, assumptions=tuple(assumptions), warnings=(*facts.warnings, *todays_warnings(line)))
+
+
+def _unstated(line: Line) -> list[str]:
+    facts, notes = line.facts, []
+    if all(point.gradient_permille is None for point in facts.track):
+        notes.append("No gradients are given: the track is taken as level.")
+    if all(point.speed_limit_kmh is None for point in facts.track):
+        notes.append(
+            "No speed limits are given: only the train's top speed applies, and no run is cut by more than "
+            f"{line.rules.max_run_cut_percent:g}%."
+        )
+    for opening, values, given in (
+        ("A typical six-car train" if not facts.train else "Typical train values", line.train, facts.train),
+        ("Default rules", line.rules, facts.rules),
+        ("Default prices", line.costs, facts.costs),
+    ):
+        if keys := [key for key, value in values if key not in given and value is not None]:
+            notes.append(f"{opening}: {train.describe(values, keys)}.")
+    notes.append("Energy is modelled, with today's trains driven as well as any plan's. It is not from meter readings.")
+    return notes

@@ -1,0 +1,64 @@
+"""A train that can keep today's times."""
+
+import numpy as np
+
+from metroopt.evaluate.curves import fastest_of, runs_of
+from metroopt.model import text
+from metroopt.model.base import Floats, Frozen, Ints, about
+from metroopt.model.facts import Facts
+from metroopt.model.parameters import Train
+from metroopt.physics.section import Section
+
+# About the most that metro and suburban trains have.
+_STRONGEST = {
+    "max_speed_kmh": 130.0,
+    "max_acceleration_ms2": 1.3,
+    "max_braking_ms2": 1.3,
+    "max_power_kw": 4600.0,
+    "max_force_kn": 410.0,
+}
+_STEPS = 10
+
+
+def strong_enough(
+    facts: Facts, sections: list[list[Section]], load: Floats, run_s: Ints, assumptions: list[str]
+) -> Train:
+    """The given train, with assumed values raised by the least step that keeps every run that can be kept."""
+    train = Train(**facts.train)
+    assumed = {key: most for key, most in _STRONGEST.items() if key not in facts.train}
+
+    def at(step: int) -> Train:
+        base = {key: getattr(train, key) for key in assumed}
+        return train.replace(**{k: round(base[k] + (most - base[k]) * step / _STEPS, 2) for k, most in assumed.items()})
+
+    def late(step: int) -> int:
+        return int((fastest_of(runs_of(sections, at(step), load)) > run_s).sum())
+
+    # Times rounded to the minute are often too short by rounding alone, and say nothing about the train.
+    if not assumed or whole_minutes(facts) or not (too_fast := late(0)) or (unfixable := late(_STEPS)) == too_fast:
+        return train
+    stronger = at(next(step for step in range(1, _STEPS + 1) if late(step) == unfixable))
+    assumptions.append(
+        f"Today's times on {text.count(too_fast - unfixable, 'section')} need more than a typical train, so it is "
+        f"strengthened: {describe(stronger, list(assumed))}."
+    )
+    return stronger
+
+
+def whole_minutes(facts: Facts) -> bool:
+    """Whether run plus dwell is whole minutes on every one of several sections."""
+    steps = [(a.run_s, b.dwell_s) for a, b in zip(facts.stations[:-2], facts.stations[1:-1], strict=True)]
+    times = np.array(steps, dtype=float).reshape(-1, 2).sum(axis=1)
+    return len(times) > 3 and bool((times % 60 == 0).all())
+
+
+def describe(values: Frozen, keys: list[str]) -> str:
+    """Settings in words: "top speed 80 km/h, power 3,100 kW"."""
+    parts = []
+    for key in keys:
+        label, unit, _ = about(type(values), key)
+        value = getattr(values, key)
+        amount = value if isinstance(value, str) else f"{value:,g}"
+        gap = "" if unit == "%" else " "
+        parts.append(f"{label[0].lower()}{label[1:]} {amount}{gap}{unit.replace('share', '')}".strip())
+    return ", ".join(parts)

@@ -1,0 +1,60 @@
+"""Where today's timetable breaks the rules or strains belief. None of it stops the work."""
+
+import numpy as np
+
+from metroopt.evaluate.curves import fastest_s
+from metroopt.evaluate.fleet import fleet_needed
+from metroopt.evaluate.limits import Limits, place_and_hour, worst
+from metroopt.evaluate.service import service_figures
+from metroopt.model import text
+from metroopt.model.line import Line
+
+
+def todays_warnings(line: Line) -> list[str]:
+    today, rules, service = line.today, line.rules, service_figures(line, line.today.trips)
+    warnings = []
+    short_s = (fastest_s(line) - today.run_s) * (service.trains > 0)
+    if short_s.max() > 0:
+        warnings.append(
+            f"Today's run is faster than the train can do on {text.count((short_s > 0).sum(), 'section')}, by up to "
+            f"{np.ceil(short_s.max()):.0f} s ({line.section_name(*worst(short_s))}). Each is costed as the fastest run."
+        )
+    load = 100 * service.hourly_load / line.train.capacity
+    if load.max() > rules.max_load_percent:
+        warnings.append(
+            f"Trains are up to {load.max():.0f}% full today ({place_and_hour(line, worst(load))}), above the limit of "
+            f"{rules.max_load_percent:g}%. Plans may keep such loads, but not worsen them."
+        )
+    elif (fullest := 100 * service.fullest_train / line.train.capacity) > max(rules.max_load_percent, 100):
+        warnings.append(
+            f"Uneven gaps would fill single trains to {fullest:.0f}% today, though no hour's mean is above "
+            f"{load.max():.0f}%. The optimiser lets everyone board."
+        )
+    if (gap_s := service.shortest_gap_s.min()) < rules.min_headway_s:
+        warnings.append(
+            f"Trains run as little as {text.duration(gap_s)} apart today "
+            f"({place_and_hour(line, worst(-service.shortest_gap_s))}); "
+            f"the shortest headway is {rules.min_headway_s} s."
+        )
+    if (gap_s := service.longest_gap_s.max()) > rules.max_headway_s:
+        warnings.append(
+            f"Trains run as much as {text.duration(gap_s)} apart today "
+            f"({place_and_hour(line, worst(service.longest_gap_s))}); the longest headway is {rules.max_headway_s} s."
+        )
+    lack_s = (Limits(line).dwell_needed_s(service) - today.dwell_s) * (service.trains_dwelling * today.dwell_s > 0)
+    if lack_s.max() >= 1:
+        direction, stop = worst(lack_s)
+        warnings.append(
+            f"Today's dwell is shorter than the busiest hour needs at {text.count((lack_s >= 1).sum(), 'platform')}, "
+            f"by up to {lack_s.max():.0f} s ({line.stops(direction)[stop]}). Plans do not add to that shortfall."
+        )
+    if rules.fleet and (needed := fleet_needed(line, today.trips, today.scheduled_s, today.dwell_s)) > rules.fleet:
+        warnings.append(
+            f"Today's timetable needs {needed} trains, but the fleet is {rules.fleet}. Plans may use {needed}."
+        )
+    if (unserved := line.passengers - service.served) >= 1:
+        warnings.append(
+            f"{text.count(unserved, 'passenger')} of {line.passengers:,.0f} come when no later train reaches "
+            "their station. They are left out of journey times and loads."
+        )
+    return warnings

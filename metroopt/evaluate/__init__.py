@@ -1,0 +1,1 @@
+"""What a plan achieves and which rules it keeps."""

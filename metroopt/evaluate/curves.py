@@ -1,0 +1,89 @@
+"""Energy against run time for every section of a line."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metroopt.evaluate.service import service_figures
+from metroopt.model.base import Floats, Ints
+from metroopt.model.line import Line, per_line
+from metroopt.model.parameters import Train
+from metroopt.physics.run import Run
+from metroopt.physics.section import Section, Track
+
+
+def track_sections(track: Track, position_m: Floats) -> list[list[Section]]:
+    """`[direction][section]`, in running order."""
+    return [[track.section(*way[k : k + 2]) for k in range(len(way) - 1)] for way in (position_m, position_m[::-1])]
+
+
+def runs_of(sections: list[list[Section]], train: Train, load: Floats) -> list[list[Run]]:
+    return [[Run(section, train, load[d, k]) for k, section in enumerate(way)] for d, way in enumerate(sections)]
+
+
+def fastest_of(runs: list[list[Run]]) -> Floats:
+    return np.array([[run.fastest_s for run in way] for way in runs])
+
+
+@per_line(1)
+def sections(line: Line) -> list[list[Section]]:
+    return track_sections(Track(line.facts.track), line.position_m)
+
+
+def design_load(line: Line) -> Floats:
+    """Passengers aboard today's mean train on each section, which sets its mass."""
+    return np.minimum(service_figures(line, line.today.trips).mean_load, line.train.capacity)
+
+
+@per_line(1)
+def runs(line: Line) -> list[list[Run]]:
+    return runs_of(sections(line), line.train, design_load(line))
+
+
+def fastest_s(line: Line) -> Floats:
+    return fastest_of(runs(line))
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Work at the wheels for every whole second, with today's load and with none. Other loads lie on that line."""
+
+    first_s: Ints
+    last_s: Ints
+    first_row: Ints
+    load: Floats
+    loaded_kwh: Floats
+    empty_kwh: Floats
+
+    def work_kwh(self, run_s: Ints, load: Floats) -> tuple[Floats, Floats]:
+        """Traction and brake work of one train, for `run_s[..., direction, section]`."""
+        row = self.first_row + np.clip(run_s, self.first_s, self.last_s) - self.first_s
+        ratio = np.divide(load, self.load, out=np.ones_like(load), where=self.load > 1e-6)
+        traction, brake = (
+            loaded[row] * ratio + empty[row] * (1 - ratio)
+            for loaded, empty in zip(self.loaded_kwh, self.empty_kwh, strict=True)
+        )
+        return traction, brake
+
+
+@per_line(1)
+def curves(line: Line) -> Curves:
+    load, fastest = design_load(line), fastest_s(line)
+    first_s = np.floor(fastest).astype(np.int64)
+    # Room for the longest run that any rule allows, and for buffers on top.
+    last_s = 3 * np.maximum(line.today.run_s, first_s) + 300
+    loaded, empty = [], []
+    for (d, k), first in np.ndenumerate(first_s):
+        seconds, run = np.arange(first, last_s[d, k] + 1, dtype=float), runs(line)[d][k]
+        loaded.append(run.work_kwh(seconds))
+        weighs = load[d, k] * line.train.passenger_kg > 0
+        empty.append(Run(run.section, line.train, 0).work_kwh(seconds) if weighs else loaded[-1])
+    rows = last_s - first_s + 1
+    first_row = np.cumsum(rows).reshape(rows.shape) - rows
+    return Curves(first_s, last_s, first_row, load, np.concatenate(loaded).T.copy(), np.concatenate(empty).T.copy())
+
+
+def run_energy_kwh(line: Line, run_s: Ints, load: Floats) -> tuple[Floats, Floats]:
+    """Electricity that one train draws for traction, and that it gives back, on each section."""
+    traction, brake = curves(line).work_kwh(run_s, np.minimum(load, line.train.capacity))
+    return traction / line.train.traction_efficiency, brake * line.train.regeneration_efficiency

@@ -1,0 +1,27 @@
+"""Speed profiles of a plan."""
+
+from metroopt.evaluate.curves import runs, sections
+from metroopt.evaluate.three_phase import phases_for
+from metroopt.model.line import Line, per_line
+from metroopt.model.plan import Plan
+from metroopt.physics import three_phase
+from metroopt.physics.profile import Profile
+
+
+@per_line(2000)
+def _least_energy(line: Line, direction: int, section: int, run_s: int) -> Profile:
+    return runs(line)[direction][section].profile(run_s)
+
+
+def profiles(line: Line, plan: Plan, direction: int, in_three_phases: bool = False) -> list[Profile]:
+    """One for each section, in running order. A punctual train uses its buffer to coast."""
+    if not in_three_phases:
+        return [_least_energy(line, direction, k, int(run_s)) for k, run_s in enumerate(plan.scheduled_s[direction])]
+    phases = plan.phases or phases_for(line, plan.scheduled_s)
+    rates = zip(
+        phases.acceleration_ms2[direction], phases.braking_ms2[direction], phases.speed_ms[direction], strict=True
+    )
+    return [
+        three_phase.profile(section, a, b, v, line.train.max_speed_kmh)
+        for section, (a, b, v) in zip(sections(line)[direction], rates, strict=True)
+    ]

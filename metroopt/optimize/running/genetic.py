@@ -1,0 +1,115 @@
+"""NSGA-II over run times, dwells and service level, for both models."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from metroopt.evaluate import score, three_phase
+from metroopt.evaluate.fleet import fleet_needed
+from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.service import Usage
+from metroopt.model.base import Floats, Ints
+from metroopt.model.errors import InfeasibleError
+from metroopt.model.objectives import find_objectives
+from metroopt.model.plan import Phases, Plan
+from metroopt.model.progress import Progress, part_of
+from metroopt.model.running import RunningSettings
+from metroopt.optimize import nsga2
+from metroopt.optimize.running.levels import Found, Level
+from metroopt.optimize.running.phase_limits import PhaseLimits
+
+_DWELL_MULTIPLE = 1.5
+
+
+class _Genes:
+    """A row is: level, run times, dwells and, in the three-phase model, acceleration and braking rates.
+
+    The speed follows from the run time and the rates, so that every plan takes whole seconds.
+    """
+
+    def __init__(self, limits: Limits, levels: list[Level], settings: RunningSettings) -> None:
+        self.line, self._fleet, self._names = limits.line, limits.fleet, settings.objectives
+        self.signs = np.array([objective.sign for objective in find_objectives(settings.model, self._names)])
+        self._phases = PhaseLimits(self.line) if settings.model == "three-phase" else None
+        self._levels = [_with_published_dwells(limits, level) for level in levels] if self._phases else levels
+        self._dwell_low = np.array([level.dwell_low_s for level in self._levels])
+        self._dwell_high = np.array([level.dwell_high_s for level in self._levels])
+        today, (run_low, run_high) = self.line.today, limits.run_bounds()
+        usual = np.argmin([abs(len(level.trips) - len(today.trips)) for level in levels])
+        parts: list[tuple[Any, Any, Any]] = [
+            (0, usual, len(levels) - 1),
+            (run_low, today.run_s, run_high),
+            (self._dwell_low.min(axis=0), today.dwell_s, self._dwell_high.max(axis=0)),
+            *(self._phases.rate_ranges() if self._phases else []),
+        ]
+        self._cuts = np.cumsum([np.size(part[0]) for part in parts])[:-1]
+        self.low, self.today, self.high = (np.concatenate([np.ravel(p[i]) for p in parts]) * 1.0 for i in range(3))
+
+    def split(self, genes: Floats) -> tuple[Ints, Ints, Ints, list[Floats]]:
+        level, *rest = np.split(genes, self._cuts, axis=1)
+        run_s, dwell_s, *rates = (part.reshape(len(genes), 2, -1) for part in rest)
+        return level[:, 0].round().astype(int), run_s.round().astype(int), dwell_s.round().astype(int), rates
+
+    def repair(self, genes: Floats) -> Floats:
+        level, run_s, dwell_s, rates = self.split(np.clip(genes, self.low, self.high))
+        if self._phases:
+            run_s, *rates = self._phases.repair(run_s, *rates)
+        dwell_s = np.clip(dwell_s, self._dwell_low[level], self._dwell_high[level])
+        return np.hstack([part.reshape(len(genes), -1) for part in (level, run_s, dwell_s, *rates)]) * 1.0
+
+    def evaluate(self, genes: Floats) -> tuple[Floats, Floats]:
+        which, run_s, dwell_s, rates = self.split(genes)
+        usage = Usage.stacked([level.service for level in self._levels], which)
+        if self._phases:
+            values = three_phase.figures(self.line, usage, self._phases.driving(run_s, *rates), run_s, dwell_s)
+        else:
+            values = score.figures(self.line, usage, run_s, dwell_s)
+        excess = np.zeros(len(genes))
+        for row, level in enumerate(which if self._fleet else ()):
+            excess[row] = fleet_needed(self.line, self._levels[level].trips, run_s[row], dwell_s[row]) - (
+                self._fleet or 0
+            )
+        return np.stack([values[name] for name in self._names], axis=1) * self.signs, excess
+
+    def first_generation(self, size: int, seed: int) -> Floats:
+        """Today, the fastest plan of the thinnest service (which any fleet allows), and plans around today."""
+        random = np.random.default_rng(seed)
+        kind = np.searchsorted(self._cuts, np.arange(len(self.low)), side="right")
+        # Genes of one kind lean the same way, or every plan would average out near today.
+        lean = random.uniform(-1, 1, (size, kind.max() + 1))[:, kind] + random.normal(0, 0.1, (size, len(kind)))
+        genes = self.today + lean * np.where(lean > 0, self.high - self.today, self.today - self.low)
+        genes[:, 0] = random.integers(len(self._levels), size=size)
+        genes[0], genes[1] = self.today, np.where(kind < 3, self.low, self.high)
+        return self.repair(genes)
+
+    def plan(self, genes: Floats) -> Plan:
+        (level,), (run_s,), (dwell_s,), rates = self.split(genes[None])
+        plan = Plan(run_s=run_s, buffer_s=0 * run_s, dwell_s=dwell_s, trips=self._levels[level].trips)
+        if not self._phases:
+            return plan
+        a, b, v = self._phases.driving(run_s, rates[0][0], rates[1][0])
+        return plan.replace(phases=Phases(acceleration_ms2=a, braking_ms2=b, speed_ms=v))
+
+
+def _with_published_dwells(limits: Limits, level: Level) -> Level:
+    """The paper lets a dwell be at most a multiple of the passenger exchange, or today's."""
+    most = np.maximum(np.floor(_DWELL_MULTIPLE * limits.dwell_needed_s(level.service)), limits.line.today.dwell_s)
+    return replace(level, dwell_high_s=np.clip(most.astype(int), level.dwell_low_s, level.dwell_high_s))
+
+
+def solve(limits: Limits, levels: list[Level], settings: RunningSettings, progress: Progress | None) -> Found:
+    genes, search = _Genes(limits, levels, settings), settings.search
+    space = nsga2.Space(genes.low, genes.high, len(settings.objectives), genes.repair, genes.evaluate)
+    first = genes.first_generation(search.population, settings.seed)
+    evolved = nsga2.evolve(space, first, search, settings.seed, part_of(progress, 0.2, 1))
+    if not len(evolved.genes):
+        raise InfeasibleError(f"The search found no plan within the fleet of {limits.fleet}. Allow another train.")
+    notes = ["The three-phase model ignores gradients, power and local speed limits, and counts brake work as spent."]
+    return Found(
+        evolved.costs * genes.signs,
+        lambda index: genes.plan(evolved.genes[index]),
+        exact=False,
+        notes=tuple(notes) if settings.model == "three-phase" else (),
+        history=evolved.history,
+    )
