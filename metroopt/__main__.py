@@ -1,0 +1,5 @@
+"""`python -m metroopt` is the `metroopt` command."""
+
+from metroopt.cli import main
+
+main()

@@ -1,0 +1,131 @@
+"""The commands `inspect`, `curves` and `optimize`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+import typer
+
+from metroopt.cli.common import AsJson, Seed, names, numbers, print_json, print_table, progress_bar, warn
+from metroopt.cli.source import on_a_line
+from metroopt.decide.choice import picked_plan
+from metroopt.decide.clusters import RADIUS, candidates
+from metroopt.decide.wording import headline
+from metroopt.evaluate.curves import design_load, fastest_s, run_energy_kwh
+from metroopt.evaluate.limits import Limits
+from metroopt.io.exports.plan_tables import candidate_table
+from metroopt.io.study_file import save_study
+from metroopt.model import text
+from metroopt.model.front import weight_shares
+from metroopt.model.plan import DIRECTIONS
+from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings, Search
+from metroopt.model.study import Pick, Study
+from metroopt.optimize.running import solve
+
+
+@on_a_line
+def inspect(study: Study, as_json: AsJson = False) -> None:
+    """Show how a line was read, and what was assumed."""
+    line, today = study.line, study.line.today
+    stations = [
+        {
+            "name": name,
+            "position_m": line.position_m[row],
+            "run_s": today.run_s[0, row] if row < line.sections else None,
+            "run_back_s": today.run_s[1, -1 - row] if row < line.sections else None,
+            "dwell_s": today.dwell_s[0, row],
+            "dwell_back_s": today.dwell_s[1, -1 - row],
+        }
+        for row, name in enumerate(line.stations)
+    ]
+    if as_json:
+        counts = {"trips": len(today.trips), "passengers": round(line.passengers, 3), "ring": line.facts.ring}
+        print_json({"name": line.name, "stations": stations, **counts}, line)
+        return
+    rows = pd.DataFrame(stations, dtype=object).fillna("")
+    rows.columns = ["Station", "Position (m)", "Run (s)", "Run back (s)", "Dwell (s)", "Dwell back (s)"]
+    print_table(
+        f"{line.name}: {text.count(len(today.trips), 'trip')}, {text.count(line.passengers, 'passenger')}", rows, line
+    )
+
+
+@on_a_line
+def curves(study: Study, as_json: AsJson = False) -> None:
+    """Show the least energy of one train for each run time, without auxiliaries."""
+    line = study.line
+    fastest, load = fastest_s(line), design_load(line)
+    first = np.ceil(fastest).astype(np.int64)
+    last = np.maximum(Limits(line).run_bounds()[1], np.ceil(1.5 * fastest).astype(np.int64))
+    energy_kwh = np.subtract(*run_energy_kwh(line, first + np.arange((last - first).max() + 1)[:, None, None], load))
+    sections: list[dict[str, Any]] = [
+        {
+            "from": line.stops(d)[k],
+            "to": line.stops(d)[k + 1],
+            "direction": DIRECTIONS[d],
+            "fastest_s": fastest[d, k],
+            "run_s": np.arange(int(first[d, k]), int(last[d, k]) + 1),
+            "energy_kwh": energy_kwh[: last[d, k] - first[d, k] + 1, d, k].round(5),
+        }
+        for d, k in np.ndindex(fastest.shape)
+    ]
+    if as_json:
+        print_json({"sections": sections}, line)
+        return
+    rows = pd.DataFrame(sections)[["direction", "from", "to"]].assign(**{"Fastest (s)": fastest.ravel().round(1)})
+    for added in (5, 10, 25, 50):
+        at = np.ceil(fastest * (1 + added / 100)).astype(np.int64)
+        rows[f"kWh at +{added}%"] = np.subtract(*run_energy_kwh(line, at, load)).ravel().round(2)
+    print_table(f"{line.name}: energy by run time", rows, line)
+
+
+@on_a_line
+def optimize(
+    study: Study,
+    model: Annotated[str, typer.Option(metavar="realistic|three-phase")] = "realistic",
+    solver: Annotated[
+        str | None, typer.Option(metavar="exact|nsga2", help="Default: exact, if the model has it.")
+    ] = None,
+    objectives: Annotated[str, typer.Option(metavar="A,B,C", help="Default: the model's first three.")] = "",
+    weights: Annotated[str, typer.Option(metavar="X,Y,Z", help="One for each objective. Default: equal.")] = "",
+    frequency: Annotated[str, typer.Option(metavar="MIN,MAX", help="Times today's trips.")] = "0.7,1.4",
+    fleet: Annotated[int | None, typer.Option(help="A firm limit on trains.")] = None,
+    max_load: Annotated[float | None, typer.Option(metavar="PERCENT", help="A firm limit on load.")] = None,
+    published: Annotated[bool, typer.Option("--published", help="Run NSGA-II with the paper's settings.")] = False,
+    radius: Annotated[float, typer.Option(help="Of the clusters. Smaller gives more candidates.")] = RADIUS,
+    seed: Seed = 0,
+    out: Annotated[
+        Path | None, typer.Option(metavar="STUDY", help="Save a study, with the preferred plan chosen.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the plans that trade the objectives best."""
+    settings = RunningSettings(
+        model=model,
+        solver=solver or ("nsga2" if published else None),
+        objectives=names(objectives),
+        frequency=numbers(frequency, "--frequency", "0.7,1.4", count=2),
+        limits={key: limit for key, limit in (("fleet", fleet), ("max_load_percent", max_load)) if limit is not None},
+        search=PUBLISHED_SEARCH if published else Search(),
+        seed=seed,
+    )
+    shares = weight_shares(settings.objectives, numbers(weights, "--weights", "2,1,1") if weights else None)
+    pick = Pick(weights=dict(zip(settings.objectives, shares.tolist(), strict=True)), radius=radius)
+    with progress_bar() as progress:
+        front = solve(study.line, settings, progress)
+    centres, preferred = sorted(candidates(front, radius)), front.preferred_index(pick.weights)
+    warn(*(f"Note: {note}" for note in front.notes))
+    if out:
+        save_study(
+            replace(study.with_front(front), line=study.line.whole_day, pick=pick).adopt(picked_plan(front, pick)), out
+        )
+    if as_json:
+        today, *plans = (dict(zip(settings.objectives, row, strict=True)) for row in (front.today, *front.values))
+        about = {"units": {o.name: o.unit for o in front.objectives}, "exact": front.exact, "notes": front.notes}
+        picks = {"candidates": centres, "preferred": preferred}
+        print_json({"objectives": settings.objectives, "today": today, "front": plans, **picks, **about}, front.line)
+        return
+    gain = headline(front.objectives, front.values[preferred].tolist(), front.today.tolist())
+    rows = candidate_table(front, [*centres, preferred], [*(f"Plan {index + 1}" for index in centres), "Preferred"])
+    print_table(f"{front.line.name}: {text.count(len(front), 'plan')}. Preferred: {gain}.", rows, front.line)

@@ -1,0 +1,59 @@
+"""The LINE argument and the options that go with it, declared once for every command."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from metroopt.cli.common import warn
+from metroopt.io.interview import Interview
+from metroopt.io.sources import read_study
+from metroopt.model.errors import InputError
+from metroopt.model.study import Study
+
+Answers = Annotated[
+    list[str] | None, typer.Option("--answer", metavar="KEY=CHOICE", help="Settle a question about a file. Repeatable.")
+]
+
+
+def interview_with(answers: list[str] | None, **more: str | None) -> Interview:
+    for answer in answers or []:
+        if "=" not in answer:
+            raise InputError(f'--answer: "{answer}" cannot be used. Write KEY=CHOICE, like decimal=comma.')
+    given = dict(answer.split("=", 1) for answer in answers or [])
+    return Interview(given | {key: value for key, value in more.items() if value is not None})
+
+
+def _study(
+    line: Annotated[
+        str, typer.Argument(metavar="LINE", help="Line files, a GTFS feed, a study, or an example's name.")
+    ],
+    window: Annotated[str | None, typer.Option(metavar="HH:MM-HH:MM", help="Only the trips in this window.")] = None,
+    answer: Answers = None,
+) -> Study:
+    interview = interview_with(answer)
+    study = read_study(line, interview)
+    if window:
+        # A plan chosen for other hours does not apply to these.
+        cut = study.line.cut(window)
+        study = replace(study, line=cut, adopted=study.adopted if study.working.line == cut else ())
+    warn(*(f"Note: {note}" for note in interview.notes), *(f"Warning: {note}" for note in study.line.warnings))
+    return study
+
+
+def on_a_line(command: Callable[..., None]) -> Callable[..., None]:
+    """Make a command of a function whose first argument is a study."""
+    shared = inspect.signature(_study).parameters
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        command(_study(**{name: given.pop(name) for name in shared}), **given)
+
+    every = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in (*own, *shared.values())]
+    run.__signature__ = inspect.Signature(every)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in every}
+    return run

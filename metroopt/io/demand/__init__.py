@@ -1,0 +1,1 @@
+"""Demand in the forms that operators keep it."""

@@ -1,0 +1,75 @@
+"""Demand with a row for each origin, destination and interval."""
+
+import numpy as np
+
+from metroopt.io.demand import periods
+from metroopt.io.demand.matching import between_stations, matched
+from metroopt.io.interview import Interview
+from metroopt.io.lines.notes import with_notes
+from metroopt.io.lines.services import end_after, not_after
+from metroopt.io.tables import cells
+from metroopt.io.tables.table import Table
+from metroopt.model.base import Ints
+from metroopt.model.facts import Demand, Facts
+
+
+def with_long_table(facts: Facts, table: Table, interview: Interview) -> Facts:
+    timed = table.has("start")
+    start_s, end_s = intervals(table) if timed else (np.zeros(0, np.int64),) * 2
+    table.check()
+    if not len(table):
+        return facts
+    assumptions: list[str] = []
+    warnings: list[str] = []
+    passengers = np.array(table["passengers"]) * periods.day_weights(table["date"], interview, assumptions)
+    (origin, destination), kept = matched(
+        [table["origin"], table["destination"]], passengers, facts, table.name, interview, warnings
+    )
+    kept &= between_stations(origin, destination, passengers * kept, warnings) & (passengers > 0)
+    if timed:
+        shift = periods.on_the_service_day(start_s, facts)
+        demand = Demand(
+            start_s=start_s + shift, end_s=end_s + shift, origin=origin, destination=destination, passengers=passengers
+        ).take(kept)
+    else:
+        demand = periods.spread_over_the_day(
+            origin[kept], destination[kept], passengers[kept], facts, interview, assumptions
+        )
+    facts = facts.replace(demand=summed(demand) if table.has("date") else demand)
+    return with_notes(facts, "Demand", assumptions, warnings) if assumptions or warnings else facts
+
+
+def intervals(table: Table) -> tuple[Ints, Ints]:
+    """Each row's start and end. Without an end, it is in the start's cell (07:00-08:00), or as far as the next."""
+    starts = sorted({start for start in table["start"] if start is not None})
+    step_s = min(np.diff(starts).min(initial=3600), 3600)
+    start_s, end_s, known = np.zeros(len(table), np.int64), np.ones(len(table), np.int64), {}
+    for index, ends in enumerate(zip(table["start"], table["end"], table.cells["start"], strict=True)):
+        start, end, cell = ends
+        if start is None:
+            if table.is_blank("start", index):
+                table.fault(index, "start", "it is blank. Fill it in, or remove the row.")
+            continue
+        if ends not in known:
+            try:
+                end = cells.clock_range(cell)[1] if end is None else end
+            except ValueError:
+                end = start + step_s
+            # 07:00 to 07:59 means the whole hour.
+            known[ends] = end_after(
+                start, end + (1 if end % 3600 == 3599 else 60 if end % 3600 == 3540 else 0) * (start % 3600 == 0)
+            )
+        if (until := known[ends]) is None:
+            table.fault(index, "end", not_after(start))
+        else:
+            start_s[index], end_s[index] = start, until
+    return start_s, end_s
+
+
+def summed(demand: Demand) -> Demand:
+    """With the rows of one interval and pair of stations as one."""
+    keys, which = np.unique(
+        np.c_[demand.start_s, demand.end_s, demand.origin, demand.destination], axis=0, return_inverse=True
+    )
+    columns = dict(zip(("start_s", "end_s", "origin", "destination"), keys.T, strict=True))
+    return Demand(**columns, passengers=np.bincount(which, demand.passengers))

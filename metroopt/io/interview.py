@@ -1,0 +1,52 @@
+"""The choices that reading a file involves. The dashboard shows them as boxes; the command line takes `--answer`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from metroopt.model import text
+from metroopt.model.errors import InputError, Problem
+
+
+@dataclass(frozen=True)
+class Question:
+    """`options` maps answers to their labels. `answer` is the one in force, if there is one."""
+
+    key: str
+    prompt: str
+    options: Mapping[str, str]
+    answer: str | None
+    group: str = ""
+
+
+class UnansweredError(InputError):
+    """The file can be read in more than one way, and nothing says which."""
+
+
+@dataclass
+class Interview:
+    """Collects what a reader asked, and its `notes` on how it understood the file."""
+
+    answers: Mapping[str, str] = field(default_factory=dict)
+    questions: dict[str, Question] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def ask(
+        self, key: str, prompt: str, options: Mapping[str, str], default: str | None, file: str = "", group: str = ""
+    ) -> str:
+        """The given answer, or else the default. Without either, the reading stops here."""
+        given = self.answers.get(key)
+        known = {spelling.casefold(): value for value, label in options.items() for spelling in (label, value)}
+        answer = default if given is None else given if given in options else known.get(given.casefold())
+        self.questions[key] = Question(key, prompt, options, answer, group)
+        if answer is not None:
+            return answer
+        choices = text.listing(
+            [f'"{value}" ({label})' if label != value else f'"{value}"' for value, label in options.items()], 20
+        )
+        if given is not None:
+            raise InputError(Problem(f'there is no {key} "{given}". The choices are {choices}.', file))
+        raise UnansweredError(Problem(f"{prompt} Give --answer {key}=CHOICE; the choices are {choices}.", file))
+
+    def note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)

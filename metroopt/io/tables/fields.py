@@ -1,0 +1,155 @@
+"""The one table of fields. It drives header matching, validation, the workbook template and docs/formats.md."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from metroopt.model.facts import LAST_CLOCK_S
+
+Kind = Literal["text", "number", "length", "duration", "gradient", "speed", "clock", "moment"]
+
+
+@dataclass(frozen=True)
+class Field:
+    """`also` are other headers, split by `|`. `usual` is the range that settles a number that reads two ways."""
+
+    name: str
+    kind: Kind
+    meaning: str
+    also: str = ""
+    required: bool = False
+    low: float = 0
+    high: float = math.inf
+    usual: tuple[float, float] = (0, math.inf)
+
+    @property
+    def unit(self) -> str:
+        return {"length": "m", "duration": "s", "gradient": "‰", "speed": "km/h"}.get(self.kind, "")
+
+
+_POSITION = (
+    "chainage|km|kp|pk|km post|kilometre|kilometer|milepost|cumulative distance|distance from start|کیلومتر|موقعیت"
+)
+_FROM = "origin|from station|origin station|start station|first station|entry|entry station|source|مبدا"
+_TO = "destination|to station|destination station|end station|last station|exit|exit station|dest|مقصد"
+_RUN = "run time|running time|running|travel time|runtime out|run out|زمان سیر|زمان حرکت"
+_STATION = "name|station name|stop|stop name|stations|estación|estação|bahnhof|gare|ایستگاه|نام ایستگاه|المحطة|محطة"
+
+
+def _run(name: str, meaning: str, also: str, required: bool = False) -> Field:
+    return Field(name, "duration", meaning, also, required, low=1, high=7200, usual=(20, 1200))
+
+
+def _dwell(name: str, meaning: str, also: str) -> Field:
+    return Field(name, "duration", meaning, also, high=3600, usual=(3, 300))
+
+
+def _clock(name: str, meaning: str, also: str, required: bool = False) -> Field:
+    return Field(name, "clock", meaning, also, required, high=LAST_CLOCK_S)
+
+
+def _hourly(name: str, meaning: str, also: str) -> Field:
+    return Field(name, "number", meaning, also, high=1e7, usual=(100, 1e6))
+
+
+def _position(meaning: str, also: str, required: bool = False) -> Field:
+    return Field("position_m", "length", meaning, also, required, low=-1e7, high=1e7, usual=(150, 900_000))
+
+
+TABLES: dict[str, tuple[Field, ...]] = {
+    "stations": (
+        Field("station", "text", "Name. One row per station, in order along the line.", _STATION, required=True),
+        Field("code", "text", "Short code, which other tables may use.", "station code|id|station id|stop id|کد"),
+        Field("local_name", "text", "Name in another script, which other tables may use.", "native name|نام محلی"),
+        _position("Distance along the line. Give this, or distance_m, or lat and lon.", _POSITION),
+        Field(
+            "distance_m",
+            "length",
+            "Distance from the previous station.",
+            "dist|length|spacing|section length|distance from previous|interstation distance|فاصله",
+            high=1e6,
+            usual=(150, 100_000),
+        ),
+        Field(
+            "lat", "number", "Latitude, in degrees.", "latitude|stop lat|عرض جغرافیایی", low=-90, high=90, usual=(0, 90)
+        ),
+        Field(
+            "lon",
+            "number",
+            "Longitude, in degrees.",
+            "longitude|long|lng|stop lon|طول جغرافیایی",
+            low=-180,
+            high=180,
+            usual=(0, 180),
+        ),
+        _run("run_s", "Today's run time to the next row.", f"{_RUN}|run to next|time to next"),
+        _run(
+            "run_back_s", "From the next row to this one. Default: run_s.", "run time back|return run|return run time"
+        ),
+        _dwell("dwell_s", "Today's dwell going out.", "dwell time|stop time|dwell out|halt|توقف|زمان توقف"),
+        _dwell("dwell_back_s", "Today's dwell going back. Default: dwell_s.", "dwell time back|return dwell"),
+        _hourly("boardings_per_h", "Passengers who board in the peak hour.", "boardings|boarding|entries|ons"),
+        _hourly("alightings_per_h", "Passengers who alight in the peak hour.", "alightings|alighting|exits|offs"),
+        _hourly("load_per_h", "Peak passengers an hour to the next row, one way.", "load|peak load|pphpd|section load"),
+    ),
+    "services": (
+        Field("from", "text", "First station.", _FROM, required=True),
+        Field("to", "text", "Last station.", _TO, required=True),
+        _clock("start", "Departure from the first station.", "start time|departure|departure time|first|شروع", True),
+        _clock("end", "End of a band of departures, itself excluded. Blank for one trip.", "end time|until|پایان"),
+        Field(
+            "headway_s",
+            "duration",
+            "Time between a band's departures.",
+            "interval|every|frequency|سرفاصله",
+            low=1,
+            high=86400,
+            usual=(40, 7200),
+        ),
+        Field("direction", "text", "Only on a ring: out (down the rows, the default) or back.", "dir"),
+    ),
+    "demand": (
+        _clock("start", "Start of the interval.", "start time|from time|hour|time|period|interval|شروع|ساعت"),
+        _clock("end", "End of the interval. Default: the next start, or an hour later.", "end time|to time|پایان"),
+        Field("origin", "text", "Where the passengers board.", f"from|{_FROM}", required=True),
+        Field("destination", "text", "Where they alight.", f"to|{_TO}", required=True),
+        Field(
+            "passengers",
+            "number",
+            "How many, over the whole interval.",
+            "pax|trips|journeys|riders|ridership|count|demand|flow|volume|passenger count|مسافر|تعداد مسافر|تعداد",
+            required=True,
+            high=1e8,
+        ),
+        Field("date", "moment", "If there are several days, the mean weekday is used.", "day|service date|تاریخ"),
+    ),
+    "track": (
+        _position("Where this row begins to hold, as the stations count it.", f"{_POSITION}|from|start|distance", True),
+        Field(
+            "gradient_permille",
+            "gradient",
+            "Positive climbs going out. A blank keeps the row before.",
+            "grade|slope|incline|شیب",
+            low=-500,
+            high=500,
+            usual=(0, 150),
+        ),
+        Field(
+            "speed_limit_kmh",
+            "speed",
+            "For both directions. A blank keeps the row before.",
+            "speed|limit|max speed|line speed|vmax|سرعت|حداکثر سرعت",
+            low=3,
+            high=500,
+            usual=(3, 500),
+        ),
+    ),
+    "observed": (
+        Field("from", "text", "Station left.", _FROM, required=True),
+        Field("to", "text", "The next station.", _TO, required=True),
+        Field("time", "moment", "Date and time of the run.", "datetime|timestamp|date time|departure|date|زمان"),
+        Field(
+            "run_s", "duration", "Measured run time.", f"{_RUN}|actual|observed|duration", True, 0, 86400, (20, 1200)
+        ),
+    ),
+}
