@@ -1,0 +1,58 @@
+"""Home. `streamlit run app.py` starts the dashboard."""
+
+import streamlit as st
+
+from metroopt.io.files import File
+from metroopt.io.study_file import parse_study
+from metroopt.model import text
+from metroopt.ui import frame, session
+from metroopt.ui.text import answer, guarded, plain
+from metroopt.ui.views import optimizing
+from metroopt.ui.views.choosing_line import example_picker
+
+workspace = frame.start("Home")
+study, line = workspace.study, workspace.study.line
+
+answer(
+    "Choose a metro timetable with its price in view",
+    "metroopt finds the timetables that trade journey time, energy and cost best, and shows what each gains and "
+    "gives up against today.",
+)
+
+with st.container(border=True):
+    st.markdown(f"#### {plain(line.name)}")
+    st.markdown(
+        f"{line.sections + (not line.facts.ring)} stations over {line.length_m[0].sum() / 1000:.1f} km · "
+        f"{text.count(len(line.today.trips), 'trip')} · {text.count(line.passengers, 'journey')}"
+        f"{'' if line.facts.demand is not None else ' (estimated)'}"
+    )
+    if st.button("Show me the best timetables", type="primary", icon=":material/play_arrow:"):
+        if study.front is None or not study.is_current(study.front.line):
+            optimizing.start(workspace, line, study.settings)
+        frame.go_to(workspace, "Trade-offs")
+
+other, own, saved = st.columns(3, border=True)
+with other:
+    st.markdown("##### Another line")
+    example_picker()
+    for study_id, name in reversed(session.earlier().items()):
+        st.page_link("app.py", label=f"Back to {plain(name)}", icon=":material/undo:", query_params={"study": study_id})
+with own:
+    st.markdown("##### Your own line")
+    st.markdown("A GTFS feed, a timetable workbook, or just a list of stations. Whatever is missing is estimated.")
+    if st.button("Upload files", icon=":material/upload:"):
+        st.session_state["line-tab"] = "Upload"
+        frame.go_to(workspace, "Line")
+with saved:
+    st.markdown("##### A saved study")
+    if upload := st.file_uploader("Open a study file", key=f"study-file-{workspace.id}"):
+        with guarded():
+            opened = session.begin(parse_study(File.of(upload.name, upload.getvalue())))
+            frame.go_to(opened, "Trade-offs" if opened.study.front else "Line")
+
+st.markdown("##### How the work goes")
+with st.container(gap="xsmall"):
+    for page, (_, _, purpose) in list(frame.PAGES.items())[1:]:
+        frame.link(workspace, page, f"**{page}**: {purpose}")
+
+frame.finish(workspace)

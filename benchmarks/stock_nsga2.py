@@ -1,0 +1,50 @@
+"""The baseline for the exact solver: pymoo's NSGA-II as it comes, on run times alone."""
+
+from typing import Any
+
+import moocore
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.problem import Problem
+from pymoo.optimize import minimize
+
+from metroopt import Line, read_line
+from metroopt.estimate.line import complete
+from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.score import figures
+from metroopt.evaluate.service import service_figures
+from metroopt.model.base import Floats
+
+RUN_TIMES_ONLY: dict[str, Any] = {
+    "objectives": ["travel_time", "energy"],
+    "frequency": (1, 1),
+    "limits": {"max_dwell_cut_percent": 0, "max_dwell_added_percent": 0},
+}
+
+
+def purple_with_the_yizhuang_train() -> Line:
+    purple = read_line("bengaluru-purple").facts
+    return complete(purple.replace(train=purple.train | read_line("beijing-yizhuang").facts.train))
+
+
+class _RunTimes(Problem):
+    def __init__(self, line: Line) -> None:
+        low, high = Limits(line).run_bounds()
+        super().__init__(n_var=low.size, n_obj=2, xl=low.ravel(), xu=high.ravel())
+        self.line, self.service = line, service_figures(line, line.today.trips)
+
+    def _evaluate(self, genes: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        run_s = genes.round().astype(int).reshape(len(genes), 2, -1)
+        values = figures(self.line, self.service, run_s, self.line.today.dwell_s)
+        out["F"] = np.c_[values["travel_time"], values["energy"]]
+
+
+def stock_front(line: Line, seed: int = 0) -> Floats:
+    return minimize(_RunTimes(line), NSGA2(pop_size=100), ("n_gen", 500), seed=seed).F
+
+
+def hypervolume_share(values: Floats, exact: Floats) -> float:
+    """With the exact front's range as the unit box, and a tenth beyond it as the reference point."""
+    low, spread, reference = exact.min(axis=0), np.ptp(exact, axis=0), np.full(exact.shape[1], 1.1)
+    ours, best = (moocore.hypervolume((front - low) / spread, ref=reference) for front in (values, exact))
+    return ours / best

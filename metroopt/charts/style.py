@@ -1,0 +1,106 @@
+"""The look that all charts share: Okabe and Ito's colour-blind-safe colours, with today always grey."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from metroopt.model import text
+from metroopt.model.base import Floats
+
+Spec = dict[str, Any]
+
+TODAY, CHOSEN, INK, GRID, ALERT = "#8A9099", "#0072B2", "#1B2430", "#E6E9ED", "#D55E00"
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#7B5EA7", "#B8A400", "#7A4B2A", "#2F6F73")
+LOADS = [[0, "#F4F8FB"], [0.33, "#9CCAE6"], [0.666, "#0072B2"], [0.667, "#E69F00"], [1, "#8C2D04"]]
+"""From 0 to 150% of capacity, turning warm at 100%."""
+
+_AXIS = {"gridcolor": GRID, "linecolor": GRID, "zeroline": False, "automargin": True, "title": {"standoff": 10}}
+_TEMPLATE = {
+    "layout": {
+        "font": {"family": '"Source Sans", "Source Sans Pro", system-ui, sans-serif', "size": 14, "color": INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "hovermode": "closest",
+        "hoverlabel": {"align": "left"},
+    }
+}
+
+
+def figure(traces: list[Spec], height: int = 420, **layout: Any) -> go.Figure:
+    """Unvalidated, because validating takes longer than all else on a page. The tests validate every chart."""
+    frame = {"height": height, "margin": {"l": 10, "r": 16, "t": 36, "b": 10}, "template": _TEMPLATE}
+    looks = {key: _TEMPLATE["layout"][key] for key in ("font", "paper_bgcolor", "plot_bgcolor")}
+    return go.Figure({"data": traces, "layout": frame | looks | layout}, _validate=False)
+
+
+def plain(name: str) -> str:
+    """Users' text, which Plotly would otherwise read as markup or as a hover template."""
+    return html.escape(name, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def axis(title: str = "", **more: Any) -> Spec:
+    return {"title": {"text": plain(title)}, **more}
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def by_group(groups: np.ndarray, count: int) -> Spec:
+    """Marker or line colours for numbered groups."""
+    steps = [[(k + end) / count, colour(k)] for k in range(count) for end in (0, 1)]
+    return {"color": groups, "colorscale": steps, "cmin": -0.5, "cmax": count - 0.5}
+
+
+def translucent(hex_colour: str, opacity: float) -> str:
+    return f"rgba({', '.join(str(int(hex_colour[i : i + 2], 16)) for i in (1, 3, 5))}, {opacity})"
+
+
+def curve(x: Any, y: Any, name: str, line_colour: str, width: float = 2.5, **more: Any) -> Spec:
+    line = {"color": line_colour, "width": width, **more.pop("line", {})}
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": plain(name), "line": line, **more}
+
+
+def bars(x: Any, y: Any, name: str, bar_colour: Any, **more: Any) -> Spec:
+    return {"type": "bar", "x": x, "y": y, "name": plain(name), "marker": {"color": bar_colour}, **more}
+
+
+def heading(title: str, x: float, y: float = 1.0) -> Spec:
+    """The title of one panel of several."""
+    place = {"x": x, "y": y, "xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "bottom"}
+    return {"text": f"<b>{plain(title)}</b>", "showarrow": False, **place}
+
+
+def panels(count: int, gap: float = 0.06) -> list[list[float]]:
+    """The domains of panels side by side."""
+    width = (1 - gap * (count - 1)) / count
+    return [[k * (width + gap), min(k * (width + gap) + width, 1)] for k in range(count)]
+
+
+def suffix(panel: int) -> str:
+    return str(panel + 1) if panel else ""
+
+
+def station_axis(places: Any, names: Sequence[str], most: int = 60, **more: Any) -> Spec:
+    """Stations as ticks at their places, thinned on a very long line."""
+    every = -(-len(names) // most)
+    labels = [plain(name if len(name) <= 26 else name[:25] + "…") for name in names[::every]]
+    return {"tickvals": list(places)[::every], "ticktext": labels, "tickfont": {"size": 12}, **more}
+
+
+def clock_axis(start_s: float, end_s: float, most: int = 12, **more: Any) -> Spec:
+    """For values in seconds from midnight."""
+    step = next((s for s in (60, 300, 600, 900, 1800, 3600, 7200, 10800) if (end_s - start_s) / s <= most), 21600)
+    ticks = np.arange(np.ceil(start_s / step) * step, end_s + 1, step)
+    return {"tickvals": ticks.tolist(), "ticktext": [text.clock(tick) for tick in ticks], **more}
+
+
+def with_breaks(pieces: Sequence[Floats]) -> Floats:
+    """Several lines as one trace."""
+    return np.concatenate([np.r_[piece, np.nan] for piece in pieces]) if len(pieces) else np.zeros(0)

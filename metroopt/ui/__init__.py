@@ -1,0 +1,1 @@
+"""The dashboard's shared parts. Nothing else in the package imports Streamlit."""

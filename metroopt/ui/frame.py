@@ -1,0 +1,99 @@
+"""What surrounds every page. A deep link runs a page without app.py, so each page calls `start` and `finish` itself."""
+
+from typing import NoReturn
+
+import streamlit as st
+
+from metroopt.model import text
+from metroopt.model.line import Line
+from metroopt.ui import jobs, session
+from metroopt.ui.text import bullets, plain
+from metroopt.ui.workspace import Workspace
+
+PAGES = {
+    "Home": ("app.py", "home", ""),
+    "Line": ("pages/1_Line.py", "subway", "check the line and its assumptions"),
+    "Optimize": ("pages/2_Optimize.py", "tune", "find the best plans"),
+    "Trade-offs": ("pages/3_Trade-offs.py", "scatter_plot", "weigh the plans and choose one"),
+    "Speed profiles": ("pages/4_Speed_profiles.py", "speed", "see how the plan is driven"),
+}
+_CSS = """<style>
+[data-testid="stMainBlockContainer"] { padding: 2.4rem 2.5rem 4rem; max-width: 1500px; }
+[data-testid="stHeader"] { background: transparent; height: 2.2rem; min-height: 0; }
+[data-testid="stSidebarHeader"] { height: 1.6rem; margin: 0; }
+[data-testid="stMain"] h1 { font-size: 0.95rem; padding: 0; letter-spacing: 0.06em; text-transform: uppercase; }
+[data-testid="stMain"] h1 { color: #0072B2; }
+[data-testid="stMain"] h3 { padding: 0 0 0.8rem; }
+[data-testid="stMetricValue"] { font-size: 1.6rem; }
+</style>"""
+
+
+def start(page: str) -> Workspace:
+    st.set_page_config(f"{page} · metroopt", "🚇", layout="wide", initial_sidebar_state=240)
+    st.html(_CSS)
+    st.title(page, anchor=False)
+    st.session_state["page"] = page
+    return session.current()
+
+
+def link(workspace: Workspace, page: str, label: str = "") -> None:
+    path, icon, _ = PAGES[page]
+    st.page_link(path, label=label or page, icon=f":material/{icon}:", query_params=session.address(workspace))
+
+
+def go_to(workspace: Workspace, page: str) -> NoReturn:
+    st.switch_page(PAGES[page][0], query_params=session.address(workspace))
+
+
+def finish(workspace: Workspace, line: Line | None = None) -> NoReturn:
+    """End the page with the assumptions of `line`, the next step and the sidebar, which by now knows every change."""
+    if line is not None:
+        with st.expander(
+            f"These results rest on {text.count(len(line.assumptions), 'assumption')}", icon=":material/info:"
+        ):
+            st.markdown(bullets(line.assumptions))
+            if line.warnings:
+                st.warning(bullets(line.warnings))
+    names = list(PAGES)
+    if following := names[names.index(st.session_state["page"]) + 1 :]:
+        link(workspace, following[0], f"**Next: {following[0]}**, to {PAGES[following[0]][2]}")
+    session.show_address(workspace)
+    with st.sidebar:
+        _sidebar(workspace)
+    st.stop()
+
+
+def caveat(line: Line) -> None:
+    """The line's assumptions in brief, to stand beside a page's headline figures."""
+    facts = line.facts
+    counted = any(s.boardings_per_h or s.load_per_h for s in facts.stations)
+    gaps = {
+        "the train": not {"mass_t", "max_power_kw", "max_force_kn"} <= facts.train.keys(),
+        "level track": all(point.gradient_permille is None for point in facts.track),
+        "today's run times": any(s.run_s is None and s.run_back_s is None for s in facts.stations[:-1]),
+        "today's service": not facts.services,
+        "where passengers go" if counted else "all demand": facts.demand is None,
+    }
+    assumed = text.listing([name for name, missing in gaps.items() if missing], 5)
+    st.caption(
+        f"Modelled, not measured. {f'Assumed: {assumed}. ' if assumed else ''}All assumptions are listed below.",
+        help=bullets(line.assumptions),
+    )
+
+
+def _sidebar(workspace: Workspace) -> None:
+    study = workspace.study
+    st.markdown("## metroopt")
+    with st.container(gap="xsmall"):
+        for page in PAGES:
+            link(workspace, page)
+    working = study.working
+    window = f", {text.span(*working.line.window)}" if working.line.window else ""
+    with st.container(border=True, gap="xsmall", key="context"):
+        st.markdown(f":gray[Line]  \n**{plain(study.line.name)}**")
+        st.markdown(f":gray[{'Chosen plan' if study.chosen else 'Plan'}]  \n**{plain(working.name)}**{window}")
+        if study.adopted and not study.chosen:
+            st.caption("The plan chosen earlier is out of date, because the line was edited.")
+    if workspace.save_error:
+        st.error(f"Not saved. {plain(workspace.save_error)}")
+    jobs.watch_others(workspace)

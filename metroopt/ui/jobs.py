@@ -1,0 +1,38 @@
+"""Live progress of background jobs."""
+
+import streamlit as st
+
+from metroopt.ui.text import plain, show_error
+from metroopt.ui.workspace import Job, Workspace
+
+
+def watch(workspace: Workspace, kind: str) -> bool:
+    """Show a job's progress with a way to cancel, or why it ended without a result. True while it runs."""
+    job = workspace.jobs.get(kind)
+    if job is None:
+        return False
+    if not job.finished.is_set():
+        st.session_state["watched"] = job
+        _progress(job, kind)
+        return True
+    if job.error:
+        show_error(job.error)
+    elif job.cancelled:
+        st.info("Cancelled. Earlier results are as they were.")
+    return False
+
+
+def watch_others(workspace: Workspace) -> None:
+    """Show the running jobs that the page itself has not shown."""
+    shown = st.session_state.pop("watched", None)
+    for kind, job in list(workspace.jobs.items()):
+        if job is not shown and not job.finished.is_set():
+            _progress(job, f"other-{kind}")
+
+
+@st.fragment(run_every=0.4)
+def _progress(job: Job, key: str) -> None:
+    if job.finished.is_set():
+        st.rerun()
+    st.progress(job.share, f"{job.title}: {plain(job.doing[:1].lower() + job.doing[1:])}")
+    st.button("Cancel", key=f"cancel-{key}", on_click=job.cancel, icon=":material/close:")

@@ -1,0 +1,45 @@
+"""Showing text that may hold users' words. Streamlit reads nearly every string as Markdown."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from metroopt.model.errors import MetrooptError
+
+
+def plain(text: str) -> str:
+    """Text that shows as typed."""
+    escaped = re.sub(r"([!#$%&*+\-./:<=>@\[\\\]^_`{|}~()])", r"\\\1", text)
+    # Links, icons, emoji and arrows are made from the text after escapes are undone; a word joiner breaks them up.
+    return re.sub(r"(\\:(?=[A-Za-z_]|\\[/+\-]|\d+\\:\s)|\\@|www|\\-(?=\\[->])|\\[<>](?=\\[-=]))", "\\1\u2060", escaped)
+
+
+def bullets(lines: Iterable[str]) -> str:
+    return "\n".join(f"- {plain(line)}" for line in lines)
+
+
+def show_error(error: MetrooptError | str) -> None:
+    lines = str(error).splitlines()
+    st.error(plain(lines[0]) if len(lines) == 1 else bullets(lines), icon=":material/error:")
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Show our own errors as a message, and go on with the page."""
+    try:
+        yield
+    except MetrooptError as error:
+        show_error(error)
+
+
+def answer(sentence: str, detail: str = "") -> None:
+    """The line with which a page opens."""
+    st.subheader(plain(sentence[:1].upper() + sentence[1:]), anchor=False)
+    if detail:
+        st.markdown(plain(detail))
+
+
+def file_stem(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower()).strip("-")[:60] or "line"

@@ -1,0 +1,131 @@
+"""Setting up and starting the search for a front."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from metroopt.model import text
+from metroopt.model.base import about
+from metroopt.model.line import Line
+from metroopt.model.objectives import OBJECTIVES
+from metroopt.model.parameters import Rules
+from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings, Search
+from metroopt.optimize.running import solve
+from metroopt.ui import widgets
+from metroopt.ui.workspace import Workspace
+
+JOB = "front"
+_MODELS = {"realistic": "Realistic driving", "three-phase": "Published three-phase"}
+_SOLVERS = {"exact": "Exact", "nsga2": "NSGA-II"}
+_LIMITS = (
+    *("fleet", "max_load_percent", "min_headway_s", "max_headway_s"),
+    *("max_run_cut_percent", "max_run_added_percent", "max_dwell_cut_percent", "max_dwell_added_percent"),
+)
+
+
+def start(workspace: Workspace, line: Line, settings: RunningSettings) -> None:
+    workspace.change(lambda study: replace(study, settings=settings), save=False)
+    workspace.start(JOB, "Optimising", lambda progress: solve(line, settings, progress), lambda s, f: s.with_front(f))
+
+
+def _keyed(workspace: Workspace, name: str) -> dict[str, Any]:
+    return {"key": f"{workspace.id}-{name}", "persist_state": "session"}
+
+
+def model_and_objectives(workspace: Workspace) -> dict[str, Any]:
+    saved = workspace.study.settings
+    left, right = st.columns([2, 3])
+    model: Any = left.segmented_control(
+        "Model",
+        _MODELS,
+        default=saved.model,
+        format_func=_MODELS.__getitem__,
+        required=True,
+        help="Realistic driving follows gradients, limits and power, and coasts. The published model has each train "
+        "accelerate, hold one speed and brake.",
+        **_keyed(workspace, "model"),
+    )
+    known = {objective.name: objective for objective in OBJECTIVES[model]}
+    objectives = right.pills(
+        "Objectives (two or more)",
+        known,
+        selection_mode="multi",
+        default=saved.objectives if saved.model == model else list(known)[:3],
+        format_func=lambda name: known[name].label,
+        help="\n".join(f"- **{objective.label}**: {objective.meaning}" for objective in known.values()),
+        **_keyed(workspace, f"objectives-{model}"),
+    )
+    return {"model": model, "objectives": [name for name in known if name in objectives]}
+
+
+def window_and_frequency(workspace: Workspace) -> tuple[tuple[int, int] | None, tuple[float, float]]:
+    study = workspace.study
+    slot_s = study.line.today.trips.slot_s
+    times = list(range(max(int(slot_s.min()), 0) // 1800 * 1800, max(int(slot_s.max()), 0) + 1801, 1800))
+    before = study.front.line.window if study.front else None
+    left, right = st.columns(2, gap="large")
+    window = left.select_slider(
+        "Time window",
+        times,
+        before if before and set(before) <= set(times) else (times[0], times[-1]),
+        format_func=text.clock,
+        help="Only the trips that leave the terminus in this window, and their passengers, are planned.",
+        **_keyed(workspace, f"window-{times[0]}-{times[-1]}"),
+    )
+    least, most = study.settings.frequency
+    frequency = right.slider(
+        "Service level (times today's trips)",
+        min(0.5, least),
+        max(2.0, most),
+        (least, most),
+        0.05,
+        help="Set both ends to 1 to keep today's trips, and change only run and dwell times.",
+        **_keyed(workspace, "frequency"),
+    )
+    return None if tuple(window) == (times[0], times[-1]) else window, frequency
+
+
+def limits(workspace: Workspace) -> dict[str, float]:
+    study, entered = workspace.study, {}
+    st.caption(
+        "A blank keeps the line's own rule (shown in grey), which yields wherever today already breaks it. "
+        "A fleet, load or headway typed here is firm."
+    )
+    for column, name in zip([*st.columns(4), *st.columns(4)], _LIMITS, strict=True):
+        (label, unit, meaning), rule = about(Rules, name), getattr(study.line.rules, name)
+        saved = study.settings.limits.get(name)
+        entered[name] = column.number_input(
+            f"{label} ({unit})",
+            value=None if saved is None else int(saved),
+            step=1,
+            placeholder="unlimited" if rule is None else f"{rule:g}",
+            help=meaning,
+            **_keyed(workspace, f"limit-{name}"),
+        )
+    return {name: value for name, value in entered.items() if value is not None}
+
+
+def solver(workspace: Workspace, model: str) -> dict[str, Any]:
+    saved = workspace.study.settings
+    options = list(_SOLVERS) if model == "realistic" else ["nsga2"]
+    chosen = st.segmented_control(
+        "Solver",
+        options,
+        default=saved.solver if saved.model == model else options[0],
+        format_func=_SOLVERS.__getitem__,
+        required=True,
+        help="The exact solver proves its plans optimal in about a second. NSGA-II is a genetic search.",
+        **_keyed(workspace, f"solver-{model}"),
+    )
+    if chosen == "exact":
+        return {"solver": chosen, "search": saved.search.model_dump(), "seed": saved.seed}
+    published = st.toggle(
+        "Use the published settings",
+        saved.search == PUBLISHED_SEARCH,
+        help="Sahelgozin and Alimohammadi: 100 plans, 500 generations, crossover 0.8, mutation 0.01.",
+        **_keyed(workspace, "published"),
+    )
+    own = Search() if saved.search == PUBLISHED_SEARCH else saved.search
+    search = widgets.settings_inputs(PUBLISHED_SEARCH if published else own, f"{workspace.id}-search")
+    return {"solver": chosen, "search": search, **widgets.settings_inputs(saved, workspace.id, ["seed"])}

@@ -1,0 +1,36 @@
+"""Editing the train, the rules and the prices."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from metroopt.estimate.line import complete
+from metroopt.model.facts import Facts
+from metroopt.model.parameters import PARAMETERS
+from metroopt.ui import widgets
+from metroopt.ui.text import guarded
+from metroopt.ui.workspace import Workspace
+
+
+def apply_facts(workspace: Workspace, facts: Facts) -> None:
+    """Make these the study's facts and redraw the page. Facts that make no line raise, and change nothing."""
+    line = complete(facts)
+    workspace.change(lambda study: replace(study, line=line))
+    st.rerun()
+
+
+def parameter_form(workspace: Workspace) -> None:
+    line = workspace.study.line
+    with st.form(f"parameters-{workspace.id}", border=False):
+        st.caption("Values marked :orange[•] are assumed. One that you change counts as given.")
+        changes: dict[str, dict[str, Any]] = {}
+        for table, title in zip(PARAMETERS, ("Train", "Rules", "Prices"), strict=True):
+            values, given = getattr(line, table), getattr(line.facts, table)
+            st.markdown(f"##### {title}")
+            marks = {name: " :orange[•]" for name, _ in values if name not in given}
+            entered = widgets.settings_inputs(values, f"{workspace.id}-{table}", mark=marks)
+            changes[table] = given | {name: value for name, value in entered.items() if value != getattr(values, name)}
+        if st.form_submit_button("Apply", type="primary"):
+            with guarded():
+                apply_facts(workspace, line.facts.replace(**changes))

@@ -1,0 +1,96 @@
+"""Small pieces that several pages use."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from metroopt.io.exports.plan_tables import LABELS
+from metroopt.io.study_file import study_bytes
+from metroopt.model.base import Frozen, about
+from metroopt.model.line import Line
+from metroopt.model.objectives import Objective
+from metroopt.ui.text import file_stem, plain
+from metroopt.ui.workspace import Workspace
+
+
+def chart(figure: go.Figure, key: str, **selection: Any) -> None:
+    config = {"displaylogo": False, "toImageButtonOptions": {"scale": 2, "filename": key}, "scrollZoom": False}
+    st.plotly_chart(figure, theme=None, key=key, config=config, **selection)
+
+
+def table(rows: pd.DataFrame, **more: Any) -> None:
+    st.dataframe(rows.rename(columns=LABELS), hide_index=True, placeholder="", **more)
+
+
+def against_today(objectives: Sequence[Objective], values: Iterable[float], today: Iterable[float]) -> None:
+    for column, objective, value, before in zip(st.columns(len(objectives)), objectives, values, today, strict=True):
+        same = round(objective.change(value, before), 1) == 0
+        column.metric(
+            objective.label,
+            plain(objective.show(value)),
+            "no change" if same else objective.show_change(value, before),
+            delta_color="off" if same else "blue" if objective.sign * (value - before) < 0 else "orange",
+            delta_arrow="off" if same else "auto",
+            delta_description=f"today {plain(objective.show(before))}",
+            help=objective.meaning,
+            border=True,
+        )
+
+
+def settings_inputs(
+    values: Frozen, key: str, names: Iterable[str] = (), across: int = 4, mark: Mapping[str, str] = {}
+) -> dict[str, Any]:
+    """An input for each named setting (or all), with its label, unit and help. The model checks the answers."""
+    names, entered = list(names or type(values).model_fields), {}
+    for index, name in enumerate(names):
+        if index % across == 0:
+            columns = st.columns(across, vertical_alignment="bottom")
+        label, unit, meaning = about(type(values), name)
+        label, value = f"{label}{f' ({unit})' if unit else ''}{mark.get(name, '')}", getattr(values, name)
+        common: dict[str, Any] = {"help": meaning, "key": f"{key}-{name}-{value}", "persist_state": "session"}
+        column = columns[index % across]
+        if isinstance(value, str):
+            entered[name] = column.text_input(label, value, **common)
+        elif isinstance(value, float):
+            entered[name] = column.number_input(label, value=value, step=_step(value), format="%g", **common)
+        elif type(values).model_fields[name].default is None:
+            # Only an input that starts blank can be cleared again, so its value comes through the state.
+            st.session_state.setdefault(common["key"], value)
+            entered[name] = column.number_input(label, value=None, step=1, **common)
+        else:
+            entered[name] = column.number_input(label, value=value, step=1, **common)
+    return entered
+
+
+def _step(value: float) -> float:
+    return 1.0 if value >= 2 else 0.1 if value >= 1 else 0.01 if value >= 0.01 else 0.0001
+
+
+def direction_picker(line: Line, key: str) -> int:
+    picked = st.segmented_control(
+        "Direction",
+        line.directions,
+        default=line.directions[0],
+        format_func=lambda direction: plain(line.towards(direction)),
+        required=True,
+        key=f"{key}-direction",
+    )
+    return int(picked)
+
+
+def download(label: str, make: Callable[[], bytes], line: Line, ending: str, **more: Any) -> None:
+    """A button that makes its file only when clicked."""
+    name = f"{file_stem(line.name)}{ending}"
+    st.download_button(label, make, name, on_click="ignore", icon=":material/download:", **more)
+
+
+def download_study(workspace: Workspace) -> None:
+    hint = "The line, settings, fronts and plans in one file, which the Home page opens again."
+    download("Study file", lambda: study_bytes(workspace.study), workspace.study.line, "-study.json", help=hint)
+
+
+def out_of_date(what: str) -> None:
+    st.warning(f"{what} out of date: the line or the plan has changed since. Run it again.", icon=":material/history:")

@@ -1,0 +1,72 @@
+"""The front, its candidates, and the plan that the weights prefer."""
+
+import streamlit as st
+
+from metroopt.charts.decision import cause_chart
+from metroopt.charts.front import front_chart, pairwise_chart, parallel_chart
+from metroopt.decide.causes import change_by_cause
+from metroopt.decide.wording import headline
+from metroopt.ui import frame, jobs, widgets
+from metroopt.ui.text import answer, bullets
+from metroopt.ui.views import optimizing
+from metroopt.ui.views.picking import Picker
+
+workspace = frame.start("Trade-offs")
+running = jobs.watch(workspace, optimizing.JOB)
+study, front = workspace.study, workspace.study.front
+
+if front is None:
+    if not running:
+        answer("There are no plans to weigh yet", "Finding them takes a few seconds.")
+        st.button(
+            "Optimise now", type="primary", on_click=optimizing.start, args=(workspace, study.line, study.settings)
+        )
+        frame.link(workspace, "Optimize", "Or set objectives and limits first")
+    frame.finish(workspace)
+
+picker = Picker(workspace, front)
+view = picker.view
+answer(headline(front.objectives, front.values[view.picked].tolist(), front.today.tolist()))
+if not study.is_current(front.line):
+    widgets.out_of_date("These plans are")
+widgets.against_today(front.objectives, front.values[view.picked], front.today)
+
+controls, picture = st.columns([1, 2.4], gap="medium")
+with controls.container(gap="xsmall"):
+    picker.shortcuts()
+    picker.sliders()
+    picker.choose_button()
+    frame.caveat(front.line)
+with picture:
+    axes = picker.axes()
+    flat = picker.selectable("front") if len(axes) == 2 else {"key": "front"}
+    widgets.chart(front_chart(view, axes), **flat)
+
+listing, triangle = st.columns([2.4, 1], gap="medium")
+with listing:
+    st.markdown(f"##### Candidates that stand for the {len(front):,} plans")
+    picker.candidates()
+    picker.radius_slider()
+with triangle:
+    st.markdown("##### Which candidate wins where")
+    picker.triangle(axes)
+    st.caption("Each point is a mix of weights. Click one to use it.")
+
+st.markdown("##### Where the change comes from")
+causes = change_by_cause(front.line, front.plans[view.picked], front.settings.model)
+widgets.chart(cause_chart(front.objectives, front.today, causes), "causes")
+
+pairs, parallel = st.tabs(["Pair by pair", "Parallel coordinates"], key="front-views", on_change="rerun")
+if pairs.open:
+    with pairs:
+        modes = ["Click a plan to pick it", "Drag a box to set plans off in every view"]
+        mode = st.segmented_control("Mouse", modes, default=modes[0], required=True, label_visibility="collapsed")
+        widgets.chart(pairwise_chart(view), **picker.selectable("pairs", by_box=mode == modes[1]))
+if parallel.open:
+    with parallel:
+        widgets.chart(parallel_chart(view), "parallel")
+picker.clear_brush_button()
+
+if front.notes:
+    st.caption(bullets(front.notes))
+frame.finish(workspace, front.line)

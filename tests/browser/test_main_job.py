@@ -1,0 +1,98 @@
+import re
+
+import pandas as pd
+from playwright.sync_api import expect
+
+from benchmarks.driver import click, open_page, settle, wait_for_jobs
+from metroopt import open_study
+from tests.browser.steps import answer, context, download, select, type_in, unfold, visit
+
+
+def test_from_the_purple_line_to_a_downloaded_plan(server, page):
+    visit(page, server.url)
+    expect(page.get_by_text("343 trips · 526,576 journeys")).to_be_visible()
+    open_page(page, "Optimize")
+    click(page, "Optimise")
+    expect(answer(page)).to_contain_text("each proven optimal", timeout=90_000)
+
+    open_page(page, "Trade-offs")
+    expect(page.locator(".st-key-front canvas").first).to_be_visible()
+    before = answer(page).inner_text()
+    page.get_by_role("slider", name="Weight on journey time").press("End")
+    expect(answer(page)).not_to_have_text(before)
+    click(page, "Same energy, fastest")
+    expect(answer(page)).to_contain_text("shorter journey time")
+    click(page, "Same journey time, least energy")
+    expect(answer(page)).to_contain_text(re.compile("less energy.*for the same journey time"))
+    click(page, "Choose this plan")
+
+    open_page(page, "Speed profiles")
+    select(page, "Section", "Whitefield → Hopefarm")
+    expect(answer(page)).to_contain_text("Whitefield to Hopefarm Channasandra takes")
+    table = pd.read_csv(download(page, "Run and dwell table"))
+    chosen = open_study(download(page, "Study file")).chosen
+    assert chosen.name == "Same journey time, least energy"
+    assert table.run_s.tolist() == chosen.plan.run_s.ravel().tolist() != table.today_run_s.tolist()
+
+
+def test_a_run_survives_widgets_and_pages_and_can_be_cancelled(server, page):
+    visit(page, f"{server.url}/Optimize")
+    unfold(page, "Solver")
+    click(page, "NSGA-II", "radio")
+    type_in(page, "Generations", 9000)
+    page.get_by_role("button", name="Optimise").click()
+    expect(page.get_by_text(re.compile(r"generation \d+ of 9000"))).to_be_visible()
+    page.get_by_text("Peak load", exact=True).click()
+    page.get_by_test_id("stSidebar").get_by_role("link", name="Line").click()
+    expect(page.get_by_test_id("stSidebar").get_by_text(re.compile(r"generation \d+ of 9000"))).to_be_visible()
+    page.get_by_role("button", name="Cancel").click()
+    wait_for_jobs(page)
+    open_page(page, "Optimize")
+    expect(page.get_by_text("Cancelled. Earlier results")).to_be_visible()
+
+
+def test_linked_views_and_bad_settings(server, page):
+    visit(page, f"{server.url}/Line")
+    select(page, "Open an example", "Karaj")
+    expect(context(page)).to_contain_text("Karaj")
+    open_page(page, "Trade-offs")
+    click(page, "Optimise now")
+    wait_for_jobs(page)
+    click(page, "Drag a box", "radio")
+    pairs = page.locator("[class*=st-key-pairs]")
+    pairs.scroll_into_view_if_needed()
+    box = pairs.locator(".nsewdrag").first.bounding_box()
+    page.mouse.move(box["x"] + 5, box["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] - 5, steps=4)
+    page.mouse.up()
+    click(page, "Show all plans again")
+    click(page, "Click a plan", "radio")
+    candidate = pairs.locator(".trace:has(.textpoint) .point").first
+    candidate.hover(force=True)
+    expect(pairs.locator(".hovertext")).to_be_visible()
+    candidate.click(force=True)
+    settle(page)
+    click(page, "Choose this plan")
+    expect(context(page)).to_contain_text(re.compile(r"Candidate A|Plan \d+"))
+    picked = answer(page).inner_text()
+
+    open_page(page, "Optimize")
+    unfold(page, "Limits on fleet")
+    type_in(page, "Fleet", 3)
+    click(page, "Optimise")
+    expect(page.get_by_role("alert").first).to_contain_text("ruled out by the fleet of 3")
+    open_page(page, "Line")
+    click(page, "Train and rules", "tab")
+    type_in(page, "Empty mass", -5)
+    click(page, "Apply")
+    expect(page.get_by_role("alert")).to_contain_text("mass_t")
+    open_page(page, "Trade-offs")
+    expect(answer(page)).to_have_text(picked)
+
+    open_page(page, "Line")
+    click(page, "Train and rules", "tab")
+    type_in(page, "Empty mass", 250)
+    click(page, "Apply")
+    open_page(page, "Trade-offs")
+    expect(page.get_by_text("These plans are out of date")).to_be_visible()

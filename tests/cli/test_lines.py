@@ -1,0 +1,55 @@
+import math
+
+import pytest
+
+from metroopt import open_study, score
+from tests.helpers import AWKWARD_NAMES, awkward_stations
+
+
+def test_inspect(run):
+    code, result, messages = run("inspect", "bengaluru-purple", "--json")
+    assert (code, result["trips"], result["passengers"]) == (0, 343, 526_576)
+    assert {"name": "Challaghatta", "position_m": 43327}.items() <= result["stations"][-1].items()
+    assert result["assumptions"] and result["warnings"][0] in messages
+
+
+def test_curves_cover_every_second_in_running_order(run):
+    sections = run("curves", "tehran-1", "--json")[1]["sections"]
+    assert [(s["from"], s["direction"]) for s in sections[::24]] == [("Shahr-e Rey", "out"), ("Tajrish", "back")]
+    for section in sections:
+        assert section["run_s"] == list(range(math.ceil(section["fastest_s"]), section["run_s"][-1] + 1))
+        assert section["run_s"][-1] >= 1.5 * section["fastest_s"]
+        assert section["energy_kwh"] == sorted(section["energy_kwh"], reverse=True)
+    assert sections[24 + 23]["run_s"][-1] == math.floor(218 * 1.2)
+
+
+def test_optimize_saves_a_study_with_the_preferred_plan(run, tmp_path):
+    options = ["--objectives", "travel_time,energy", "--weights", "0,1", "--window", "07:00-08:00"]
+    result = run("optimize", "tehran-1", *options, "--out", tmp_path / "s.json", "--json")[1]
+    preferred, chosen = result["front"][result["preferred"]], open_study(tmp_path / "s.json").chosen
+    assert preferred["energy"] == min(plan["energy"] for plan in result["front"]) < result["today"]["energy"]
+    assert score(chosen.line, chosen.plan)["energy"] == pytest.approx(preferred["energy"])
+    assert run("inspect", tmp_path / "s.json", "--json")[1]["trips"] == 72
+
+
+@pytest.mark.parametrize("command", ["inspect", "curves"])
+def test_tables_show_names_as_typed(run, tmp_path, command):
+    (tmp_path / "line.csv").write_text(awkward_stations(), encoding="utf-8")
+    out = run(command, tmp_path / "line.csv")[1]
+    assert all(name in out for name in AWKWARD_NAMES)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (["inspect", "nowhere"], "bengaluru-purple"),
+        (["optimize", "tehran-1", "--weights", "1,2"], "3 weights"),
+        (["optimize", "tehran-1", "--frequency", "high"], "--frequency"),
+        (["optimize", "tehran-1", "--fleet", "2"], "fleet of 2"),
+        (["optimize", "tehran-1", "--out", "no/such/folder/s.json"], "cannot be written"),
+    ],
+)
+def test_bad_input_gets_a_message_and_exit_code_2(run, arguments, said):
+    code, out, messages = run(*arguments)
+    assert (code, out) == (2, "")
+    assert said in messages

@@ -1,0 +1,57 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from metroopt import read_line
+from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.resample import at_level
+from metroopt.evaluate.service import service_figures
+from metroopt.io.examples import examples
+from tests.helpers import SERVICES, small_line
+
+
+@pytest.mark.parametrize("name", examples())
+def test_today_is_never_excluded(name):
+    line = read_line(name)
+    limits, today = Limits(line), line.today
+    assert limits.in_the_way(today.trips) is None
+    dwell_bounds = limits.dwell_bounds(service_figures(line, today.trips))
+    for (low, high), times in ((limits.run_bounds(), today.run_s), (dwell_bounds, today.dwell_s)):
+        assert (low <= times).all() and (times <= high).all()
+
+
+def test_run_cuts_are_bounded_only_without_speed_limits():
+    assert [bound[0].tolist() for bound in Limits(small_line()).run_bounds()] == [[81, 90, 72], [108, 120, 96]]
+    assert Limits(small_line(track="position_m,speed_limit_kmh\n0,80\n")).run_bounds()[0][0, 0] < 75
+
+
+def test_a_dwell_covers_the_exchange_of_the_busiest_hour():
+    line = small_line(demand="start,end,origin,destination,passengers\n07:02,08:57,Birch,Dale,4140\n")
+    low, _ = Limits(line).dwell_bounds(service_figures(line, line.today.trips))
+    assert low[0].tolist() == [0, 12 + 180 / 12, 16, 0]
+
+
+def test_level_one_is_today(purple):
+    assert Limits(purple).settled(at_level(purple.today.trips, 1.0)) == purple.today.trips
+
+
+@pytest.mark.parametrize("level", [0.5, 0.8, 1.3, 2.0])
+def test_resampling_keeps_each_patterns_share_and_the_span(level):
+    today = small_line(services=SERVICES + "Ash,Cedar,07:02:30,09:00,300\n").today.trips.going(0)
+    trips = at_level(today, level)
+    assert all(abs(count - 24 * level) <= 1.5 for count in Counter(trips.last.tolist()).values())
+    assert trips.slot_s[[0, -1]].tolist() == today.slot_s[[0, -1]].tolist()
+
+
+@pytest.mark.parametrize("level", [0.95, 1.1, 1.4])
+def test_resampled_trips_keep_the_shortest_headway(purple, level):
+    trips = Limits(purple).settled(at_level(purple.today.trips, level))
+    for direction, section in np.ndindex(2, 36):
+        on = (trips.direction == direction) & (trips.first <= section) & (section < trips.last)
+        assert np.diff(trips.slot_s[on]).min() >= 90
+
+
+def test_too_many_trains_do_not_fit():
+    line = small_line()
+    assert Limits(line).settled(at_level(line.today.trips, 4)) is None

@@ -1,0 +1,54 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+from metroopt import InputError, Search, Study, open_study, optimize_running, save_study
+from metroopt.decide.choice import picked_plan
+from metroopt.estimate.line import complete
+from tests.helpers import small_line
+
+
+@pytest.fixture(scope="module")
+def study():
+    line = small_line()
+    study = Study(line).with_front(optimize_running(line, model="three-phase", search=Search(generations=3)))
+    study = study.with_front(optimize_running(line.cut("07:00-08:00")))
+    plan = picked_plan(study.front, study.pick)
+    return study.adopt(plan).keep(plan)
+
+
+def test_a_study_opens_as_it_was_saved(study, tmp_path):
+    save_study(study, tmp_path / "s.json")
+    opened = open_study(tmp_path / "s.json")
+    assert replace(opened, fronts=()) == replace(study, fronts=())
+    for ours, theirs in zip(opened.fronts, study.fronts, strict=True):
+        assert (ours.line, ours.plans, ours.history) == (theirs.line, theirs.plans, theirs.history)
+        assert (ours.values == theirs.values).all()
+
+
+def test_an_edit_outdates_results_but_loses_none(study, tmp_path):
+    save_study(replace(study, line=complete(study.line.facts.replace(train={"mass_t": 250}))), tmp_path / "s.json")
+    opened = open_study(tmp_path / "s.json")
+    assert opened.chosen is None and not opened.is_current(opened.front.line)
+    assert opened.adopted == study.adopted
+    assert replace(opened, line=study.line).chosen == study.chosen
+
+
+@pytest.mark.parametrize(
+    ("damage", "said"),
+    [
+        (lambda text: text[: len(text) // 2], "damaged"),
+        (lambda text: json.dumps(json.loads(text) | {"version": 99}), "newer metroopt"),
+        (lambda text: json.dumps(json.loads(text) | {"trips": []}), "damaged"),
+        (lambda text: json.dumps(json.loads(text) | {"facts": [{"name": 3}]}), "damaged"),
+        (lambda text: "[1, 2]", "not a metroopt study"),
+    ],
+)
+def test_a_newer_or_damaged_study_is_explained_and_left_untouched(study, tmp_path, damage, said):
+    path = tmp_path / "s.json"
+    save_study(study, path)
+    path.write_text(damaged := damage(path.read_text()))
+    with pytest.raises(InputError, match=said):
+        open_study(path)
+    assert path.read_text() == damaged
