@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-GROUPS = ("running",)
+GROUPS = ("running", "reading")
 
 
 def print_group(name: str) -> None:

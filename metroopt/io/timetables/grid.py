@@ -1,0 +1,156 @@
+"""The trips in a timetable grid: trains by stations, either way round."""
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from metroopt.io.interview import Interview
+from metroopt.io.tables import cells, headers
+from metroopt.io.tables.fields import TABLES
+from metroopt.io.tables.sheets import Sheet
+from metroopt.io.timetables.patterns import Calls
+from metroopt.model.errors import InputError, Problem
+
+_EVENT = r"arr(?:ive|ival|ives)?|dep(?:art|arture|arts)?|an|ab|ورود|خروج"
+_NOT_A_STATION = re.compile(
+    rf"{_EVENT}|headways?|interval|duration|(run|running|journey|trip|travel)time|start|end|هدوی"
+)
+_POSITION = next(spec for spec in TABLES["stations"] if spec.name == "position_m")
+_LAYOUTS = {"rows": "Each row is a train", "columns": "Each column is a train"}
+
+
+@dataclass
+class Grid:
+    """Stations go by the key of their name. `position_m` is filled if the sheet gives distances."""
+
+    sheet: Sheet
+    trips: list[Calls] = field(default_factory=list)
+    names: dict[str, str] = field(default_factory=dict)
+    position_m: dict[str, float] = field(default_factory=dict)
+
+
+@lru_cache(maxsize=20_000)
+def _time_s(cell: Any) -> float:
+    """NaN unless the cell is plainly a clock time. A bare number may be anything."""
+    if isinstance(cell, str):
+        cell = cell.rstrip("*†")
+    if isinstance(cell, int | float) or (isinstance(cell, str) and not re.search(r"\d[:h]\d\d", cells.plain(cell))):
+        return np.nan
+    try:
+        return cells.clock(cell)
+    except ValueError:
+        return np.nan
+
+
+def _times(sheet: Sheet, most_rows: int | None = None) -> np.ndarray:
+    return np.array([[_time_s(cell) for cell in row] for row in sheet.rows[:most_rows]], dtype=float, ndmin=2)
+
+
+def is_grid(sheet: Sheet) -> bool:
+    timed = np.isfinite(_times(sheet, 200))
+    return bool((timed.sum(axis=1) >= 2).sum() >= 2 and (timed.sum(axis=0) >= 2).sum() >= 2)
+
+
+def _is_word(cell: Any) -> bool:
+    return isinstance(cell, str) and np.isnan(_time_s(cell)) and bool(re.search(r"[^\W\d_]", cell))
+
+
+def _headers(rows: list[list[Any]], times: np.ndarray) -> dict[int, dict[int, str]]:
+    """For each row that heads a block of trains, the station of each column that has times below it."""
+    timed = np.isfinite(times)
+    words = [sum(map(_is_word, row)) for row in rows]
+    found: dict[int, dict[int, str]] = {}
+    starts = [r for r in range(len(rows)) if words[r] >= 2 and timed[r].sum() < words[r]]
+    # A block runs to the next row with words where it has times.
+    end = len(rows)
+    for r in reversed(starts):
+        below = timed[r + 1 : end].sum(axis=0) > 0
+        named, previous = {}, ""
+        for column in np.flatnonzero(below):
+            label = cells.as_text(rows[r][column]) if _is_word(rows[r][column]) else ""
+            events = [cells.key(row[column]) for row in rows[r + 1 : r + 2]]
+            label = label or (previous if any(re.fullmatch(_EVENT, event) for event in events) else "")
+            name = re.sub(rf"[ _(\[-]+(?:{_EVENT})\.?[)\]]?$", "", label, flags=re.IGNORECASE)
+            if name and not _NOT_A_STATION.fullmatch(cells.key(name)) and not cells.is_total(name):
+                named[int(column)] = previous = name
+        if len(set(named.values())) >= 2 and len(named) >= 0.6 * below.sum():
+            found[r], end = named, r
+    return dict(sorted(found.items()))
+
+
+def _likeness_to_stations(found: dict[int, dict[int, str]], rows: list[list[Any]]) -> float:
+    """Trains are numbered or bear their destination; stations have names of their own."""
+    for r, named in found.items():
+        stems = {re.sub(r"\d+", "", cells.key(name)) for name in named.values()}
+        corner = cells.key(" ".join(map(cells.as_text, rows[r][: min(named)])))
+        hint = bool(re.match("train|trip|run|service|no$|قطار", corner)) - bool(
+            re.match("station|stop|ایستگاه", corner)
+        )
+        return 2 * (len(stems) > 1) * len(set(named.values())) / len(named) + hint
+    return -9
+
+
+def read_grid(sheet: Sheet, interview: Interview) -> Grid:
+    times = _times(sheet)
+    ways = {"rows": (sheet.rows, times), "columns": ([list(row) for row in zip(*sheet.rows, strict=True)], times.T)}
+    found = {layout: _headers(*way) for layout, way in ways.items()}
+    possible = {layout: _LAYOUTS[layout] for layout in ways if found[layout]}
+    if not possible:
+        return Grid(sheet)
+    likeness = {layout: _likeness_to_stations(found[layout], ways[layout][0]) for layout in ways}
+    layout = max(possible, key=likeness.__getitem__)
+    if len(possible) > 1:
+        clear = abs(likeness["rows"] - likeness["columns"]) >= 0.5
+        layout = interview.ask(
+            "layout", "Which way does the grid read?", possible, layout if clear else None, sheet.name
+        )
+    (rows, times), grid, problems = ways[layout], Grid(sheet), []
+    for (start, named), end in zip(found[layout].items(), [*list(found[layout])[1:], len(rows)], strict=True):
+        columns, stops = list(named), [cells.key(name) for name in named.values()]
+        grid.names = dict(zip(stops, named.values(), strict=True)) | grid.names
+        grid.position_m |= _positions(rows[max(start - 2, 0) : start + 3], columns, stops)
+        last_start_s = 0.0
+        for r in range(start + 1, end):
+            if np.isfinite(times[r, columns]).sum() < 2 or any(map(cells.is_total, rows[r][: columns[0]])):
+                continue
+            for c in columns:
+                if np.isnan(times[r, c]) and re.search(r"\d", cells.plain(rows[r][c])):
+                    message = (
+                        f'"{cells.as_text(rows[r][c])}" is not a clock time. Write it like 07:05, or leave it blank.'
+                    )
+                    problems.append(Problem(message, sheet.name, 1 + (r if layout == "rows" else c), named[c]))
+            trips, last_start_s = _trips(stops, times[r, columns], last_start_s)
+            grid.trips += trips
+    if problems:
+        raise InputError(problems)
+    return grid
+
+
+def _positions(rows: list[list[Any]], columns: list[int], stops: list[str]) -> dict[str, float]:
+    for row in rows:
+        for label in (cell for cell in row[: columns[0]] if headers.header_key(cell) in headers.spellings(_POSITION)):
+            known = [(stop, row[c]) for stop, c in zip(stops, columns, strict=True) if row[c] != ""]
+            try:
+                factor = headers.unit_factor(label, _POSITION)
+                return {stop: factor * cells.number(cell, "," if "," in str(cell) else ".") for stop, cell in known}
+            except ValueError:
+                continue
+    return {}
+
+
+def _trips(stops: list[str], times: np.ndarray, last_start_s: float) -> tuple[list[Calls], float]:
+    """One train's row, which may read backwards or cross midnight; and when it starts."""
+    called = np.flatnonzero(np.isfinite(times))
+    steps = (np.diff(times[called]) + 43200) % 86400 - 43200
+    if (steps < 0).sum() > (steps > 0).sum():
+        called, steps = called[::-1], -steps[::-1]
+    start_s = times[called[0]] + 86400 * (times[called[0]] < min(last_start_s - 43200, 4 * 3600))
+    at_s = start_s + np.r_[0, np.cumsum(steps)]
+    trips = []
+    for part in np.split(np.arange(len(called)), np.flatnonzero(steps < 0) + 1):
+        calls = Calls(tuple(stops[k] for k in called[part]), at_s[part], at_s[part], at_s[part] * np.nan, at_s[part[0]])
+        trips += calls.in_simple_pieces()
+    return trips, start_s
