@@ -2,9 +2,12 @@
 
 import streamlit as st
 
+from metroopt.decide.wording import line_summary
+from metroopt.estimate.line import complete
 from metroopt.io.files import File
+from metroopt.io.lines.editing import blank_line
 from metroopt.io.study_file import parse_study
-from metroopt.model import text
+from metroopt.model.study import Study
 from metroopt.ui import frame, session
 from metroopt.ui.text import answer, guarded, plain
 from metroopt.ui.views import optimizing
@@ -21,11 +24,7 @@ answer(
 
 with st.container(border=True):
     st.markdown(f"#### {plain(line.name)}")
-    st.markdown(
-        f"{line.sections + (not line.facts.ring)} stations over {line.length_m[0].sum() / 1000:.1f} km · "
-        f"{text.count(len(line.today.trips), 'trip')} · {text.count(line.passengers, 'journey')}"
-        f"{'' if line.facts.demand is not None else ' (estimated)'}"
-    )
+    st.markdown(line_summary(line))
     if st.button("Show me the best timetables", type="primary", icon=":material/play_arrow:"):
         if study.front is None or not study.is_current(study.front.line):
             optimizing.start(workspace, line, study.settings)
@@ -43,6 +42,9 @@ with own:
     if st.button("Upload files", icon=":material/upload:"):
         st.session_state["line-tab"] = "Upload"
         frame.go_to(workspace, "Line")
+    if st.button("Type it in", icon=":material/edit:"):
+        st.session_state["line-tab"] = "Stations and services"
+        frame.go_to(session.begin(Study(complete(blank_line()))), "Line")
 with saved:
     st.markdown("##### A saved study")
     if upload := st.file_uploader("Open a study file", key=f"study-file-{workspace.id}"):

@@ -2,13 +2,16 @@
 
 import streamlit as st
 
-from metroopt.charts.line import load_map, strip_diagram
+from metroopt.charts.line import load_map, route_sketch, strip_diagram
+from metroopt.decide.wording import line_summary
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service import service_figures
+from metroopt.io.exports.line_workbook import line_workbook, template_workbook
 from metroopt.model import text
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, bullets, plain
 from metroopt.ui.views.choosing_line import example_picker
+from metroopt.ui.views.editing import line_editor
 from metroopt.ui.views.importing import import_panel
 from metroopt.ui.views.parameters import parameter_form
 
@@ -18,17 +21,13 @@ today = score(line)
 
 left, right = st.columns([3, 1], vertical_alignment="bottom")
 with left:
-    answer(
-        line.name,
-        f"{line.sections + (not line.facts.ring)} stations over {line.length_m[0].sum() / 1000:.1f} km. Today "
-        f"{text.count(today['fleet'], 'train')} run {text.count(today['trips'], 'trip')} for "
-        f"{line.passengers:,.0f} {'' if line.facts.demand is not None else 'estimated '}journeys, which take "
-        f"{text.duration(today['travel_time'])} on average.",
-    )
+    journey = f"A journey takes {text.duration(today['travel_time'])} on average, and the service needs"
+    answer(line.name, f"{line_summary(line)}. {journey} {text.count(today['fleet'], 'train')}.")
 with right:
     example_picker()
 
-overview, upload, parameters = st.tabs(["Overview", "Upload", "Train and rules"], key="line-tab", on_change="rerun")
+tabs = ["Overview", "Upload", "Stations and services", "Train and rules"]
+overview, upload, stations, parameters = st.tabs(tabs, key="line-tab", on_change="rerun")
 
 if overview.open:
     with overview:
@@ -36,6 +35,9 @@ if overview.open:
         st.markdown("##### How full the trains are, by section and hour")
         service = service_figures(line, line.today.trips)
         widgets.chart(load_map(line, service.hourly_load, service.hourly_trains), "loads")
+        if sketch := route_sketch(line):
+            st.markdown("##### The route")
+            widgets.chart(sketch, "route")
         assumed, warned = st.columns(2, gap="large")
         assumed.markdown(f"##### Assumptions\n{bullets(line.assumptions)}")
         warned.markdown(f"##### Warnings\n{bullets(line.warnings) or 'None.'}")
@@ -43,7 +45,18 @@ if overview.open:
             st.caption(f"Source: {plain(line.facts.source)}")
 
 with upload:
-    import_panel(workspace)
+    st.markdown(
+        "Upload files as they are. A **GTFS feed**, a **timetable** or a list of **stations** starts a new line. "
+        "**Demand**, **gradients and speed limits** or **observed runs** add to this one."
+    )
+    import_panel(workspace, "Zip, CSV, xlsx, xls or ods; several at once if you like")
+    with st.container(horizontal=True):
+        widgets.download("This line as a workbook", lambda: line_workbook(line.facts), line, ".xlsx")
+        st.download_button("Workbook template", template_workbook, "metroopt-template.xlsx", icon=":material/download:")
+
+if stations.open:
+    with stations:
+        line_editor(workspace)
 
 if parameters.open:
     with parameters:

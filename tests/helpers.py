@@ -1,6 +1,8 @@
 """Small lines, and files as people would write them."""
 
 import os
+import zipfile
+from io import BytesIO
 from pathlib import Path
 
 import pandas as pd
@@ -60,3 +62,10 @@ def public(name):
 
 def dominated(point, others):
     return bool(((others <= point + 1e-9).all(axis=1) & (others < point - 1e-7).any(axis=1)).any())
+
+
+def zipped(contents):
+    with zipfile.ZipFile(content := BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in contents.items():
+            archive.writestr(name, text)
+    return [File.of("files.zip", content.getvalue())]

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import replace
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -32,10 +33,17 @@ def _study(
         str, typer.Argument(metavar="LINE", help="Line files, a GTFS feed, a study, or an example's name.")
     ],
     window: Annotated[str | None, typer.Option(metavar="HH:MM-HH:MM", help="Only the trips in this window.")] = None,
+    route: Annotated[str | None, typer.Option(metavar="ID", help="Of a GTFS feed. Default: the busiest metro.")] = None,
+    date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="Default: a typical weekday.")] = None,
+    demand: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Add demand; repeat for its codes.")] = None,
+    track: Annotated[Path | None, typer.Option(metavar="FILE", help="Add gradients and speed limits.")] = None,
+    observed: Annotated[Path | None, typer.Option(metavar="FILE", help="Add observed run times.")] = None,
     answer: Answers = None,
 ) -> Study:
-    interview = interview_with(answer)
-    study = read_study(line, interview)
+    interview = interview_with(answer, route=route, date=date)
+    study = read_study(line, interview, demand=demand, track=track, observed=observed)
+    for key in interview.answers.keys() - interview.questions.keys():
+        interview.note(f'Nothing in these files asked for "{key}", so it had no effect.')
     if window:
         # A plan chosen for other hours does not apply to these.
         cut = study.line.cut(window)

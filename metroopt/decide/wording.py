@@ -55,3 +55,11 @@ def driving_summary(line: Line, plan: Plan, direction: int, shown: range) -> tup
     change = (plan.scheduled_s - line.today.run_s)[direction, shown]
     detail = f"Trains ease off on {text.count((change > 0).sum(), 'section')} and run faster on {(change < 0).sum()}."
     return f"{stretch} takes {text.duration(time_s)}, {pace} today", detail if len(shown) > 1 else ""
+
+
+def line_summary(line: Line) -> str:
+    estimated = "" if line.facts.demand is not None else " (estimated)"
+    return (
+        f"{len(set(line.stations))} stations over {line.length_m[0].sum() / 1000:.1f} km · "
+        f"{text.count(len(line.today.trips), 'trip')} · {text.count(line.passengers, 'journey')}{estimated}"
+    )

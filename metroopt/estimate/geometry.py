@@ -16,6 +16,13 @@ def straight_m(lat: Floats, lon: Floats) -> Floats:
     return 2 * EARTH_RADIUS_M * np.arcsin(np.sqrt(half))
 
 
+def flat_m(lat: Floats, lon: Floats) -> Floats:
+    """`[point, (east, north)]` on a plane that fits one city."""
+    known = np.isfinite(lat)
+    squeeze = np.cos(np.radians(lat[known].mean())) if known.any() else 1.0
+    return EARTH_RADIUS_M * np.radians(np.c_[lon * squeeze, lat])
+
+
 def column(facts: Facts, name: str) -> Floats:
     """One field of every station, with NaN where it is not given."""
     return np.array([getattr(station, name) for station in facts.stations], dtype=float)

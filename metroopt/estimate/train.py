@@ -27,15 +27,17 @@ def strong_enough(
     train = Train(**facts.train)
     assumed = {key: most for key, most in _STRONGEST.items() if key not in facts.train}
 
+    # Times rounded to the minute are often too short by rounding alone, which says nothing about the train.
+    rounding_s = 30 * whole_minutes(facts)
+
     def at(step: int) -> Train:
         base = {key: getattr(train, key) for key in assumed}
         return train.replace(**{k: round(base[k] + (most - base[k]) * step / _STEPS, 2) for k, most in assumed.items()})
 
     def late(step: int) -> int:
-        return int((fastest_of(runs_of(sections, at(step), load)) > run_s).sum())
+        return int((fastest_of(runs_of(sections, at(step), load)) > run_s + rounding_s).sum())
 
-    # Times rounded to the minute are often too short by rounding alone, and say nothing about the train.
-    if not assumed or whole_minutes(facts) or not (too_fast := late(0)) or (unfixable := late(_STEPS)) == too_fast:
+    if not assumed or not (too_fast := late(0)) or (unfixable := late(_STEPS)) == too_fast:
         return train
     stronger = at(next(step for step in range(1, _STEPS + 1) if late(step) == unfixable))
     assumptions.append(

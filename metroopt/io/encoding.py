@@ -38,6 +38,10 @@ def encoding_of(content: bytes, name: str, interview: Interview) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(content)
     except UnicodeDecodeError:
+        read = content.decode("utf-8", errors="replace")
+        if 2 * read.count("\ufffd") < len(re.findall("[^\x00-\x7f\ufffd]", read)):
+            interview.note(f"{name} has damaged characters, which show as \ufffd. Check the names.")
+            return "utf-8"
         chosen = interview.ask("encoding", "In which alphabet was the file saved?", _CODE_PAGES, _guess(content), name)
         interview.note(f"{name} is not Unicode, and was read as {_CODE_PAGES[chosen]}. Check the names.")
         return chosen
@@ -45,6 +49,11 @@ def encoding_of(content: bytes, name: str, interview: Interview) -> str:
 
 
 def _guess(content: bytes) -> str:
+    if (
+        re.search("[\u3040-\u30ff]{2}", japanese := content[:1_000_000].decode("cp932", "replace"))
+        and "\ufffd" not in japanese
+    ):
+        return "cp932"
     # Accents stand alone among ASCII letters; other alphabets come as whole words of high bytes.
     runs = re.findall(rb"[\x80-\xff]+", content[:1_000_000])
     if sum(len(run) for run in runs if len(run) > 2) * 2 < sum(map(len, runs)):

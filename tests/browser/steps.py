@@ -19,7 +19,10 @@ def context(page):
 
 
 def select(page, label, option):
-    page.get_by_role("combobox", name=label).click()
+    box = page.get_by_role("combobox", name=label)
+    box.scroll_into_view_if_needed()
+    page.wait_for_timeout(400)  # Scrolling closes the list.
+    box.click()
     page.get_by_role("option", name=option).first.click()
     settle(page)
 
@@ -56,3 +59,19 @@ def choose_a_plan(page):
     click(page, "Same journey time, least energy")
     click(page, "Choose this plan")
     expect(context(page)).to_contain_text("Same journey time, least energy")
+
+
+def type_row(page, *values):
+    """Add a row to the first editable table. It is drawn on a canvas, so this goes by mouse and keys."""
+    grid = page.get_by_test_id("stDataFrame").first
+    grid.scroll_into_view_if_needed()
+    box = grid.bounding_box()
+    page.mouse.click(box["x"] + 70, box["y"] + box["height"] - 22)
+    page.wait_for_timeout(500)
+    for value in values:
+        if value != "":
+            if not page.locator("#portal :is(input, textarea)").count():
+                page.keyboard.press("Enter")
+            page.locator("#portal :is(input, textarea)").fill(str(value))
+        page.keyboard.press("Tab")
+        page.wait_for_timeout(150)

@@ -3,40 +3,25 @@
 import numpy as np
 
 from metroopt.io.demand import periods
-from metroopt.io.demand.matching import between_stations, matched
-from metroopt.io.interview import Interview
-from metroopt.io.lines.notes import with_notes
+from metroopt.io.demand.matching import Matcher
 from metroopt.io.lines.services import end_after, not_after
 from metroopt.io.tables import cells
 from metroopt.io.tables.table import Table
 from metroopt.model.base import Ints
-from metroopt.model.facts import Demand, Facts
+from metroopt.model.facts import Demand
 
 
-def with_long_table(facts: Facts, table: Table, interview: Interview) -> Facts:
-    timed = table.has("start")
-    start_s, end_s = intervals(table) if timed else (np.zeros(0, np.int64),) * 2
+def read_long_table(table: Table, matcher: Matcher) -> Demand:
+    hours = intervals(table) if table.has("start") else None
     table.check()
-    if not len(table):
-        return facts
-    assumptions: list[str] = []
-    warnings: list[str] = []
-    passengers = np.array(table["passengers"]) * periods.day_weights(table["date"], interview, assumptions)
-    (origin, destination), kept = matched(
-        [table["origin"], table["destination"]], passengers, facts, table.name, interview, warnings
-    )
-    kept &= between_stations(origin, destination, passengers * kept, warnings) & (passengers > 0)
-    if timed:
-        shift = periods.on_the_service_day(start_s, facts)
-        demand = Demand(
-            start_s=start_s + shift, end_s=end_s + shift, origin=origin, destination=destination, passengers=passengers
-        ).take(kept)
+    passengers = np.array(table["passengers"]) * periods.day_weights(table["date"], matcher)
+    origin, destination, kept = matcher.journeys(table["origin"], table["destination"], passengers)
+    if hours is None:
+        demand = periods.spread_over_the_day(origin[kept], destination[kept], passengers[kept], matcher)
     else:
-        demand = periods.spread_over_the_day(
-            origin[kept], destination[kept], passengers[kept], facts, interview, assumptions
-        )
-    facts = facts.replace(demand=summed(demand) if table.has("date") else demand)
-    return with_notes(facts, "Demand", assumptions, warnings) if assumptions or warnings else facts
+        columns = {"start_s": hours[0], "end_s": hours[1], "origin": origin, "destination": destination}
+        demand = Demand(**columns, passengers=passengers).take(kept)
+    return _summed(demand) if table.has("date") else demand
 
 
 def intervals(table: Table) -> tuple[Ints, Ints]:
@@ -66,7 +51,7 @@ def intervals(table: Table) -> tuple[Ints, Ints]:
     return start_s, end_s
 
 
-def summed(demand: Demand) -> Demand:
+def _summed(demand: Demand) -> Demand:
     """With the rows of one interval and pair of stations as one."""
     keys, which = np.unique(
         np.c_[demand.start_s, demand.end_s, demand.origin, demand.destination], axis=0, return_inverse=True

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from metroopt.io.interview import Interview
+from metroopt.io.demand.matching import Matcher
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
 from metroopt.model.facts import Demand, Facts
@@ -14,7 +14,7 @@ _COMMUTER = (1, 3, 7, 10, 8, 5, 4, 4, 4.5, 4.5, 5.5, 7, 10, 9.5, 7, 5, 3, 2)
 _PROFILES = {"service": "In step with today's trains", "commuter": "Morning and evening peaks"}
 
 
-def day_weights(moments: list[int | None], interview: Interview, assumptions: list[str]) -> Floats:
+def day_weights(moments: list[int | None], matcher: Matcher) -> Floats:
     """What each row counts for: its share in the mean of the chosen days."""
     day = np.array([moment or 0 for moment in moments]) // 86400
     days = np.unique(day)
@@ -25,26 +25,30 @@ def day_weights(moments: list[int | None], interview: Interview, assumptions: li
     groups = {"weekdays": weekdays, "all": days} if len(weekdays) else {"all": days}
     labels = {"weekdays": "Mean of Monday to Friday", "all": "Mean of all days"}
     options = {key: labels[key] for key in groups} | {key: key for key in dates}
-    answer = interview.ask("days", "Which days?", options, next(iter(groups)))
+    answer = matcher.interview.ask("days", "Which days?", options, next(iter(groups)))
     chosen = groups[answer] if answer in groups else np.array([dates[answer]])
     within = f" ({text.count(len(chosen), 'day')} from {min(dates)} to {max(dates)})" if answer in groups else ""
-    assumptions.append(f"{options[answer]}{within} is used.")
+    matcher.assumptions.append(f"{options[answer]}{within} is used.")
     return np.isin(day, chosen) / len(chosen)
 
 
-def spread_over_the_day(
-    origin: Ints, destination: Ints, passengers: Floats, facts: Facts, interview: Interview, assumptions: list[str]
-) -> Demand:
-    departures = np.array([start for service in facts.services for start in service.departures_s], dtype=np.int64)
+def spread_over_the_day(origin: Ints, destination: Ints, passengers: Floats, matcher: Matcher) -> Demand:
+    departures = np.array(
+        [start for service in matcher.facts.services for start in service.departures_s], dtype=np.int64
+    )
     options = _PROFILES if len(departures) else {"commuter": _PROFILES["commuter"]}
-    profile = interview.ask("profile", "How is the day's total spread over the hours?", options, next(iter(options)))
+    profile = matcher.interview.ask(
+        "profile", "How is the day's total spread over the hours?", options, next(iter(options))
+    )
     if profile == "service":
         hours, weight = np.unique(departures // 3600, return_counts=True)
     else:
         hours, weight = 5 + np.arange(len(_COMMUTER)), np.array(_COMMUTER)
     share = weight / weight.sum()
     stated = ", ".join(f"{text.clock(hour * 3600)} {part:.1%}" for hour, part in zip(hours, share, strict=True))
-    assumptions.append(f"The file gives daily totals. Their hours are assumed ({options[profile].lower()}): {stated}.")
+    matcher.assumptions.append(
+        f"The file gives daily totals. Their hours are assumed ({options[profile].lower()}): {stated}."
+    )
     start_s = np.repeat(hours * 3600, len(origin))
     return Demand(
         start_s=start_s,
@@ -55,9 +59,10 @@ def spread_over_the_day(
     )
 
 
-def on_the_service_day(start_s: Ints, facts: Facts) -> Ints:
-    """The shift for each start: the small hours belong to the end of a day whose trains run past midnight."""
+def on_the_service_day(demand: Demand, facts: Facts) -> Demand:
+    """The small hours belong to the end of a day whose trains run past midnight."""
     departures = [start for service in facts.services for start in service.departures_s]
     if not departures or max(departures) < 22 * 3600:
-        return 0 * start_s
-    return 86400 * (start_s < min(min(departures) - 3600, 3 * 3600))
+        return demand
+    shift = 86400 * (demand.end_s <= min(min(departures) - 3600, 3 * 3600))
+    return demand.replace(start_s=demand.start_s + shift, end_s=demand.end_s + shift)

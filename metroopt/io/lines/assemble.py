@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from metroopt.io.demand.long_table import with_long_table
+from metroopt.io.demand.forms import read_codes, with_demand
 from metroopt.io.interview import Interview, UnansweredError
+from metroopt.io.lines.notes import without_notes
 from metroopt.io.lines.observed import with_observed
 from metroopt.io.lines.services import read_services
 from metroopt.io.lines.stations import read_stations
@@ -12,24 +13,17 @@ from metroopt.io.lines.track import read_track
 from metroopt.io.tables.fields import TABLES
 from metroopt.io.tables.sheets import Sheet
 from metroopt.io.tables.table import read_table
+from metroopt.io.timetables.workbook import read_timetable
 from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Facts, Station
 
-
-def with_table(facts: Facts, kind: str, sheet: Sheet, interview: Interview) -> Facts:
-    """The facts with their services, demand, track or observed runs replaced by this sheet's."""
-    table = read_table(sheet, kind, TABLES[kind], interview)
-    if kind == "services":
-        return facts.replace(services=read_services(table, facts))
-    if kind == "track":
-        return facts.replace(track=read_track(table, facts))
-    return (with_long_table if kind == "demand" else with_observed)(facts, table, interview)
+_TOPICS = {"demand": "Demand", "observed": "Observed runs"}
 
 
-def assemble(sheets: Mapping[str, Sheet], settings: dict[str, Any], interview: Interview) -> Facts:
-    """Facts from sheets by kind, of which `stations` is one. The problems of all the sheets are raised together."""
+def new_line(sheets: Mapping[str, list[Sheet]], settings: dict[str, Any], interview: Interview) -> Facts:
+    """Facts from sheets by kind, with `stations` among them. The problems of all the sheets are raised together."""
     problems: list[Problem] = []
-    table = read_table(sheets["stations"], "stations", TABLES["stations"], interview)
+    table = read_table(sheets["stations"][0], "stations", TABLES["stations"], interview)
     try:
         stations = read_stations(table, settings.get("ring", False))
     except InputError as error:
@@ -41,9 +35,23 @@ def assemble(sheets: Mapping[str, Sheet], settings: dict[str, Any], interview: I
         facts = Facts(**settings, stations=stations)
     except InputError as error:
         raise InputError(problems or error.problems) from None
-    for kind in (kind for kind in TABLES if kind in sheets and kind != "stations"):
+    return _with_tables(facts, sheets, interview, problems)
+
+
+def added_to(facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Interview) -> Facts:
+    """The facts, with each kind of table that is among the sheets replaced."""
+    for kind in sheets.keys() & _TOPICS.keys():
+        facts = without_notes(facts, _TOPICS[kind])
+    return _with_tables(facts, sheets, interview, [])
+
+
+def _with_tables(
+    facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Interview, problems: list[Problem]
+) -> Facts:
+    for kind in ("timetable", "services", "track", "demand", "observed"):
         try:
-            facts = with_table(facts, kind, sheets[kind], interview)
+            if kind in sheets and not (problems and kind == "timetable"):
+                facts = _with_table(facts, kind, sheets, interview)
         except InputError as error:
             if isinstance(error, UnansweredError) and not problems:
                 raise
@@ -51,3 +59,16 @@ def assemble(sheets: Mapping[str, Sheet], settings: dict[str, Any], interview: I
     if problems:
         raise InputError(problems)
     return facts
+
+
+def _with_table(facts: Facts, kind: str, sheets: Mapping[str, list[Sheet]], interview: Interview) -> Facts:
+    if kind == "timetable":
+        return read_timetable(sheets[kind], facts, interview)
+    if kind == "demand":
+        return with_demand(facts, sheets[kind], read_codes(sheets.get("codes", []), interview), interview)
+    table = read_table(sheets[kind][0], kind, TABLES[kind], interview)
+    if kind == "services":
+        return facts.replace(services=read_services(table, facts))
+    if kind == "track":
+        return facts.replace(track=read_track(table, facts))
+    return with_observed(facts, table, interview)

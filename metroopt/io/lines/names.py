@@ -1,12 +1,47 @@
 """Finding stations by what other tables call them."""
 
 import difflib
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
 
 from metroopt.io.interview import Interview
 from metroopt.io.tables import cells
 from metroopt.io.tables.table import Table
 from metroopt.model.facts import Facts
+
+_LIKE_ENOUGH, _A_SLIP = 0.75, 0.89
+_SHORT = {
+    "street": "st",
+    "road": "rd",
+    "square": "sq",
+    "avenue": "ave",
+    "and": "",
+    "station": "",
+    "stn": "",
+    "metro": "",
+}
+
+
+def _words(name: str) -> list[str]:
+    """Without a leading number ("12-Central"), a trailing "station", or the difference of "Street" and "St"."""
+    words = [cells.key(word) for word in re.sub(r"^\d+ ?[-–:] ?(?=\D)", "", name).split()]
+    return list(filter(None, [*words[:1], *(_SHORT.get(word, word) for word in words[1:])]))
+
+
+def _name_key(name: str) -> str:
+    return "".join(_words(name))
+
+
+def _likeness(name: str, station: str) -> float:
+    """From 0 to 1: by spelling, by one name holding the other, or by initials ("MG Road")."""
+    ours, theirs, words = _name_key(name), _name_key(station), _words(station)
+    shorter, longer = sorted((ours, theirs), key=len)
+    if len(shorter) >= 4 and shorter in longer:
+        return 0.8 + 0.1 * len(shorter) / len(longer)
+    if any(ours == "".join([*(word[0] for word in words[:k]), *words[k:]]) for k in range(2, len(words) + 1)):
+        return 0.85
+    spelling = difflib.SequenceMatcher(None, ours, theirs)
+    return spelling.ratio() if len(shorter) >= 3 and spelling.quick_ratio() >= _LIKE_ENOUGH else 0.0
 
 
 class Names:
@@ -23,46 +58,43 @@ class Names:
         self._exact = dict(labels)
         self._loose: dict[str, int | None] = {}
         for label, row in labels:
-            key = cells.key(label)
+            key = _name_key(label)
             self._loose[key] = row if key and self._loose.get(key, row) == row else None
 
     def row(self, name: str) -> int | None:
-        return self._exact[name] if name in self._exact else self._loose.get(cells.key(name))
+        return self._exact[name] if name in self._exact else self._loose.get(_name_key(name))
 
-    def suggestion(self, name: str, taken: Iterable[int | None] = ()) -> int | None:
-        """The station with a like name, leaving out those in `taken`."""
-        key, others = cells.key(name), set(taken)
-        free = {label: row for label, row in self._loose.items() if row is not None and row not in others}
-        close = difflib.get_close_matches(key, free, n=1, cutoff=0.7)
-        inside = [label for label in free if min(len(label), len(key)) >= 5 and (label in key or key in label)]
-        start = [label for label in free if len(key) >= 2 and len(label) <= 4 and label.startswith(key)]
-        best = next(iter(close or sorted(inside, key=len, reverse=True) or start[: len(start) == 1]), None)
-        return None if best is None else free[best]
+    def suggestions(self, names: list[str], taken: Collection[int | None] = ()) -> dict[str, str]:
+        """For as many names as have one, a station with a like name. Each station, unless `taken`, is offered once."""
+        free = [station.name for row, station in enumerate(self._stations) if row not in taken]
+        offers = sorted(((_likeness(name, station), name, station) for name in names for station in free), reverse=True)
+        likes: dict[str, str] = {}
+        for likeness, name, station in offers:
+            if likeness >= _LIKE_ENOUGH and name not in likes and station not in likes.values():
+                likes[name] = station
+        return {name: likes[name] for name in names if name in likes}
 
     def strict_rows(self, table: Table, column: str) -> list[int | None]:
         """The row of each name in a column. An unknown name is a fault."""
         rows = {name: self.row(name) for name in set(table[column]) if name is not None}
-        advice = {name: self._advice(name) for name, row in list(rows.items())[:1000] if row is None}
+        advice = {name: self._advice(name) for name, row in list(rows.items())[:200] if row is None}
         for index, name in enumerate(table[column]):
             if name is not None and rows[name] is None:
                 table.fault(index, column, f'"{name}" is not a station of the line. {advice.get(name, "")}')
         return [rows.get(name) for name in table[column]]
 
     def _advice(self, name: str) -> str:
-        like = self.suggestion(name)
-        return "Use a station's name or code." if like is None else f'Did you mean "{self._stations[like].name}"?'
+        like = self.suggestions([name]).get(name)
+        return "Use a station's name or code." if like is None else f'Did you mean "{like}"?'
 
     def confirmed_rows(self, names: Iterable[str], interview: Interview) -> dict[str, int]:
         """Rows of the names that match, or whose match the planner has confirmed. The rest are left out."""
         rows = {name: self.row(name) for name in dict.fromkeys(names)}
-        unknown = [name for name, row in rows.items() if row is None][:600]
+        unknown = [name for name, row in rows.items() if row is None][:300]
         taken = set(rows.values())
-        if not unknown or taken >= set(range(len(self._stations))):
-            unknown = [name for name in unknown if self.suggestion(name) is not None]
-            taken = set()
-        likes = {
-            name: self._stations[row].name for name in unknown if (row := self.suggestion(name, taken)) is not None
-        }
+        # Stations that the file already names are unlikely to be meant again, unless by a slip of the keys.
+        likes = self.suggestions(unknown, taken)
+        likes |= {n: s for n, s in self.suggestions(unknown).items() if n not in likes and _likeness(n, s) >= _A_SLIP}
         accept = False
         if likes:
             pairs = "; ".join(f'"{name}" as "{like}"' for name, like in likes.items())

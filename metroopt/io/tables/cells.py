@@ -7,7 +7,9 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 _UNSEEN = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff\xad\x00-\x08\x0e-\x1b\x7f\ufffe\uffff]")
-_SIGNS = str.maketrans({"−": "-", "–": "-", "٫": ".", "٬": "'", "’": "'", "،": ",", "：": ":"})
+_SIGNS = str.maketrans(
+    {"−": "-", "–": "-", "٫": ".", "٬": "'", "’": "'", "،": ",", "：": ":", "．": ".", "，": ",", "－": "-"}
+)
 _LETTERS = str.maketrans("يىكۀة", "ییکهه", "ـ\u200c\u200d")
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "#n/a", "null", "none"}
 _TOTAL = re.compile(r"(grand|sub)?(totals?|sum|summe|gesamt|totale?s?|مجموع|جمع|جمعکل|کل|الاجمالی|المجموع)")

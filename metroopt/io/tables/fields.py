@@ -56,6 +56,30 @@ def _position(meaning: str, also: str, required: bool = False) -> Field:
     return Field("position_m", "length", meaning, also, required, low=-1e7, high=1e7, usual=(150, 900_000))
 
 
+_DATE = Field(
+    "date", "moment", "If there are several days, the mean weekday is used.", "day|service date|business date|تاریخ"
+)
+_START = _clock("start", "Start of the interval.", "start time|from time|hour|time|period|interval|شروع|ساعت")
+_END = _clock("end", "End of the interval. Default: the next start, or an hour later.", "end time|to time|پایان")
+
+COUNTS = (
+    Field("station", "text", "Name or code.", _STATION + "|code|station code", required=True),
+    _START,
+    _END,
+    _DATE,
+    Field("type", "text", "With a column an hour: whether the row is entries or exits.", "kind|direction|movement"),
+    Field(
+        "entries", "number", "Passengers who enter.", "entry|boardings|ons|in|tap ins|ridership|ورود|ورودی", high=1e8
+    ),
+    Field("exits", "number", "Passengers who leave.", "exit|alightings|offs|out|tap outs|خروج|خروجی", high=1e8),
+)
+CODES = (
+    Field(
+        "code", "text", "As in the demand.", "station code|two letter station code|id|abbreviation|کد", required=True
+    ),
+    Field("station", "text", "As on the line.", _STATION, required=True),
+)
+
 TABLES: dict[str, tuple[Field, ...]] = {
     "stations": (
         Field("station", "text", "Name. One row per station, in order along the line.", _STATION, required=True),
@@ -109,8 +133,8 @@ TABLES: dict[str, tuple[Field, ...]] = {
         Field("direction", "text", "Only on a ring: out (down the rows, the default) or back.", "dir"),
     ),
     "demand": (
-        _clock("start", "Start of the interval.", "start time|from time|hour|time|period|interval|شروع|ساعت"),
-        _clock("end", "End of the interval. Default: the next start, or an hour later.", "end time|to time|پایان"),
+        _START,
+        _END,
         Field("origin", "text", "Where the passengers board.", f"from|{_FROM}", required=True),
         Field("destination", "text", "Where they alight.", f"to|{_TO}", required=True),
         Field(
@@ -121,7 +145,7 @@ TABLES: dict[str, tuple[Field, ...]] = {
             required=True,
             high=1e8,
         ),
-        Field("date", "moment", "If there are several days, the mean weekday is used.", "day|service date|تاریخ"),
+        _DATE,
     ),
     "track": (
         _position("Where this row begins to hold, as the stations count it.", f"{_POSITION}|from|start|distance", True),

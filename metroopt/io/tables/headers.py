@@ -65,6 +65,13 @@ def match(row: list[Any], fields: tuple[Field, ...]) -> dict[str, int]:
     return columns
 
 
+def is_unit_row(row: list[Any]) -> bool:
+    """Whether the row only gives the units of the header above it."""
+    keys = [header_key(cell) for cell in row if cell != ""]
+    known = [any(key in units for units in _UNITS.values()) for key in keys if key]
+    return bool(known) and 2 * sum(known) >= len(known) and not any(re.search(r"\d", key) for key in keys)
+
+
 def unit_factor(header: Any, field: Field) -> float:
     """From the header's unit to the field's. A column mapped by hand may end in a unit too."""
     if known := spellings(field).get(header_key(header)):

@@ -29,13 +29,16 @@ class Sheet:
     title: str
     rows: list[list[Any]]
     separator: str = ""
+    first_row: int = 1
 
     @classmethod
-    def of(cls, name: str, title: str, rows: list[list[Any]], separator: str = "") -> "Sheet":
+    def of(cls, name: str, title: str, rows: list[list[Any]], separator: str = "", first_row: int = 1) -> "Sheet":
         width = max(map(len, rows), default=0)
         tidy = cache(cells.tidy)
-        padded = [[tidy(c) if isinstance(c, str) else c for c in row] + [""] * (width - len(row)) for row in rows]
-        return cls(name, title, padded, separator)
+        padded = [
+            [tidy(str(c)) if isinstance(c, str | bool) else c for c in row] + [""] * (width - len(row)) for row in rows
+        ]
+        return cls(name, title, padded, separator, first_row)
 
 
 def read_sheets(file: File, interview: Interview) -> list[Sheet]:
@@ -71,6 +74,9 @@ def _delimited(file: File, text: str) -> Sheet:
         raise file.error(f"a quotation mark in or before row {len(rows)} is never closed. Remove it, or add its pair.")
     if declared:
         rows[0] = []
+    if re.search("'[=+@-]", text):
+        # The apostrophe that keeps a spreadsheet from running text as a formula is not part of the text.
+        rows = [[re.sub("^'(?=[=+@-])", "", cell) for cell in row] for row in rows]
     _check_size(file, len(rows) * max(map(len, rows), default=0))
     return Sheet.of(file.name, file.stem, rows, separator)
 

@@ -1,6 +1,7 @@
 """Finding a table in a sheet: its header, its columns and its rows, without titles, totals and footnotes."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -62,16 +63,23 @@ def is_a(sheet: Sheet, fields: tuple[Field, ...]) -> bool:
     return len(found) > 1 and all(field.name in found for field in fields if field.required)
 
 
-def read_table(sheet: Sheet, kind: str, fields: tuple[Field, ...], interview: Interview) -> Table:
+def read_table(
+    sheet: Sheet, kind: str, fields: tuple[Field, ...], interview: Interview, also_used: Collection[int] = ()
+) -> Table:
     if not any(cell != "" for row in sheet.rows for cell in row):
         needed = text.listing([field.name for field in fields if field.required], 9)
         raise InputError(Problem(f"it is empty. It needs a header with {needed}, and rows below.", sheet.name))
     at, guessed = find_header(sheet, fields)
     header = [cells.as_text(cell) for cell in sheet.rows[at]]
     mapped = _mapping(sheet, kind, fields, at, guessed, interview)
+    if unused := [f'"{name}"' for c, name in enumerate(header) if name and c not in (*mapped.values(), *also_used)]:
+        interview.note(f"{sheet.name}: not used: {text.listing(unused, 8)}.")
     body = _body(sheet, at, sorted(mapped.values()))
-    table = Table(sheet.name, [index + 1 for index in body], {name: header[at] for name, at in mapped.items()})
-    width = max(column for column, name in enumerate(header) if name) + 1
+    units = sheet.rows[body.pop(0)] if body and headers.is_unit_row(sheet.rows[body[0]]) else [""] * len(header)
+    table = Table(
+        sheet.name, [index + sheet.first_row for index in body], {name: header[at] for name, at in mapped.items()}
+    )
+    width = max((column for column, name in enumerate(header) if name), default=0) + 1
     if sheet.separator == "," and width < len(header):
         for index, row in enumerate(body):
             if any(cell != "" for cell in sheet.rows[row][width:]):
@@ -82,7 +90,8 @@ def read_table(sheet: Sheet, kind: str, fields: tuple[Field, ...], interview: In
             table.columns[spec.name] = [None] * len(body)
             continue
         column = table.cells[spec.name] = [sheet.rows[row][mapped[spec.name]] for row in body]
-        values, faults = reader.read(column, spec, headers.unit_factor(table.headers[spec.name], spec))
+        titled = f"{table.headers[spec.name]} {units[mapped[spec.name]]}".strip()
+        values, faults = reader.read(column, spec, headers.unit_factor(titled, spec))
         table.columns[spec.name] = values
         if spec.required and None in values:
             faults = {
@@ -114,8 +123,6 @@ def _mapping(
             problems.append(Problem(message, sheet.name, at + 1, spec.name))
     if problems:
         raise InputError(problems)
-    if unused := [f'"{name}"' for column, name in enumerate(header) if name and column not in mapped.values()]:
-        interview.note(f"{sheet.name}: not used: {text.listing(unused, 8)}.")
     return mapped
 
 

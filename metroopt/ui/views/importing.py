@@ -1,23 +1,149 @@
-"""Uploading files."""
+"""Uploading files: what was understood, the choices that can be corrected, and one click to use it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 import streamlit as st
 
+from metroopt.charts.line import strip_diagram
+from metroopt.decide.wording import line_summary
 from metroopt.estimate.line import complete
 from metroopt.io.files import File
-from metroopt.io.interview import Interview
-from metroopt.io.sources import read_facts
+from metroopt.io.interview import Interview, Question, UnansweredError
+from metroopt.io.lines.rows import table_of
+from metroopt.io.sources import Reading, read_upload
+from metroopt.io.tables.fields import TABLES
+from metroopt.model import text
+from metroopt.model.errors import InputError
+from metroopt.model.facts import Facts
+from metroopt.model.line import Line
 from metroopt.model.study import Study
-from metroopt.ui import session
-from metroopt.ui.text import guarded
+from metroopt.ui import session, widgets
+from metroopt.ui.text import bullets, plain, show_error
 from metroopt.ui.workspace import Workspace
 
+_PREVIEW_ROWS = 200
 
-def import_panel(workspace: Workspace) -> None:
-    uploads = st.file_uploader("Line files", accept_multiple_files=True, key=f"upload-{workspace.id}")
-    if uploads:
-        with guarded():
-            files = [File.of(upload.name, upload.getvalue()) for upload in uploads]
-            line = complete(read_facts(files, files[0].stem, Interview()))
-            if st.button("Use this line", type="primary"):
-                session.begin(Study(line))
-                st.rerun()
+
+@dataclass
+class _Upload:
+    """The files in the box, the planner's answers so far, and the latest attempt to read them."""
+
+    ids: tuple[str, ...]
+    answers: dict[str, str] = field(default_factory=dict)
+    tried: tuple[Facts, dict[str, str]] | None = None
+    interview: Interview = field(default_factory=Interview)
+    outcome: tuple[Reading, Line] | InputError | None = None
+
+    def read(self, files: list[File], present: Facts) -> None:
+        if self.tried != (present, self.answers):
+            self.tried, self.interview = (present, dict(self.answers)), Interview(dict(self.answers))
+            try:
+                reading = read_upload(files, present, self.interview)
+                self.outcome = reading, complete(reading.facts)
+            except InputError as error:
+                self.outcome = error
+
+    def answer(self, key: str, widget: str) -> None:
+        # Later questions depend on this one: another route has other dates and patterns.
+        asked = list(self.interview.questions)
+        if key in ("route", "date", "form", "sheet", "sheets", "matches") or key.startswith("holds:"):
+            self.answers = {k: v for k, v in self.answers.items() if k in asked[: asked.index(key)]}
+        self.answers[key] = st.session_state[widget]
+
+
+def import_panel(workspace: Workspace, label: str, key: str = "upload") -> None:
+    # A new key empties the box once its files have been used.
+    box = f"{key}-{st.session_state.get('uploads-used', 0)}"
+    if done := st.session_state.pop("upload-done", ""):
+        st.success(plain(done), icon=":material/check:")
+    uploads = st.file_uploader(label, accept_multiple_files=True, key=box)
+    if not uploads:
+        st.session_state.pop(key, None)
+        return
+    ids = tuple(upload.file_id for upload in uploads)
+    if key not in st.session_state or st.session_state[key].ids != ids:
+        st.session_state[key] = _Upload(ids)
+    upload: _Upload = st.session_state[key]
+    with st.spinner("Reading"):
+        upload.read([File.of(one.name, one.getvalue()) for one in uploads], workspace.study.line.facts)
+    verdict = st.container()
+    _questions(upload)
+    if isinstance(upload.outcome, UnansweredError):
+        verdict.info("The file can be read in more than one way. Answer the question below.", icon=":material/help:")
+    elif isinstance(upload.outcome, InputError):
+        with verdict:
+            show_error(upload.outcome)
+            st.caption("Nothing has changed. Correct a choice below, or mend the file and upload it again.")
+    elif upload.outcome:
+        with verdict:
+            _verdict(workspace, *upload.outcome)
+        _preview(workspace.study.line, upload.interview.notes, *upload.outcome)
+
+
+def _questions(upload: _Upload) -> None:
+    ordered = sorted(upload.interview.questions.values(), key=lambda question: question.group)
+    for group, members in groupby(ordered, key=lambda question: question.group):
+        questions = [question for question in members if len(question.options) > 1]
+        if not group:
+            _boxes(upload, questions, 2)
+            continue
+        stuck = isinstance(upload.outcome, InputError) or any(key.startswith("station:") for key in upload.answers)
+        with st.expander(plain(group), expanded=stuck or any(q.key in upload.answers for q in questions)):
+            _boxes(upload, questions, 4)
+
+
+def _boxes(upload: _Upload, questions: Iterable[Question], across: int) -> None:
+    for index, question in enumerate(questions):
+        if index % across == 0:
+            columns = st.columns(across, vertical_alignment="bottom")
+        options, widget = list(question.options), f"answer-{upload.ids}-{question.key}-{question.answer}"
+        columns[index % across].selectbox(
+            plain(question.prompt),
+            options,
+            None if question.answer is None else options.index(question.answer),
+            question.options.__getitem__,
+            key=widget,
+            on_change=upload.answer,
+            args=(question.key, widget),
+        )
+
+
+def _verdict(workspace: Workspace, reading: Reading, line: Line) -> None:
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{plain(line.name)}**  \n{line_summary(line)}", width="stretch")
+        if not st.button(
+            "Use this line" if reading.is_new else "Add to the line", type="primary", icon=":material/check:"
+        ):
+            return
+    if reading.is_new:
+        session.begin(Study(line))
+    else:
+        workspace.change(lambda study: replace(study, line=line))
+    st.session_state["uploads-used"] = st.session_state.get("uploads-used", 0) + 1
+    st.session_state["upload-done"] = (
+        f"{line.name} now has the {text.listing(reading.kinds or ['settings'], 9)} you gave."
+    )
+    st.rerun()
+
+
+def _preview(before: Line, notes: list[str], reading: Reading, line: Line) -> None:
+    def fresh(topic: str) -> list[str]:
+        return [
+            note for note in getattr(line.facts, topic) if reading.is_new or note not in getattr(before.facts, topic)
+        ]
+
+    if warnings := fresh("warnings"):
+        st.warning(bullets(warnings))
+    st.markdown("##### What was understood")
+    st.markdown(bullets([*(note for note in notes if "(--" not in note), *fresh("assumptions")]))
+    if reading.is_new:
+        widgets.chart(strip_diagram(line), "preview-strip")
+    kinds = [
+        k for k in TABLES if k in reading.kinds or (k in ("stations", "services") and "timetable" in reading.kinds)
+    ]
+    for tab, kind in zip(st.tabs([kind.capitalize() for kind in kinds]) if kinds else (), kinds, strict=True):
+        rows = table_of(line.facts, kind).replace("", None).dropna(axis=1, how="all")
+        tab.dataframe(rows.head(_PREVIEW_ROWS), hide_index=True, placeholder="", height=280)
+        tab.caption(text.count(len(rows), "row"))

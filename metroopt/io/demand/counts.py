@@ -1,0 +1,118 @@
+"""Demand from entries and exits at each station. Who goes where is estimated."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from metroopt.estimate import flows
+from metroopt.io.demand import periods
+from metroopt.io.demand.long_table import intervals
+from metroopt.io.demand.matching import Matcher
+from metroopt.io.demand.numbers import counts_in
+from metroopt.io.tables import cells, headers
+from metroopt.io.tables.fields import COUNTS
+from metroopt.io.tables.sheets import Sheet
+from metroopt.io.tables.table import HEADER_WITHIN, read_table
+from metroopt.model import text
+from metroopt.model.errors import InputError, Problem
+from metroopt.model.facts import Demand
+
+_EXITS = re.compile(r"exit|alight|\bouts?\b|\boffs?\b|خروج", re.IGNORECASE)
+_LABELS = tuple(spec for spec in COUNTS if spec.name in ("station", "date", "type"))
+
+
+@dataclass
+class _Records:
+    """One for each station, interval and day. An interval of (0, 0) is the whole day."""
+
+    station: list[str] = field(default_factory=list)
+    interval: list[tuple[int, int]] = field(default_factory=list)
+    day: list[int | None] = field(default_factory=list)
+    counts: list[tuple[float, float]] = field(default_factory=list)
+
+
+def _hour(cell: Any) -> tuple[int, int | None] | None:
+    """Of a header such as 7, H07, 07:00 or 07:00-08:00."""
+    label = re.sub(r"^h(?:our)?[ _]?(?=\d)| ?hrs?\b", "", cell.lower()) if isinstance(cell, str) else cell
+    for parse in (cells.clock_range, lambda c: (cells.clock(c), None)):
+        try:
+            if label != "" and (found := parse(label))[0] < 30 * 3600:
+                return found
+        except ValueError:
+            continue
+    return None
+
+
+def hour_columns(sheet: Sheet) -> tuple[int, dict[int, tuple[int, int]]] | None:
+    """The header row, and the interval of each column, if the sheet has a column an hour."""
+    for at, row in enumerate(sheet.rows[:HEADER_WITHIN]):
+        hours = {column: hour for column, cell in enumerate(row[:400]) if (hour := _hour(cell))}
+        starts = [start for start, _ in hours.values()]
+        steps = min(np.diff(starts) % 86400, np.diff(sorted(starts)), key=lambda gaps: len(set(gaps)))
+        if len(set(steps)) == 1 and 900 <= steps[0] <= 3 * 3600 and "station" in headers.match(row, _LABELS):
+            return at, {
+                c: (start, end if end and end > start else start + int(steps[0])) for c, (start, end) in hours.items()
+            }
+    return None
+
+
+def _add_wide(records: _Records, sheet: Sheet, at: int, hours: dict[int, tuple[int, int]], matcher: Matcher) -> None:
+    table = read_table(sheet, "counts", _LABELS, matcher.interview, also_used=hours)
+    table.check()
+    counts = counts_in(sheet, at, [row - 1 for row in table.row_numbers], list(hours), matcher.interview)
+    titles = " ".join([sheet.title, *(cells.as_text(cell) for row in sheet.rows[:at] for cell in row)])
+    for name, day, kind, row in zip(table["station"], table["date"], table["type"], counts, strict=True):
+        leaving = _EXITS.search(kind or titles) and (kind or not re.search("entr|board", sheet.title, re.IGNORECASE))
+        records.station += [name] * len(row)
+        records.day += [day] * len(row)
+        records.interval += hours.values()
+        records.counts += [(0, count) if leaving else (count, 0) for count in row]
+
+
+def _add_long(records: _Records, sheet: Sheet, matcher: Matcher) -> None:
+    table = read_table(sheet, "counts", tuple(spec for spec in COUNTS if spec.name != "type"), matcher.interview)
+    hours = list(zip(*intervals(table), strict=True)) if table.has("start") else [(0, 0)] * len(table)
+    table.check()
+    records.station += table["station"]
+    records.day += table["date"]
+    records.interval += hours
+    records.counts += [(a or 0, b or 0) for a, b in zip(table["entries"], table["exits"], strict=True)]
+
+
+def read_counts(sheets: list[Sheet], matcher: Matcher) -> Demand:
+    records = _Records()
+    for sheet in sheets:
+        if wide := hour_columns(sheet):
+            _add_wide(records, sheet, *wide, matcher)
+        else:
+            _add_long(records, sheet, matcher)
+    counts = np.array(records.counts).reshape(-1, 2) * periods.day_weights(records.day, matcher)[:, None]
+    if not counts[:, 0].any():
+        raise InputError(Problem("it has no entries. Exits alone do not say when people travel.", sheets[0].name))
+    (row,), kept = matcher.stations([records.station], counts[:, 0])
+    spans, span = np.unique(np.array(records.interval), axis=0, return_inverse=True)
+    stations = len(matcher.facts.stations) - matcher.facts.ring
+    totals = np.zeros((len(spans), stations, 2))
+    np.add.at(totals, (span[kept], row[kept]), counts[kept])
+    counted = totals[:, :, 1].any()
+    # A station with no counts at all still draws passengers: as many as the median station.
+    silent = totals.sum(axis=(0, 2)) == 0
+    parts = []
+    for k, (entries, exits) in enumerate(totals.transpose(0, 2, 1)):
+        # Riders leave a little later than they enter, some of them in the next interval.
+        pull = 2 * exits + totals[min(k + 1, len(spans) - 1), :, 1] if counted else totals[:, :, 0].sum(axis=0)
+        pull = np.where(silent, np.median(pull[~silent]), pull)
+        matrix = flows.from_counts(entries, pull if counted else None, (1 - np.eye(stations)) * (pull + 1e-9))
+        origin, destination = np.nonzero(matrix > 1e-4)
+        parts.append(np.c_[np.tile(spans[k], (len(origin), 1)), origin, destination, matrix[origin, destination]])
+    how = "entries and exits" if counted else "entries, with destinations as busy as their own entries"
+    matcher.assumptions.append(f"Journeys are estimated from {how}. Everyone counted is taken to ride this line only.")
+    if silent.any():
+        names = [station.name for station, none in zip(matcher.facts.stations, silent, strict=False) if none]
+        matcher.warnings.append(f"There are no counts for {text.listing(names, 8)}: nobody boards there.")
+    start_s, end_s, origin, destination, passengers = np.concatenate(parts).T
+    if not end_s.any():
+        return periods.spread_over_the_day(origin, destination, passengers, matcher)
+    return Demand(start_s=start_s, end_s=end_s, origin=origin, destination=destination, passengers=passengers)

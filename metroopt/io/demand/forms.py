@@ -1,0 +1,63 @@
+"""Telling the forms of demand apart."""
+
+from collections.abc import Mapping
+
+from metroopt.io.demand import periods
+from metroopt.io.demand.counts import hour_columns, read_counts
+from metroopt.io.demand.long_table import read_long_table
+from metroopt.io.demand.matching import Matcher
+from metroopt.io.demand.matrix import find_matrix, read_matrices
+from metroopt.io.interview import Interview
+from metroopt.io.lines.notes import with_notes
+from metroopt.io.tables import cells
+from metroopt.io.tables.fields import CODES, COUNTS, TABLES
+from metroopt.io.tables.sheets import Sheet
+from metroopt.io.tables.table import find_header, is_a, read_table
+from metroopt.model.facts import Facts
+
+_FORMS = {
+    "table": "A row for each origin and destination",
+    "matrix": "An origin-destination matrix",
+    "counts": "Entries and exits at each station",
+}
+
+
+def form_of(sheet: Sheet) -> str | None:
+    if is_a(sheet, TABLES["demand"]):
+        return "table"
+    if hour_columns(sheet) or (is_a(sheet, COUNTS) and find_header(sheet, COUNTS)[1].keys() & {"entries", "exits"}):
+        return "counts"
+    return "matrix" if find_matrix(sheet) else None
+
+
+def read_codes(sheets: list[Sheet], interview: Interview) -> dict[str, str]:
+    codes: dict[str, str] = {}
+    for sheet in sheets:
+        table = read_table(sheet, "codes", CODES, interview)
+        table.check()
+        codes |= zip(map(cells.key, table["code"]), table["station"], strict=True)
+    return codes
+
+
+def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], interview: Interview) -> Facts:
+    forms = [form_of(sheet) for sheet in sheets]
+    form = next(filter(None, forms), "table")
+    options = {key: label for key, label in _FORMS.items() if key != "matrix" or form == "matrix"}
+    alike = [sheet for sheet, own in zip(sheets, forms, strict=True) if own == form] or sheets[:1]
+    form = interview.ask("form", "In what form is the demand?", options, form, alike[0].name)
+    matcher = Matcher(facts, alike[0].name, interview, codes)
+    if form == "matrix":
+        demand = read_matrices([matrix for sheet in alike if (matrix := find_matrix(sheet))], matcher)
+    elif form == "counts":
+        demand = read_counts(alike, matcher)
+    else:
+        titles = {sheet.name: sheet.title for sheet in alike}
+        chosen = interview.ask("sheet", "Which sheet?", titles, alike[0].name) if len(alike) > 1 else alike[0].name
+        if len(alike) > 1:
+            matcher.assumptions.append(f'The sheet "{titles[chosen]}" is used.')
+        table = read_table(alike[list(titles).index(chosen)], "demand", TABLES["demand"], interview)
+        if not len(table):
+            return facts
+        demand = read_long_table(table, matcher)
+    placed = facts.replace(demand=periods.on_the_service_day(demand, facts))
+    return with_notes(placed, "Demand", matcher.assumptions, matcher.warnings)

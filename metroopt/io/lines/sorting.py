@@ -1,0 +1,97 @@
+"""What each of the planner's files and sheets holds."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from metroopt.io.demand.forms import form_of
+from metroopt.io.files import File, unpacked
+from metroopt.io.gtfs.feed import feed_files
+from metroopt.io.interview import Interview
+from metroopt.io.lines.settings import settings_from_sheet, settings_from_toml
+from metroopt.io.tables import cells
+from metroopt.io.tables.fields import CODES, TABLES
+from metroopt.io.tables.sheets import TEXT_TABLES, WORKBOOKS, Sheet, read_sheets
+from metroopt.io.tables.table import find_header, is_a
+from metroopt.io.timetables.grid import is_grid
+from metroopt.model.errors import InputError, Problem
+
+KINDS = {
+    "stations": "Stations",
+    "timetable": "A timetable grid",
+    "services": "Services",
+    "demand": "Demand",
+    "track": "Gradients and speed limits",
+    "observed": "Observed runs",
+    "codes": "Station codes used by the demand",
+    "nothing": "Nothing to use",
+}
+HELP_SHEET = "read me"
+
+
+@dataclass
+class Sorted:
+    feed: list[File] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
+    sheets: dict[str, list[Sheet]] = field(default_factory=dict)
+
+
+def kind_of(sheet: Sheet) -> str | None:
+    """By its content."""
+    named = find_header(sheet, TABLES["stations"])[1].keys()
+    if "station" in named and named & {"position_m", "distance_m", "lat", "run_s"} and not is_grid(sheet):
+        return "stations"
+    if form_of(sheet) == "table":
+        return "demand"
+    for kind in ("observed", "services", "track"):
+        if is_a(sheet, TABLES[kind]):
+            return kind
+    if form_of(sheet) and not (is_grid(sheet) and form_of(sheet) != "counts") and not _all_times(sheet):
+        return "demand"
+    return "timetable" if is_grid(sheet) else "codes" if is_a(sheet, CODES) else None
+
+
+def _all_times(sheet: Sheet) -> bool:
+    last = [cell for row in sheet.rows[-6:] for cell in row if cell != ""]
+    return 2 * sum(cells.spelled_duration(cell) is not None for cell in last) > len(last)
+
+
+def sort_files(files: list[File], interview: Interview, expected: str | None) -> Sorted:
+    """A sheet is what its name says, or else what it looks like. A lone one that looks like nothing is `expected`."""
+    files = unpacked(files)
+    found = Sorted(feed=feed_files(files))
+    others = [file for file in files if file not in found.feed and not (found.feed and "/" in file.path)]
+    named: dict[str, list[Sheet]] = {}
+    unnamed: list[Sheet] = []
+    for file in others:
+        is_prose = file.suffix == ".txt" and cells.key(file.stem).startswith(("readme", "licen", "notes"))
+        if file.suffix == ".toml":
+            found.settings |= settings_from_toml(file, interview)
+        elif len(files) == 1 or (file.suffix in TEXT_TABLES + WORKBOOKS and not is_prose):
+            for sheet in read_sheets(file, interview):
+                title = cells.key(sheet.title)
+                if title == "settings":
+                    found.settings |= settings_from_sheet(sheet, interview)
+                elif title in TABLES:
+                    named.setdefault(title, []).append(sheet)
+                elif title != cells.key(HELP_SHEET) and (sheet.rows or sheet.separator):
+                    unnamed.append(sheet)
+    for kind, sheets in named.items():
+        if len(sheets) > 1:
+            raise InputError(
+                Problem(f"there are {len(sheets)} {kind} tables. Give one line at a time.", sheets[1].name)
+            )
+    if len(files) == 1 and expected == "stations" and len(named) == 1 and "stations" not in named and not unnamed:
+        unnamed = named.popitem()[1]
+    guesses = [kind_of(sheet) for sheet in unnamed]
+    if unnamed and not named and not found.feed and not set(guesses) - {None, "codes"}:
+        guesses[guesses.index(None) if None in guesses else 0] = expected or "ask"
+    found.sheets = dict(named)
+    for sheet, guess in zip(unnamed, guesses, strict=True):
+        guess = "nothing" if guess is None or guess in named else guess
+        key, prompt = f"holds:{sheet.title}", f"What does {sheet.name} hold?"
+        kind = interview.ask(key, prompt, KINDS, None if guess == "ask" else guess, sheet.name, "What the files hold")
+        if kind == "nothing":
+            interview.note(f"{sheet.name} is not used.")
+        else:
+            found.sheets.setdefault(kind, []).append(sheet)
+    return found

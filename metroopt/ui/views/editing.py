@@ -1,0 +1,46 @@
+"""Editing stations, times and services in tables."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from metroopt.io.lines.editing import WAS, editable_stations, edited
+from metroopt.io.lines.rows import table_of
+from metroopt.io.tables import cells
+from metroopt.io.tables.fields import TABLES, Field
+from metroopt.ui.text import guarded
+from metroopt.ui.views.parameters import apply_facts
+from metroopt.ui.workspace import Workspace
+
+
+def editor(rows: pd.DataFrame, fields: tuple[Field, ...], key: str) -> pd.DataFrame:
+    """A table to type in, with the file's own column names and their meanings as help."""
+    config: dict[str, Any] = {WAS: None}
+    for field in fields:
+        is_number = field.name in rows and pd.api.types.is_numeric_dtype(rows[field.name])
+        column: Any = st.column_config.NumberColumn if is_number else st.column_config.TextColumn
+        config[field.name] = column(help=field.meaning)
+    typed = rows.astype({name: "string" for name in rows if not pd.api.types.is_numeric_dtype(rows[name])})
+    return st.data_editor(typed, column_config=config, num_rows="dynamic", hide_index=True, placeholder="", key=key)
+
+
+def line_editor(workspace: Workspace) -> None:
+    facts = workspace.study.line.facts
+    key = f"{workspace.id}-{hash(facts)}"
+    with st.form(f"editor-{key}", border=False, enter_to_submit=False):
+        left, right = st.columns([3, 1], vertical_alignment="bottom")
+        name = cells.tidy(left.text_input("Name", facts.name)) or facts.name
+        ring = right.checkbox("A ring", facts.ring, help="The last row then repeats the first station.")
+        st.markdown("##### Stations")
+        st.caption(
+            "Only the name and position are needed; blanks are estimated. Add a station in the last row, and it is "
+            "sorted in by position. You can paste from a spreadsheet."
+        )
+        stations = editor(editable_stations(facts), TABLES["stations"], f"stations-{key}")
+        st.markdown("##### Services")
+        st.caption("One trip to a row, or a band of them with an end and a headway. Write times like 07:05.")
+        services = editor(table_of(facts, "services"), TABLES["services"], f"services-{key}")
+        if st.form_submit_button("Apply", type="primary"):
+            with guarded():
+                apply_facts(workspace, edited(facts, stations, services, name=name, ring=ring))
