@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-GROUPS = ("running", "reading")
+GROUPS = ("running", "reading", "simulation")
 
 
 def print_group(name: str) -> None:

@@ -11,6 +11,8 @@ from metroopt.model.line import Line, per_line
 from metroopt.model.plan import BACK, Trips, departure_offsets
 from metroopt.physics.compiled import compiled
 
+_TURNING_S = 900
+
 
 @compiled
 def _match(order: Ints, start: Ints, leaves_s: Ints, ready_s: Ints, ends_at: Ints, by_start: Ints, edges: Ints) -> Ints:
@@ -20,13 +22,16 @@ def _match(order: Ints, start: Ints, leaves_s: Ints, ready_s: Ints, ends_at: Int
     """
     count = len(order)
     after, before = np.full(count, -1), np.full(count, -1)
-    # First the natural choice: the train that has waited longest here, or else the last one that can get here.
+    # First the natural choice: trains turning here go in order of arrival; else the one stabled here last; else the
+    # last that can get here.
     idle, waiting = np.zeros(count, np.int64), 0
     for trip in order:
         best, best_rank = -1, -(1 << 60)
         for k in range(waiting):
             ready = ready_s[idle[k], start[trip]]
-            rank = (1 << 40) - ready if ends_at[idle[k]] == start[trip] else ready
+            rank = ready
+            if ends_at[idle[k]] == start[trip]:
+                rank = (1 << 41) - ready if leaves_s[trip] - ready <= _TURNING_S else (1 << 40) + ready
             if ready <= leaves_s[trip] and rank > best_rank:
                 best, best_rank = k, rank
         if best < 0:
@@ -75,14 +80,14 @@ def _places(line: Line, trips: Trips) -> tuple[Ints, ...]:
     return codes // stops, codes % stops, start, ends_at, by_start, edges
 
 
-def _change_s(line: Line, scheduled_s: Ints, dwell_s: Ints, way: Ints, stop: Ints) -> Floats:
+def _change_s(line: Line, scheduled_s: Ints, dwell_s: Ints, way: Ints, stop: Ints, turnaround_s: int) -> Floats:
     """`[direction, last stop, place]`: least time from ending a trip to leaving each starting place."""
     along = np.zeros(dwell_s.shape)
     along[:, 1:] = np.cumsum(scheduled_s, axis=1)
     ended = np.array([line.rows(0), line.rows(1)])[:, :, None]
     row = np.where(way == BACK, line.sections - stop, stop)
     empty_s = np.maximum(along[0, row] - along[0, ended], along[1, ::-1][row] - along[1, ::-1][ended])
-    turn_s = np.maximum(line.rules.turnaround_s, dwell_s[way, stop])
+    turn_s = np.maximum(turnaround_s, dwell_s[way, stop])
     if not line.facts.ring:
         return empty_s + turn_s
     onward_s = (along[way, stop] - along[:, :, None]) % along[:, -1:, None] + dwell_s[way, stop]
@@ -90,16 +95,20 @@ def _change_s(line: Line, scheduled_s: Ints, dwell_s: Ints, way: Ints, stop: Int
     return np.where(way == np.arange(2)[:, None, None], onward_s, reversed_s)
 
 
-def successors(line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints) -> Ints:
-    """The trip that each trip's train runs next, or -1."""
+def chained(
+    line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints, turnaround_s: int | None = None
+) -> tuple[Ints, Ints]:
+    """The trip that each trip's train runs next (or -1), and the least time that it needs in between."""
+    turnaround_s = line.rules.turnaround_s if turnaround_s is None else turnaround_s
     way, stop, start, ends_at, by_start, edges = _places(line, trips)
     offset_s = departure_offsets(scheduled_s, dwell_s)
     leaves_s = trips.slot_s + offset_s[trips.direction, trips.first]
     ends_s = trips.slot_s + (offset_s - dwell_s)[trips.direction, trips.last]
-    change_s = _change_s(line, scheduled_s, dwell_s, way, stop).astype(np.int64)
+    change_s = _change_s(line, scheduled_s, dwell_s, way, stop, turnaround_s).astype(np.int64)
     ready_s = ends_s[:, None] + change_s[trips.direction, trips.last]
-    return _match(np.argsort(leaves_s, kind="stable"), start, leaves_s, ready_s, ends_at, by_start, edges)
+    after = _match(np.argsort(leaves_s, kind="stable"), start, leaves_s, ready_s, ends_at, by_start, edges)
+    return after, change_s[trips.direction, trips.last, start[after]]
 
 
 def fleet_needed(line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints) -> int:
-    return int((successors(line, trips, scheduled_s, dwell_s) < 0).sum())
+    return int((chained(line, trips, scheduled_s, dwell_s)[0] < 0).sum())

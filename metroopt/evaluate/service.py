@@ -48,6 +48,7 @@ class ServiceFigures(Usage):
     fullest_train: Any
     exchange: Floats
     """Boarding plus alighting for the mean train of each stop's busiest hour."""
+    busiest_hour: Ints
     hourly_trains: Floats
     hourly_riders: Floats
     longest_gap_s: Floats
@@ -143,6 +144,7 @@ def _one_direction(line: Line, trips: Trips, direction: int) -> dict[str, Any]:
             pick.at(picked, section * HOURS + hour_of(passes_s[ahead, section] + share * gap_s), gap_s)
         return picked.reshape(-1, HOURS)
 
+    exchange = hourly(board + alight) / np.maximum(hourly(arrives | leaves), 1)
     riders, hourly_trains, hourly_riders = load.sum(axis=0), hourly(runs), hourly(load)
     return {
         "served": served,
@@ -152,7 +154,8 @@ def _one_direction(line: Line, trips: Trips, direction: int) -> dict[str, Any]:
         "trains_dwelling": (arrives & leaves).sum(axis=0) * 1.0,
         "riders_dwelling": np.r_[0, np.maximum(riders - alight.sum(axis=0)[1:], 0)],
         "boardings": board.sum(axis=0),
-        "exchange": (hourly(board + alight) / np.maximum(hourly(arrives | leaves), 1)).max(axis=1),
+        "exchange": exchange.max(axis=1),
+        "busiest_hour": (exchange + 1e-9 * hourly(arrives | leaves)).argmax(axis=1),
         "hourly_trains": hourly_trains,
         "hourly_riders": hourly_riders,
         "peak_load": (hourly_riders / np.maximum(hourly_trains, 1)).max(),

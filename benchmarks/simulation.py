@@ -1,0 +1,54 @@
+"""A day of the Purple Line's passengers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks import simpy_model
+from benchmarks.measure import Row, amount, median_seconds, seconds
+from metroopt import Line, read_line
+from metroopt.estimate.line import complete
+from metroopt.evaluate.simulation.day import Delays, crowds, simulate_day
+from metroopt.evaluate.timetable import timetable
+
+
+def in_simpy(line: Line, seed: int) -> tuple[list[float], list[float], int]:
+    """The same passengers as in the first replication of that seed."""
+    times, left_behind = timetable(line, line.today), 0
+    waits: list[float] = []
+    journeys: list[float] = []
+    for direction, crowd in enumerate(crowds(line, line.today, seed, 0)):
+        origin = np.repeat(np.arange(line.sections), np.diff(crowd.edges))
+        people = list(zip(crowd.time_s.tolist(), origin.tolist(), crowd.destination.tolist(), strict=True))
+        trips = [
+            [(k, times.arrival_s[trip, k], times.departure_s[trip, k]) for k in range(first, last + 1)]
+            for trip, (way, first, last) in enumerate(
+                zip(*(times.trips.direction, times.trips.first, times.trips.last), strict=True)
+            )
+            if way == direction
+        ]
+        waited, travelled, left = simpy_model.simulate(people, trips, line.train.capacity)
+        waits, journeys, left_behind = waits + waited, journeys + travelled, left_behind + left
+    return waits, journeys, left_behind
+
+
+def with_passengers_times(line: Line, factor: float, capacity: int) -> Line:
+    demand = line.facts.demand
+    assert demand is not None
+    return complete(
+        line.facts.replace(
+            demand=demand.replace(passengers=demand.passengers * factor),
+            train={"capacity": capacity, "passenger_kg": 6.5},
+        )
+    )
+
+
+def rows() -> Iterator[Row]:
+    line = read_line("bengaluru-purple")
+    ours_s = median_seconds(lambda _: simulate_day(line, line.today, 0, 0, Delays()))
+    baseline = f"the same passengers in SimPy, without delays: {amount(seconds(lambda: in_simpy(line, 0)))}"
+    yield Row("One simulated day, 526,576 passengers, with delays", ours_s, target=0.25, baseline=baseline)
+    for capacity, trains in ((20_000, "trains ten times as large"), (2000, "the same trains, swamped")):
+        crowded = with_passengers_times(line, 10, capacity)
+        large_s = median_seconds(lambda big: simulate_day(big, big.today, 0, 0, Delays()), lambda big=crowded: big, 3)  # type: ignore[misc]
+        yield Row(f"Ten times the passengers, {trains}", large_s, baseline=f"{large_s / ours_s:.1f} times the above")

@@ -1,0 +1,105 @@
+"""Primary delays on each section: as observed, or assumed from run time and load."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metroopt.evaluate.service import service_figures
+from metroopt.model.base import Bools, Floats
+from metroopt.model.facts import Observed
+from metroopt.model.line import Line, per_line
+
+LONGEST_DELAY_S = 300  # Anything longer is an incident, which no buffer is meant to absorb.
+FEWEST_RUNS = 5
+_SECONDS_PER_RIDER, _RUN_SHARE, _CONFIDENCE = 0.001, 0.75, 0.95
+
+
+@per_line(1)
+def peak_load_per_h(line: Line) -> Floats:
+    """For each section down the rows: as given, or else the busiest hour of the busier direction."""
+    given = np.array([station.load_per_h for station in line.facts.stations[:-1]], dtype=float)
+    out, back = service_figures(line, line.today.trips).hourly_riders.max(axis=2)
+    return np.where(np.isnan(given), np.maximum(out, back[::-1]), given)
+
+
+def assumed_bounds_s(line: Line) -> Floats:
+    """`[direction, section]`: the most buffer worth having, after Jamili, Ghannadpour and Ghoreshinejad.
+
+    Over the whole loop it totals 0.001 s for each peak passenger of each section, shared 3 to 1 by run time and load.
+    """
+    load = np.array([peak_load_per_h(line), peak_load_per_h(line)[::-1]])
+    share = _RUN_SHARE * line.today.run_s / line.today.run_s.sum() + (1 - _RUN_SHARE) * load / max(load.sum(), 1e-9)
+    return _SECONDS_PER_RIDER * load[0].sum() * share
+
+
+def runs_by_section(line: Line, observed: Observed | None) -> list[list[Floats]]:
+    """`[direction][section]`: the observed run times."""
+    if observed is None:
+        return [[np.zeros(0)] * line.sections] * 2
+    back = observed.destination < observed.origin
+    place = np.where(back, 2 * line.sections - observed.origin, observed.origin)
+    order = np.argsort(place, kind="stable")
+    parts = np.split(observed.run_s[order], np.searchsorted(place[order], np.arange(1, 2 * line.sections)))
+    return [parts[: line.sections], parts[line.sections :]]
+
+
+@dataclass(frozen=True)
+class DelayModel:
+    """A section with enough observed runs repeats their delays; any other has exponential ones with `mean_s`."""
+
+    observed_s: list[list[Floats]]
+    mean_s: Floats
+
+    @classmethod
+    def of(cls, line: Line, observed: Observed | None, usual_from: Observed | None = None) -> "DelayModel":
+        """Delay is the time over the section's median, which is taken from `usual_from` if that is given."""
+        runs, usual = runs_by_section(line, observed), runs_by_section(line, usual_from or observed)
+        delays = [
+            [
+                (times - np.median(base)).clip(0, LONGEST_DELAY_S)
+                if min(len(times), len(base)) >= FEWEST_RUNS
+                else times[:0]
+                for times, base in zip(*ways, strict=True)
+            ]
+            for ways in zip(runs, usual, strict=True)
+        ]
+        model = cls(delays, assumed_bounds_s(line) / -np.log(1 - _CONFIDENCE))
+        if not model.measured.any():
+            return model
+        # Sections without data are taken to be like the rest, second for second of running.
+        per_second = sum(d.mean() for way in delays for d in way if len(d)) / line.today.run_s[model.measured].sum()
+        return cls(delays, per_second * line.today.run_s)
+
+    @property
+    def measured(self) -> Bools:
+        return np.array([[len(delays) > 0 for delays in way] for way in self.observed_s])
+
+    def quantile_s(self, confidence: float) -> Floats:
+        quantile_s = -np.log(1 - confidence) * self.mean_s
+        for direction, section in np.argwhere(self.measured):
+            quantile_s[direction, section] = np.quantile(self.observed_s[direction][section], confidence)
+        return quantile_s
+
+    def sample(self, direction: int, trains: int, random: np.random.Generator) -> Floats:
+        """`[train, section]`. The first trains draw the same, however many follow."""
+        chance = random.random((trains, self.mean_s.shape[1]))
+        delay_s = np.minimum(-np.log1p(-chance) * self.mean_s[direction], LONGEST_DELAY_S)
+        for section, seen in enumerate(self.observed_s[direction]):
+            if len(seen):
+                delay_s[:, section] = seen[(chance[:, section] * len(seen)).astype(int)]
+        return delay_s
+
+    def assumption(self) -> str:
+        if not self.measured.any():
+            return (
+                f"No observed runs are given. Delays are assumed: exponential, {self.mean_s.mean():.1f} s a section on "
+                "average, growing with run time and load."
+            )
+        gaps = int((~self.measured).sum())
+        rest = f" The {gaps} sections with fewer than {FEWEST_RUNS} runs are assumed to be like the rest." * bool(gaps)
+        return f"Delays are as observed: time over each section's median, at most {LONGEST_DELAY_S} s.{rest}"
+
+
+@per_line(1)
+def delay_model(line: Line) -> DelayModel:
+    return DelayModel.of(line, line.facts.observed)

@@ -1,0 +1,113 @@
+"""Individual passengers: Poisson arrivals, first come first served, until the train is full."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from metroopt.model.base import Floats, Ints
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.physics.compiled import compiled
+
+# A passenger is one integer, so that a plain sort puts them in order of platform and time.
+_DESTINATION_BITS, _TIME_BITS, _TICKS_PER_S, _EARLIEST_S = 11, 32, 1000, -86400
+
+
+class Crowd(NamedTuple):
+    """One direction's passengers. Those of stop k are `edges[k]` to `edges[k + 1]`, in order of arrival."""
+
+    edges: Ints
+    time_s: Floats
+    destination: Ints
+
+
+class Carried(NamedTuple):
+    """Wait and journey time by passenger (NaN if not delivered), `load[trip, section]`, and counts."""
+
+    wait_s: Floats
+    travel_s: Floats
+    load: Ints
+    left_behind: Ints
+    delivered: int
+    unserved: int
+
+
+def arrivals(line: Line, plan: Plan, direction: int, random: np.random.Generator) -> Crowd:
+    """The same generator gives the same people for every plan."""
+    rows = line.journeys
+    mine = np.flatnonzero(rows.direction == direction)
+    count = random.poisson(rows.passengers[mine])
+    start_s = rows.start_s[mine]
+    if line.window or line.facts.demand is None:
+        # Such demand is defined by the trains that carry it, so it moves with them when run times change.
+        start_s = start_s + (plan.departure_offset_s - line.today.departure_offset_s)[direction, rows.first[mine]]
+    ticks = (start_s - _EARLIEST_S) * _TICKS_PER_S, (rows.end_s - rows.start_s)[mine] * _TICKS_PER_S
+    packed = _packed(count, rows.first[mine], rows.last[mine], *ticks, random.random(count.sum()))
+    packed.sort()
+    edges = np.searchsorted(packed, np.arange(line.sections + 1) << (_TIME_BITS + _DESTINATION_BITS))
+    time_s = ((packed >> _DESTINATION_BITS) & ((1 << _TIME_BITS) - 1)) / _TICKS_PER_S + _EARLIEST_S
+    return Crowd(edges, time_s, packed & ((1 << _DESTINATION_BITS) - 1))
+
+
+@compiled
+def _packed(count: Ints, first: Ints, last: Ints, start: Floats, length: Floats, chance: Floats) -> Ints:
+    packed, at = np.empty(len(chance), np.int64), 0
+    for row in range(len(count)):
+        for _ in range(count[row]):
+            tick = int(start[row] + length[row] * chance[at])
+            packed[at] = (((first[row] << _TIME_BITS) | tick) << _DESTINATION_BITS) | last[row]
+            at += 1
+    return packed
+
+
+@compiled
+def carry(crowd: Crowd, first: Ints, last: Ints, arrival_s: Floats, departure_s: Floats, capacity: int) -> Carried:
+    """Run one direction's trips in order. `left_behind[stop]` counts those who missed a train because it was full."""
+    people, trips, sections = len(crowd.time_s), len(first), len(crowd.edges) - 1
+    wait_s, travel_s = np.full(people, np.nan), np.full(people, np.nan)
+    load, left_behind = np.zeros((trips, sections), np.int64), np.zeros(sections, np.int64)
+    # Each platform's queue is a linked list through everyone who will ever come, entered at `people + stop`.
+    behind = np.arange(1, people + sections + 1)
+    behind[people:] = crowd.edges[:-1]
+    # `passed_s[stop, destination]`: when the last train that would have served it left.
+    passed_s = np.full((sections, sections + 1), -np.inf)
+    # On a ring, those who ride on wait at its first stop, ahead of everyone else.
+    onward, joined, resumed, delivered = np.empty(people, np.int64), 0, 0, 0
+    for trip in range(trips):
+        alighting, aboard = np.zeros(sections + 1, np.int64), 0
+        for k in range(resumed, joined if first[trip] == 0 else resumed):
+            person = onward[k]
+            beyond = crowd.destination[person] - sections
+            if travel_s[person] <= departure_s[trip, 0] and beyond <= last[trip] and aboard < capacity:
+                travel_s[person] = arrival_s[trip, beyond] - crowd.time_s[person]
+                alighting[beyond], aboard, delivered = alighting[beyond] + 1, aboard + 1, delivered + 1
+                onward[k], resumed = onward[resumed], resumed + 1
+        for stop in range(first[trip], last[trip]):
+            aboard -= alighting[stop]
+            leaves_s, ahead = departure_s[trip, stop], people + stop
+            person = behind[ahead]
+            while person < crowd.edges[stop + 1] and crowd.time_s[person] <= leaves_s and aboard < capacity:
+                off = min(crowd.destination[person], sections)
+                if off > last[trip]:
+                    ahead = person
+                else:
+                    behind[ahead] = behind[person]
+                    alighting[off], aboard = alighting[off] + 1, aboard + 1
+                    left_behind[stop] += crowd.time_s[person] <= passed_s[stop, off]
+                    wait_s[person] = leaves_s - crowd.time_s[person]
+                    if crowd.destination[person] > sections:
+                        travel_s[person], onward[joined], joined = arrival_s[trip, off], person, joined + 1
+                    else:
+                        travel_s[person], delivered = arrival_s[trip, off] - crowd.time_s[person], delivered + 1
+                person = behind[ahead]
+            passed_s[stop, stop : last[trip] + 1] = leaves_s
+            load[trip, stop] = aboard
+    unserved = joined - resumed
+    for k in range(resumed, joined):
+        wait_s[onward[k]] = travel_s[onward[k]] = np.nan
+    for stop in range(sections):
+        person = behind[people + stop]
+        while person < crowd.edges[stop + 1]:
+            left_behind[stop] += crowd.time_s[person] <= passed_s[stop, min(crowd.destination[person], sections)]
+            person, unserved = behind[person], unserved + 1
+    return Carried(wait_s, travel_s, load, left_behind, delivered, unserved)

@@ -1,0 +1,73 @@
+"""A plan as every trip's times, and the trains that work them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metroopt.evaluate.fleet import chained
+from metroopt.evaluate.service import assign
+from metroopt.model.base import Floats, Ints
+from metroopt.model.line import Line, per_line
+from metroopt.model.plan import Plan, Trips
+
+_LONGEST_LAYOVER_S = 1800  # A train that waits longer is taken to be stabled.
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """Times are `[trip, stop]` in running order, NaN where a trip does not call. Its two ends have both times too.
+
+    `next_trip` is what a trip's train runs next (or -1), for which it needs `change_s`. Trains count from 1.
+    """
+
+    trips: Trips
+    arrival_s: Floats
+    departure_s: Floats
+    next_trip: Ints
+    change_s: Ints
+    train: Ints
+
+    @property
+    def start_s(self) -> Floats:
+        return self.departure_s[np.arange(len(self.trips)), self.trips.first]
+
+    @property
+    def end_s(self) -> Floats:
+        return self.arrival_s[np.arange(len(self.trips)), self.trips.last]
+
+    @property
+    def fleet(self) -> int:
+        return int(self.train.max())
+
+    def trains_in_use(self) -> tuple[Floats, Ints]:
+        """The moments at which the number of trains running or turning round changes, and the number from then on."""
+        following_s = np.where(self.next_trip >= 0, self.start_s[self.next_trip], np.inf)
+        free_s = np.where(following_s - self.end_s <= _LONGEST_LAYOVER_S + self.change_s, following_s, self.end_s)
+        moments, which = np.unique(np.r_[self.start_s, free_s], return_inverse=True)
+        return moments, np.cumsum(np.bincount(which, np.repeat([1, -1], len(free_s)))).astype(np.int64)
+
+
+@per_line(8)
+def timetable(line: Line, plan: Plan, turnaround_s: int | None = None) -> Timetable:
+    trips, stop = plan.trips, np.arange(line.sections + 1)
+    slot_s = np.where((trips.first[:, None] <= stop) & (stop <= trips.last[:, None]), trips.slot_s[:, None], np.nan)
+    arrival_s, departure_s = (
+        slot_s + offset[trips.direction] for offset in (plan.arrival_offset_s, plan.departure_offset_s)
+    )
+    each = np.arange(len(trips))
+    departure_s[each, trips.last] = arrival_s[each, trips.last]
+    next_trip, change_s = chained(line, trips, plan.scheduled_s, plan.dwell_s, turnaround_s)
+    train, trains = np.zeros(len(trips), dtype=np.int64), 0
+    for trip in np.argsort(departure_s[each, trips.first], kind="stable"):
+        if not train[trip]:
+            train[trip] = trains = trains + 1
+        if next_trip[trip] >= 0:
+            train[next_trip[trip]] = train[trip]
+    return Timetable(trips, arrival_s, departure_s, next_trip, change_s, train)
+
+
+@per_line(8)
+def trip_loads(line: Line, trips: Trips) -> Floats:
+    """`[trip, section]`: passengers aboard if everyone boards the first train that suits them."""
+    exchanges = [assign(line, trips.going(direction), direction)[:2] for direction in (0, 1)]
+    return np.concatenate([np.cumsum(board - alight, axis=1)[:, :-1].clip(0) for board, alight in exchanges])
