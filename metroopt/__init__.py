@@ -2,6 +2,8 @@
 
 from metroopt.decide.clusters import candidates
 from metroopt.evaluate.score import score
+from metroopt.evaluate.simulation import simulate
+from metroopt.io.exports.formats import export
 from metroopt.io.sources import read_line
 from metroopt.io.study_file import open_study, save_study
 from metroopt.model.errors import CancelledError, InfeasibleError, InputError, MetrooptError
@@ -23,9 +25,11 @@ __all__ = [
     "Search",
     "Study",
     "candidates",
+    "export",
     "open_study",
     "optimize_running",
     "read_line",
     "save_study",
     "score",
+    "simulate",
 ]

@@ -9,6 +9,8 @@ import plotly.graph_objects as go
 
 from metroopt.model import text
 from metroopt.model.base import Floats
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
 
 Spec = dict[str, Any]
 
@@ -104,3 +106,13 @@ def clock_axis(start_s: float, end_s: float, most: int = 12, **more: Any) -> Spe
 def with_breaks(pieces: Sequence[Floats]) -> Floats:
     """Several lines as one trace."""
     return np.concatenate([np.r_[piece, np.nan] for piece in pieces]) if len(pieces) else np.zeros(0)
+
+
+def as_date(seconds: float) -> str:
+    """A clock time on Plotly's date axis, where the service day is the first of 1970."""
+    return str(np.datetime64(round(seconds), "s"))
+
+
+def today_and(line: Line, plan: Plan) -> list[tuple[Plan, str, str]]:
+    """Each plan to draw, with its name and colour."""
+    return [(line.today, "Today", TODAY), *([] if plan == line.today else [(plan, "This plan", CHOSEN)])]

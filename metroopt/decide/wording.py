@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 
 from metroopt.decide.picks import best_keeping, time_and_energy
+from metroopt.evaluate.breaches import breaches
+from metroopt.evaluate.score import score
+from metroopt.evaluate.simulation import Simulation
 from metroopt.model import text
 from metroopt.model.front import Front
 from metroopt.model.line import Line
-from metroopt.model.objectives import Objective
+from metroopt.model.objectives import Objective, find_objectives
 from metroopt.model.plan import Plan
 
 
@@ -27,6 +30,18 @@ def headline(objectives: Sequence[Objective], values: Sequence[float], today: Se
     if prices:
         return f"{text.listing(gains, 5)}, at the price of {text.listing(prices, 5)}"
     return text.listing(gains, 5) + (f" for the same {text.listing(same, 5)}" if same else "")
+
+
+def main_objectives(line: Line) -> tuple[Objective, ...]:
+    """The three by which a finished plan is presented, however it was found."""
+    return find_objectives("realistic", ("travel_time", "energy", "operating_cost"), line.costs.currency)
+
+
+def plan_headline(line: Line, plan: Plan) -> str:
+    if plan == line.today:
+        return "Today's timetable"
+    main = main_objectives(line)
+    return headline(main, *([score(line, one)[objective.name] for objective in main] for one in (plan, line.today)))
 
 
 def front_summary(front: Front) -> tuple[str, str]:
@@ -63,3 +78,24 @@ def line_summary(line: Line) -> str:
         f"{len(set(line.stations))} stations over {line.length_m[0].sum() / 1000:.1f} km · "
         f"{text.count(len(line.today.trips), 'trip')} · {text.count(line.passengers, 'journey')}{estimated}"
     )
+
+
+def timetable_summary(line: Line, plan: Plan) -> tuple[str, str]:
+    ours, today = score(line, plan), score(line)
+    broken, before = len(breaches(line, plan)), len(breaches(line, line.today))
+    summary = f"{text.count(ours['trips'], 'trip')}, worked by {text.count(ours['fleet'], 'train')}"
+    kept = (
+        f"The rule check lists {broken:,} {'breach' if broken == 1 else 'breaches'}" if broken else "Every rule is kept"
+    )
+    if plan == line.today:
+        return f"{summary} today", f"{kept}."
+    return summary, f"{kept}. Today has {today['trips']:,} trips, {today['fleet']} trains and {before:,} breaches."
+
+
+def crowding_note(line: Line, plan: Plan, simulated: Simulation) -> str:
+    """The simulated journey time beside the optimiser's, and why they differ."""
+    planned_s, met_s = score(line, plan)["travel_time"], simulated.mean("mean_travel_s")
+    both = f"The optimiser's journey time is {planned_s / 60:.2f} min, and the simulated one {met_s / 60:.2f} min."
+    causes = ["full trains leave people behind"] * (simulated.mean("left_behind") >= 1)
+    causes += ["trains are delayed"] * (simulated.mean("mean_late_s") > 0)
+    return f"{both} Here {text.listing(causes)}, which the optimiser leaves out." if causes else both

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from metroopt.estimate.line import complete
+from metroopt.evaluate.simulation import Comparison
 from metroopt.io.files import File, files_at
 from metroopt.model.base import FloatArray, Frozen, IntArray
 from metroopt.model.errors import InputError, Problem
@@ -17,9 +18,11 @@ from metroopt.model.front import Front
 from metroopt.model.line import Line
 from metroopt.model.plan import Phases, Plan, Trips
 from metroopt.model.running import RunningSettings
-from metroopt.model.study import NamedPlan, Pick, Step, Study
+from metroopt.model.study import NamedPlan, Outcome, Pick, Step, Study
 
 FORMAT, VERSION = "metroopt-study", 1
+# The fields of these results, like those of the facts and settings, are part of the format.
+_RESULTS: dict[str, type[Frozen]] = {"simulation": Comparison}
 
 
 class _LineRef(Frozen):
@@ -53,6 +56,11 @@ class _NamedPlan(Frozen):
     steps: tuple[Step, ...]
 
 
+class _Outcome(Frozen):
+    base: _NamedPlan
+    result: Any
+
+
 class _Study(Frozen):
     """Facts and trips are shared by many records, which refer to them by index."""
 
@@ -64,6 +72,7 @@ class _Study(Frozen):
     adopted: tuple[_NamedPlan, ...]
     kept: tuple[_NamedPlan, ...]
     fronts: tuple[_Front, ...]
+    outcomes: dict[str, _Outcome]
     facts: tuple[Facts, ...]
     trips: tuple[Trips, ...]
 
@@ -94,6 +103,7 @@ def study_bytes(study: Study) -> bytes:
         adopted=tuple(map(named, study.adopted)),
         kept=tuple(map(named, study.kept)),
         fronts=tuple(map(front, study.fronts)),
+        outcomes={kind: _Outcome(base=named(one.base), result=one.result) for kind, one in study.outcomes.items()},
         facts=tuple(facts),
         trips=tuple(trips),
     )
@@ -153,6 +163,9 @@ def _restored(record: _Study) -> Study:
         pick=record.pick,
         adopted=tuple(map(named, record.adopted)),
         kept=tuple(map(named, record.kept)),
+        outcomes={
+            kind: Outcome(named(one.base), _RESULTS[kind](**one.result)) for kind, one in record.outcomes.items()
+        },
     )
 
 

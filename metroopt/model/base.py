@@ -38,6 +38,10 @@ def setting(default: Any, label: str, unit: str, meaning: str, **bounds: Any) ->
     return Field(default, title=label, description=meaning, json_schema_extra={"unit": unit}, **bounds)
 
 
+def seed_setting() -> Any:
+    return setting(0, "Seed", "", "The same seed gives the same result.", ge=0, le=2**31 - 1)
+
+
 def about(model: type[BaseModel], key: str) -> tuple[str, str, str]:
     """The label, unit and meaning of a `setting`."""
     field: Any = model.model_fields[key]
@@ -78,9 +82,11 @@ def _content(value: Any) -> bytes:
         return value._digest
     if isinstance(value, np.ndarray):
         return repr(value.shape).encode() + value.tobytes()
+    if isinstance(value, dict):
+        return _content(tuple(sorted(value.items())))
     if isinstance(value, tuple):
         return b"(" + b",".join(map(_content, value)) + b")"
-    return repr(sorted(value.items()) if isinstance(value, dict) else value).encode()
+    return repr(value).encode()
 
 
 def _problem(model: type[BaseModel], detail: Mapping[str, Any]) -> Problem:

@@ -32,7 +32,7 @@ class Objective:
         return f"{self.label} ({self.shown_unit})"
 
     def show(self, value: float) -> str:
-        gap = "" if self.shown_unit == "%" else " "
+        gap = "" if self.shown_unit in ("%", "") else " "
         return f"{value / self.per_shown:,.{self.decimals}f}{gap}{self.shown_unit}"
 
     def change(self, value: float, today: float) -> float:

@@ -4,7 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from metroopt.model.base import Frozen, setting
+from metroopt.model.base import Frozen, seed_setting, setting
 from metroopt.model.objectives import OBJECTIVES, Model, find_objectives
 from metroopt.model.parameters import Rules
 
@@ -34,7 +34,7 @@ class RunningSettings(Frozen):
     frequency: tuple[float, float] = (0.7, 1.4)
     limits: dict[str, float] = setting({}, "Limits", "", "Firm limits, by the keys of the rules.")
     search: Search = Search()
-    seed: int = setting(0, "Seed", "", "The same seed gives the same result.", ge=0, le=2**31 - 1)
+    seed: int = seed_setting()
 
     @model_validator(mode="before")
     @classmethod

@@ -1,11 +1,13 @@
 """Everything that a planner has done on one line."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pydantic import Field
 
 from metroopt.model.base import Frozen
+from metroopt.model.facts import Facts
 from metroopt.model.front import Front
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
@@ -31,8 +33,18 @@ class NamedPlan:
     plan: Plan
     steps: tuple[Step, ...] = ()
 
-    def then(self, name: str, plan: Plan, step: Step) -> "NamedPlan":
+    def then(self, addition: str, plan: Plan, step: Step) -> "NamedPlan":
+        """The plan that a method made of this one: "Today" becomes "Today + buffers"."""
+        name = self.name if f" + {addition}" in self.name else f"{self.name} + {addition}"
         return NamedPlan(name, self.line, plan, (*self.steps, step))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A method's latest result, with the plan that it started from."""
+
+    base: NamedPlan
+    result: Frozen
 
 
 class Pick(Frozen):
@@ -54,6 +66,7 @@ class Study:
     pick: Pick = field(default_factory=Pick)
     adopted: tuple[NamedPlan, ...] = ()
     kept: tuple[NamedPlan, ...] = ()
+    outcomes: Mapping[str, Outcome] = field(default_factory=dict)
 
     @property
     def front(self) -> Front | None:
@@ -72,6 +85,38 @@ class Study:
     def is_current(self, line: Line) -> bool:
         return line.facts == self.line.facts
 
+    def base_for(self, method: str) -> NamedPlan:
+        """What a method starts from: the working plan, less that method's own adoption if it was the last."""
+        working = self.working
+        if not working.steps or working.steps[-1].method != method:
+            return working
+        earlier = (p for p in reversed(self.adopted) if (p.line, p.steps) == (working.line, working.steps[:-1]))
+        today = NamedPlan("Today", working.line, working.line.today)
+        return next(earlier, working) if working.steps[:-1] else today
+
+    def starts_from(self, base: NamedPlan, method: str = "") -> bool:
+        """Whether a result that `method` made from `base` still applies."""
+        return any((base.line, base.plan) == (now.line, now.plan) for now in (self.working, self.base_for(method)))
+
+    def with_outcome(self, kind: str, outcome: Outcome) -> "Study":
+        return replace(self, outcomes={**self.outcomes, kind: outcome})
+
+    def with_places(self, facts: Facts) -> "Study":
+        """With facts that differ only in coordinates and timezone. No result rests on those, so all stay current."""
+        lines: dict[Line, Line] = {}
+
+        def moved(holder: Any) -> Any:
+            line = holder.line
+            if self.is_current(line) and line not in lines:
+                lines[line] = replace(line.whole_day, facts=facts).cut(line.window)
+            return replace(holder, line=lines.get(line, line))
+
+        return replace(
+            moved(self),
+            **{name: tuple(map(moved, getattr(self, name))) for name in ("fronts", "adopted", "kept")},
+            outcomes={kind: replace(outcome, base=moved(outcome.base)) for kind, outcome in self.outcomes.items()},
+        )
+
     def with_front(self, front: Front) -> "Study":
         weights = {name: self.pick.weights[name] for name in front.settings.objectives if name in self.pick.weights}
         same = len(weights) == len(front.settings.objectives) and any(weights.values())
@@ -85,6 +130,9 @@ class Study:
 
     def undo(self) -> "Study":
         return replace(self, adopted=self.adopted[:-1])
+
+    def without(self, plan: NamedPlan) -> "Study":
+        return replace(self, kept=tuple(other for other in self.kept if other != plan))
 
     def keep(self, plan: NamedPlan) -> "Study":
         """Keep a plan under its name, numbered if another already has that name."""

@@ -16,6 +16,8 @@ PAGES = {
     "Optimize": ("pages/2_Optimize.py", "tune", "find the best plans"),
     "Trade-offs": ("pages/3_Trade-offs.py", "scatter_plot", "weigh the plans and choose one"),
     "Speed profiles": ("pages/4_Speed_profiles.py", "speed", "see how the plan is driven"),
+    "Timetable": ("pages/8_Timetable.py", "schedule", "see every trip, check the rules and test it with passengers"),
+    "Compare and export": ("pages/9_Compare_and_export.py", "ios_share", "compare plans and take the files"),
 }
 _CSS = """<style>
 [data-testid="stMainBlockContainer"] { padding: 2.4rem 2.5rem 4rem; max-width: 1500px; }
@@ -61,6 +63,11 @@ def finish(workspace: Workspace, line: Line | None = None) -> NoReturn:
     with st.sidebar:
         _sidebar(workspace)
     st.stop()
+
+
+def plan_note(workspace: Workspace) -> None:
+    if workspace.study.chosen is None:
+        link(workspace, "Trade-offs", "No plan is chosen yet, so this page works on today's. Choose one.")
 
 
 def caveat(line: Line) -> None:

@@ -47,7 +47,7 @@ def upload(page, *paths):
 
 def download(page, label):
     with page.expect_download(timeout=90_000) as started:
-        page.get_by_role("button", name=label).click()
+        page.get_by_test_id("stDownloadButton").get_by_role("button", name=label).click()
     return started.value.path()
 
 

@@ -77,6 +77,15 @@ def _moved(table: T | None, row_now: Ints) -> T | None:
     return moved.take((moved.origin >= 0) & (moved.destination >= 0))
 
 
+def with_coordinates(facts: Facts, typed: pd.DataFrame, timezone: str) -> Facts:
+    """With the `lat` and `lon` typed for each station. A line that they place cannot have them changed here."""
+    table = read_table(as_sheet("Coordinates", typed), "stations", TABLES["stations"], Interview())
+    table.check()
+    places = zip(facts.stations, table["lat"], table["lon"], strict=True)
+    stations = [s if s.position_m is None else s.replace(lat=lat, lon=lon) for s, lat, lon in places]
+    return facts.replace(stations=stations, timezone=timezone.strip())
+
+
 def with_station_details(facts: Facts, sheet: Sheet, interview: Interview) -> Facts:
     """The line's stations, with the positions, coordinates, times or counts that a stations table gives for them."""
     table = read_table(sheet, "stations", TABLES["stations"], interview)

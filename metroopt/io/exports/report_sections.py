@@ -1,0 +1,78 @@
+"""What the report says after the decision."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from metroopt.charts.comparison import section_changes
+from metroopt.charts.decision import cause_chart
+from metroopt.charts.front import FrontView, front_chart
+from metroopt.charts.timetable import busiest_hours, time_distance
+from metroopt.decide.causes import change_by_cause
+from metroopt.decide.clusters import Clusters
+from metroopt.decide.wording import crowding_note, main_objectives
+from metroopt.evaluate.breaches import RULES, breaches
+from metroopt.evaluate.score import score
+from metroopt.evaluate.simulation import Comparison
+from metroopt.io.exports.comparison import comparison_table, simulation_table
+from metroopt.model import text
+from metroopt.model.study import NamedPlan, Study
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    words: str = ""
+    charts: list[go.Figure] = field(default_factory=list)
+    table: pd.DataFrame | None = None
+
+
+def rule_counts(named: NamedPlan) -> pd.DataFrame:
+    plans = {"Today": named.line.today} | ({} if named.plan == named.line.today else {"This plan": named.plan})
+    counts = {title: Counter(breach.rule for breach in breaches(named.line, plan)) for title, plan in plans.items()}
+    return pd.DataFrame(
+        {"Breaches of": RULES, **{title: [found[rule] for rule in RULES] for title, found in counts.items()}}
+    )
+
+
+def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
+    line, plan = named.line, named.plan
+    yield Section("The gains and their price", table=comparison_table([named]))
+    if plan != line.today:
+        shown = main_objectives(line)
+        today = np.array([score(line)[objective.name] for objective in shown])
+        yield Section("Where the change comes from", charts=[cause_chart(shown, today, change_by_cause(line, plan))])
+        yield from _alternatives(study, named)
+        yield Section(
+            "What changes along the line", charts=[section_changes(line, plan, way) for way in line.directions]
+        )
+    hours = busiest_hours(line, 1)
+    yield Section(
+        "The timetable", f"The busiest hour, {text.span(*hours)}.", [time_distance(line, plan, hours, line.directions)]
+    )
+    yield Section(
+        "Rule check", "How often each rule is broken. The workbook lists every case.", table=rule_counts(named)
+    )
+    outcome = study.outcomes.get("simulation")
+    if outcome and isinstance(outcome.result, Comparison) and (outcome.base.line, outcome.base.plan) == (line, plan):
+        settings = outcome.result.plan.settings
+        how = f"{text.count(settings.replications, 'day')} simulated, seed {settings.seed}; ± is 95% confidence."
+        words = f"{how} {crowding_note(line, plan, outcome.result.plan)}"
+        yield Section("Tested with passengers", words, table=simulation_table(outcome.result, named.name))
+
+
+def _alternatives(study: Study, named: NamedPlan) -> Iterator[Section]:
+    """The front that the plan's run times were picked from, if it is still in the study."""
+    origins = [one.plan for one in (named, *study.adopted) if one.line == named.line and one.steps == named.steps[:1]]
+    for front in reversed(study.fronts):
+        picked = next((front.plans.index(plan) for plan in origins if plan in front.plans), None)
+        if front.line == named.line and picked is not None:
+            words = f"Each dot is one of {len(front):,} plans that no other beats on every objective."
+            yield Section(
+                "The alternatives", words, [front_chart(FrontView(front, Clusters.of(front), picked), [0, 1], 380)]
+            )
+            return

@@ -1,0 +1,45 @@
+"""What the pages of the methods share: run on the plan in hand, keep the result in the study, adopt a plan from it."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import streamlit as st
+
+from metroopt.model.base import Frozen
+from metroopt.model.plan import Plan
+from metroopt.model.progress import Progress
+from metroopt.model.study import NamedPlan, Outcome, Step
+from metroopt.ui import jobs, widgets
+from metroopt.ui.workspace import Workspace
+
+R = TypeVar("R", bound=Frozen)
+
+
+def start(workspace: Workspace, kind: str, title: str, base: NamedPlan, work: Callable[[Progress], Frozen]) -> None:
+    workspace.start(kind, title, work, lambda study, result: study.with_outcome(kind, Outcome(base, result)))
+
+
+def latest(workspace: Workspace, kind: str, expected: type[R], method: str = "") -> tuple[NamedPlan, R] | None:
+    """Show the job's progress or error, and a warning if the last result is out of date; and give that result."""
+    jobs.watch(workspace, kind)
+    outcome = workspace.study.outcomes.get(kind)
+    if outcome is None or not isinstance(outcome.result, expected):
+        return None
+    if not workspace.study.starts_from(outcome.base, method):
+        widgets.out_of_date("This result is")
+    return outcome.base, outcome.result
+
+
+def adopt_button(
+    workspace: Workspace, label: str, base: NamedPlan, plan: Plan, suffix: str, step: Step, key: str = ""
+) -> None:
+    study, adopted = workspace.study, base.then(suffix, plan, step)
+    done = study.chosen == adopted
+    st.button(
+        "Adopted" if done else label,
+        type="primary",
+        icon=":material/check:",
+        key=f"adopt-{step.method}-{key}",
+        disabled=done or not study.starts_from(base, step.method),
+        on_click=lambda: workspace.change(lambda now: now.adopt(adopted)),
+    )

@@ -1,0 +1,63 @@
+"""Naming, keeping and taking back plans, and where the study itself is kept."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from metroopt.io import store
+from metroopt.io.examples import DEFAULT_LINE
+from metroopt.io.sources import example_line
+from metroopt.io.tables import cells
+from metroopt.model.study import NamedPlan, Study
+from metroopt.ui import session, widgets
+from metroopt.ui.text import plain
+from metroopt.ui.workspace import Workspace
+
+
+def keep_and_undo(workspace: Workspace) -> None:
+    study = workspace.study
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input("Name for the chosen plan", placeholder=study.working.name, max_chars=60, width=380)
+        if st.button("Keep", icon=":material/bookmark:", disabled=study.chosen is None):
+            workspace.change(lambda now: now.keep(replace(study.working, name=cells.tidy(name) or study.working.name)))
+        st.button(
+            "Undo the last adoption",
+            icon=":material/undo:",
+            disabled=not study.adopted,
+            on_click=workspace.change,
+            args=(Study.undo,),
+        )
+
+
+def kept_plans(workspace: Workspace) -> list[NamedPlan]:
+    """List them, and give those that the planner has set beside today."""
+    study, shown = workspace.study, []
+    for plan in study.kept:
+        current, key = study.is_current(plan.line), f"{workspace.id}-kept-{plan.name}"
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.checkbox(plain(plan.name + ("" if current else " (out of date)")), current, key=key, width=380):
+                shown.append(plan)
+            choose = {"on_click": workspace.change, "args": (lambda now, plan=plan: now.adopt(plan),)}
+            st.button("Choose", key=f"{key}-choose", disabled=not current or plan == study.chosen, **choose)  # type: ignore[arg-type]
+            st.button(
+                "Remove",
+                key=f"{key}-remove",
+                on_click=workspace.change,
+                args=(lambda now, plan=plan: now.without(plan),),
+            )
+    return shown
+
+
+def storage(workspace: Workspace) -> None:
+    st.markdown(
+        f"The study saves itself after every finished step, on the server in {plain(str(store.folder()))}. "
+        "This page's address opens it again, for anyone who has that address."
+    )
+    with st.container(horizontal=True):
+        widgets.download_study(workspace)
+        with st.popover("Delete this study", icon=":material/delete:", disabled=not workspace.is_kept):
+            st.markdown("Its line, fronts and plans are removed from the server. This cannot be undone.")
+            if st.button("Delete for good", type="primary"):
+                workspace.delete()
+                session.begin(Study(example_line(DEFAULT_LINE)), keep=False)
+                st.rerun()

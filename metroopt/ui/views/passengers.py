@@ -1,0 +1,44 @@
+"""Testing the timetable with passengers."""
+
+import streamlit as st
+
+from metroopt.charts.line import load_map
+from metroopt.decide.wording import crowding_note
+from metroopt.evaluate.delays import delay_model
+from metroopt.evaluate.simulation import Comparison, SimulationSettings, against_today
+from metroopt.evaluate.simulation.day import Delays
+from metroopt.io.exports.comparison import simulation_table
+from metroopt.ui import outcomes, widgets
+from metroopt.ui.text import guarded, plain
+from metroopt.ui.workspace import Workspace
+
+_KIND = "simulation"
+
+
+def passenger_test(workspace: Workspace) -> None:
+    named, key = workspace.study.working, f"{workspace.id}-simulation"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        wanted = st.button("Simulate passengers", type="primary", icon=":material/groups:")
+        delayed = st.toggle("With random delays", key=f"{key}-delayed", persist_state="session")
+    with st.expander("Simulation settings"):
+        entered = widgets.settings_inputs(SimulationSettings(), key, ["replications", "seed"])
+        entered["delays"] = widgets.settings_inputs(Delays(), key) if delayed else None
+    if wanted:
+        with guarded():
+            settings = SimulationSettings(**entered)
+            outcomes.start(
+                workspace, _KIND, "Simulating", named, lambda p: against_today(named.line, named.plan, settings, p)
+            )
+    if (found := outcomes.latest(workspace, _KIND, Comparison)) is None:
+        st.caption("Every passenger of the day comes at random, queues, and boards if there is room.")
+        return
+    base, result = found
+    st.markdown(f"**{plain(crowding_note(base.line, base.plan, result.plan))}**")
+    widgets.table(simulation_table(result, base.name))
+    delays = delay_model(base.line).assumption() if result.plan.settings.delays else "Trains run exactly to time."
+    st.caption(
+        f"{result.plan.mean('arrived'):,.0f} passengers a day. ± is the 95% confidence interval over "
+        f"{result.plan.settings.replications} days, which are the same for both plans. {plain(delays)}"
+    )
+    st.markdown("##### Simulated load, by section and hour")
+    widgets.chart(load_map(base.line, result.plan.hourly_load, result.plan.hourly_trains), "simulated-loads")

@@ -1,0 +1,73 @@
+"""The plan as a timetable: every trip, the trains that work them, the rules, and a test with passengers."""
+
+import streamlit as st
+
+from metroopt.charts.timetable import busiest_hours, fleet_chart, time_distance
+from metroopt.decide.wording import timetable_summary
+from metroopt.io.exports import timetable_tables as tables
+from metroopt.io.exports.report_sections import rule_counts
+from metroopt.model import text
+from metroopt.ui import frame, widgets
+from metroopt.ui.text import answer
+from metroopt.ui.views.passengers import passenger_test
+
+workspace = frame.start("Timetable")
+named = workspace.study.working
+line, plan = named.line, named.plan
+
+answer(*timetable_summary(line, plan))
+frame.plan_note(workspace)
+
+names = ["Diagram", "Departures", "All trips", "Trains", "Rule check", "Passengers"]
+diagram, departures, trips, trains, rules, passengers = st.tabs(names, key="timetable-tab", on_change="rerun")
+
+if diagram.open:
+    with diagram:
+        left, middle, right = st.columns([3, 3, 1.4], vertical_alignment="bottom", gap="medium")
+        peak = busiest_hours(line, 2)
+        first, last = int(plan.trips.slot_s.min()), int(plan.trips.slot_s.max() + plan.arrival_offset_s.max())
+        day = range(max(min(first, peak[0]), 0) // 3600 * 3600, max(last, peak[1]) + 3600, 3600)
+        start, end = left.select_slider("Hours (drag on the diagram to zoom)", day, peak, format_func=text.clock)
+        with middle:
+            direction = widgets.direction_picker(line, "diagram", with_both=True)
+        by_load = right.toggle("Colour by load")
+        shown = line.directions if direction < 0 else [direction]
+        widgets.chart(time_distance(line, plan, (start, max(end, start + 3600)), shown, by_load), "diagram")
+
+if departures.open:
+    with departures:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            direction = widgets.direction_picker(line, "departures")
+            stop = st.selectbox(
+                "Station", range(line.sections), format_func=line.stops(direction).__getitem__, width=320
+            )
+        widgets.table(tables.as_clock(tables.departures_table(line, plan, direction, stop)), height=480)
+
+if trips.open:
+    with trips:
+        widgets.table(
+            tables.as_clock(tables.grid_table(line, plan, widgets.direction_picker(line, "grid"))), height=480
+        )
+
+if trains.open:
+    with trains:
+        widgets.chart(fleet_chart(line, plan), "fleet")
+        widgets.table(tables.as_clock(tables.workings_table(line, plan)))
+        st.caption(
+            f"Trains turn round in at least {line.rules.turnaround_s} s, and may run empty between trips. "
+            "Depot runs and spare trains are not counted."
+        )
+
+if rules.open:
+    with rules:
+        counts, cases = st.columns([1, 2.6])
+        with counts:
+            widgets.table(rule_counts(named))
+        with cases:
+            widgets.table(tables.as_clock(tables.breach_table(line, plan)), height=480)
+
+if passengers.open:
+    with passengers:
+        passenger_test(workspace)
+
+frame.finish(workspace, line)

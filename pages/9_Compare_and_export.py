@@ -1,0 +1,44 @@
+"""Plans beside today, and the files to leave with."""
+
+import streamlit as st
+
+from metroopt.charts.comparison import energy_by_kind, section_changes
+from metroopt.decide.wording import plan_headline
+from metroopt.io.exports.comparison import comparison_table
+from metroopt.ui import frame, widgets
+from metroopt.ui.text import answer, bullets
+from metroopt.ui.views import keeping
+from metroopt.ui.views.exporting import export_buttons
+
+workspace = frame.start("Compare and export")
+named = workspace.study.working
+
+answer(plan_headline(named.line, named.plan))
+frame.plan_note(workspace)
+if named.steps:
+    st.markdown(bullets(f"{step.method}: {step.summary}" for step in named.steps))
+frame.caveat(named.line)
+export_buttons(workspace)
+
+compare, study = st.tabs(["Compare plans", "This study"], key="compare-tab", on_change="rerun")
+
+if compare.open:
+    with compare:
+        keeping.keep_and_undo(workspace)
+        kept = keeping.kept_plans(workspace)
+        plans = kept if any((plan.line, plan.plan) == (named.line, named.plan) for plan in kept) else [named, *kept]
+        widgets.table(comparison_table(plans), height="content")
+        st.markdown("##### Energy by kind")
+        widgets.chart(energy_by_kind(plans), "energy")
+        if changed := {plan.name: plan for plan in plans if plan.plan != plan.line.today}:
+            st.markdown("##### Changes by section")
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                plan = changed[st.selectbox("Plan", changed, width=380)]
+                direction = widgets.direction_picker(plan.line, "changes")
+            widgets.chart(section_changes(plan.line, plan.plan, direction), "changes")
+
+if study.open:
+    with study:
+        keeping.storage(workspace)
+
+frame.finish(workspace, named.line)

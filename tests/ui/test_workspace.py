@@ -1,0 +1,71 @@
+import gc
+import subprocess
+import sys
+from dataclasses import replace
+from threading import Event
+
+import pytest
+
+from metroopt import InputError, Study, open_study, save_study
+from metroopt.io import store
+from metroopt.model.study import NamedPlan, Pick, Step
+from metroopt.ui import workspace as workspaces
+from metroopt.ui.workspace import Workspace, open_workspace
+from tests.helpers import small_line
+
+
+def with_radius(study, radius):
+    return replace(study, pick=Pick(radius=radius))
+
+
+def test_a_finished_job_is_saved_and_a_cancelled_or_failed_one_changes_nothing():
+    workspace, release = Workspace(Study(small_line())), Event()
+    workspace.start("a", "Slow", lambda _: release.wait(30) and 0.9, with_radius)
+    workspace.jobs["a"].cancel()
+    release.set()
+    workspace.start("b", "Good", lambda _: 0.3, with_radius)
+    workspace.start("c", "Bad", lambda _: Pick(radius=-1), with_radius)
+    assert all(job.finished.wait(30) for job in workspace.jobs.values())
+    assert store.load(workspace.id).pick.radius == 0.3
+    assert "radius" in workspace.jobs["c"].error
+
+
+def test_a_kill_during_a_save_leaves_the_last_study_whole(tmp_path):
+    save_study(Study(small_line()), path := tmp_path / "s.json")
+    script = f"""import os, pathlib
+from metroopt.io.study_file import write_atomically
+os.fsync = lambda _: os._exit(9)
+write_atomically(pathlib.Path({str(path)!r}), b"half a stu")"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 9
+    assert open_study(path).line == small_line()
+
+
+@pytest.mark.parametrize("study_id", ["../s", "", "0" * 32])
+def test_an_address_opens_nothing_but_a_kept_study(study_id):
+    with pytest.raises(InputError, match="address"):
+        open_workspace(study_id)
+
+
+def test_only_so_many_studies_stay_in_memory_and_the_rest_reopen():
+    line, ids = small_line(), []
+    for _ in range(workspaces.MOST_IN_MEMORY + 5):
+        (workspace := Workspace(Study(line))).change(lambda study: study)
+        ids.append(workspace.id)
+    gc.collect()
+    assert sum(study_id in workspaces._OPEN for study_id in ids) == workspaces.MOST_IN_MEMORY
+    assert open_workspace(ids[0]).study.line == line
+
+
+def test_adopting_again_replaces_the_same_method_and_undo_goes_back():
+    line = small_line()
+    first = NamedPlan(
+        "A", line, line.today.replace(run_s=line.today.run_s + 1), (Step(method="Run times", summary=""),)
+    )
+    padded = first.then(
+        "buffers", first.plan.replace(buffer_s=first.plan.buffer_s + 2), Step(method="Buffers", summary="")
+    )
+    study = Study(line).adopt(first).adopt(padded)
+    assert (study.chosen.name, study.base_for("Buffers"), study.base_for("Headways")) == ("A + buffers", first, padded)
+    assert study.starts_from(first, "Buffers") and not study.starts_from(first, "Headways")
+    assert (study.undo().chosen, study.undo().undo().working.name) == (first, "Today")
+    assert [plan.name for plan in study.keep(first).keep(first).kept] == ["A", "A (2)"]
