@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-GROUPS = ("running", "reading", "simulation")
+GROUPS = ("running", "reading", "simulation", "buffers")
 
 
 def print_group(name: str) -> None:

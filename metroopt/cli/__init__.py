@@ -4,12 +4,12 @@ import sys
 
 import typer
 
-from metroopt.cli import dashboard, lines, timetables
+from metroopt.cli import buffers, dashboard, lines, timetables
 from metroopt.model.errors import MetrooptError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(dashboard.dashboard)
-for command in (lines.inspect, lines.curves, lines.optimize, timetables.simulate, timetables.export):
+for command in (lines.inspect, lines.curves, lines.optimize, buffers.buffers, timetables.simulate, timetables.export):
     app.command()(command)
 
 

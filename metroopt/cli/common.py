@@ -4,6 +4,8 @@ import json
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Any
 
 import pandas as pd
@@ -15,11 +17,14 @@ from rich.table import Table
 from rich.text import Text
 
 from metroopt.io.exports.plan_tables import LABELS
+from metroopt.io.study_file import save_study
 from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.progress import Progress
+from metroopt.model.study import NamedPlan, Study
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Out = Annotated[Path | None, typer.Option(metavar="STUDY", help="Save a study with the result adopted.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
 
 
@@ -35,6 +40,11 @@ def numbers(text: str, option: str, example: str, count: int | None = None) -> l
 
 def names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def save_adopted(study: Study, plan: NamedPlan, out: Path | None) -> None:
+    if out:
+        save_study(replace(study, line=study.line.whole_day).adopt(plan), out)
 
 
 def warn(*messages: str) -> None:

@@ -1,14 +1,24 @@
 """The commands `inspect`, `curves` and `optimize`."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
 import typer
 
-from metroopt.cli.common import AsJson, Seed, names, numbers, print_json, print_table, progress_bar, warn
+from metroopt.cli.common import (
+    AsJson,
+    Out,
+    Seed,
+    names,
+    numbers,
+    print_json,
+    print_table,
+    progress_bar,
+    save_adopted,
+    warn,
+)
 from metroopt.cli.source import on_a_line
 from metroopt.decide.choice import picked_plan
 from metroopt.decide.clusters import RADIUS, candidates
@@ -16,7 +26,6 @@ from metroopt.decide.wording import headline
 from metroopt.evaluate.curves import design_load, fastest_s, run_energy_kwh
 from metroopt.evaluate.limits import Limits
 from metroopt.io.exports.plan_tables import candidate_table
-from metroopt.io.study_file import save_study
 from metroopt.model import text
 from metroopt.model.front import weight_shares
 from metroopt.model.plan import DIRECTIONS
@@ -95,9 +104,7 @@ def optimize(
     published: Annotated[bool, typer.Option("--published", help="Run NSGA-II with the paper's settings.")] = False,
     radius: Annotated[float, typer.Option(help="Of the clusters. Smaller gives more candidates.")] = RADIUS,
     seed: Seed = 0,
-    out: Annotated[
-        Path | None, typer.Option(metavar="STUDY", help="Save a study, with the preferred plan chosen.")
-    ] = None,
+    out: Out = None,
     as_json: AsJson = False,
 ) -> None:
     """Find the plans that trade the objectives best."""
@@ -116,10 +123,7 @@ def optimize(
         front = solve(study.line, settings, progress)
     centres, preferred = sorted(candidates(front, radius)), front.preferred_index(pick.weights)
     warn(*(f"Note: {note}" for note in front.notes))
-    if out:
-        save_study(
-            replace(study.with_front(front), line=study.line.whole_day, pick=pick).adopt(picked_plan(front, pick)), out
-        )
+    save_adopted(replace(study.with_front(front), pick=pick), picked_plan(front, pick), out)
     if as_json:
         today, *plans = (dict(zip(settings.objectives, row, strict=True)) for row in (front.today, *front.values))
         about = {"units": {o.name: o.unit for o in front.objectives}, "exact": front.exact, "notes": front.notes}

@@ -33,12 +33,12 @@ def assumed_bounds_s(line: Line) -> Floats:
 
 
 def runs_by_section(line: Line, observed: Observed | None) -> list[list[Floats]]:
-    """`[direction][section]`: the observed run times."""
+    """`[direction][section]`: the observed run times, shortest first."""
     if observed is None:
         return [[np.zeros(0)] * line.sections] * 2
     back = observed.destination < observed.origin
     place = np.where(back, 2 * line.sections - observed.origin, observed.origin)
-    order = np.argsort(place, kind="stable")
+    order = np.lexsort((observed.run_s, place))
     parts = np.split(observed.run_s[order], np.searchsorted(place[order], np.arange(1, 2 * line.sections)))
     return [parts[: line.sections], parts[line.sections :]]
 
@@ -82,7 +82,14 @@ class DelayModel:
 
     def sample(self, direction: int, trains: int, random: np.random.Generator) -> Floats:
         """`[train, section]`. The first trains draw the same, however many follow."""
-        chance = random.random((trains, self.mean_s.shape[1]))
+        return self._at(direction, random.random((trains, self.mean_s.shape[1])))
+
+    def spread(self, direction: int, trains: int, random: np.random.Generator) -> Floats:
+        """Like `sample`, but each section's draws cover its distribution evenly, so that a fit chases less noise."""
+        strata = np.tile(np.arange(trains)[:, None] + 0.5, self.mean_s.shape[1]) / trains
+        return self._at(direction, random.permuted(strata, axis=0))
+
+    def _at(self, direction: int, chance: Floats) -> Floats:
         delay_s = np.minimum(-np.log1p(-chance) * self.mean_s[direction], LONGEST_DELAY_S)
         for section, seen in enumerate(self.observed_s[direction]):
             if len(seen):

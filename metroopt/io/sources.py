@@ -111,6 +111,8 @@ def read_study(source: str | Path, interview: Interview, **added: Paths) -> Stud
         facts = with_files(facts, kind, paths, interview)
     if study is None:
         return Study(complete(facts))
+    if [kind for kind, paths in added.items() if paths] == ["observed"]:
+        return study.with_side_facts(facts)
     return study if facts == study.line.facts else replace(study, line=complete(facts))
 
 

@@ -19,10 +19,11 @@ from metroopt.model.line import Line
 from metroopt.model.plan import Phases, Plan, Trips
 from metroopt.model.running import RunningSettings
 from metroopt.model.study import NamedPlan, Outcome, Pick, Step, Study
+from metroopt.optimize.buffers.trials import BufferTrials
 
 FORMAT, VERSION = "metroopt-study", 1
 # The fields of these results, like those of the facts and settings, are part of the format.
-_RESULTS: dict[str, type[Frozen]] = {"simulation": Comparison}
+_RESULTS: dict[str, type[Frozen]] = {"simulation": Comparison, "buffers": BufferTrials}
 
 
 class _LineRef(Frozen):

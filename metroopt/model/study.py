@@ -33,6 +33,9 @@ class NamedPlan:
     plan: Plan
     steps: tuple[Step, ...] = ()
 
+    def stems_from(self, base: "NamedPlan") -> bool:
+        return self.line == base.line and self.steps[: len(base.steps)] == base.steps
+
     def then(self, addition: str, plan: Plan, step: Step) -> "NamedPlan":
         """The plan that a method made of this one: "Today" becomes "Today + buffers"."""
         name = self.name if f" + {addition}" in self.name else f"{self.name} + {addition}"
@@ -101,20 +104,27 @@ class Study:
     def with_outcome(self, kind: str, outcome: Outcome) -> "Study":
         return replace(self, outcomes={**self.outcomes, kind: outcome})
 
-    def with_places(self, facts: Facts) -> "Study":
-        """With facts that differ only in coordinates and timezone. No result rests on those, so all stay current."""
+    def with_side_facts(self, facts: Facts) -> "Study":
+        """With facts that differ only in coordinates, timezone or observed runs, on which no plan rests."""
         lines: dict[Line, Line] = {}
 
         def moved(holder: Any) -> Any:
             line = holder.line
             if self.is_current(line) and line not in lines:
-                lines[line] = replace(line.whole_day, facts=facts).cut(line.window)
+                warnings = (*facts.warnings, *line.warnings[len(line.facts.warnings) :])
+                lines[line] = replace(line.whole_day, facts=facts, warnings=warnings).cut(line.window)
             return replace(holder, line=lines.get(line, line))
 
         return replace(
             moved(self),
             **{name: tuple(map(moved, getattr(self, name))) for name in ("fronts", "adopted", "kept")},
-            outcomes={kind: replace(outcome, base=moved(outcome.base)) for kind, outcome in self.outcomes.items()},
+            # The methods' results do rest on observed runs.
+            outcomes={
+                kind: replace(outcome, base=moved(outcome.base))
+                if facts.observed == self.line.facts.observed
+                else outcome
+                for kind, outcome in self.outcomes.items()
+            },
         )
 
     def with_front(self, front: Front) -> "Study":

@@ -19,6 +19,12 @@ def start(workspace: Workspace, kind: str, title: str, base: NamedPlan, work: Ca
     workspace.start(kind, title, work, lambda study, result: study.with_outcome(kind, Outcome(base, result)))
 
 
+def saved_settings(workspace: Workspace, kind: str, default: R) -> R:
+    """Those of the latest result, so that a reopened study shows what it was run with."""
+    outcome = workspace.study.outcomes.get(kind)
+    return getattr(outcome and outcome.result, "settings", default)
+
+
 def latest(workspace: Workspace, kind: str, expected: type[R], method: str = "") -> tuple[NamedPlan, R] | None:
     """Show the job's progress or error, and a warning if the last result is out of date; and give that result."""
     jobs.watch(workspace, kind)
@@ -37,7 +43,7 @@ def adopt_button(
     done = study.chosen == adopted
     st.button(
         "Adopted" if done else label,
-        type="primary",
+        type="primary" if key in ("", "fuzzy") else "secondary",
         icon=":material/check:",
         key=f"adopt-{step.method}-{key}",
         disabled=done or not study.starts_from(base, step.method),

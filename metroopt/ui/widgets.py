@@ -16,6 +16,11 @@ from metroopt.ui.text import file_stem, plain
 from metroopt.ui.workspace import Workspace
 
 
+def kept(key: str) -> dict[str, Any]:
+    """Arguments of a widget whose value outlasts a change of page."""
+    return {"key": key, "persist_state": "session"}
+
+
 def chart(figure: go.Figure, key: str, **selection: Any) -> None:
     config = {"displaylogo": False, "toImageButtonOptions": {"scale": 2, "filename": key}, "scrollZoom": False}
     st.plotly_chart(figure, theme=None, key=key, config=config, **selection)
@@ -50,7 +55,7 @@ def settings_inputs(
             columns = st.columns(across, vertical_alignment="bottom")
         label, unit, meaning = about(type(values), name)
         label, value = f"{label}{f' ({unit})' if unit else ''}{mark.get(name, '')}", getattr(values, name)
-        common: dict[str, Any] = {"help": meaning, "key": f"{key}-{name}-{value}", "persist_state": "session"}
+        common: dict[str, Any] = {"help": meaning, **kept(f"{key}-{name}")}
         column = columns[index % across]
         if isinstance(value, str):
             entered[name] = column.text_input(label, value, **common)

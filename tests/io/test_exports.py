@@ -47,7 +47,7 @@ def test_a_feed_asks_for_coordinates_and_giving_them_keeps_the_plan(tmp_path):
     with pytest.raises(InputError, match="needs coordinates"):
         export(study, "gtfs", tmp_path / "feed.zip")
     typed = pd.DataFrame({"station": study.line.stations, "lat": [10, 10.009, 10.02, 10.027], "lon": 20.0})
-    placed = study.with_places(with_coordinates(study.line.facts, typed, "Europe/Paris"))
+    placed = study.with_side_facts(with_coordinates(study.line.facts, typed, "Europe/Paris"))
     assert placed.chosen.plan == study.chosen.plan and placed.is_current(placed.front.line)
     export(placed, "gtfs", tmp_path / "feed.zip")
     assert read_line(tmp_path / "feed.zip").facts.timezone == "Europe/Paris"

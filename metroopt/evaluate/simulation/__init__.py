@@ -8,9 +8,8 @@ from typing import TypeVar
 import numpy as np
 from scipy.special import stdtrit
 
-from metroopt.evaluate.delays import DelayModel
 from metroopt.evaluate.service import HOURS, hour_of
-from metroopt.evaluate.simulation.day import Day, Delays, simulate_day
+from metroopt.evaluate.simulation.day import Delays, simulate_day
 from metroopt.evaluate.timetable import timetable
 from metroopt.model.base import FloatArray, Floats, Frozen, seed_setting, setting
 from metroopt.model.errors import InputError
@@ -90,7 +89,6 @@ def run_simulation(
     plan: Plan,
     settings: SimulationSettings,
     progress: Progress | None = None,
-    model: DelayModel | None = None,
 ) -> Simulation:
     check_size(line)
     trips, times = plan.trips, timetable(line, plan)
@@ -100,7 +98,7 @@ def run_simulation(
     trains = np.bincount(cell, minlength=np.prod(shape)).reshape(shape)
 
     def summed(replication: int) -> tuple[dict[str, float], Floats, Floats, Floats]:
-        day: Day = simulate_day(line, plan, settings.seed, replication, settings.delays, model)
+        day = simulate_day(line, plan, settings.seed, replication, settings.delays)
         riders = np.bincount(cell, day.load[trip, section], trains.size).reshape(shape)
         late_s = np.bincount(place, day.late_s[trip, section + 1], 2 * line.sections).reshape(2, -1)
         return day.figures, riders / np.maximum(trains, 1), late_s / np.maximum(trains.sum(axis=2), 1), day.left_behind

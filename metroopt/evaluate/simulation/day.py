@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.delays import DelayModel, delay_model
+from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.simulation.passengers import Crowd, arrivals, carry
 from metroopt.evaluate.simulation.trains import lateness, moves
 from metroopt.evaluate.timetable import timetable
@@ -39,10 +39,10 @@ def crowds(line: Line, plan: Plan, seed: int, replication: int) -> list[Crowd]:
 
 
 def train_delays(
-    line: Line, plan: Plan, delays: Delays, seed: int, replication: int, model: DelayModel | None = None
+    line: Line, plan: Plan, delays: Delays, seed: int, replication: int
 ) -> tuple[Floats, Floats, dict[str, float]]:
     """Lateness on arrival and on departure by `[trip, stop]`, and the figures that sum it up."""
-    model, counts = model or delay_model(line), np.bincount(plan.trips.direction, minlength=2)
+    model, counts = delay_model(line), np.bincount(plan.trips.direction, minlength=2)
     run_s = np.concatenate([model.sample(d, counts[d], stream(seed, replication, 1, d)) for d in (0, 1)])
     dwell_s = np.concatenate(
         [stream(seed, replication, 2, d).exponential(size=(counts[d], line.sections)) for d in (0, 1)]
@@ -59,14 +59,12 @@ def train_delays(
     return arrives, leaves, figures
 
 
-def simulate_day(
-    line: Line, plan: Plan, seed: int, replication: int, delays: Delays | None = None, model: DelayModel | None = None
-) -> Day:
+def simulate_day(line: Line, plan: Plan, seed: int, replication: int, delays: Delays | None = None) -> Day:
     times, trips = timetable(line, plan), plan.trips
     arrives = leaves = np.zeros(times.arrival_s.shape)
     running = {"punctual_percent": 100.0, "mean_late_s": 0.0, "knock_on_s": 0.0}
     if delays:
-        arrives, leaves, running = train_delays(line, plan, delays, seed, replication, model)
+        arrives, leaves, running = train_delays(line, plan, delays, seed, replication)
     carried = []
     for direction, crowd in enumerate(crowds(line, plan, seed, replication)):
         mine = trips.direction == direction

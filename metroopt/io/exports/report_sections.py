@@ -16,11 +16,14 @@ from metroopt.decide.causes import change_by_cause
 from metroopt.decide.clusters import Clusters
 from metroopt.decide.wording import crowding_note, main_objectives
 from metroopt.evaluate.breaches import RULES, breaches
+from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import Comparison
+from metroopt.io.exports.buffer_tables import trial_table
 from metroopt.io.exports.comparison import comparison_table, simulation_table
 from metroopt.model import text
 from metroopt.model.study import NamedPlan, Study
+from metroopt.optimize.buffers.trials import BufferTrials
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,8 @@ def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
         yield Section(
             "What changes along the line", charts=[section_changes(line, plan, way) for way in line.directions]
         )
+    if plan.buffer_s.any():
+        yield from _buffers(study, named)
     hours = busiest_hours(line, 1)
     yield Section(
         "The timetable", f"The busiest hour, {text.span(*hours)}.", [time_distance(line, plan, hours, line.directions)]
@@ -63,6 +68,14 @@ def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
         how = f"{text.count(settings.replications, 'day')} simulated, seed {settings.seed}; ± is 95% confidence."
         words = f"{how} {crowding_note(line, plan, outcome.result.plan)}"
         yield Section("Tested with passengers", words, table=simulation_table(outcome.result, named.name))
+
+
+def _buffers(study: Study, named: NamedPlan) -> Iterator[Section]:
+    line, outcome = named.line, study.outcomes.get("buffers")
+    totals = "; ".join(f"{line.towards(way)}: {named.plan.buffer_s[way].sum()} s" for way in line.directions)
+    tried = outcome.result if outcome and named.stems_from(outcome.base) else None
+    table = trial_table(line, tried) if isinstance(tried, BufferTrials) else None
+    yield Section("Buffers", f"{totals}. {delay_model(line).assumption()}", table=table)
 
 
 def _alternatives(study: Study, named: NamedPlan) -> Iterator[Section]:

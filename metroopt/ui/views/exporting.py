@@ -45,5 +45,5 @@ def _ask_for_places(workspace: Workspace, obstacle: str) -> None:
         if st.form_submit_button("Save coordinates"):
             with guarded():
                 placed = with_coordinates(facts, typed, zone)
-                workspace.change(lambda study: study.with_places(placed))
+                workspace.change(lambda study: study.with_side_facts(placed))
                 st.rerun()

@@ -119,6 +119,8 @@ def _verdict(workspace: Workspace, reading: Reading, line: Line) -> None:
             return
     if reading.is_new:
         session.begin(Study(line))
+    elif reading.kinds == ("observed",):
+        workspace.change(lambda study: study.with_side_facts(reading.facts))
     else:
         workspace.change(lambda study: replace(study, line=line))
     st.session_state["uploads-used"] = st.session_state.get("uploads-used", 0) + 1

@@ -30,7 +30,7 @@ def start(workspace: Workspace, line: Line, settings: RunningSettings) -> None:
 
 
 def _keyed(workspace: Workspace, name: str) -> dict[str, Any]:
-    return {"key": f"{workspace.id}-{name}", "persist_state": "session"}
+    return widgets.kept(f"{workspace.id}-{name}")
 
 
 def model_and_objectives(workspace: Workspace) -> dict[str, Any]:
@@ -127,5 +127,5 @@ def solver(workspace: Workspace, model: str) -> dict[str, Any]:
         **_keyed(workspace, "published"),
     )
     own = Search() if saved.search == PUBLISHED_SEARCH else saved.search
-    search = widgets.settings_inputs(PUBLISHED_SEARCH if published else own, f"{workspace.id}-search")
+    search = widgets.settings_inputs(PUBLISHED_SEARCH if published else own, f"{workspace.id}-search-{published}")
     return {"solver": chosen, "search": search, **widgets.settings_inputs(saved, workspace.id, ["seed"])}

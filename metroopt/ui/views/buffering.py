@@ -1,0 +1,89 @@
+"""The parts of the Buffers page."""
+
+from datetime import date, timedelta
+from typing import Any
+
+import streamlit as st
+
+from metroopt.charts.buffers import spread_chart
+from metroopt.io.exports.buffer_tables import spread_table, trial_table
+from metroopt.model.base import Floats
+from metroopt.model.line import Line
+from metroopt.model.study import NamedPlan
+from metroopt.optimize.buffers import METHODS, BufferSettings, with_buffers, wording
+from metroopt.optimize.buffers.trials import DELAYS, BufferTrials, try_methods
+from metroopt.ui import jobs, outcomes, widgets
+from metroopt.ui.views.importing import import_panel
+from metroopt.ui.workspace import Workspace
+
+_KIND = "buffers"
+_TOTALS = {"fuzzy": "What the fleet allows", "per-km": "5 s/km"}
+
+
+def settings_form(workspace: Workspace) -> dict[str, Any]:
+    saved, key = outcomes.saved_settings(workspace, _KIND, BufferSettings()), f"{workspace.id}-buffers"
+    left, middle, right = st.columns([1, 2, 2], vertical_alignment="bottom", gap="medium")
+    with left:
+        entered = widgets.settings_inputs(saved, key, ["fleet"], across=1)
+    entered["total"] = middle.segmented_control(
+        "Total for the other methods",
+        _TOTALS,
+        default=saved.total,
+        format_func=_TOTALS.__getitem__,
+        required=True,
+        help="By distance and least delay share out the same total, so that they can be compared.",
+        **widgets.kept(f"{key}-total"),
+    )
+    hint = "Take the buffers out of the run times, as far as the run bounds allow, instead of adding them on top."
+    entered["keep_journey_time"] = right.toggle(
+        "Keep journey time", saved.keep_journey_time, help=hint, **widgets.kept(f"{key}-keep")
+    )
+    with st.expander("Method settings"):
+        return entered | widgets.settings_inputs(saved, key, ["confidence", "scenarios", "replications", "seed"])
+
+
+def trials(workspace: Workspace, base: NamedPlan, settings: BufferSettings) -> BufferTrials | None:
+    """The comparison of the methods, which starts by itself whenever the plan or the settings are new."""
+    outcome = workspace.study.outcomes.get(_KIND)
+    result = outcome.result if outcome and (outcome.base.line, outcome.base.plan) == (base.line, base.plan) else None
+    if isinstance(result, BufferTrials) and result.settings == settings:
+        return result
+    wanted = (workspace.id, base.line, base.plan, settings)
+    job = workspace.jobs.get(_KIND)
+    stopped = job is not None and (job.cancelled or bool(job.error))
+    if st.session_state.get("buffers-wanted") != wanted or (stopped and st.button("Compare the methods")):
+        st.session_state["buffers-wanted"] = wanted
+        outcomes.start(
+            workspace, _KIND, "Comparing the methods", base, lambda p: try_methods(base.line, base.plan, settings, p)
+        )
+    jobs.watch(workspace, _KIND)
+    return None
+
+
+def trial_results(line: Line, result: BufferTrials) -> None:
+    widgets.table(trial_table(line, result), height="content")
+    unseen = ""
+    if result.unseen_from_day:
+        day = date(1970, 1, 1) + timedelta(result.unseen_from_day)
+        unseen = f" For unseen days, each method is fitted to the runs before {day} and scored on those from then on."
+    st.caption(
+        f"± is the 95% confidence interval over {result.settings.replications} simulated days, the same for every "
+        f"method. On time is within {DELAYS.on_time_s} s.{unseen}"
+    )
+
+
+def adoption(workspace: Workspace, base: NamedPlan, buffers: dict[str, Floats], settings: BufferSettings) -> None:
+    with st.container(horizontal=True):
+        for method in (method for method in METHODS if method in buffers):
+            plan = with_buffers(base.line, base.plan, buffers[method], settings.keep_journey_time)
+            step = wording.adoption_step(method, buffers[method], settings)
+            outcomes.adopt_button(workspace, f"Adopt {METHODS[method].lower()}", base, plan, "buffers", step, method)
+
+
+def observed_runs(workspace: Workspace, line: Line, direction: int) -> None:
+    if line.facts.observed is not None:
+        spread = spread_table(line, direction)
+        widgets.chart(spread_chart(line, direction, spread), "spread")
+        widgets.table(spread)
+    st.markdown("Measured runs replace the assumed delays. The table needs **from**, **to**, **time** and **run_s**.")
+    import_panel(workspace, "Observed runs", "observed-upload")

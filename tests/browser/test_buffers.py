@@ -1,0 +1,35 @@
+from playwright.sync_api import expect
+
+from benchmarks.driver import click, open_page, wait_for_jobs
+from tests.browser.steps import answer, context, download, select, type_in, upload, visit
+
+
+def test_the_buffers_page(server, page, tmp_path):
+    visit(page, server.url)
+    select(page, "Open an example", "Karaj")
+    open_page(page, "Buffers")
+    expect(answer(page)).to_contain_text("23 trains leave 122 s of buffer each way")
+    wait_for_jobs(page)
+    expect(page.locator(".st-key-lateness .legendtext")).to_have_count(4)
+    type_in(page, "Fleet", 18)
+    expect(page.get_by_role("alert")).to_contain_text("The least fleet that works is 21")
+    type_in(page, "Fleet", 23)
+    click(page, "How the balance is struck", "tab")
+    expect(page.get_by_text("0.45 at 245 s")).to_be_visible()
+
+    click(page, "Adopt least delay")
+    expect(context(page)).to_contain_text("Today + buffers")
+    open_page(page, "Compare and export")
+    assert "245 s in all (least delay)" in download(page, "Report").read_text(encoding="utf-8")
+
+    open_page(page, "Buffers")
+    click(page, "Observed runs", "tab")
+    rows = (f"B;C;{day}.03.2025 08:00;{100 + 7 * k % 23}\n" for day in (13, 14, 17) for k in range(9))
+    (tmp_path / "runs.csv").write_text("From;To;Time;Run time\n" + "".join(rows))
+    upload(page, tmp_path / "runs.csv")
+    click(page, "Add to the line")
+    wait_for_jobs(page)
+    expect(page.get_by_text("Delays are as observed")).to_be_visible()
+    expect(context(page)).to_contain_text("Today + buffers")
+    click(page, "Where they go", "tab")
+    expect(page.get_by_text("fitted to the runs before 2025-03-17")).to_be_visible()
