@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-GROUPS = ("running", "reading", "simulation", "buffers")
+GROUPS = ("running", "reading", "simulation", "buffers", "headways")
 
 
 def print_group(name: str) -> None:

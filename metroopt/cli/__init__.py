@@ -4,12 +4,22 @@ import sys
 
 import typer
 
-from metroopt.cli import buffers, dashboard, lines, timetables
+from metroopt.cli import buffers, dashboard, headways, lines, timetables
 from metroopt.model.errors import MetrooptError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(dashboard.dashboard)
-for command in (lines.inspect, lines.curves, lines.optimize, buffers.buffers, timetables.simulate, timetables.export):
+for command in (
+    lines.inspect,
+    lines.curves,
+    lines.optimize,
+    headways.headways,
+    headways.surface,
+    headways.robust,
+    buffers.buffers,
+    timetables.simulate,
+    timetables.export,
+):
     app.command()(command)
 
 

@@ -31,7 +31,7 @@ def at_positions(way: Trips, positions: Floats) -> Trips:
     owed, chosen = np.zeros(len(patterns)), np.zeros(len(positions), dtype=np.int64)
     for k, share in enumerate(shares):
         owed += share
-        at_end = positions[k] in (0, len(way) - 1)
+        at_end = positions[k] in (0, len(way) - 1) or (share.max() > 1 - 1e-9 and positions[k].is_integer())
         chosen[k] = kind[int(positions[k])] if at_end else np.argmax(owed + 0.25 * share)
         owed[chosen[k]] -= 1
     slot_s = np.interp(positions, np.arange(len(way)), way.slot_s).round()

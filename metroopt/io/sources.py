@@ -69,7 +69,7 @@ def read_upload(files: list[File], present: Facts, interview: Interview) -> Read
     return Reading(added_to(present.replace(**found.settings), found.sheets, interview), kinds, False)
 
 
-def _files(source: str | Path) -> list[File]:
+def files_of(source: str | Path) -> list[File]:
     try:
         return files_at(Path(source))
     except OSError as error:
@@ -81,7 +81,7 @@ def with_files(facts: Facts, kind: str, paths: Paths, interview: Interview) -> F
     listed = [paths] if isinstance(paths, str | Path) else paths or []
     if not listed:
         return facts
-    sheets = sort_files([file for path in listed for file in _files(path)], interview, kind).sheets
+    sheets = sort_files([file for path in listed for file in files_of(path)], interview, kind).sheets
     if kind not in sheets:
         # The planner has said what it is, so its own reader should say what is wrong with it.
         sheets = {kind: next(iter(sheets.values()), [])}
@@ -92,14 +92,14 @@ def with_files(facts: Facts, kind: str, paths: Paths, interview: Interview) -> F
 
 @cache
 def example_line(name: str) -> Line:
-    return complete(read_facts(_files(str(example_path(name))), name, Interview()))
+    return complete(read_facts(files_of(str(example_path(name))), name, Interview()))
 
 
 def read_study(source: str | Path, interview: Interview, **added: Paths) -> Study:
     """The study at `source`, or a new one on the line there, with any `demand`, `track` or `observed` files added."""
     path, study = Path(source), None
     if path.exists():
-        files = _files(path)
+        files = files_of(path)
         study = parse_study(files[0]) if path.is_file() and is_study(files[0]) else None
     elif example_path(str(source)):
         study = Study(example_line(str(source)))

@@ -20,10 +20,17 @@ from metroopt.model.plan import Phases, Plan, Trips
 from metroopt.model.running import RunningSettings
 from metroopt.model.study import NamedPlan, Outcome, Pick, Step, Study
 from metroopt.optimize.buffers.trials import BufferTrials
+from metroopt.optimize.headways.experiment import HeadwayResult
+from metroopt.optimize.robust import RobustResult
 
 FORMAT, VERSION = "metroopt-study", 1
 # The fields of these results, like those of the facts and settings, are part of the format.
-_RESULTS: dict[str, type[Frozen]] = {"simulation": Comparison, "buffers": BufferTrials}
+_RESULTS: dict[str, type[Frozen]] = {
+    "simulation": Comparison,
+    "buffers": BufferTrials,
+    "headways": HeadwayResult,
+    "robust": RobustResult,
+}
 
 
 class _LineRef(Frozen):

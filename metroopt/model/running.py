@@ -17,7 +17,7 @@ class Search(Frozen):
     population: int = setting(100, "Population", "plans", "Plans kept in each generation.", ge=4, le=2000)
     generations: int = setting(200, "Generations", "", "More take longer and get closer.", ge=1, le=10_000)
     crossover: float = setting(0.9, "Crossover", "probability", "That two parents are mixed.", ge=0, le=1)
-    mutation: float = setting(0.02, "Mutation", "probability", "That one decision is changed.", ge=0, le=1)
+    mutation: float = setting(0.02, "Mutation", "probability", "That a random change is made.", ge=0, le=1)
 
 
 PUBLISHED_SEARCH = Search(population=100, generations=500, crossover=0.8, mutation=0.01)

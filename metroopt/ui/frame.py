@@ -16,6 +16,7 @@ PAGES = {
     "Optimize": ("pages/2_Optimize.py", "tune", "find the best plans"),
     "Trade-offs": ("pages/3_Trade-offs.py", "scatter_plot", "weigh the plans and choose one"),
     "Speed profiles": ("pages/4_Speed_profiles.py", "speed", "see how the plan is driven"),
+    "Headways": ("pages/5_Headways.py", "av_timer", "set how often trains run through the day"),
     "Buffers": ("pages/6_Buffers.py", "hourglass_top", "add slack where it buys the most punctuality"),
     "Timetable": ("pages/8_Timetable.py", "schedule", "see every trip, check the rules and test it with passengers"),
     "Compare and export": ("pages/9_Compare_and_export.py", "ios_share", "compare plans and take the files"),

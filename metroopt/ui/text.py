@@ -11,7 +11,8 @@ from metroopt.model.errors import MetrooptError
 
 def plain(text: str) -> str:
     """Text that shows as typed."""
-    escaped = re.sub(r"([!#$%&*+\-./:<=>@\[\\\]^_`{|}~()])", r"\\\1", text)
+    # Screen readers are given labels with their escapes, so those that are harmless (07:00, run_s) are left out.
+    escaped = re.sub(r"([!#$&*+\-./<=>@\[\\\]^`{|}~)]|(?<!\d):|:(?!\d)|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", text)
     # Links, icons, emoji and arrows are made from the text after escapes are undone; a word joiner breaks them up.
     return re.sub(r"(\\:(?=[A-Za-z_]|\\[/+\-]|\d+\\:\s)|\\@|www|\\-(?=\\[->])|\\[<>](?=\\[-=]))", "\\1\u2060", escaped)
 

@@ -59,12 +59,13 @@ def settings_inputs(
         column = columns[index % across]
         if isinstance(value, str):
             entered[name] = column.text_input(label, value, **common)
-        elif isinstance(value, float):
+        elif isinstance(value, float) and type(values).model_fields[name].default is not None:
             entered[name] = column.number_input(label, value=value, step=_step(value), format="%g", **common)
         elif type(values).model_fields[name].default is None:
             # Only an input that starts blank can be cleared again, so its value comes through the state.
             st.session_state.setdefault(common["key"], value)
-            entered[name] = column.number_input(label, value=None, step=1, **common)
+            whole = "int" in str(type(values).model_fields[name].annotation)
+            entered[name] = column.number_input(label, value=None, step=1 if whole else 1.0, **common)
         else:
             entered[name] = column.number_input(label, value=value, step=1, **common)
     return entered

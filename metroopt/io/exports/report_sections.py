@@ -21,9 +21,14 @@ from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import Comparison
 from metroopt.io.exports.buffer_tables import trial_table
 from metroopt.io.exports.comparison import comparison_table, simulation_table
+from metroopt.io.exports.headway_tables import proposal_table, robust_table
 from metroopt.model import text
 from metroopt.model.study import NamedPlan, Study
 from metroopt.optimize.buffers.trials import BufferTrials
+from metroopt.optimize.headways import wording as headway_wording
+from metroopt.optimize.headways.experiment import HeadwayResult
+from metroopt.optimize.robust import RobustResult
+from metroopt.optimize.robust import wording as robust_wording
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,7 @@ def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
         yield Section(
             "What changes along the line", charts=[section_changes(line, plan, way) for way in line.directions]
         )
+    yield from _headways(study, named)
     if plan.buffer_s.any():
         yield from _buffers(study, named)
     hours = busiest_hours(line, 1)
@@ -68,6 +74,20 @@ def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
         how = f"{text.count(settings.replications, 'day')} simulated, seed {settings.seed}; ± is 95% confidence."
         words = f"{how} {crowding_note(line, plan, outcome.result.plan)}"
         yield Section("Tested with passengers", words, table=simulation_table(outcome.result, named.name))
+
+
+def _headways(study: Study, named: NamedPlan) -> Iterator[Section]:
+    for kind, method in (("headways", headway_wording.STEP), ("robust", robust_wording.STEP)):
+        outcome = study.outcomes.get(kind)
+        for step in [step for step in named.steps if step.method == method][-1:]:
+            result = outcome.result if outcome and named.stems_from(outcome.base) else None
+            if outcome and isinstance(result, HeadwayResult):
+                yield Section("Headways by period", step.summary, table=proposal_table(result, outcome.base))
+            elif isinstance(result, RobustResult):
+                words = " ".join([step.summary, *robust_wording.notes(named.line, result)])
+                yield Section("Headway and dwells when running times vary", words, table=robust_table(result))
+            else:
+                yield Section(method, step.summary)
 
 
 def _buffers(study: Study, named: NamedPlan) -> Iterator[Section]:

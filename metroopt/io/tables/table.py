@@ -74,7 +74,7 @@ def read_table(
     mapped = _mapping(sheet, kind, fields, at, guessed, interview)
     if unused := [f'"{name}"' for c, name in enumerate(header) if name and c not in (*mapped.values(), *also_used)]:
         interview.note(f"{sheet.name}: not used: {text.listing(unused, 8)}.")
-    body = _body(sheet, at, sorted(mapped.values()))
+    body = body_rows(sheet, at, sorted(mapped.values()))
     units = sheet.rows[body.pop(0)] if body and headers.is_unit_row(sheet.rows[body[0]]) else [""] * len(header)
     table = Table(
         sheet.name, [index + sheet.first_row for index in body], {name: header[at] for name, at in mapped.items()}
@@ -126,7 +126,7 @@ def _mapping(
     return mapped
 
 
-def _body(sheet: Sheet, header_at: int, columns: list[int]) -> list[int]:
+def body_rows(sheet: Sheet, header_at: int, columns: list[int]) -> list[int]:
     """The indices of the rows that hold data."""
     rows, body, kinds = sheet.rows, [], {}
     for index in range(header_at + 1, len(rows)):

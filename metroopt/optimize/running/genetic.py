@@ -15,9 +15,10 @@ from metroopt.model.objectives import find_objectives
 from metroopt.model.plan import Phases, Plan
 from metroopt.model.progress import Progress, part_of
 from metroopt.model.running import RunningSettings
-from metroopt.optimize import nsga2
+from metroopt.optimize import evolution
 from metroopt.optimize.running.levels import Found, Level
 from metroopt.optimize.running.phase_limits import PhaseLimits
+from metroopt.optimize.space import Space
 
 _DWELL_MULTIPLE = 1.5
 
@@ -100,9 +101,9 @@ def _with_published_dwells(limits: Limits, level: Level) -> Level:
 
 def solve(limits: Limits, levels: list[Level], settings: RunningSettings, progress: Progress | None) -> Found:
     genes, search = _Genes(limits, levels, settings), settings.search
-    space = nsga2.Space(genes.low, genes.high, len(settings.objectives), genes.repair, genes.evaluate)
+    space = Space(genes.low, genes.high, len(settings.objectives), genes.repair, genes.evaluate)
     first = genes.first_generation(search.population, settings.seed)
-    evolved = nsga2.evolve(space, first, search, settings.seed, part_of(progress, 0.2, 1))
+    evolved = evolution.evolve(space, first, search, settings.seed, part_of(progress, 0.2, 1))
     if not len(evolved.genes):
         raise InfeasibleError(f"The search found no plan within the fleet of {limits.fleet}. Allow another train.")
     notes = ["The three-phase model ignores gradients, power and local speed limits, and counts brake work as spent."]

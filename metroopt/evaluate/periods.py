@@ -1,0 +1,97 @@
+"""Headways by time of day. A period holds the trips whose slots lie in it, and its headway is their mean gap."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.resample import at_positions
+from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.timetable import trip_loads
+from metroopt.model import text
+from metroopt.model.base import Bools
+from metroopt.model.errors import InputError
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan, Trips
+
+Span = tuple[int, int]
+
+
+def _gaps_in(way: Trips, span: Span) -> Bools:
+    middle_s = (way.slot_s[1:] + way.slot_s[:-1]) / 2
+    return (span[0] <= middle_s) & (middle_s < span[1])
+
+
+def headway_in(trips: Trips, span: Span) -> float:
+    ways = [trips.going(direction) for direction in (0, 1)]
+    gaps_s = np.concatenate([np.diff(way.slot_s)[_gaps_in(way, span)] for way in ways])
+    if not gaps_s.sum():
+        raise InputError(f"Too few trips leave in {text.span(*span)} to have a headway. Widen that period.")
+    return float(gaps_s.mean())
+
+
+def with_headways(
+    line: Line, plan: Plan, spans: Sequence[Span], headways_s: Sequence[float], at_least: bool = False
+) -> Plan | None:
+    """The plan resampled to these headways, in its own rhythm and with its short turns. None if trains do not fit.
+
+    Trips are whole, so a headway is met as nearly as can be or, with `at_least`, never undercut.
+    Dwells rise to what fuller trains need. The shortest headway holds across the periods' boundaries too.
+    """
+    present_s = [headway_in(plan.trips, span) for span in spans]
+    levels = [
+        1 if round(now) == round(wanted) else now / wanted for now, wanted in zip(present_s, headways_s, strict=True)
+    ]
+    if set(levels) == {1}:
+        return plan
+    parts = []
+    for way in (plan.trips.going(direction) for direction in line.directions):
+        # Each period is resampled between its own first and last trip, so that it leaves the others as they are.
+        positions = np.arange(len(way)) * 1.0
+        for span, level in zip(spans, levels, strict=True):
+            if len(gaps := np.flatnonzero(_gaps_in(way, span))):
+                wanted = max(int(len(gaps) * level + (1e-6 if at_least else 0.5)), 1)
+                outside = positions[(positions < gaps[0]) | (positions > gaps[-1] + 1)]
+                positions = np.sort(np.r_[outside, np.linspace(gaps[0], gaps[-1] + 1, wanted + 1)])
+        parts.append(at_positions(way, positions))
+    limits = Limits(line)
+    if (trips := limits.settled(Trips.joined(parts))) is None:
+        return None
+    low_s, high_s = limits.dwell_bounds(service_figures(line, trips))
+    return plan.replace(trips=trips, dwell_s=np.maximum(plan.dwell_s, np.minimum(low_s, high_s)))
+
+
+def demand_periods(line: Line, count: int = 4) -> list[Span]:
+    """The split of the service into periods within which demand varies least (by dynamic programming)."""
+    trips = line.today.trips
+    first_s, last_s = max(int(trips.slot_s.min()), 0), int(trips.slot_s.max())
+    step_s = 3600 if last_s - first_s >= 7 * 3600 else 1800 if last_s - first_s >= 3 * 3600 else 900
+    edges = np.arange(first_s // step_s * step_s, max(last_s, 0) + step_s + 1, step_s)
+    carried = (trip_loads(line, trips) * line.length_m[trips.direction]).sum(axis=1)
+    demand, departures = (np.histogram(trips.slot_s, edges, weights=weights)[0] for weights in (carried, None))
+    demand = demand / max(demand.max(), 1e-9)
+    best: dict[tuple[int, int], tuple[float, list[int]]] = {(0, 0): (0.0, [0])}
+    for parts in range(1, count + 1):
+        for end in range(1, len(edges)):
+            for start in (s for s in range(end) if (parts - 1, s) in best):
+                if departures[start:end].sum() >= 4 * len(line.directions):
+                    # The small second term makes the periods equal where demand is flat.
+                    cost = (
+                        best[parts - 1, start][0] + demand[start:end].var() * (end - start) + 1e-3 * (end - start) ** 2
+                    )
+                    if cost < best.get((parts, end), (np.inf,))[0]:
+                        best[parts, end] = cost, [*best[parts - 1, start][1], end]
+    splits = [best[key][1] for parts in range(count, 0, -1) if (key := (parts, len(edges) - 1)) in best]
+    return list(pairwise(edges[splits[0] if splits else [0, -1]].tolist()))
+
+
+def peak_period(line: Line) -> Span:
+    """The two hours whose trips carry the most, or the whole of a short service."""
+    trips = line.today.trips
+    first_s, last_s = max(int(trips.slot_s.min()), 0) // 900 * 900, int(trips.slot_s.max()) // 900 * 900 + 900
+    if last_s - first_s <= 4 * 3600:
+        return first_s, last_s
+    carried = np.bincount(trips.slot_s.clip(0) // 1800, trip_loads(line, trips).sum(axis=1))
+    start_s = int(np.convolve(carried, np.ones(4), "valid").argmax()) * 1800
+    return start_s, start_s + 7200

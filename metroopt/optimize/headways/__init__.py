@@ -1,0 +1,1 @@
+"""How often trains should run in each period, after Salmasnia, Hosseinzadeh and Abdzadeh."""

@@ -1,0 +1,108 @@
+"""The periods, and the headways that the rules allow in them."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+from pydantic import model_validator
+
+from metroopt.evaluate.fleet import fleet_needed
+from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.periods import Span, demand_periods, headway_in, with_headways
+from metroopt.model import text
+from metroopt.model.base import Floats, Frozen
+from metroopt.model.errors import InputError
+from metroopt.model.line import Line, per_line
+from metroopt.model.plan import Plan
+from metroopt.optimize.headways.surfaces import MOST_FACTORS
+
+_FEWEST, _MOST = 0.7, 1.4
+
+
+class Period(Frozen):
+    start_s: int
+    end_s: int
+    low_s: int
+    high_s: int
+
+    @property
+    def span(self) -> Span:
+        return self.start_s, self.end_s
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        if self.end_s <= self.start_s:
+            raise ValueError(f"The period {text.span(*self.span)} does not end after it starts.")
+        if self.high_s - self.low_s < 4 or self.low_s < 1:
+            raise ValueError(
+                f"In {text.span(*self.span)}, give a shortest headway and a longest at least 4 s above it."
+            )
+        return self
+
+
+@per_line(8)
+def proposed_periods(line: Line, plan: Plan, count: int = 4) -> tuple[Period, ...]:
+    periods = []
+    for span in demand_periods(line, count):
+        now_s = headway_in(plan.trips, span)
+        low_s = max(round(now_s / _MOST), min(line.rules.min_headway_s, round(now_s)))
+        high_s = min(round(now_s / _FEWEST), max(line.rules.max_headway_s, round(now_s)))
+        periods.append(Period(start_s=span[0], end_s=span[1], low_s=low_s, high_s=max(high_s, low_s + 4)))
+    return tuple(periods)
+
+
+def check_periods(line: Line, plan: Plan, periods: Sequence[Period]) -> None:
+    if not 1 <= len(periods) <= MOST_FACTORS:
+        raise InputError(f"Give from 1 to {MOST_FACTORS} periods.")
+    for before, after in pairwise(periods):
+        if after.start_s < before.end_s:
+            raise InputError(
+                f"{text.span(*after.span)} begins before {text.span(*before.span)} ends. Put them in order."
+            )
+    for period in periods:
+        least_s = min(line.rules.min_headway_s, round(headway_in(plan.trips, period.span)))
+        if period.low_s < least_s:
+            raise InputError(
+                f"In {text.span(*period.span)}, {period.low_s} s is below the shortest headway. The nearest "
+                f"is {least_s} s."
+            )
+
+
+class Rulebook:
+    """Tells whether headways keep the fleet and the line's other rules, by building their timetable."""
+
+    def __init__(self, line: Line, plan: Plan, spans: Sequence[Span]) -> None:
+        self.line, self.plan, self.spans, self._limits = line, plan, spans, Limits(line)
+        self.present_s = np.array([headway_in(plan.trips, span) for span in spans]).round()
+        # Buffers may already have taken the plan past the fleet; new headways must not add to that.
+        self._fleet = self._limits.fleet and max(self._limits.fleet, self._trains(plan))
+
+    def _trains(self, plan: Plan) -> int:
+        return fleet_needed(self.line, plan.trips, plan.scheduled_s, plan.dwell_s)
+
+    def plan_for(self, headways_s: Floats) -> Plan | None:
+        return with_headways(self.line, self.plan, self.spans, headways_s.tolist())
+
+    def obstacle(self, headways_s: Floats) -> str | None:
+        plan = self.plan_for(headways_s)
+        if plan is None:
+            return f"the shortest headway of {self.line.rules.min_headway_s} s"
+        if self._fleet and self._trains(plan) > self._fleet:
+            return f"the fleet of {self._fleet}"
+        found = self._limits.in_the_way(plan.trips) if plan != self.plan else None
+        return found and found[0]
+
+    def reach(self, period: int, toward_s: float) -> tuple[float, str | None]:
+        """How far one period's headway can go toward a value, with the others as they are; and what stops it."""
+        good, bad, stopped_by = self.present_s[period], toward_s, None
+        for tried in (toward_s, *[None] * 5):
+            headways_s = self.present_s.copy()
+            headways_s[period] = tried or round((good + bad) / 2)
+            if (obstacle := self.obstacle(headways_s)) is None:
+                good = headways_s[period]
+            else:
+                bad, stopped_by = headways_s[period], obstacle
+            if good == toward_s:
+                break
+        return good, stopped_by

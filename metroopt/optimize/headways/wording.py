@@ -1,0 +1,56 @@
+"""Headway proposals in a planner's words."""
+
+from collections.abc import Sequence
+
+from metroopt.evaluate.periods import with_headways
+from metroopt.evaluate.score import score
+from metroopt.model import text
+from metroopt.model.study import NamedPlan, Step
+from metroopt.optimize.headways.experiment import TRUSTED_ERROR, HeadwayResult, Proposal
+from metroopt.optimize.headways.goals import METHODS
+from metroopt.optimize.headways.region import Period
+
+STEP = "Headways"
+
+
+def verdict(proposal: Proposal) -> str:
+    if proposal.simulated is None:
+        return "Not confirmed: run it in the simulator that made the table"
+    refitted = f", after narrowing {text.count(proposal.refits, 'time')}" * bool(proposal.refits)
+    if not proposal.trusted:
+        return f"Not to be trusted: the surface is off by more than {TRUSTED_ERROR:.0%}{refitted}"
+    return ("Slower than the bound when simulated" if proposal.misses_bound else "Confirmed") + refitted
+
+
+def leading_method(result: HeadwayResult) -> str:
+    """The first whose proposal was borne out; failing that, the first with any."""
+    offered = [method for method in METHODS if method in result.proposals]
+    sound = [
+        method for method in offered if result.proposals[method].trusted and not result.proposals[method].misses_bound
+    ]
+    return next(iter(sound or offered or METHODS))
+
+
+def summary(result: HeadwayResult, method: str, base: NamedPlan) -> tuple[str, str]:
+    proposal = result.proposals[method]
+    every = f"A train every {text.listing([f'{s // 60}:{s % 60:02d}' for s in proposal.headways_s], 9)} minutes"
+    time_s, fullness = proposal.predicted if proposal.simulated is None else proposal.simulated
+    figures = f"{time_s / 60:.2f} min a journey, with trains {fullness:.1f}% full"
+    if result.today is None:
+        return f"{every} is predicted to give {figures}", f"{verdict(proposal)}."
+    change = 100 * (time_s / result.today[0] - 1)
+    spans = [period.span for period in result.settings.periods]
+    plan = with_headways(base.line, base.plan, spans, proposal.headways_s.tolist())
+    trains = f"with {score(base.line, plan)['fleet']} trains against {score(base.line)['fleet']}"
+    opening = f"Journeys {abs(change):.1f}% {'longer' if change > 0 else 'shorter'} than today, {trains}"
+    today = f"{result.today[0] / 60:.2f} min and {result.today[1]:.1f}%"
+    return opening, f"{every}, period by period, gives {figures}; today {today}. {verdict(proposal)}."
+
+
+def adoption_step(result: HeadwayResult, method: str, periods: Sequence[Period]) -> Step:
+    headways_s = result.proposals[method].headways_s
+    listed = ", ".join(f"{s} s in {text.span(*period.span)}" for period, s in zip(periods, headways_s, strict=True))
+    settings = {"method": method, **result.settings.model_dump(mode="json", exclude_none=True)}
+    return Step(
+        method=STEP, summary=f"{listed}. {METHODS[method]}. {verdict(result.proposals[method])}.", settings=settings
+    )

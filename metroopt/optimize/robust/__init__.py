@@ -1,0 +1,143 @@
+"""The headway and dwells that hold up when running times vary."""
+
+import math
+
+import numpy as np
+
+from metroopt.evaluate.periods import with_headways
+from metroopt.model.base import FloatArray, Floats, Frozen, IntArray
+from metroopt.model.errors import InfeasibleError
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.model.progress import Progress, part_of
+from metroopt.optimize.robust.climb import climb
+from metroopt.optimize.robust.problem import Problem, problem_of
+from metroopt.optimize.robust.settings import RobustSettings
+from metroopt.optimize.space import Space
+
+FRESH_SCENARIOS = 2000
+
+
+class Performance(Frozen):
+    """`objective` is on the scenarios searched; the rest is on fresh ones. Arrays are by direction served."""
+
+    headway_s: int
+    dwell_s: IntArray
+    objective: float
+    waiting_per_cycle_s: float
+    wait_s: float
+    ride_s: float
+    left_behind: FloatArray
+    left_behind_percent: float
+    trip_s: FloatArray
+    within: float
+    trains: float
+
+
+class RobustResult(Frozen):
+    settings: RobustSettings
+    period: tuple[int, int]
+    window_s: tuple[int, int]
+    fleet: int
+    present: Performance
+    proposed: Performance
+    history: tuple[tuple[int, float], ...]
+
+    @property
+    def holds_when_fresh(self) -> bool:
+        """Whether fresh scenarios bear the chance constraint out, within their own sampling error."""
+        wanted = self.settings.certainty
+        return self.proposed.within >= wanted - 2 * math.sqrt(wanted * (1 - wanted) / FRESH_SCENARIOS)
+
+
+def _ladder(problem: Problem, rungs: int, headway_s: Floats | float) -> Floats:
+    """Plans whose dwells rise together from the least to the most."""
+    genes = problem.low + np.linspace(0, 1, rungs)[:, None] * (problem.high - problem.low)
+    genes[:, 0] = headway_s
+    return problem.repair(genes)
+
+
+def _feasible_start(problem: Problem, over_s: Floats) -> Floats:
+    genes = np.r_[
+        problem.repair(problem.present[None]),
+        _ladder(problem, 41, problem.high[0]),
+        _ladder(problem, 41, problem.low[0]),
+    ]
+    scores, needed = problem.score(genes, over_s), problem.loop_s(genes) / genes[:, 0]
+    if needed.min() > problem.fleet + 1e-9:
+        raise InfeasibleError(
+            f"A fleet of {problem.fleet} cannot run a headway of {problem.high[0]:.0f} s or less. The nearest "
+            "that can be "
+            f"met is {math.ceil(needed.min() - 1e-9)} trains, or a headway of "
+            f"{math.ceil(needed.min() * problem.high[0] / max(problem.fleet, 1))} s."
+        )
+    if (excess := problem.excess(genes, scores)).min() > 0:
+        (low_s, high_s), share = problem.window_s, problem.settings.certainty
+        beyond_s = np.maximum(low_s - scores.trip_s, scores.trip_s - high_s).clip(0)
+        widen_s = np.where(
+            needed <= problem.fleet + 1e-9, np.quantile(beyond_s, share, axis=1, method="higher").max(axis=1), np.inf
+        )
+        trip_s, reach_s = scores.trip_s[widen_s.argmin()], math.ceil(widen_s.min())
+        nearest = low_s - reach_s * (trip_s.min() < low_s), high_s + reach_s * (trip_s.max() > high_s)
+        raise InfeasibleError(
+            f"No dwells keep {share:.0%} of trips between {low_s} and {high_s} s. The nearest window that can "
+            "be met is "
+            f"{nearest[0]} to {nearest[1]} s."
+        )
+    return genes[np.where(excess > 0, np.inf, scores.objective).argmin()]
+
+
+def search_space(problem: Problem, over_s: Floats) -> Space:
+    def evaluate(genes: Floats) -> tuple[Floats, Floats]:
+        scores = problem.score(genes, over_s)
+        return scores.objective[:, None], problem.excess(genes, scores)
+
+    return Space(problem.low, problem.high, 1, problem.repair, evaluate)
+
+
+def optimize_robust(line: Line, plan: Plan, settings: RobustSettings, progress: Progress | None = None) -> RobustResult:
+    from metroopt.optimize import evolution  # pymoo is slow to import, which opening a study should not pay.
+
+    problem = problem_of(line, plan, settings)
+    over_s, size = problem.scenarios(settings.scenarios, 0), settings.search.population
+    random = np.random.default_rng(settings.seed)
+    first = _ladder(problem, size, random.uniform(problem.low[0], problem.high[0], size))
+    first[1::2] = problem.repair(random.uniform(problem.low, problem.high, first[1::2].shape))
+    first[-1], space = _feasible_start(problem, over_s), search_space(problem, over_s)
+    evolved = evolution.evolve_best(space, first, settings.search, settings.seed, part_of(progress, 0, 0.7))
+    both = np.array([problem.present, climb(space, evolved.genes[0], part_of(progress, 0.7, 1))])
+    searched, fresh = problem.score(both, over_s), problem.score(both, problem.scenarios(FRESH_SCENARIOS, 1))
+    platforms = problem.platforms
+    queued = (
+        platforms.arriving.sum() * both[:, 0] + settings.initial_queue * platforms.share[platforms.arriving > 0].sum()
+    )
+    present, proposed = (
+        Performance(
+            headway_s=both[k, 0],
+            dwell_s=problem.dwells(both)[k],
+            objective=searched.objective[k],
+            waiting_per_cycle_s=fresh.waiting[k],
+            wait_s=fresh.wait_s[k],
+            ride_s=fresh.ride_s[k],
+            left_behind=fresh.left_behind[k],
+            left_behind_percent=100 * (fresh.left_behind[k] * platforms.share).sum() / max(queued[k], 1e-9),
+            trip_s=fresh.trip_s[k].T.round(),
+            within=fresh.within[k],
+            trains=problem.loop_s(both)[k] / both[k, 0],
+        )
+        for k in (0, 1)
+    )
+    limits = {"period": problem.period, "window_s": problem.window_s, "fleet": problem.fleet}
+    return RobustResult(settings=settings, **limits, present=present, proposed=proposed, history=evolved.history)
+
+
+def proposed_plan(line: Line, plan: Plan, result: RobustResult) -> Plan:
+    """The headway holds in the period. The dwells hold all day, since all trips share a plan's times."""
+    resampled = with_headways(line, plan, [result.period], [result.proposed.headway_s], at_least=True)
+    if resampled is None:
+        raise InfeasibleError(
+            f"Trains {result.proposed.headway_s} s apart do not fit this timetable. Raise the shortest headway."
+        )
+    dwell_s = plan.dwell_s.copy()
+    dwell_s[list(line.directions), :-1] = result.proposed.dwell_s
+    return resampled.replace(dwell_s=np.c_[dwell_s[:, :-1], dwell_s[:, 0]] if line.facts.ring else dwell_s)

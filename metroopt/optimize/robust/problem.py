@@ -1,0 +1,145 @@
+"""The robust objective and its limits. A row of genes is the headway, and then the dwell at each platform."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.periods import headway_in, peak_period
+from metroopt.evaluate.service import assign, service_figures
+from metroopt.model.base import Floats
+from metroopt.model.errors import InfeasibleError
+from metroopt.model.line import Line, per_line
+from metroopt.model.plan import Plan
+from metroopt.optimize.headways.region import Rulebook
+from metroopt.optimize.robust.queues import Platforms, outcomes
+from metroopt.optimize.robust.scenarios import deviations_s
+from metroopt.optimize.robust.settings import RobustSettings
+
+_HEADWAYS_CHECKED = 7
+
+
+@dataclass(frozen=True)
+class Scores:
+    """For each row of genes. `objective`, `wait_s` and `ride_s` are seconds per passenger."""
+
+    objective: Floats
+    wait_s: Floats
+    ride_s: Floats
+    waiting: Floats
+    left_behind: Floats
+    trip_s: Floats
+    within: Floats
+
+
+class Problem:
+    def __init__(self, line: Line, plan: Plan, settings: RobustSettings) -> None:
+        self.line, self.plan, self.settings, self.ways = line, plan, settings, list(line.directions)
+        self.period = settings.period or peak_period(line)
+        self.present = np.r_[round(headway_in(plan.trips, self.period)), plan.dwell_s[self.ways, :-1].ravel()] * 1.0
+        self._run_s, rules = plan.scheduled_s[self.ways], line.rules
+        arriving, self._riding, self._staying, share = np.stack([self._demand(way) for way in self.ways], axis=1)
+        buffer_s = plan.buffer_s[self.ways] * 1.0
+        parts = (np.ascontiguousarray(part) for part in (arriving, share, buffer_s))
+        self.platforms = Platforms(*parts, rules.boarding_per_s, rules.door_s, settings.initial_queue)  # type: ignore[arg-type, call-arg]
+        self._turn_s = (
+            0 if line.facts.ring else rules.turnaround_s if settings.turnaround_s is None else settings.turnaround_s
+        )
+        loop_s = self.loop_s(self.present[None])[0]
+        needed, for_rule = (
+            math.ceil(loop_s / s - 1e-9) for s in (self.present[0], min(self.present[0], rules.max_headway_s))
+        )
+        self.fleet = settings.fleet if settings.fleet is not None else max(rules.fleet or for_rule, needed)
+        # Today's headway may stay beyond the rule only if the fleet cannot do better.
+        self._longest_s = rules.max_headway_s if self.fleet >= for_rule else max(rules.max_headway_s, self.present[0])
+        trip_s = (self._run_s + self.dwells(self.present[None])[0]).sum(axis=1)
+        low_s = round(0.9 * trip_s.min()) if settings.min_trip_s is None else settings.min_trip_s
+        self.window_s = (low_s, round(1.05 * trip_s.max()) if settings.max_trip_s is None else settings.max_trip_s)
+        self._set_bounds()
+
+    def _demand(self, way: int) -> Floats:
+        """By stop, in the period: passengers a second who board, ride on and stay aboard; and its share of trains."""
+        trips = self.plan.trips.going(way)
+        mine = (self.period[0] <= trips.slot_s) & (trips.slot_s < self.period[1])
+        board, alight = (counts[mine].sum(axis=0) for counts in assign(self.line, trips, way)[:2])
+        seconds, riding = max(mine.sum(), 1) * self.present[0], np.cumsum(board - alight)[:-1]
+        share = trips.covers(self.line.sections)[mine].sum(axis=0).clip(1) / max(mine.sum(), 1)
+        return np.array([board[:-1] / seconds, riding / seconds, (riding - board[:-1]).clip(0) / seconds, share])
+
+    def _set_bounds(self) -> None:
+        line, settings, rules = self.line, self.settings, Rulebook(self.line, self.plan, [self.period])
+        now_s = self.present[0]
+        shortest_s = settings.min_headway_s or min(max(line.rules.min_headway_s, round(now_s / 2)), now_s)
+        longest_s = settings.max_headway_s or min(self._longest_s, round(now_s / 0.7))
+        if longest_s > now_s and not settings.max_headway_s:
+            longest_s = rules.reach(0, longest_s)[0]
+        if settings.min_headway_s and shortest_s > longest_s:
+            raise InfeasibleError(
+                f"The rules allow no headway as long as {shortest_s} s. The nearest is {longest_s:.0f} s."
+            )
+        shortest_s = min(shortest_s, longest_s)
+        # The least dwell grows with the headway. It is worked out at a few, and the next longer one's applies.
+        self._steps_s = np.unique(np.r_[np.linspace(shortest_s, longest_s, _HEADWAYS_CHECKED).round(), now_s])
+        today_s, lows = line.today.dwell_s[self.ways, :-1], []
+        for headway_s in self._steps_s:
+            trips = (rules.plan_for(np.array([headway_s])) or self.plan).trips
+            low, high = (bound[self.ways, :-1] for bound in Limits(line).dwell_bounds(service_figures(line, trips)))
+            lows.append(low if settings.min_dwell_s is None else settings.min_dwell_s * (today_s > 0))
+        most = np.maximum(high, settings.min_dwell_s or 0) if settings.max_dwell_s is None else settings.max_dwell_s
+        self._high_dwell = (most * (today_s > 0)).ravel()
+        self._low_dwell = np.minimum(np.reshape(lows, (len(lows), -1)), self._high_dwell)
+        self.low, self.high = (
+            np.r_[shortest_s, self._low_dwell.min(axis=0)] * 1.0,
+            np.r_[longest_s, self._high_dwell] * 1.0,
+        )
+
+    def dwells(self, genes: Floats) -> Floats:
+        return np.ascontiguousarray(genes[:, 1:].reshape(len(genes), len(self.ways), -1))
+
+    def loop_s(self, genes: Floats) -> Floats:
+        """Train-seconds that one headway's trips take. A one-way service is taken to come back in the same time."""
+        trip_s = (self.platforms.share * (self._run_s + self.dwells(genes))).sum(axis=2) + self._turn_s
+        return trip_s.sum(axis=1) * (2 if len(self.ways) == 1 and not self.line.facts.ring else 1)
+
+    def repair(self, genes: Floats) -> Floats:
+        """Whole seconds within bounds, with the headway raised to what the fleet allows, and the dwells to match."""
+        genes = genes.round().clip(self.low, self.high)
+        for _ in range(2):
+            genes[:, 0] = np.maximum(genes[:, 0], np.ceil(self.loop_s(genes) / max(self.fleet, 1e-9) - 1e-9)).clip(
+                max=self.high[0]
+            )
+            genes[:, 1:] = np.maximum(genes[:, 1:], self._low_dwell[np.searchsorted(self._steps_s, genes[:, 0])])
+        return genes
+
+    def scenarios(self, count: int, stream: int) -> Floats:
+        random = np.random.default_rng([self.settings.seed, stream])
+        return np.ascontiguousarray(deviations_s(self.line, self.plan, self.settings, count, random)[:, :, self.ways])
+
+    def score(self, genes: Floats, over_s: Floats) -> Scores:
+        """Leung's robust form: E[W] + λ·E|W − E[W]| + ω·E[left behind], here per passenger and with riding time."""
+        headway_s, dwell_s, settings = genes[:, 0].copy(), self.dwells(genes), self.settings
+        waiting, left_behind, late_s = outcomes(self.platforms, over_s, headway_s, dwell_s)
+        rate = max(self.platforms.arriving.sum(), 1e-9)
+        passengers, mean = rate * headway_s, waiting.mean(axis=1)
+        cost_s = headway_s if settings.left_behind_s is None else settings.left_behind_s
+        robust = mean + settings.risk_weight * np.abs(waiting - mean[:, None]).mean(axis=1)
+        robust += cost_s * (left_behind * self.platforms.share).sum(axis=(1, 2))
+        ride_s = (self._riding * self._run_s + self._staying * dwell_s).sum(axis=(1, 2)) / rate
+        trip_s = (self._run_s + dwell_s).sum(axis=2)[:, None] + late_s
+        within = ((self.window_s[0] <= trip_s) & (trip_s <= self.window_s[1])).mean(axis=1).min(axis=1)
+        objective = robust / np.maximum(passengers, 1e-9) + settings.count_riding * ride_s
+        return Scores(objective, mean / np.maximum(passengers, 1e-9), ride_s, mean, left_behind, trip_s, within)
+
+    def excess(self, genes: Floats, scores: Scores) -> Floats:
+        """Zero if the fleet and the chance constraint hold; otherwise it shrinks as they come nearer to holding."""
+        outside_s = (
+            np.maximum(self.window_s[0] - scores.trip_s, scores.trip_s - self.window_s[1]).clip(0).mean(axis=(1, 2))
+        )
+        chance = (self.settings.certainty - scores.within - 1e-9).clip(0)
+        return (self.loop_s(genes) / genes[:, 0] - self.fleet - 1e-9).clip(0) + chance * (1 + outside_s)
+
+
+@per_line(4)
+def problem_of(line: Line, plan: Plan, settings: RobustSettings) -> Problem:
+    return Problem(line, plan, settings)

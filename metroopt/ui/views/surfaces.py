@@ -1,0 +1,55 @@
+"""Exploring fitted surfaces, and judging their fit."""
+
+from itertools import combinations
+
+import numpy as np
+import streamlit as st
+
+from metroopt.charts.headways import contour_chart, fit_chart
+from metroopt.io.exports.headway_tables import anova_table
+from metroopt.optimize.headways import wording
+from metroopt.optimize.headways.experiment import HeadwayResult
+from metroopt.optimize.headways.surfaces import fit
+from metroopt.ui import widgets
+from metroopt.ui.text import plain
+
+
+@st.fragment
+def surface_explorer(result: HeadwayResult) -> None:
+    data, surfaces = result.responses, fit(result.responses)
+    best = result.proposals.get(wording.leading_method(result))
+    start = best.headways_s if best else (data.low + data.high) / 2
+    sliders, quality = st.tabs(
+        ["Try your own headways", "How well the surfaces fit"], key="surface-tab", on_change="rerun"
+    )
+    if sliders.open:
+        left, right = sliders.columns([1, 2.4], gap="medium")
+        ends = zip(data.factors, data.low, data.high, start, strict=True)
+        at = np.array(
+            [left.slider(f"{plain(name)} (s)", int(low), int(np.ceil(high)), int(now)) for name, low, high, now in ends]
+        )
+        with right:
+            time_s, fullness = surfaces.predict(at)[0]
+            spread = np.sqrt(surfaces.covariance(at)[0].diagonal()) if surfaces.spread else None
+            varying = (
+                ""
+                if spread is None
+                else f" From day to day they vary by about {spread[0]:.1f} s and {spread[1]:.2f} points."
+            )
+            st.markdown(f"Predicted: **{time_s / 60:.2f} min** a journey, trains **{fullness:.1f}%** full.{varying}")
+            if pairs := list(combinations(range(len(at)), 2)):
+                pair = st.selectbox(
+                    "Axes", pairs, format_func=lambda p: " and ".join(data.factors[k] for k in p), width=380
+                )
+                widgets.chart(contour_chart(surfaces, at, *pair), "contours")
+    if quality.open:
+        with quality:
+            response = st.radio("Response", (0, 1), format_func=lambda k: plain(data.responses[k]), horizontal=True)
+            spread_fit = f"; for its log variance, {surfaces.spread.r2[response]:.2f}" if surfaces.spread else ""
+            st.markdown(f"R² over {len(data.values)} runs is **{surfaces.means.r2[response]:.3f}**{spread_fit}.")
+            widgets.chart(fit_chart(surfaces, response), "fit")
+            widgets.table(anova_table(data, response))
+            st.caption(
+                "Analysis of variance, in coded units. A small p for lack of fit means that the response is "
+                "not quite quadratic."
+            )

@@ -1,0 +1,24 @@
+"""Headways by time of day, and under uncertainty."""
+
+import streamlit as st
+
+from metroopt.ui import frame
+from metroopt.ui.text import guarded
+from metroopt.ui.views.period_headways import period_tab
+from metroopt.ui.views.robust_headway import robust_tab
+
+workspace = frame.start("Headways")
+
+questions = ["How often should trains run in each period?", "Which headway and dwells hold up when running times vary?"]
+by_period, uncertain = st.tabs(questions, key="headways-tab", on_change="rerun")
+
+if by_period.open:
+    with by_period, guarded():
+        period_tab(workspace)
+
+if uncertain.open:
+    with uncertain, guarded():
+        robust_tab(workspace)
+
+frame.plan_note(workspace)
+frame.finish(workspace, workspace.study.working.line)
