@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-GROUPS = ("running", "reading", "simulation", "buffers", "headways")
+GROUPS = ("running", "reading", "simulation", "buffers", "headways", "transfers")
 
 
 def print_group(name: str) -> None:

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from metroopt.cli import buffers, dashboard, headways, lines, timetables
+from metroopt.cli import buffers, dashboard, headways, lines, timetables, transfers
 from metroopt.model.errors import MetrooptError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -17,6 +17,7 @@ for command in (
     headways.surface,
     headways.robust,
     buffers.buffers,
+    transfers.transfers,
     timetables.simulate,
     timetables.export,
 ):

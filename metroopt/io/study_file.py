@@ -15,6 +15,7 @@ from metroopt.model.base import FloatArray, Frozen, IntArray
 from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Facts
 from metroopt.model.front import Front
+from metroopt.model.hub import Hub
 from metroopt.model.line import Line
 from metroopt.model.plan import Phases, Plan, Trips
 from metroopt.model.running import RunningSettings
@@ -22,6 +23,7 @@ from metroopt.model.study import NamedPlan, Outcome, Pick, Step, Study
 from metroopt.optimize.buffers.trials import BufferTrials
 from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.robust import RobustResult
+from metroopt.optimize.transfers import TransferResult
 
 FORMAT, VERSION = "metroopt-study", 1
 # The fields of these results, like those of the facts and settings, are part of the format.
@@ -30,6 +32,7 @@ _RESULTS: dict[str, type[Frozen]] = {
     "buffers": BufferTrials,
     "headways": HeadwayResult,
     "robust": RobustResult,
+    "transfers": TransferResult,
 }
 
 
@@ -77,6 +80,7 @@ class _Study(Frozen):
     line: _LineRef
     settings: RunningSettings
     pick: Pick
+    hub: Hub | None
     adopted: tuple[_NamedPlan, ...]
     kept: tuple[_NamedPlan, ...]
     fronts: tuple[_Front, ...]
@@ -108,6 +112,7 @@ def study_bytes(study: Study) -> bytes:
         line=line(study.line),
         settings=study.settings,
         pick=study.pick,
+        hub=study.hub,
         adopted=tuple(map(named, study.adopted)),
         kept=tuple(map(named, study.kept)),
         fronts=tuple(map(front, study.fronts)),
@@ -169,6 +174,7 @@ def _restored(record: _Study) -> Study:
         settings=record.settings,
         fronts=tuple(map(front, record.fronts)),
         pick=record.pick,
+        hub=record.hub,
         adopted=tuple(map(named, record.adopted)),
         kept=tuple(map(named, record.kept)),
         outcomes={

@@ -9,6 +9,7 @@ from pydantic import Field
 from metroopt.model.base import Frozen
 from metroopt.model.facts import Facts
 from metroopt.model.front import Front
+from metroopt.model.hub import Hub
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.running import RunningSettings
@@ -69,6 +70,7 @@ class Study:
     pick: Pick = field(default_factory=Pick)
     adopted: tuple[NamedPlan, ...] = ()
     kept: tuple[NamedPlan, ...] = ()
+    hub: Hub | None = None
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)
 
     @property

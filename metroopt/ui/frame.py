@@ -18,6 +18,7 @@ PAGES = {
     "Speed profiles": ("pages/4_Speed_profiles.py", "speed", "see how the plan is driven"),
     "Headways": ("pages/5_Headways.py", "av_timer", "set how often trains run through the day"),
     "Buffers": ("pages/6_Buffers.py", "hourglass_top", "add slack where it buys the most punctuality"),
+    "Transfers": ("pages/7_Transfers.py", "transfer_within_a_station", "time the lines at an interchange"),
     "Timetable": ("pages/8_Timetable.py", "schedule", "see every trip, check the rules and test it with passengers"),
     "Compare and export": ("pages/9_Compare_and_export.py", "ios_share", "compare plans and take the files"),
 }

@@ -1,7 +1,7 @@
 """What the pages of the methods share: run on the plan in hand, keep the result in the study, adopt a plan from it."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import streamlit as st
 
@@ -13,10 +13,44 @@ from metroopt.ui import jobs, widgets
 from metroopt.ui.workspace import Workspace
 
 R = TypeVar("R", bound=Frozen)
+_QUICK_S = 0.08
 
 
 def start(workspace: Workspace, kind: str, title: str, base: NamedPlan, work: Callable[[Progress], Frozen]) -> None:
     workspace.start(kind, title, work, lambda study, result: study.with_outcome(kind, Outcome(base, result)))
+
+
+def ensured(
+    workspace: Workspace,
+    kind: str,
+    title: str,
+    base: NamedPlan,
+    expected: type[R],
+    inputs: dict[str, object],
+    work: Callable[[Progress], R],
+) -> R | None:
+    """The result for this plan with these `inputs` as its fields. If there is none yet, its job starts by itself."""
+
+    def found() -> R | None:
+        outcome = workspace.study.outcomes.get(kind)
+        result = (
+            outcome.result if outcome and (outcome.base.line, outcome.base.plan) == (base.line, base.plan) else None
+        )
+        fits = isinstance(result, expected) and all(getattr(result, name) == value for name, value in inputs.items())
+        return cast(R, result) if fits else None
+
+    wanted, job = (workspace.id, base.line, base.plan, inputs), workspace.jobs.get(kind)
+    is_new, st.session_state[f"{kind}-wanted"] = st.session_state.get(f"{kind}-wanted") != wanted, wanted
+    if found() is not None:
+        if is_new and job and workspace.running(kind):
+            job.cancel()  # It would replace this result with one for inputs that are gone.
+        return found()
+    if is_new or job is None or (job.finished.is_set() and st.button("Try again", key=f"again-{kind}")):
+        start(workspace, kind, title, base, work)
+        # A quick job is done before a progress bar could be read.
+        workspace.jobs[kind].finished.wait(_QUICK_S)
+    jobs.watch(workspace, kind)
+    return found()
 
 
 def saved_settings(workspace: Workspace, kind: str, default: R) -> R:

@@ -4,7 +4,17 @@ from playwright.sync_api import expect
 from benchmarks.driver import Server
 from tests.browser.steps import answer, context, visit
 
-PAGES = ["Line", "Optimize", "Trade-offs", "Speed_profiles", "Headways", "Buffers", "Timetable", "Compare_and_export"]
+PAGES = [
+    "Line",
+    "Optimize",
+    "Trade-offs",
+    "Speed_profiles",
+    "Headways",
+    "Buffers",
+    "Transfers",
+    "Timetable",
+    "Compare_and_export",
+]
 
 
 @pytest.mark.parametrize("address", PAGES)

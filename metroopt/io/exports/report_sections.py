@@ -12,6 +12,7 @@ from metroopt.charts.comparison import section_changes
 from metroopt.charts.decision import cause_chart
 from metroopt.charts.front import FrontView, front_chart
 from metroopt.charts.timetable import busiest_hours, time_distance
+from metroopt.charts.transfers import hub_timeline
 from metroopt.decide.causes import change_by_cause
 from metroopt.decide.clusters import Clusters
 from metroopt.decide.wording import crowding_note, main_objectives
@@ -19,6 +20,7 @@ from metroopt.evaluate.breaches import RULES, breaches
 from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import Comparison
+from metroopt.io.exports import hub_tables
 from metroopt.io.exports.buffer_tables import trial_table
 from metroopt.io.exports.comparison import comparison_table, simulation_table
 from metroopt.io.exports.headway_tables import proposal_table, robust_table
@@ -29,6 +31,8 @@ from metroopt.optimize.headways import wording as headway_wording
 from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.robust import RobustResult
 from metroopt.optimize.robust import wording as robust_wording
+from metroopt.optimize.transfers import TransferResult
+from metroopt.optimize.transfers import wording as transfer_wording
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,7 @@ def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
     yield from _headways(study, named)
     if plan.buffer_s.any():
         yield from _buffers(study, named)
+    yield from _transfers(study, named)
     hours = busiest_hours(line, 1)
     yield Section(
         "The timetable", f"The busiest hour, {text.span(*hours)}.", [time_distance(line, plan, hours, line.directions)]
@@ -88,6 +93,38 @@ def _headways(study: Study, named: NamedPlan) -> Iterator[Section]:
                 yield Section("Headway and dwells when running times vary", words, table=robust_table(result))
             else:
                 yield Section(method, step.summary)
+
+
+def _transfers(study: Study, named: NamedPlan) -> Iterator[Section]:
+    """The adopted timing; or, for a hub that the planner set up and that this line is no part of, the leanest."""
+    outcome = study.outcomes.get("transfers")
+    result = outcome.result if outcome and isinstance(outcome.result, TransferResult) else None
+    steps = [step for step in named.steps if step.method == transfer_wording.STEP]
+    timings = (
+        [one for one in result.front if not steps or one.offsets_s.tolist() == steps[-1].settings["offsets_s"]]
+        if result
+        else []
+    )
+    if result and timings and (steps or study.hub):
+        said = (
+            steps[-1].summary
+            if steps
+            else "{}. {} These offsets are not adopted into the plan.".format(*transfer_wording.decision(result))
+        )
+        words, hub, timing = f"{said} {transfer_wording.assumptions(result)}", result.hub, timings[0]
+        yield Section(
+            f"Transfers at {hub.name}", words, [hub_timeline(hub, timing)], hub_tables.line_table(hub, timing)
+        )
+        calls = (
+            hub_tables.hub_timetable(hub, timing)
+            .groupby(["line", "direction"])
+            .time.agg(lambda times: " ".join(times[:12]))
+        )
+        yield Section(
+            "The hub's timetable", table=calls.reset_index().set_axis(["Line", "Direction", "First calls"], axis=1)
+        )
+    elif steps:
+        yield Section("Transfers", steps[-1].summary)
 
 
 def _buffers(study: Study, named: NamedPlan) -> Iterator[Section]:

@@ -177,3 +177,32 @@ TABLES: dict[str, tuple[Field, ...]] = {
         ),
     ),
 }
+
+
+def _seconds(name: str, meaning: str, also: str, required: bool = True, low: int = 0, high: int = 86400) -> Field:
+    return Field(name, "duration", meaning, also, required, low, high, usual=(10, high))
+
+
+HUB_TABLES: dict[str, tuple[Field, ...]] = {
+    "lines": (
+        Field("line", "text", "Name.", "name|route|خط", required=True),
+        Field("group", "text", "Lines with the same group share track and a headway, and are evenly interleaved."),
+        _seconds("headway_s", "Time between its vehicles.", "interval|every", low=1, high=14_400),
+        _seconds(
+            "loop_out_s", "Least time from leaving the hub out to being there going back, with the turnaround.", ""
+        ),
+        _seconds("loop_back_s", "Likewise, from leaving the hub going back.", ""),
+        _seconds(
+            "today_out_s", "When it is at the hub going out today, after the period's start.", "offset out", False
+        ),
+        _seconds("today_back_s", "Likewise, going back.", "offset back", False),
+    ),
+    "transfers": (
+        Field("from_line", "text", "A line or a group.", "from", required=True),
+        Field("from_direction", "text", "out or back.", "from dir", required=True),
+        Field("to_line", "text", "A line or a group.", "to", required=True),
+        Field("to_direction", "text", "out or back.", "to dir", required=True),
+        Field("passengers_per_h", "number", "How many make this change.", "pax|flow", required=True, high=1e7),
+        _seconds("walk_s", "Least time from arrival to departure.", "walk time|transfer time", high=3600),
+    ),
+}

@@ -1,6 +1,7 @@
 """The parts of the Buffers page."""
 
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,7 +13,7 @@ from metroopt.model.line import Line
 from metroopt.model.study import NamedPlan
 from metroopt.optimize.buffers import METHODS, BufferSettings, with_buffers, wording
 from metroopt.optimize.buffers.trials import DELAYS, BufferTrials, try_methods
-from metroopt.ui import jobs, outcomes, widgets
+from metroopt.ui import outcomes, widgets
 from metroopt.ui.views.importing import import_panel
 from metroopt.ui.workspace import Workspace
 
@@ -43,21 +44,8 @@ def settings_form(workspace: Workspace) -> dict[str, Any]:
 
 
 def trials(workspace: Workspace, base: NamedPlan, settings: BufferSettings) -> BufferTrials | None:
-    """The comparison of the methods, which starts by itself whenever the plan or the settings are new."""
-    outcome = workspace.study.outcomes.get(_KIND)
-    result = outcome.result if outcome and (outcome.base.line, outcome.base.plan) == (base.line, base.plan) else None
-    if isinstance(result, BufferTrials) and result.settings == settings:
-        return result
-    wanted = (workspace.id, base.line, base.plan, settings)
-    job = workspace.jobs.get(_KIND)
-    stopped = job is not None and (job.cancelled or bool(job.error))
-    if st.session_state.get("buffers-wanted") != wanted or (stopped and st.button("Compare the methods")):
-        st.session_state["buffers-wanted"] = wanted
-        outcomes.start(
-            workspace, _KIND, "Comparing the methods", base, lambda p: try_methods(base.line, base.plan, settings, p)
-        )
-    jobs.watch(workspace, _KIND)
-    return None
+    work = partial(try_methods, base.line, base.plan, settings)
+    return outcomes.ensured(workspace, _KIND, "Comparing the methods", base, BufferTrials, {"settings": settings}, work)
 
 
 def trial_results(line: Line, result: BufferTrials) -> None:

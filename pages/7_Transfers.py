@@ -1,0 +1,46 @@
+"""Timing the lines at an interchange against the fleet that they need."""
+
+import streamlit as st
+
+from metroopt.io.hubs.tables import DEFAULT_HUB, example_hub
+from metroopt.model.errors import MetrooptError
+from metroopt.optimize.transfers import TransferResult, linking, optimize_transfers, wording
+from metroopt.ui import frame, outcomes
+from metroopt.ui.text import answer, guarded, show_error
+from metroopt.ui.views import transferring
+from metroopt.ui.views.hub_sources import hub_sources
+
+workspace = frame.start("Transfers")
+base, given = workspace.study.base_for(wording.STEP), workspace.study.hub or example_hub(DEFAULT_HUB)
+
+result_tab, hub_tab = st.tabs(["The timing", "The hub, and settings"], key="transfers-tab", on_change="rerun")
+
+try:
+    with hub_tab:
+        hub_sources(workspace, given)
+        st.divider()
+        link = transferring.link_form(workspace, given, base)
+        with st.expander("Method settings"):
+            settings = transferring.settings_form(workspace)
+    hub = linking.linked(given, link, base.line, base.plan) if link else given
+except MetrooptError as error:
+    result_tab.subheader("The hub's settings need mending", anchor=False)
+    show_error(error)
+    frame.finish(workspace)
+
+with result_tab, guarded():
+    result = outcomes.ensured(
+        workspace,
+        transferring.KIND,
+        "Timing the hub",
+        base,
+        TransferResult,
+        {"hub": hub, "link": link, "settings": settings},
+        lambda progress: optimize_transfers(hub, settings, progress).replace(link=link),
+    )
+    if result is None:
+        answer(f"Timing the lines at {hub.name}")
+    elif result_tab.open:
+        transferring.show(workspace, base, result)
+
+frame.finish(workspace, base.line if link else None)
