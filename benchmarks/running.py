@@ -8,6 +8,7 @@ from metroopt import Line, optimize_running, read_line
 from metroopt.estimate.line import complete
 from metroopt.evaluate.curves import curves
 from metroopt.model.running import PUBLISHED_SEARCH
+from metroopt.optimize.running.stability import hypervolume_share
 
 
 def fresh_purple() -> Line:
@@ -24,14 +25,14 @@ def rows() -> Iterator[Row]:
     line, problem = stock_nsga2.purple_with_the_yizhuang_train(), stock_nsga2.RUN_TIMES_ONLY
     exact, found = optimize_running(line, **problem).values, []
     stock_s = seconds(lambda: found.append(stock_nsga2.stock_front(line)))
-    stock = f"stock pymoo NSGA-II, 100 × 500: {amount(stock_s)}, {stock_nsga2.hypervolume_share(found[0], exact):.0%}"
+    stock = f"stock pymoo NSGA-II, 100 × 500: {amount(stock_s)}, {hypervolume_share(found[0], exact):.0%}"
     exact_s = median_seconds(lambda _: optimize_running(line, **problem))
     yield Row("Run times only, two objectives: exact, 100% of the hypervolume", exact_s, baseline=stock)
     ours_s = seconds(
         lambda: found.append(optimize_running(line, solver="nsga2", search=PUBLISHED_SEARCH, **problem).values)
     )
     yield Row(
-        f"The same by our NSGA-II, 100 × 500: {stock_nsga2.hypervolume_share(found[1], exact):.0%}",
+        f"The same by our NSGA-II, 100 × 500: {hypervolume_share(found[1], exact):.0%}",
         ours_s,
         baseline=stock,
     )

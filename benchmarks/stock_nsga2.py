@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import moocore
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
@@ -41,10 +40,3 @@ class _RunTimes(Problem):
 
 def stock_front(line: Line, seed: int = 0) -> Floats:
     return minimize(_RunTimes(line), NSGA2(pop_size=100), ("n_gen", 500), seed=seed).F
-
-
-def hypervolume_share(values: Floats, exact: Floats) -> float:
-    """With the exact front's range as the unit box, and a tenth beyond it as the reference point."""
-    low, spread, reference = exact.min(axis=0), np.ptp(exact, axis=0), np.full(exact.shape[1], 1.1)
-    ours, best = (moocore.hypervolume((front - low) / spread, ref=reference) for front in (values, exact))
-    return ours / best

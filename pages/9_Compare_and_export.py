@@ -7,7 +7,7 @@ from metroopt.decide.wording import plan_headline
 from metroopt.io.exports.comparison import comparison_table
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, bullets
-from metroopt.ui.views import keeping
+from metroopt.ui.views import keeping, sensitivity
 from metroopt.ui.views.exporting import export_buttons
 
 workspace = frame.start("Compare and export")
@@ -20,7 +20,8 @@ if named.steps:
 frame.caveat(named.line)
 export_buttons(workspace)
 
-compare, study = st.tabs(["Compare plans", "This study"], key="compare-tab", on_change="rerun")
+names = ["Compare plans", "What if", "Sensitivity", "This study"]
+compare, what_if, firmness, study = st.tabs(names, key="compare-tab", on_change="rerun")
 
 if compare.open:
     with compare:
@@ -36,6 +37,14 @@ if compare.open:
                 plan = changed[st.selectbox("Plan", changed, width=380)]
                 direction = widgets.direction_picker(plan.line, "changes")
             widgets.chart(section_changes(plan.line, plan.plan, direction), "changes")
+
+if what_if.open:
+    with what_if:
+        sensitivity.what_if_panel(workspace)
+
+if firmness.open:
+    with firmness:
+        sensitivity.firmness_panel(workspace)
 
 if study.open:
     with study:

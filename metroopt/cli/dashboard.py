@@ -1,12 +1,15 @@
 """Starting the dashboard."""
 
-import os
-import subprocess
+import runpy
 import sys
+from threading import Thread
 from typing import Annotated
 
 import typer
 
+from metroopt.evaluate.curves import curves
+from metroopt.io.examples import DEFAULT_LINE
+from metroopt.io.sources import example_line
 from metroopt.resources import APP_DIR
 
 
@@ -19,13 +22,12 @@ def dashboard(
     """Choose a metro timetable. Without a command, this opens the dashboard."""
     if context.invoked_subcommand:
         return
-    # With browser.serverAddress set, Streamlit does not ask the internet for this machine's public address.
     options: dict[str, object] = {"server.address": host, "browser.gatherUsageStats": "false"}
+    # With browser.serverAddress set, Streamlit does not ask the internet for this machine's public address.
     options |= {"browser.serverAddress": "localhost"} if host in ("0.0.0.0", "::") else {}
     options |= {"server.port": port} if port else {}
     options |= {} if browser else {"server.headless": "true"}
-    command = [sys.executable, "-P", "-m", "streamlit", "run", str(APP_DIR / "app.py")]
-    command += [f"--{key}={value}" for key, value in options.items()]
-    if os.name == "nt":
-        raise typer.Exit(subprocess.call(command))
-    os.execv(sys.executable, command)
+    # While the browser starts, get the example ready. That is why Streamlit runs in this very process.
+    Thread(target=lambda: curves(example_line(DEFAULT_LINE)), daemon=True).start()
+    sys.argv = ["streamlit", "run", str(APP_DIR / "app.py"), *(f"--{key}={value}" for key, value in options.items())]
+    runpy.run_module("streamlit", run_name="__main__")

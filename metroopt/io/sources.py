@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
+from threading import Lock
 
 from metroopt.estimate.line import complete
 from metroopt.io.examples import example_path, examples
@@ -22,6 +23,7 @@ from metroopt.model.line import Line
 from metroopt.model.study import Study
 
 Paths = str | Path | Sequence[str | Path] | None
+_EXAMPLE_LOCK = Lock()
 
 
 @dataclass(frozen=True)
@@ -90,8 +92,14 @@ def with_files(facts: Facts, kind: str, paths: Paths, interview: Interview) -> F
     return added_to(facts, {key: sheets[key] for key in (kind, "codes") if key in sheets}, interview)
 
 
-@cache
 def example_line(name: str) -> Line:
+    """One for the whole process, so that what is worked out for it serves every visitor."""
+    with _EXAMPLE_LOCK:
+        return _example_line(name)
+
+
+@cache
+def _example_line(name: str) -> Line:
     return complete(read_facts(files_of(str(example_path(name))), name, Interview()))
 
 

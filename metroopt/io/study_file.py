@@ -23,7 +23,9 @@ from metroopt.model.study import NamedPlan, Outcome, Pick, Step, Study
 from metroopt.optimize.buffers.trials import BufferTrials
 from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.robust import RobustResult
+from metroopt.optimize.running.stability import Stability
 from metroopt.optimize.transfers import TransferResult
+from metroopt.optimize.what_if import WhatIf
 
 FORMAT, VERSION = "metroopt-study", 1
 # The fields of these results, like those of the facts and settings, are part of the format.
@@ -33,6 +35,8 @@ _RESULTS: dict[str, type[Frozen]] = {
     "headways": HeadwayResult,
     "robust": RobustResult,
     "transfers": TransferResult,
+    "what-if": WhatIf,
+    "stability": Stability,
 }
 
 

@@ -10,6 +10,7 @@ from metroopt.evaluate.curves import fastest_s
 from metroopt.evaluate.resample import at_level
 from metroopt.io.examples import examples
 from metroopt.model.running import PUBLISHED_SEARCH
+from metroopt.optimize.running.stability import hypervolume_share
 from tests.helpers import dominated, line_of, small_line
 
 QUICK = Search(population=24, generations=8)
@@ -81,7 +82,7 @@ def test_the_purple_line_with_the_yizhuang_train():
     assert saving == pytest.approx(0.12, abs=0.003)
     stock = stock_nsga2.stock_front(line)
     assert not any(dominated(point, stock) for point in front.values)
-    assert stock_nsga2.hypervolume_share(stock, front.values) == pytest.approx(0.86, abs=0.05)
+    assert hypervolume_share(stock, front.values) == pytest.approx(0.86, abs=0.05)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -10,6 +10,7 @@ from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.objectives import Objective, all_objectives
 from metroopt.model.study import NamedPlan
+from metroopt.optimize.what_if import WhatIf
 
 
 def _figure(name: str, label: str, unit: str, per_shown: float = 1, decimals: int = 0) -> Objective:
@@ -74,4 +75,13 @@ def simulation_table(result: Comparison, name: str) -> pd.DataFrame:
     }
     if len(runs) > 1:
         columns["Change"] = [with_margin(f, *result.difference(f.name), sign="+") for f in figures]
+    return pd.DataFrame({"": [figure.label for figure in figures], **columns})
+
+
+def what_if_table(line: Line, result: WhatIf) -> pd.DataFrame:
+    figures = all_objectives("realistic", line.costs.currency)
+    columns = {
+        title: [f"{f.show(one.plan[f.name])} ({f.show_change(one.plan[f.name], one.today[f.name])})" for f in figures]
+        for title, one in (("As things are", result.before), ("With the changes", result.after))
+    }
     return pd.DataFrame({"": [figure.label for figure in figures], **columns})

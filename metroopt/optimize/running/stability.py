@@ -1,0 +1,44 @@
+"""How much the front that NSGA-II finds depends on its seed."""
+
+import moocore
+import numpy as np
+
+from metroopt.model.base import FloatArray, Floats, Frozen
+from metroopt.model.line import Line
+from metroopt.model.objectives import find_objectives
+from metroopt.model.progress import Progress, part_of
+from metroopt.model.running import RunningSettings
+from metroopt.optimize.running import solve
+
+SEEDS = 5
+
+
+class Stability(Frozen):
+    """`best` is the exact front where the model has one, and otherwise the best of all the seeds together."""
+
+    settings: RunningSettings
+    fronts: tuple[FloatArray, ...]
+    best: FloatArray
+    shares: tuple[float, ...]
+
+
+def hypervolume_share(costs: Floats, best: Floats) -> float:
+    """With the best front's range as the unit box, and a tenth beyond it as the reference point."""
+    low, spread = best.min(axis=0), np.where(np.ptp(best, axis=0) > 0, np.ptp(best, axis=0), 1)
+    ours, most = (moocore.hypervolume((front - low) / spread, ref=np.full(len(low), 1.1)) for front in (costs, best))
+    return ours / most
+
+
+def across_seeds(line: Line, settings: RunningSettings, progress: Progress | None = None) -> Stability:
+    signs = np.array([objective.sign for objective in find_objectives(settings.model, settings.objectives)])
+    each = [settings.replace(solver="nsga2", seed=(settings.seed + k) % 2**31) for k in range(SEEDS)]
+    fronts = [solve(line, one, part_of(progress, k / SEEDS, (k + 1) / SEEDS)).values for k, one in enumerate(each)]
+    best = (
+        solve(line, settings.replace(solver="exact")).values
+        if settings.model == "realistic"
+        else np.concatenate(fronts)
+    )
+    best = best[moocore.is_nondominated(best * signs)]
+    return Stability(
+        settings=settings, fronts=fronts, best=best, shares=[hypervolume_share(f * signs, best * signs) for f in fronts]
+    )

@@ -1,0 +1,44 @@
+"""What if the facts change, and how firm the results are."""
+
+from functools import partial
+
+import streamlit as st
+
+from metroopt.charts.sensitivity import response_chart, seed_chart
+from metroopt.io.exports.comparison import what_if_table
+from metroopt.optimize.running.stability import SEEDS, Stability, across_seeds
+from metroopt.optimize.what_if import Changes, WhatIf, what_if
+from metroopt.ui import outcomes, widgets
+from metroopt.ui.text import guarded, plain
+from metroopt.ui.workspace import Workspace
+
+
+def what_if_panel(workspace: Workspace) -> None:
+    study, named = workspace.study, workspace.study.working
+    entered = widgets.settings_inputs(
+        outcomes.saved_settings(workspace, "what-if", Changes()), f"{workspace.id}-what-if"
+    )
+    if st.button("See if the plan stands", type="primary", icon=":material/play_arrow:"):
+        with guarded():
+            work = partial(what_if, named.line, named.plan, Changes(**entered), study.settings)
+            outcomes.start(workspace, "what-if", "Optimising again", named, work)
+    if found := outcomes.latest(workspace, "what-if", WhatIf):
+        st.markdown("##### {}\n{}".format(*map(plain, found[1].verdict())))
+        widgets.table(what_if_table(found[0].line, found[1]), height="content")
+        st.caption("Changes in brackets are against today's timetable under the same facts.")
+
+
+def firmness_panel(workspace: Workspace) -> None:
+    study, named = workspace.study, workspace.study.working
+    st.markdown("##### How each objective responds to each kind of decision")
+    widgets.chart(response_chart(named.line, named.plan), "responses")
+    st.markdown("##### How stable the NSGA-II front is across seeds")
+    if st.button(f"Run NSGA-II with {SEEDS} seeds", icon=":material/play_arrow:"):
+        outcomes.start(workspace, "stability", "Trying seeds", named, partial(across_seeds, named.line, study.settings))
+    if found := outcomes.latest(workspace, "stability", Stability):
+        shares, best = (
+            found[1].shares,
+            "the exact front" if found[1].settings.model == "realistic" else "their best together",
+        )
+        st.markdown(f"The seeds reach **{min(shares):.1%} to {max(shares):.1%}** of the hypervolume of {best}.")
+        widgets.chart(seed_chart(found[1], named.line.costs.currency), "seeds")
