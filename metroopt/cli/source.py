@@ -36,7 +36,7 @@ def _study(
     route: Annotated[str | None, typer.Option(metavar="ID", help="Of a GTFS feed. Default: the busiest metro.")] = None,
     date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="Default: a typical weekday.")] = None,
     demand: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Add demand; repeat for its codes.")] = None,
-    track: Annotated[Path | None, typer.Option(metavar="FILE", help="Add gradients and speed limits.")] = None,
+    track: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Add gradients and speed limits.")] = None,
     observed: Annotated[Path | None, typer.Option(metavar="FILE", help="Add observed run times.")] = None,
     answer: Answers = None,
 ) -> Study:

@@ -38,6 +38,7 @@ def valid_facts(draw):
         draw(st.builds(Station, name=st.just(n), position_m=st.just(at), **times))
         for n, at in zip(names + names[:ring], places, strict=True)
     ]
+    stations[-1] = stations[-1].replace(run_s=None, run_back_s=None)
     pairs = st.lists(st.lists(st.integers(0, len(names) - 1), min_size=2, max_size=2, unique=True), max_size=4)
     services = []
     for a, b in draw(pairs):

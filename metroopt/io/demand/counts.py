@@ -19,8 +19,9 @@ from metroopt.model import text
 from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Demand
 
-_EXITS = re.compile(r"exit|alight|\bouts?\b|\boffs?\b|خروج", re.IGNORECASE)
-_LABELS = tuple(spec for spec in COUNTS if spec.name in ("station", "date", "type"))
+_EXITS = re.compile(r"(?<![a-z])(exit[a-z]*|alight[a-z]*|outs?|offs?)(?![a-z])|خروجی?", re.IGNORECASE)
+_ENTRIES = re.compile(r"(?<![a-z])(entr[a-z]*|board[a-z]*|ins?|ons?)(?![a-z])|ورودی?", re.IGNORECASE)
+_LABELS = tuple(spec for spec in COUNTS if spec.name in ("station", "date", "day_type", "type"))
 
 
 @dataclass
@@ -62,28 +63,54 @@ def _add_wide(records: _Records, sheet: Sheet, at: int, hours: dict[int, tuple[i
     table = read_table(sheet, "counts", _LABELS, matcher.interview, also_used=hours)
     table.check()
     counts = counts_in(sheet, at, [row - 1 for row in table.row_numbers], list(hours), matcher.interview)
-    titles = " ".join([sheet.title, *(cells.as_text(cell) for row in sheet.rows[:at] for cell in row)])
-    for name, day, kind, row in zip(table["station"], table["date"], table["type"], counts, strict=True):
-        leaving = _EXITS.search(kind or titles) and (kind or not re.search("entr|board", sheet.title, re.IGNORECASE))
+    titles = [sheet.title, *(cells.as_text(cell) for row in sheet.rows[:at] for cell in row)]
+    in_exits = next((said for title in titles if (said := _says_exits(title)) is not None), False)
+    for name, day, kind, row in zip(
+        table["station"], periods.days_of(table, matcher), table["type"], counts, strict=True
+    ):
+        if not row.any() and (said := _says_exits(name)) is not None:
+            in_exits = said  # The title of a block.
+            continue
+        leaving = bool(_says_exits(kind)) if kind else in_exits
         records.station += [name] * len(row)
         records.day += [day] * len(row)
         records.interval += hours.values()
         records.counts += [(0, count) if leaving else (count, 0) for count in row]
 
 
+def _says_exits(words: str) -> bool | None:
+    """None if the words name neither entries nor exits, or both."""
+    exits, entries = bool(_EXITS.search(words)), bool(_ENTRIES.search(words))
+    return exits if exits != entries else None
+
+
 def _add_long(records: _Records, sheet: Sheet, matcher: Matcher) -> None:
-    table = read_table(sheet, "counts", tuple(spec for spec in COUNTS if spec.name != "type"), matcher.interview)
+    table = read_table(sheet, "counts", COUNTS, matcher.interview)
     hours = list(zip(*intervals(table), strict=True)) if table.has("start") else [(0, 0)] * len(table)
     table.check()
     records.station += table["station"]
-    records.day += table["date"]
+    records.day += periods.days_of(table, matcher)
     records.interval += hours
-    records.counts += [(a or 0, b or 0) for a, b in zip(table["entries"], table["exits"], strict=True)]
+    # One column of counts under a neutral name is exits where its row, or else its sheet, says so.
+    neutral = not table.has("exits") and _says_exits(table.headers.get("entries", "")) is None
+    for entries, exits, kind in zip(table["entries"], table["exits"], table["type"], strict=True):
+        leaving = neutral and _says_exits(kind or sheet.title)
+        records.counts.append((0, entries or 0) if leaving else (entries or 0, exits or 0))
+
+
+def _one_kind_of_day(sheets: list[Sheet], matcher: Matcher) -> list[Sheet]:
+    """Sheets of entries and of exits go together. Any other difference in their titles means other days."""
+    kinds = [_ENTRIES.sub("", _EXITS.sub("", sheet.title)).strip(" _-") or "Untitled" for sheet in sheets]
+    paired = len(sheets) == 2 and {_says_exits(sheet.title) for sheet in sheets} in ({True, False}, {True, None})
+    if len(set(kinds)) == 1 or paired:
+        return sheets
+    chosen = periods.choose_day_type(list(dict.fromkeys(kinds)), matcher)
+    return [sheet for sheet, kind in zip(sheets, kinds, strict=True) if kind == chosen]
 
 
 def read_counts(sheets: list[Sheet], matcher: Matcher) -> Demand:
     records = _Records()
-    for sheet in sheets:
+    for sheet in _one_kind_of_day(sheets, matcher):
         if wide := hour_columns(sheet):
             _add_wide(records, sheet, *wide, matcher)
         else:

@@ -51,11 +51,9 @@ def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], int
     elif form == "counts":
         demand = read_counts(alike, matcher)
     else:
-        titles = {sheet.name: sheet.title for sheet in alike}
-        chosen = interview.ask("sheet", "Which sheet?", titles, alike[0].name) if len(alike) > 1 else alike[0].name
-        if len(alike) > 1:
-            matcher.assumptions.append(f'The sheet "{titles[chosen]}" is used.')
-        table = read_table(alike[list(titles).index(chosen)], "demand", TABLES["demand"], interview)
+        titles = [sheet.title for sheet in alike]
+        chosen = titles.index(periods.choose_day_type(titles, matcher)) if len(alike) > 1 else 0
+        table = read_table(alike[chosen], "demand", TABLES["demand"], interview)
         if not len(table):
             return facts
         demand = read_long_table(table, matcher)

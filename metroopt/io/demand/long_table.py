@@ -1,5 +1,7 @@
 """Demand with a row for each origin, destination and interval."""
 
+import re
+
 import numpy as np
 
 from metroopt.io.demand import periods
@@ -14,14 +16,17 @@ from metroopt.model.facts import Demand
 def read_long_table(table: Table, matcher: Matcher) -> Demand:
     hours = intervals(table) if table.has("start") else None
     table.check()
-    passengers = np.array(table["passengers"]) * periods.day_weights(table["date"], matcher)
+    days = periods.days_of(table, matcher)
+    passengers = np.array(table["passengers"]) * periods.day_weights(days, matcher)
+    if hours and re.search(r"(per|/)[ _]?h|hourly|pph", table.headers["passengers"], re.IGNORECASE):
+        passengers *= (hours[1] - hours[0]) / 3600
     origin, destination, kept = matcher.journeys(table["origin"], table["destination"], passengers)
     if hours is None:
         demand = periods.spread_over_the_day(origin[kept], destination[kept], passengers[kept], matcher)
     else:
         columns = {"start_s": hours[0], "end_s": hours[1], "origin": origin, "destination": destination}
         demand = Demand(**columns, passengers=passengers).take(kept)
-    return _summed(demand) if table.has("date") else demand
+    return _summed(demand) if any(days) else demand
 
 
 def intervals(table: Table) -> tuple[Ints, Ints]:

@@ -12,6 +12,7 @@ from metroopt.io.demand.numbers import counts_in
 from metroopt.io.tables import cells
 from metroopt.io.tables.sheets import Sheet
 from metroopt.io.tables.table import HEADER_WITHIN
+from metroopt.model import text
 from metroopt.model.facts import Demand
 
 _WAYS = {"origins": "Rows are where passengers enter", "destinations": "Rows are where passengers leave"}
@@ -70,7 +71,11 @@ def _interval(matrix: Matrix) -> tuple[int, int] | None:
     for title in (matrix.sheet.title, *titles):
         found = re.search(r"\d\d?[:.]\d\d ?- ?\d\d?[:.]\d\d|^\d\d(\d\d)?-\d\d(\d\d)?$", cells.plain(title))
         try:
-            if found and (ends := cells.clock_range(found[0]))[0] < ends[1] <= 30 * 3600:
+            if (
+                found
+                and (ends := cells.clock_range(found[0]))[0] < ends[1] <= min(ends[0] + 6 * 3600, 30 * 3600)
+                and ends[0] < 24 * 3600
+            ):
                 return ends
         except ValueError:
             continue
@@ -82,10 +87,12 @@ def read_matrices(matrices: list[Matrix], matcher: Matcher) -> Demand:
     interview, intervals = matcher.interview, [_interval(matrix) for matrix in matrices]
     if len(matrices) > 1 and (None in intervals or len(set(intervals)) < len(intervals)):
         titles = [matrix.sheet.title for matrix in matrices]
-        weekday = next((title for title in titles if "weekday" in title.lower()), titles[0])
-        chosen = titles.index(interview.ask("sheet", "Which sheet?", dict(zip(titles, titles, strict=True)), weekday))
+        chosen = titles.index(periods.choose_day_type(titles, matcher))
         matrices, intervals = [matrices[chosen]], [intervals[chosen]]
-        matcher.assumptions.append(f'The sheet "{titles[chosen]}" is used.')
+    if intervals[0]:
+        matcher.assumptions.append(
+            f"By their titles, the matrices are for {text.listing([text.span(*i) for i in intervals if i])}."
+        )
     said = _rows_are(matrices[0])
     way = interview.ask("rows", "Which way does the matrix read?", _WAYS, said or "origins", matrices[0].sheet.name)
     matcher.assumptions.append(f"In the matrix, {_WAYS[way].lower()}.")

@@ -1,10 +1,13 @@
 """When passengers travel: which days count, and how a daily total is spread over the hours."""
 
+import re
 from datetime import date, timedelta
 
 import numpy as np
 
 from metroopt.io.demand.matching import Matcher
+from metroopt.io.tables import cells
+from metroopt.io.tables.table import Table
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
 from metroopt.model.facts import Demand, Facts
@@ -14,12 +17,37 @@ _COMMUTER = (1, 3, 7, 10, 8, 5, 4, 4, 4.5, 4.5, 5.5, 7, 10, 9.5, 7, 5, 3, 2)
 _PROFILES = {"service": "In step with today's trains", "commuter": "Morning and evening peaks"}
 
 
+def days_of(table: Table, matcher: Matcher) -> list[int | None]:
+    """Each row's day, from whichever column has dates. With kinds of day instead, -1 marks those of other kinds."""
+    for name in ("date", "day_type", "start"):
+        if name == "date" and table.has(name):
+            return table[name]
+        dates = {cell: cells.day_of(cell) for cell in set(table.cells.get(name, ()))}
+        if any(dates.values()):
+            return [dates[cell] for cell in table.cells[name]]
+    kinds = list(dict.fromkeys(filter(None, table.columns.get("day_type", ()))))
+    if len(kinds) < 2:
+        return [None] * len(table)
+    chosen = choose_day_type(kinds, matcher)
+    return [None if kind == chosen else -1 for kind in table["day_type"]]
+
+
+def choose_day_type(kinds: list[str], matcher: Matcher) -> str:
+    usual = next((kind for kind in kinds if re.search("week ?day|work|mon|tue|عادی", kind, re.IGNORECASE)), kinds[0])
+    chosen = matcher.interview.ask("sheet", "Which sheet or kind of day?", dict(zip(kinds, kinds, strict=True)), usual)
+    if (note := f'Of {text.listing(kinds, 7)}, "{chosen}" is used.') not in matcher.assumptions:
+        matcher.assumptions.append(note)
+    return chosen
+
+
 def day_weights(moments: list[int | None], matcher: Matcher) -> Floats:
     """What each row counts for: its share in the mean of the chosen days."""
     day = np.array([moment or 0 for moment in moments]) // 86400
     days = np.unique(day)
     if len(days) < 2:
         return np.ones(len(day))
+    if days[0] < 0:
+        return (day >= 0) * 1.0
     dates = {str(date(1970, 1, 1) + timedelta(int(d))): d for d in days}
     weekdays = days[(days + 3) % 7 < 5]
     groups = {"weekdays": weekdays, "all": days} if len(weekdays) else {"all": days}

@@ -6,7 +6,7 @@ from metroopt.io.exports.workbook import workbook_bytes
 from metroopt.io.lines.rows import table_of
 from metroopt.io.lines.settings import GENERAL, NOTES
 from metroopt.io.lines.sorting import HELP_SHEET
-from metroopt.io.tables.fields import TABLES
+from metroopt.io.tables.fields import TABLES, Field
 from metroopt.model.base import about
 from metroopt.model.facts import Facts, Service, Station
 from metroopt.model.parameters import PARAMETERS
@@ -14,11 +14,11 @@ from metroopt.model.parameters import PARAMETERS
 _AS_TEXT = dict.fromkeys(("station", "code", "local_name", "from", "to", "origin", "destination", "start", "end"), "@")
 
 
-def field_table() -> pd.DataFrame:
+def field_table(tables: dict[str, tuple[Field, ...]]) -> pd.DataFrame:
     """Every column of every table."""
     rows = [
         (kind, field.name, field.unit, "yes" if field.required else "", field.meaning, field.also.replace("|", ", "))
-        for kind, fields in TABLES.items()
+        for kind, fields in tables.items()
         for field in fields
     ]
     return pd.DataFrame(rows, columns=["table", "column", "unit", "required", "meaning", "also known as"])
@@ -41,7 +41,9 @@ def line_workbook(facts: Facts) -> bytes:
     """Only what was given is written: whatever was estimated stays blank, and is estimated again."""
     sheets = {kind: table_of(facts, kind) for kind in TABLES}
     hints = {kind: {field.name: field.meaning for field in fields} for kind, fields in TABLES.items()}
-    return workbook_bytes({**sheets, "settings": settings_table(facts), HELP_SHEET: field_table()}, hints, _AS_TEXT)
+    return workbook_bytes(
+        {**sheets, "settings": settings_table(facts), HELP_SHEET: field_table(TABLES)}, hints, _AS_TEXT
+    )
 
 
 def template_workbook() -> bytes:

@@ -30,6 +30,11 @@ class Calendar:
         ).itertuples():
             self._exceptions.setdefault(_date(day, "calendar_dates.txt", row, "date"), {})[service] = kind == "1"
 
+    def knows(self, service: str) -> bool:
+        return any(service == row[0] for row in self._weekly) or any(
+            service in day for day in self._exceptions.values()
+        )
+
     def running(self, day: date) -> set[str]:
         weekly = {
             service: True for service, start, end, days in self._weekly if start <= day <= end and days[day.weekday()]

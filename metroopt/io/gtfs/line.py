@@ -39,6 +39,10 @@ def read_feed(files: list[File], interview: Interview) -> Facts:
     by_service = Counter(trips.service_id[trips.route_id == route.id])
     day = calendar.choose_day(by_service, interview)
     running = calendar.running(day) if day else {by_service.most_common(1)[0][0]}
+    if undated := sum(count for service, count in by_service.items() if day and not calendar.knows(service)):
+        warnings.append(
+            f"{text.count(undated, 'trip')} of this route are left out: their service_id is in no calendar."
+        )
     when = f"{day:%A} {day}" if day else "its busiest service (the feed has no calendar)"
     assumptions.append(f"Today is route {route.id} on {when}. Run and dwell times are medians over its trips.")
     calls = _both_directions(feed, trips[trips.service_id.isin(running)], route, routes, stops, assumptions)
@@ -75,6 +79,8 @@ def _both_directions(
     feed: Feed, trips: pd.DataFrame, route: Route, routes: dict[str, Route], stops: Stops, assumptions: list[str]
 ) -> list[Calls]:
     own = list(read_calls(feed, trips[trips.route_id == route.id], stops).values())
+    if silent := int((trips.route_id == route.id).sum()) - len(own):
+        assumptions.append(f"{text.count(silent, 'trip')} without times at two stations are left out.")
     if not (calls := by_station(own, stops)):
         raise InputError(
             Problem(f"no trip of route {route.id} has times at two stations. Choose another route.", _FILE)

@@ -34,7 +34,7 @@ def read_calls(feed: Feed, trips: pd.DataFrame, stops: Stops) -> dict[str, Calls
     ]
     if problems:
         raise InputError(problems)
-    rows = rows.drop_duplicates(["trip_id", "order"]).sort_values(["trip_id", "order"])
+    rows = rows.drop_duplicates(["trip_id", "order", "stop_id"]).sort_values(["trip_id", "order"], kind="stable")
     edge = (rows.trip_id != rows.trip_id.shift()) | (rows.trip_id != rows.trip_id.shift(-1))
     # Where nobody may board or alight, the train only passes.
     rows = rows[edge | (rows.pickup_type != "1") | (rows.drop_off_type != "1")]

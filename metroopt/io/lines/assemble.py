@@ -9,9 +9,9 @@ from metroopt.io.lines.notes import without_notes
 from metroopt.io.lines.observed import with_observed
 from metroopt.io.lines.services import read_services
 from metroopt.io.lines.stations import read_stations
-from metroopt.io.lines.track import read_track
+from metroopt.io.lines.track import merged, read_track
 from metroopt.io.tables.fields import TABLES
-from metroopt.io.tables.sheets import Sheet
+from metroopt.io.tables.sheets import Sheet, one_of
 from metroopt.io.tables.table import read_table
 from metroopt.io.timetables.workbook import read_timetable
 from metroopt.model.errors import InputError, Problem
@@ -23,9 +23,11 @@ _TOPICS = {"demand": "Demand", "observed": "Observed runs"}
 def new_line(sheets: Mapping[str, list[Sheet]], settings: dict[str, Any], interview: Interview) -> Facts:
     """Facts from sheets by kind, with `stations` among them. The problems of all the sheets are raised together."""
     problems: list[Problem] = []
-    table = read_table(sheets["stations"][0], "stations", TABLES["stations"], interview)
+    table = read_table(one_of(sheets["stations"], "stations", interview), "stations", TABLES["stations"], interview)
     try:
-        stations = read_stations(table, settings.get("ring", False))
+        stations = read_stations(table, settings.get("ring", False), interview)
+    except UnansweredError:
+        raise
     except InputError as error:
         # The other tables can still be checked against the names.
         problems += error.problems
@@ -66,9 +68,11 @@ def _with_table(facts: Facts, kind: str, sheets: Mapping[str, list[Sheet]], inte
         return read_timetable(sheets[kind], facts, interview)
     if kind == "demand":
         return with_demand(facts, sheets[kind], read_codes(sheets.get("codes", []), interview), interview)
-    table = read_table(sheets[kind][0], kind, TABLES[kind], interview)
+    if kind == "track":
+        return facts.replace(
+            track=merged([read_track(read_table(s, kind, TABLES[kind], interview), facts) for s in sheets[kind]])
+        )
+    table = read_table(one_of(sheets[kind], kind, interview), kind, TABLES[kind], interview)
     if kind == "services":
         return facts.replace(services=read_services(table, facts))
-    if kind == "track":
-        return facts.replace(track=read_track(table, facts))
     return with_observed(facts, table, interview)

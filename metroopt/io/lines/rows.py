@@ -53,7 +53,7 @@ def table_of(facts: Facts, kind: str) -> pd.DataFrame:
         )
     else:
         rows = pd.DataFrame([point.model_dump() for point in facts.track if kind == "track"])
-    unused = {"distance_m", "date"} | (set() if facts.ring else {"direction"})
+    unused = {"distance_m", "date", "day_type", "end_m"} | (set() if facts.ring else {"direction"})
     fields = [field for field in TABLES[kind] if field.name not in unused]
     numeric = {f.name: float for f in fields if f.kind not in ("text", "clock", "moment")}
     return rows.reindex(columns=[field.name for field in fields]).astype({f.name: object for f in fields} | numeric)

@@ -12,6 +12,7 @@ from metroopt.io.tables import cells
 from metroopt.io.tables.fields import CODES, TABLES
 from metroopt.io.tables.sheets import TEXT_TABLES, WORKBOOKS, Sheet, read_sheets
 from metroopt.io.tables.table import find_header, is_a
+from metroopt.io.timetables.call_list import is_call_list
 from metroopt.io.timetables.grid import is_grid
 from metroopt.model.errors import InputError, Problem
 
@@ -37,6 +38,8 @@ class Sorted:
 
 def kind_of(sheet: Sheet) -> str | None:
     """By its content."""
+    if is_call_list(sheet):
+        return "timetable"
     named = find_header(sheet, TABLES["stations"])[1].keys()
     if "station" in named and named & {"position_m", "distance_m", "lat", "run_s"} and not is_grid(sheet):
         return "stations"
@@ -67,7 +70,10 @@ def sort_files(files: list[File], interview: Interview, expected: str | None) ->
         if file.suffix == ".toml":
             found.settings |= settings_from_toml(file, interview)
         elif len(files) == 1 or (file.suffix in TEXT_TABLES + WORKBOOKS and not is_prose):
-            for sheet in read_sheets(file, interview):
+            sheets = read_sheets(file, interview)
+            if {"Summary", "Sections", "Workings"} <= {sheet.title for sheet in sheets}:
+                raise file.error("it is an exported plan, without the line's data. Open its study, or its GTFS export.")
+            for sheet in sheets:
                 title = cells.key(sheet.title)
                 if title == "settings":
                     found.settings |= settings_from_sheet(sheet, interview)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from metroopt.estimate.geometry import straight_m
+from metroopt.io.interview import Interview
 from metroopt.io.tables import cells
 from metroopt.io.tables.table import Table
 from metroopt.model.facts import MAX_STATIONS, Station
@@ -17,14 +18,15 @@ def quickest_conceivable_s(length_m: float) -> float:
     return max(math.sqrt(length_m), length_m / 100)
 
 
-def read_stations(table: Table, ring: bool) -> tuple[Station, ...]:
+def read_stations(table: Table, ring: bool, interview: Interview) -> tuple[Station, ...]:
     if not 2 + ring <= len(table) <= MAX_STATIONS + ring:
         table.fault(None, "", f"it has {len(table):,} stations, but a line has from 2 to {MAX_STATIONS}.")
         table.check()
     for column in ("station", "local_name"):
         table.columns[column] = cells.in_one_spelling([name or "" for name in table[column]])
     _check_names(table, ring)
-    column, position_m, length_m = _positions(table)
+    _runs_to_the_next(table, interview)
+    column, position_m, length_m = _positions(table, interview)
     _check_lengths(table, column, length_m)
     table.check()
     numbers = [name for name in Station.model_fields if name in table.columns and name not in ("code", "position_m")]
@@ -46,7 +48,34 @@ def _check_names(table: Table, ring: bool) -> None:
                 table.fault(index, column, f'"{name}" is already in row {table.row_numbers[first]}. {advice}')
 
 
-def _positions(table: Table) -> tuple[str, list[float | None], np.ndarray]:
+def _runs_to_the_next(table: Table, interview: Interview) -> None:
+    """A column of run times that starts empty and ends filled counts from the previous station."""
+    for name in ("run_s", "run_back_s"):
+        if table[name][-1] and (table.is_blank(name, 0) or cells.key(table.cells[name][0]).strip("0") == ""):
+            place = (table.row_numbers[0], table.headers[name])
+            table.problems = [problem for problem in table.problems if (problem.row, problem.column) != place]
+            table.columns[name] = [*table[name][1:], None]
+            interview.note(f"{table.name}: {table.headers[name]} counts from the previous station.")
+        elif table[name][-1]:
+            # No section follows the last station.
+            table.columns[name] = [*table[name][:-1], None]
+
+
+def _is_cumulative(table: Table, steps: np.ndarray, interview: Interview) -> bool:
+    """Whether "distances" that grow by about their own first value, row by row, are really positions."""
+    growth = np.diff(steps)
+    if table.headers["distance_m"] == "distance_m" or len(steps) < 3 or not growth.min() > 0:
+        return False
+    if np.median(growth) < 0.5 * steps[0] and len(steps) < 6:
+        return False
+    ways = {"start": "From the first station", "previous": "From the previous station"}
+    prompt = f"Where does {table.headers['distance_m']} count from?"
+    way = interview.ask("distances", prompt, ways, "start" if len(steps) >= 5 else None, table.name)
+    interview.note(f"{table.name}: distances count {ways[way].lower()}.")
+    return way == "start"
+
+
+def _positions(table: Table, interview: Interview) -> tuple[str, list[float | None], np.ndarray]:
     """The column that places the stations, their positions (None if by coordinates), and the sections' lengths."""
     column = next((name for name in ("position_m", "distance_m", "lat") if table.has(name)), None)
     if column is None:
@@ -67,13 +96,8 @@ def _positions(table: Table) -> tuple[str, list[float | None], np.ndarray]:
         return column, [None] * len(table), straight_m(values, np.array(table["lon"], dtype=float))
     if column == "distance_m":
         steps = values[1:]
-        if (
-            len(steps) > 4
-            and (np.diff(steps) > 0).all()
-            and steps[-1] > 4 * steps[0]
-            and "_" not in table.headers[column]
-        ):
-            table.fault(None, column, "it grows row by row, like a position. Call it position_m, or else distance_m.")
+        if _is_cumulative(table, steps, interview):
+            steps = np.diff(steps, prepend=0)
         return column, np.r_[0, np.cumsum(steps)].round(6).tolist(), steps
     return column, values.tolist(), np.diff(values)
 
@@ -83,6 +107,9 @@ def _check_lengths(table: Table, column: str, length_m: np.ndarray) -> None:
     if column != "lat" and len(known) and known.min() > 0 and known.max() < SHORTEST_SECTION_M:
         remedy = f"If these are kilometres, call the column {column.replace('_m', '_km')}."
         table.fault(1, column, f"the stations are at most {known.max():g} m apart. {remedy}")
+        return
+    if column == "position_m" and len(known) > 1 and known.max() < 0:
+        table.fault(1, column, "positions fall down the rows. List the stations from the other end.")
         return
     names = table["station"]
     for index, length in enumerate(length_m):

@@ -1,5 +1,7 @@
 """The track table."""
 
+import math
+
 from metroopt.io.lines.stations import SHORTEST_SECTION_M
 from metroopt.io.tables.table import Table
 from metroopt.model.facts import Facts, TrackPoint
@@ -7,6 +9,7 @@ from metroopt.model.parameters import Train
 from metroopt.physics.driving import steepest_permille
 
 _MOST_ROWS = 50_000
+_OPEN_TRACK = {"gradient_permille": 0, "speed_limit_kmh": 500}
 
 
 def read_track(table: Table, facts: Facts) -> tuple[TrackPoint, ...]:
@@ -31,4 +34,19 @@ def read_track(table: Table, facts: Facts) -> tuple[TrackPoint, ...]:
         elif position_m[0] >= last_m:
             table.fault(0, "position_m", f"{span} Count both from the same point.")
     table.check()
-    return tuple(TrackPoint(**{name: table[name][i] for name in TrackPoint.model_fields}) for i in range(len(table)))
+    points = []
+    for index, next_m in enumerate([*position_m[1:], math.inf][: len(table)]):
+        points.append(TrackPoint(**{name: table[name][index] for name in TrackPoint.model_fields}))
+        if position_m[index] < (end_m := table["end_m"][index] or math.inf) < next_m:
+            points.append(
+                TrackPoint(position_m=end_m, **{name: v for name, v in _OPEN_TRACK.items() if table.has(name)})
+            )
+    return tuple(points)
+
+
+def merged(tracks: list[tuple[TrackPoint, ...]]) -> tuple[TrackPoint, ...]:
+    """Gradients and speed limits often come in tables of their own."""
+    by_position: dict[float, dict[str, float]] = {}
+    for point in (point for track in tracks for point in track):
+        by_position.setdefault(point.position_m, {}).update(point.model_dump(exclude_none=True))
+    return tuple(TrackPoint(**values) for _, values in sorted(by_position.items()))

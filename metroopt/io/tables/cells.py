@@ -54,6 +54,12 @@ def is_total(cell: Any) -> bool:
     return isinstance(cell, str) and bool(_TOTAL.fullmatch(key(cell.split("(")[0])))
 
 
+def mentions_total(cell: Any) -> bool:
+    """Like "Line total" or "Total length"."""
+    words = cell.split() if isinstance(cell, str) else []
+    return any(key(word) in ("total", "totals", "مجموع") for word in (*words[:1], *words[-1:]))
+
+
 def decimal_mark(cell: Any) -> str | None:
     """The mark that this cell proves; "?" if it reads both ways, like 1,234; None if it has no bearing."""
     text = plain(cell).lstrip("+-") if isinstance(cell, str) else ""
@@ -124,7 +130,18 @@ def clock_range(cell: Any) -> tuple[int, int]:
     ends = re.split(r" ?(?:-|to) ?", plain(cell).lower()) if isinstance(cell, str) else []
     if len(ends) != 2:
         raise ValueError(cell)
-    return clock(ends[0]), clock(ends[1])
+    start_s, end_s = clock(ends[0]), clock(ends[1])
+    # In 4-5 PM the afternoon holds for both ends; in 11-1 PM it does not.
+    shares_pm = "p" in ends[1] and not re.search("[ap]", ends[0]) and start_s + 43200 < end_s
+    return start_s + 43200 * shares_pm, end_s
+
+
+def day_of(cell: Any) -> int | None:
+    """Seconds since 1970 of the midnight of a cell that holds a date; None for any other."""
+    try:
+        return moment(cell) // 86400 * 86400 if moment(cell) > 3 * 86400 else None
+    except (ValueError, OverflowError):
+        return None
 
 
 def day_and_month(cell: Any) -> tuple[int, int] | None:
@@ -137,10 +154,13 @@ def moment(cell: Any, day_first: bool = True) -> int:
     """Seconds since 1970 of a date, with or without a time; since midnight of a time alone."""
     if isinstance(cell, date) and cell.year > 1900:
         cell = cell.isoformat()
-    found = re.fullmatch(r"(\d{1,4})[/.-](\d{1,2})[/.-](\d{1,4})(?:,?[ T](.+?)(?:Z|[+-]\d\d:?\d\d)?)?", plain(cell))
+    written = re.sub(r"^((?:19|20)\d\d)([01]\d)([0-3]\d)$", r"\1-\2-\3", plain(cell))
+    found = re.fullmatch(r"(\d{1,4})[/.-](\d{1,2})[/.-](\d{1,4})(?:,?[ T](.+?)(?:Z|[+-]\d\d:?\d\d)?)?", written)
     if not found:
         return clock(cell)
     a, b, c = (int(part) for part in found.groups()[:3])
     year, month, day = (a, b, c) if len(found[1]) == 4 else (c, b, a) if day_first else (c, a, b)
+    if 100 <= year < 1900:
+        raise ValueError(cell)  # Another calendar, whose weekdays would come out wrong.
     days = (date(year + 2000 * (year < 100), month, day) - date(1970, 1, 1)).days
     return days * 86400 + (clock(found[4]) if found[4] else 0)

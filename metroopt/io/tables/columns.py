@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property, partial
 from itertools import islice
 from typing import Any
@@ -16,7 +17,7 @@ from metroopt.io.tables.sheets import Sheet
 _ADVICE = {
     "duration": "is not a duration. Write seconds (90) or m:ss (1:30).",
     "clock": "is not a clock time. Write it like 07:05 or 07:05:30.",
-    "moment": "is not a date and time. Write it like 2025-08-12 07:05:30.",
+    "moment": "is not a Gregorian date and time. Write it like 2025-08-12 07:05:30.",
 }
 _MARKS = {"point": "1.5 is one and a half", "comma": "1,5 is one and a half"}
 
@@ -25,8 +26,11 @@ class ColumnReader:
     def __init__(self, sheet: Sheet, interview: Interview) -> None:
         self._sheet, self._interview = sheet, interview
 
-    def read(self, column: list[Any], field: Field, factor: float = 1) -> tuple[list[Any], dict[int, str]]:
-        """The values, with None for blanks and faults, and what is wrong at each faulty index."""
+    def read(self, column: list[Any], field: Field, factor: float | None = 1) -> tuple[list[Any], dict[int, str]]:
+        """The values, with None for blanks and faults, and what is wrong at each faulty index.
+
+        `factor` converts from the header's unit, and is None if the header gives none.
+        """
         blank = (lambda cell: cell == "") if field.kind == "text" else cells.is_blank
         distinct = [cell for cell in dict.fromkeys(column) if not blank(cell)]
         parse = self._parser(distinct, field, factor)
@@ -44,16 +48,20 @@ class ColumnReader:
         wrong = {index: faults[cell] for index, cell in enumerate(column) if cell in faults} if faults else {}
         return [values.get(cell) for cell in column], wrong
 
-    def _parser(self, distinct: list[Any], field: Field, factor: float) -> Callable[[Any], Any]:
+    def _parser(self, distinct: list[Any], field: Field, factor: float | None) -> Callable[[Any], Any]:
         if field.kind == "text":
             return cells.as_text
         if field.kind == "clock":
             return _clock_or_start
         if field.kind == "moment":
             return partial(cells.moment, day_first=self._day_first(distinct))
-        mark = self._mark(distinct, field, factor)
+        mark = self._mark(distinct, field, factor or 1)
         if field.kind == "duration":
-            return self._durations(distinct, field, factor, mark)
+            return self._durations(distinct, field, factor or self._bare_unit(distinct, field, mark), mark)
+        factor = factor or 1
+        if field.kind == "gradient" and factor == 10 and all(isinstance(c, float) and abs(c) < 0.1 for c in distinct):
+            factor = 1000
+            self._interview.note(f"{self._sheet.name}: gradients are cells formatted as percentages: 0.025 is 2.5%.")
         return partial(_measure, field=field, factor=factor, mark=mark)
 
     @cached_property
@@ -78,6 +86,20 @@ class ColumnReader:
             return likely[0]
         prompt = f'"{unclear[0]}" in {field.name} can be read in two ways. Which is the decimal mark?'
         return "." if self._interview.ask("decimal", prompt, _MARKS, None, self._sheet.name) == "point" else ","
+
+    def _bare_unit(self, distinct: list[Any], field: Field, mark: str) -> float:
+        """Seconds, unless every number is too small for that and right for minutes."""
+        values = []
+        for cell in distinct:
+            with suppress(ValueError):
+                values.append(cells.number(cell, mark))
+        if not values or not (0.1 <= max(values) < field.usual[0] <= 60 * max(values)):
+            return 1
+        prompt = f"{field.name} has no unit, and values like {max(values):g}. Are they minutes?"
+        units = {"minutes": "minutes", "seconds": "seconds"}
+        return (
+            60 if self._interview.ask(f"unit:{field.name}", prompt, units, None, self._sheet.name) == "minutes" else 1
+        )
 
     def _durations(self, distinct: list[Any], field: Field, factor: float, mark: str) -> Callable[[Any], float]:
         spelled = np.array([s for cell in distinct if (s := cells.spelled_duration(cell))], dtype=float)
@@ -118,6 +140,8 @@ def _clock_or_start(cell: Any) -> int:
 def _measure(cell: Any, field: Field, factor: float, mark: str) -> float:
     if field.kind == "length" and (chainage := re.fullmatch(r"[kK]?(\d+)\+(\d{3}(?:[.,]\d+)?)", cells.plain(cell))):
         return int(chainage[1]) * 1000 + float(chainage[2].replace(",", "."))
+    if field.kind == "gradient" and isinstance(cell, str) and cell.endswith("%"):
+        return round(10 * cells.number(cell[:-1].strip(), "," if "," in cell else "."), 6)
     if isinstance(cell, str) and field.unit and cell.endswith(field.unit) and cell[: -len(field.unit)][-1:] != "k":
         return cells.number(cell.removesuffix(field.unit).strip(), mark)
     value = cells.number(cell, mark)

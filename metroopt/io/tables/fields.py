@@ -1,7 +1,7 @@
 """The one table of fields. It drives header matching, validation, the workbook template and docs/formats.md."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from metroopt.model.facts import LAST_CLOCK_S
@@ -57,8 +57,9 @@ def _position(meaning: str, also: str, required: bool = False) -> Field:
 
 
 _DATE = Field(
-    "date", "moment", "If there are several days, the mean weekday is used.", "day|service date|business date|تاریخ"
+    "date", "moment", "If there are several days, the mean weekday is used.", "service date|business date|تاریخ"
 )
+_DAY_TYPE = Field("day_type", "text", "Like Weekday or Sunday. One is used.", "day|day of week|weekday|service day")
 _START = _clock("start", "Start of the interval.", "start time|from time|hour|time|period|interval|شروع|ساعت")
 _END = _clock("end", "End of the interval. Default: the next start, or an hour later.", "end time|to time|پایان")
 
@@ -67,11 +68,28 @@ COUNTS = (
     _START,
     _END,
     _DATE,
-    Field("type", "text", "With a column an hour: whether the row is entries or exits.", "kind|direction|movement"),
+    _DAY_TYPE,
+    Field("type", "text", "Whether the row is entries or exits.", "kind|direction|movement|entry exit|in out"),
     Field(
-        "entries", "number", "Passengers who enter.", "entry|boardings|ons|in|tap ins|ridership|ورود|ورودی", high=1e8
+        "entries",
+        "number",
+        "Passengers who enter.",
+        "entry|boardings|ons|in|tap ins|ridership|passengers|count|ورود|ورودی",
+        high=1e8,
     ),
     Field("exits", "number", "Passengers who leave.", "exit|alightings|offs|out|tap outs|خروج|خروجی", high=1e8),
+)
+CALLS = (
+    Field(
+        "trip",
+        "text",
+        "Tells one trip from the next.",
+        "trip id|train|train no|train number|run|service",
+        required=True,
+    ),
+    Field("station", "text", "Name.", _STATION, required=True),
+    _clock("arrival", "Blank at the first station.", "arr|arrive|arrival time"),
+    _clock("departure", "Blank at the last.", "dep|depart|departure time|time"),
 )
 CODES = (
     Field(
@@ -90,7 +108,8 @@ TABLES: dict[str, tuple[Field, ...]] = {
             "distance_m",
             "length",
             "Distance from the previous station.",
-            "dist|length|spacing|section length|distance from previous|interstation distance|فاصله",
+            "dist|length|spacing|section length|distance from previous|distance from previous "
+            "station|distance to next|distance to next station|interstation distance|فاصله",
             high=1e6,
             usual=(150, 100_000),
         ),
@@ -146,9 +165,14 @@ TABLES: dict[str, tuple[Field, ...]] = {
             high=1e8,
         ),
         _DATE,
+        _DAY_TYPE,
     ),
     "track": (
         _position("Where this row begins to hold, as the stations count it.", f"{_POSITION}|from|start|distance", True),
+        replace(
+            _position("Where it ends, if not at the next row. Level, unlimited track follows.", "to|until"),
+            name="end_m",
+        ),
         Field(
             "gradient_permille",
             "gradient",
@@ -180,7 +204,8 @@ TABLES: dict[str, tuple[Field, ...]] = {
 
 
 def _seconds(name: str, meaning: str, also: str, required: bool = True, low: int = 0, high: int = 86400) -> Field:
-    return Field(name, "duration", meaning, also, required, low, high, usual=(10, high))
+    least = 120 if name.startswith("loop") else 40 if name == "headway_s" else 15 * required
+    return Field(name, "duration", meaning, also, required, low, high, usual=(least, high))
 
 
 HUB_TABLES: dict[str, tuple[Field, ...]] = {

@@ -37,12 +37,12 @@ def header_key(cell: Any) -> str:
 
 
 @lru_cache(maxsize=128)
-def spellings(field: Field) -> dict[str, tuple[int, float]]:
+def spellings(field: Field) -> dict[str, tuple[int, float | None]]:
     """Every header key for the field, with its rank (0 is its own name) and the factor to the field's unit."""
     stem = re.sub(r"_(m|s|per_h|permille|kmh)$", "", field.name)
-    found: dict[str, tuple[int, float]] = {}
+    found: dict[str, tuple[int, float | None]] = {}
     for rank, name in enumerate(cells.key(name) for name in (stem, *field.also.split("|")) if name):
-        found.setdefault(name, (rank + 1, _NAMED_UNITS.get(name, 1) if field.kind == "length" else 1))
+        found.setdefault(name, (rank + 1, _NAMED_UNITS.get(name) if field.kind == "length" else None))
         for unit, factor in _UNITS.get(field.kind, {}).items():
             for joined in (name + unit, f"{name}in{unit}"):
                 found.setdefault(joined, (rank + 1, factor))
@@ -72,9 +72,9 @@ def is_unit_row(row: list[Any]) -> bool:
     return bool(known) and 2 * sum(known) >= len(known) and not any(re.search(r"\d", key) for key in keys)
 
 
-def unit_factor(header: Any, field: Field) -> float:
-    """From the header's unit to the field's. A column mapped by hand may end in a unit too."""
+def unit_factor(header: Any, field: Field) -> float | None:
+    """From the header's unit to the field's; None if it gives none. A column mapped by hand may end in a unit too."""
     if known := spellings(field).get(header_key(header)):
         return known[1]
     words = re.split(r"[ _(\[]+", cells.as_text(header))
-    return _UNITS.get(field.kind, {}).get(header_key(words[-1]), 1)
+    return _UNITS.get(field.kind, {}).get(header_key(words[-1]))

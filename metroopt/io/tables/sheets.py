@@ -92,3 +92,14 @@ def separator_of(text: str) -> str:
 
     best = max("\t;|,", key=agreement)
     return best if agreement(best) else ","
+
+
+def one_of(sheets: list[Sheet], kind: str, interview: Interview) -> Sheet:
+    """The first, unless the planner picks another."""
+    if len(sheets) == 1:
+        return sheets[0]
+    by_name = {sheet.name: sheet for sheet in sheets}
+    titles = {name: sheet.title for name, sheet in by_name.items()}
+    chosen = by_name[interview.ask(f"sheet:{kind}", f"Which sheet has the {kind}?", titles, sheets[0].name)]
+    interview.note(f"Of {len(sheets)} sheets of {kind}, {chosen.name} was read.")
+    return chosen

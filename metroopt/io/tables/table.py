@@ -140,6 +140,8 @@ def body_rows(sheet: Sheet, header_at: int, columns: list[int]) -> list[int]:
         if any(kinds[cell] for cell in filled[:2]) or (len(filled) == 1 and _FOOTNOTE.match(str(filled[0]))):
             continue
         body.append(index)
+    while len(body) > 2 and any(map(cells.mentions_total, rows[body[-1]][: columns[0] + 2])):
+        body.pop()
     # Lone cells below a blank row at the end are a footnote.
     lone = len(body)
     while lone and len(columns) > 1 and sum(cell != "" for cell in rows[body[lone - 1]]) == 1:

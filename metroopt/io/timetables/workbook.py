@@ -11,7 +11,8 @@ from metroopt.io.lines.names import Names
 from metroopt.io.lines.notes import with_notes, without_notes
 from metroopt.io.tables import cells
 from metroopt.io.tables.sheets import Sheet
-from metroopt.io.timetables.grid import Grid, read_grid
+from metroopt.io.timetables.call_list import is_call_list, read_call_list
+from metroopt.io.timetables.grid import Grid, by_day, read_grid
 from metroopt.io.timetables.patterns import Calls, Pattern, lay, main_pattern
 from metroopt.io.timetables.times import Times, services
 from metroopt.model import text
@@ -24,7 +25,10 @@ _CRUISE_MS, _RATE_MS2 = 55 / 3.6, 0.8
 
 def read_timetable(sheets: list[Sheet], known: Facts | None, interview: Interview, name: str = "") -> Facts:
     """A `known` line keeps its stations, which must be the grid's, and takes the grid's times and services."""
-    grids = [grid for sheet in sheets if (grid := read_grid(sheet, interview)).trips]
+    parts = [part for sheet in sheets for part in by_day(sheet)]
+    grids = [
+        grid for part in parts if (grid := (read_call_list if is_call_list(part) else read_grid)(part, interview)).trips
+    ]
     if not grids:
         message = "no timetable was found. It needs station names along one edge, and each train's times across."
         raise InputError(Problem(message, sheets[0].name))

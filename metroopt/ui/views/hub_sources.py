@@ -61,12 +61,20 @@ def hub_sources(workspace: Workspace, hub: Hub) -> None:
 
 
 def _from_tables(files: list[File]) -> Hub | None:
-    answers = {"decimal": answer} if (answer := st.session_state.get("hub-decimal")) else {}
+    answers = {
+        key.removeprefix("hub-answer-"): value
+        for key, value in st.session_state.to_dict().items()
+        if key.startswith("hub-answer-") and value
+    }
     interview, found = Interview(answers), None
     with suppress(UnansweredError):
         found = read_hub_files(files, "My hub", interview)
-    if question := interview.questions.get("decimal"):
-        st.selectbox(plain(question.prompt), question.options, None, question.options.__getitem__, key="hub-decimal")
+    for question in (question for question in interview.questions.values() if not question.group):
+        options = list(question.options)
+        index = options.index(question.answer) if question.answer else None
+        st.selectbox(
+            plain(question.prompt), options, index, question.options.__getitem__, key=f"hub-answer-{question.key}"
+        )
     return found
 
 
