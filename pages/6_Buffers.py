@@ -30,7 +30,8 @@ with opening:
     options = fleet_options(line, base.plan, settings)
     answer(*wording.decision(options, fuzzy.fleet))
     widgets.table(fleet_table(options))
-    st.caption(plain(" ".join([*wording.fleet_note(line, settings, fuzzy), delay_model(line).assumption()])))
+    notes = [*wording.fleet_note(line, settings, fuzzy), *wording.timetable_note(options[fuzzy.fleet])]
+    st.caption(plain(" ".join([*notes, delay_model(line).assumption()])))
     if critical := wording.critical_notes(line, fuzzy):
         st.warning(bullets(critical))
     frame.plan_note(workspace)

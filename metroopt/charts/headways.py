@@ -38,7 +38,7 @@ def period_chart(line: Line, spans: Sequence[Span], headways_s: Mapping[str, Seq
         300,
         xaxis=style.clock_axis(spans[0][0], spans[-1][1]),
         yaxis=axis("Passengers an hour", showgrid=False),
-        yaxis2=axis("Trains an hour, each way", overlaying="y", side="right", rangemode="tozero"),
+        yaxis2=axis("Trains an hour, each way", overlaying="y", side="right", tickmode="auto", rangemode="tozero"),
     )
 
 

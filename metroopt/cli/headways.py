@@ -30,9 +30,10 @@ Published = Annotated[bool, typer.Option("--published", help="Use the paper's se
 def headways(
     study: Study,
     method: Annotated[
-        str | None, typer.Option(metavar="|".join(METHODS), help="Default: the first with a proposal.")
+        str | None, typer.Option(metavar="|".join(METHODS), help="Default: the cheapest that is confirmed.")
     ] = None,
     periods: Annotated[int, typer.Option(min=1, max=MOST_FACTORS, help="How many to split the day into.")] = 4,
+    fleet: Annotated[int | None, typer.Option(help="Default: the line's, or unlimited.")] = None,
     replications: Annotated[int, typer.Option(help="Days simulated at each point.")] = 3,
     published: Published = False,
     seed: Seed = 0,
@@ -45,7 +46,7 @@ def headways(
     base = study.base_for(wording.STEP)
     line, paper = base.line, {"goals": PUBLISHED_GOALS, "fullness": "trips"} if published else {"goals": Goals()}
     settings = HeadwaySettings(
-        periods=proposed_periods(line, base.plan, periods), replications=replications, seed=seed, **paper
+        periods=proposed_periods(line, base.plan, periods), fleet=fleet, replications=replications, seed=seed, **paper
     )
     with progress_bar() as progress:
         result = optimize_headways(line, base.plan, settings, progress)

@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import Field
 
 from metroopt.model.base import Frozen
+from metroopt.model.errors import InputError
 from metroopt.model.facts import Facts
 from metroopt.model.front import Front
 from metroopt.model.hub import Hub
@@ -72,6 +73,9 @@ class Study:
     kept: tuple[NamedPlan, ...] = ()
     hub: Hub | None = None
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Study of {self.line.name!r}: {self.working.name}>"
 
     @property
     def front(self) -> Front | None:
@@ -139,6 +143,13 @@ class Study:
         if self.adopted and self.adopted[-1] == plan:
             return self
         return replace(self, adopted=(*self.adopted, plan)[-_UNDO_STEPS:])
+
+    def choose(self, plan: Plan, name: str = "Chosen plan") -> "Study":
+        """Adopt a plan made for the latest front's hours or, without a front, for the study's line."""
+        line = self.front.line if self.front and self.is_current(self.front.line) else self.line
+        if plan.run_s.shape != line.today.run_s.shape:
+            raise InputError(f"This plan is for another line than {line.name}.")
+        return self.adopt(NamedPlan(name, line, plan, (Step(method="Run times", summary="Chosen by a program."),)))
 
     def undo(self) -> "Study":
         return replace(self, adopted=self.adopted[:-1])

@@ -8,7 +8,7 @@ def test_both_tabs(server, page):
     visit(page, server.url)
     select(page, "Open an example", "Tehran Metro Line 2")
     open_page(page, "Headways")
-    click(page, "Use another simulator's table", "tab")
+    unfold(page, "Use another simulator's table")
     click(page, "Fit Tehran Metro Line 4")
     expect(answer(page)).to_contain_text("is predicted to give")
     predicted = page.get_by_text("Predicted:")
@@ -19,7 +19,6 @@ def test_both_tabs(server, page):
     expect(page.get_by_text("R² over 75 runs is 0.936")).to_be_visible()
 
     unfold(page, "Periods, bounds and source")
-    click(page, "Simulate this line", "tab")
     click(page, "Find headways")
     wait_for_jobs(page)
     expect(answer(page)).to_contain_text("than today")

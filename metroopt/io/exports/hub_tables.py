@@ -26,7 +26,7 @@ def front_table(result: TransferResult) -> pd.DataFrame:
         ]
         if one
     ]
-    return pd.DataFrame(rows, columns=["", "Vehicles", "Waiting (min an hour)", "Mean wait (s)", "Equivalent timings"])
+    return pd.DataFrame(rows, columns=["", "Vehicles", "Minutes an hour", "Mean wait (s)", "Equivalents"])
 
 
 def wait_table(result: TransferResult, timing: Timing) -> pd.DataFrame:

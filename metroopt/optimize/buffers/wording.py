@@ -35,6 +35,16 @@ def fleet_note(line: Line, settings: BufferSettings, fuzzy: Fuzzy) -> list[str]:
     return [f"No fleet is given, so this starts from {fuzzy.fleet}, the least that leaves room for buffers."] * unstated
 
 
+def timetable_note(option: FleetOption | None) -> list[str]:
+    if option is None or option.timetable_trains <= option.fleet:
+        return []
+    return [
+        "The fleet here is loop over headway. At its present departure times the timetable needs "
+        f"{option.timetable_trains}, "
+        "because trains wait at the termini."
+    ]
+
+
 def critical_notes(line: Line, fuzzy: Fuzzy) -> list[str]:
     return [
         f"{line.section_name(block.direction, block.section)}: the run and the buffer to the next train do not fit in "

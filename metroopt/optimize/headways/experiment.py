@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import check_size, in_parallel
 from metroopt.evaluate.simulation.day import simulate_day
 from metroopt.model import text
@@ -28,6 +29,7 @@ class HeadwaySettings(Frozen):
     periods: tuple[Period, ...] = ()
     goals: Goals = Goals()
     fullness: Literal["km", "trips"] = "km"
+    fleet: int | None = setting(None, "Fleet", "trains", "Blank: the line's, or unlimited.", ge=1, le=10_000)
     replications: int = setting(3, "Replications", "days", "Simulated at each point of the design.", ge=2, le=30)
     seed: int = seed_setting()
 
@@ -38,6 +40,8 @@ class Proposal(Frozen):
     headways_s: IntArray
     predicted: FloatArray
     simulated: FloatArray | None = None
+    fleet: int = 0
+    operating_cost: float = 0.0
     refits: int = 0
     misses_bound: bool = False
 
@@ -69,7 +73,7 @@ class _Lab:
 
     def __init__(self, line: Line, plan: Plan, settings: HeadwaySettings) -> None:
         self.line, self.settings, self._days = line, settings, count()
-        self.rules = Rulebook(line, plan, [period.span for period in settings.periods])
+        self.rules = Rulebook(line, plan, [period.span for period in settings.periods], settings.fleet)
         self._experiments: dict[bytes, Responses] = {}
 
     def respond(self, plans: list[Plan], progress: Progress | None, doing: str) -> Floats:
@@ -138,6 +142,7 @@ class _Lab:
             headways_s=points[0],
             predicted=search.surfaces.predict(points[0])[0],
             simulated=simulated,
+            **{name: score(self.line, plan)[name] for name in ("fleet", "operating_cost")},
             misses_bound=bool(slower) and method != "desirability",
         )
 

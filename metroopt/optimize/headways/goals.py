@@ -14,8 +14,8 @@ from metroopt.optimize.headways.surfaces import Surfaces
 METHODS = {
     "determinant": "Steadiest (determinant)",
     "trace": "Steadiest (trace)",
-    "root-trace": "Steadiest (root of trace of square)",
-    "eigen-range": "Steadiest (eigenvalue range)",
+    "root-trace": "Steadiest (root trace)",
+    "eigen-range": "Steadiest (eigen range)",
     "desirability": "Most desirable",
 }
 _SAMPLES, _ZOOMS = 20_000, (0.15, 0.04, 0.01)

@@ -72,11 +72,11 @@ def check_periods(line: Line, plan: Plan, periods: Sequence[Period]) -> None:
 class Rulebook:
     """Tells whether headways keep the fleet and the line's other rules, by building their timetable."""
 
-    def __init__(self, line: Line, plan: Plan, spans: Sequence[Span]) -> None:
+    def __init__(self, line: Line, plan: Plan, spans: Sequence[Span], fleet: int | None = None) -> None:
         self.line, self.plan, self.spans, self._limits = line, plan, spans, Limits(line)
         self.present_s = np.array([headway_in(plan.trips, span) for span in spans]).round()
         # Buffers may already have taken the plan past the fleet; new headways must not add to that.
-        self._fleet = self._limits.fleet and max(self._limits.fleet, self._trains(plan))
+        self._fleet = fleet or (self._limits.fleet and max(self._limits.fleet, self._trains(plan)))
 
     def _trains(self, plan: Plan) -> int:
         return fleet_needed(self.line, plan.trips, plan.scheduled_s, plan.dwell_s)

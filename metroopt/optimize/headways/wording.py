@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from metroopt.evaluate.periods import with_headways
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.study import NamedPlan, Step
@@ -16,32 +15,32 @@ STEP = "Headways"
 def verdict(proposal: Proposal) -> str:
     if proposal.simulated is None:
         return "Not confirmed: run it in the simulator that made the table"
-    refitted = f", after narrowing {text.count(proposal.refits, 'time')}" * bool(proposal.refits)
+    refitted = ", refitted" * bool(proposal.refits)
     if not proposal.trusted:
         return f"Not to be trusted: the surface is off by more than {TRUSTED_ERROR:.0%}{refitted}"
     return ("Slower than the bound when simulated" if proposal.misses_bound else "Confirmed") + refitted
 
 
 def leading_method(result: HeadwayResult) -> str:
-    """The first whose proposal was borne out; failing that, the first with any."""
-    offered = [method for method in METHODS if method in result.proposals]
-    sound = [
-        method for method in offered if result.proposals[method].trusted and not result.proposals[method].misses_bound
-    ]
-    return next(iter(sound or offered or METHODS))
+    """The cheapest proposal that was borne out and is no slower than today; failing that, the nearest to it."""
+
+    def standing(method: str) -> tuple[bool, bool, float]:
+        one = result.proposals[method]
+        slower = result.today is not None and one.simulated is not None and one.simulated[0] > result.today[0]
+        return not one.trusted or one.misses_bound, slower, one.operating_cost
+
+    return min((method for method in METHODS if method in result.proposals), key=standing, default=next(iter(METHODS)))
 
 
 def summary(result: HeadwayResult, method: str, base: NamedPlan) -> tuple[str, str]:
     proposal = result.proposals[method]
-    every = f"A train every {text.listing([f'{s // 60}:{s % 60:02d}' for s in proposal.headways_s], 9)} minutes"
+    every = f"A train every {text.listing([str(headway_s) for headway_s in proposal.headways_s], 9)} s"
     time_s, fullness = proposal.predicted if proposal.simulated is None else proposal.simulated
     figures = f"{time_s / 60:.2f} min a journey, with trains {fullness:.1f}% full"
     if result.today is None:
         return f"{every} is predicted to give {figures}", f"{verdict(proposal)}."
     change = 100 * (time_s / result.today[0] - 1)
-    spans = [period.span for period in result.settings.periods]
-    plan = with_headways(base.line, base.plan, spans, proposal.headways_s.tolist())
-    trains = f"with {score(base.line, plan)['fleet']} trains against {score(base.line)['fleet']}"
+    trains = f"with {proposal.fleet} trains against {score(base.line)['fleet']}"
     opening = f"Journeys {abs(change):.1f}% {'longer' if change > 0 else 'shorter'} than today, {trains}"
     today = f"{result.today[0] / 60:.2f} min and {result.today[1]:.1f}%"
     return opening, f"{every}, period by period, gives {figures}; today {today}. {verdict(proposal)}."

@@ -16,7 +16,7 @@ def decision(result: TransferResult) -> tuple[str, str]:
     )
     if not result.offsets_matter:
         why = (
-            "the headways meet in every way equally often"
+            "these headways drift through every offset, which equal ones would not"
             if any(t.passengers_per_h for t in result.hub.transfers)
             else "no passengers change"
         )

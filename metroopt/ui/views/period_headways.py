@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from metroopt.charts.headways import period_chart
 from metroopt.evaluate.periods import headway_in
@@ -31,28 +32,26 @@ _FULLNESS = {"km": "Passenger-km over place-km", "trips": "Passengers over trips
 
 def period_tab(workspace: Workspace) -> None:
     base, opening = workspace.study.base_for(wording.STEP), st.container()
-    with st.expander(
-        "Periods, bounds and source",
-        expanded=_KIND not in workspace.study.outcomes,
-        key=f"setup-{_KIND in workspace.study.outcomes}",
-    ):
-        periods = _setup(workspace, base)
+    action, body = st.container(), st.container()
+    is_first = _KIND not in workspace.study.outcomes
+    with st.expander("Periods, bounds and source", expanded=is_first, key=f"setup-{is_first}"):
+        periods = _setup(workspace, base, action if is_first else None)
     with opening:
         found = outcomes.latest(workspace, _KIND, HeadwayResult, wording.STEP)
         if found is None:
             answer("Match the trains to the demand", "Each mix of headways is tried with simulated passengers.")
             spans = [period.span for period in proposed_periods(base.line, base.plan)]
-            widgets.chart(
-                period_chart(base.line, spans, {"Today": [headway_in(base.line.today.trips, s) for s in spans]}),
-                "periods",
-            )
+            today_s = [headway_in(base.line.today.trips, span) for span in spans]
+            with body:
+                widgets.chart(period_chart(base.line, spans, {"Today": today_s}), "periods")
             return
         with guarded():
             _proposals(workspace, *found, periods)
     surface_explorer(found[1])
 
 
-def _setup(workspace: Workspace, base: NamedPlan) -> pd.DataFrame:
+def _setup(workspace: Workspace, base: NamedPlan, action: DeltaGenerator | None) -> pd.DataFrame:
+    """Until there is a result, the button goes in `action`, at the top of the page."""
     saved, key = outcomes.saved_settings(workspace, _KIND, HeadwaySettings()), f"{workspace.id}-headways"
     left, right = st.columns([3, 2], gap="medium")
     with left:
@@ -66,7 +65,7 @@ def _setup(workspace: Workspace, base: NamedPlan) -> pd.DataFrame:
             help="Fullness 40 to 60% by trips, and the least journey time.",
             **widgets.kept(f"{key}-paper"),
         )
-        entered: dict[str, Any] = widgets.settings_inputs(saved, key, ["replications", "seed"], across=2)
+        entered: dict[str, Any] = widgets.settings_inputs(saved, key, ["fleet", "replications", "seed"], across=3)
         entered["fullness"] = st.selectbox(
             "Fullness is", _FULLNESS, int(published or saved.fullness == "trips"), _FULLNESS.__getitem__
         )
@@ -74,8 +73,7 @@ def _setup(workspace: Workspace, base: NamedPlan) -> pd.DataFrame:
     goals = widgets.settings_inputs(
         start, f"{key}-{published}", [name for name, _ in start if name != "least_time"], across=5
     )
-    own, other = st.tabs(["Simulate this line", "Use another simulator's table"])
-    with own, guarded():
+    with action or st.container(), guarded():
         if st.button("Find headways", type="primary", icon=":material/play_arrow:"):
             settings = HeadwaySettings(
                 **entered, periods=read_periods(periods), goals=Goals(**goals, least_time=published)
@@ -87,7 +85,7 @@ def _setup(workspace: Workspace, base: NamedPlan) -> pd.DataFrame:
                 base,
                 lambda p: optimize_headways(base.line, base.plan, settings, p),
             )
-    with other, guarded():
+    with st.expander("Use another simulator's table instead"), guarded():
         upload = st.file_uploader(
             "A row for each run: the headways, the journey time in seconds, and the fullness in percent"
         )

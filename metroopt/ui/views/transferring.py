@@ -80,7 +80,8 @@ def show(workspace: Workspace, base: NamedPlan, result: TransferResult) -> None:
         _leave_with(workspace, base, result, timing)
     with left:
         widgets.chart(transfer_front(result, timing), "transfer-front")
-    st.markdown(plain(wording.alone(result)))
+    if result.offsets_matter:
+        st.markdown(plain(wording.alone(result)))
     st.caption(plain(wording.assumptions(result)))
     st.markdown(f"##### Who meets whom at {plain(result.hub.name)}")
     widgets.chart(hub_timeline(result.hub, timing), "timeline")
