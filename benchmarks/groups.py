@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-GROUPS = ("running", "reading", "simulation", "buffers", "headways", "transfers")
+GROUPS = ("running", "reading", "simulation", "buffers", "headways", "transfers", "widgets", "serving", "scale")
 
 
 def print_group(name: str) -> None:
