@@ -1,0 +1,43 @@
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import metroopt
+from tests.docs_tables import PAGE, current_page
+
+DOCS = PAGE.parent
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_format_tables_are_those_of_the_code():
+    assert PAGE.read_text(encoding="utf-8") == current_page()
+
+
+def test_the_command_line_examples_run(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for command in blocks("cli.md", "sh")[0].splitlines():
+        assert run(*shlex.split(command)[1:])[0] == 0, command
+    assert Path("report.html").exists()
+
+
+@pytest.mark.parametrize("example", blocks("api.md", "python"))
+def test_the_python_examples_run(example, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(example, {})
+    assert capsys.readouterr().out
+
+
+def test_every_public_name_is_documented():
+    page = (DOCS / "api.md").read_text(encoding="utf-8")
+    assert [name for name in metroopt.__all__ if f"`{name}" not in page] == []
+
+
+def test_links_lead_somewhere():
+    for page in (DOCS.parent / "README.md", *DOCS.glob("*.md")):
+        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
