@@ -7,9 +7,10 @@ import numpy as np
 
 from benchmarks.measure import Row, amount, median_seconds
 from benchmarks.running import fresh_purple
-from metroopt import read_line
+from metroopt import Line, read_line
 from metroopt.estimate.line import complete
 from metroopt.optimize.headways.experiment import HeadwaySettings, optimize_headways
+from metroopt.optimize.headways.region import proposed_periods
 from metroopt.optimize.robust import optimize_robust
 from metroopt.optimize.robust.problem import problem_of
 from metroopt.optimize.robust.settings import PUBLISHED
@@ -17,9 +18,13 @@ from metroopt.optimize.robust.settings import PUBLISHED
 PAPERS_TIMETABLE = np.array([[155, *[25] * 9, 24, *[25] * 3]], dtype=float)
 
 
+def _four_periods(line: Line) -> None:
+    optimize_headways(line, line.today, HeadwaySettings(periods=proposed_periods(line, line.today, 4)))
+
+
 def rows() -> Iterator[Row]:
     started = time.process_time()
-    wall_s = median_seconds(lambda line: optimize_headways(line, line.today, HeadwaySettings()), fresh_purple, 2)
+    wall_s = median_seconds(_four_periods, fresh_purple, 2)
     baseline = f"processor time over both cores: {amount((time.process_time() - started) / 3)}"
     yield Row("Four periods, 25 points × 3, fitted and five proposals confirmed", wall_s, target=30, baseline=baseline)
 

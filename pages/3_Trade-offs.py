@@ -5,7 +5,7 @@ import streamlit as st
 from metroopt.charts.decision import cause_chart
 from metroopt.charts.front import front_chart, pairwise_chart, parallel_chart
 from metroopt.decide.causes import change_by_cause
-from metroopt.decide.wording import headline
+from metroopt.decide.wording import fullness_warning, pick_headline
 from metroopt.ui import frame, jobs, widgets
 from metroopt.ui.text import answer, bullets
 from metroopt.ui.views import optimizing
@@ -26,7 +26,7 @@ if front is None:
 
 picker = Picker(workspace, front)
 view = picker.view
-answer(headline(front.objectives, front.values[view.picked].tolist(), front.today.tolist()))
+answer(pick_headline(front, view.picked))
 if not study.is_current(front.line):
     widgets.out_of_date("These plans are")
 widgets.against_today(front.objectives, front.values[view.picked], front.today)
@@ -37,6 +37,8 @@ with controls.container(gap="xsmall"):
     picker.sliders()
     picker.choose_button()
     frame.caveat(front.line)
+    if crowded := fullness_warning(front.line, front.plans[view.picked]):
+        st.caption(crowded)
 with picture:
     axes = picker.axes()
     flat = picker.selectable("front") if len(axes) == 2 else {"key": "front"}

@@ -99,11 +99,11 @@ def front_chart(view: FrontView, axes: list[int], height: int = 500) -> go.Figur
         return figure(view.traces(tuple(axes)), height, xaxis=titles[0], yaxis=titles[1])
     wall = {"backgroundcolor": "#F7F9FB", "showbackground": True, "gridcolor": "#D5DAE0", "tickfont": {"size": 12}}
     scene = {f"{letter}axis": title | wall | {"nticks": 6} for letter, title in zip("xyz", titles, strict=True)}
-    camera = {"eye": {"x": 1.05, "y": -1.55, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.17}}
+    camera = {"eye": {"x": -0.75, "y": -1.75, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.17}}
     return figure(
         view.traces(tuple(axes)),
         height,
-        scene={**scene, "aspectmode": "cube", "camera": camera},
+        scene={**scene, "aspectmode": "manual", "aspectratio": {"x": 1.35, "y": 1, "z": 0.95}, "camera": camera},
         margin={"l": 0, "r": 0, "t": 30, "b": 0},
         uirevision="front",
     )
@@ -152,7 +152,13 @@ def parallel_chart(view: FrontView) -> go.Figure:
             style.curve(x, height[row], name, colour, width, mode="lines+markers", text=hover, hoverinfo="text+name")
         )
     ends = [
-        {"x": k, "y": y, "text": plain(o.show(everything[pick(signed[:, k]), k] * o.per_shown)), "showarrow": False}
+        {
+            "x": k,
+            "y": y,
+            "text": plain(o.show(everything[pick(signed[:, k]), k] * o.per_shown)),
+            "showarrow": False,
+            "bgcolor": "white",
+        }
         for k, o in enumerate(objectives)
         for y, pick in ((1.06, np.argmin), (-0.06, np.argmax))
     ]

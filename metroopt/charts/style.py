@@ -15,7 +15,22 @@ from metroopt.model.plan import Plan
 Spec = dict[str, Any]
 
 TODAY, CHOSEN, INK, GRID, ALERT = "#8A9099", "#0072B2", "#1B2430", "#E6E9ED", "#D55E00"
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#7B5EA7", "#B8A400", "#7A4B2A", "#2F6F73")
+COLOURS = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#7B5EA7",
+    "#B8A400",
+    "#7A4B2A",
+    "#2F6F73",
+    "#882255",
+    "#332288",
+    "#6B8E23",
+    "#E08E8E",
+)
 LOADS = [[0, "#F4F8FB"], [0.33, "#9CCAE6"], [0.666, "#0072B2"], [0.667, "#E69F00"], [1, "#8C2D04"]]
 """From 0 to 150% of capacity, turning warm at 100%."""
 
@@ -93,7 +108,13 @@ def station_axis(places: Any, names: Sequence[str], most: int = 60, **more: Any)
     """Stations as ticks at their places, thinned on a very long line."""
     every = -(-len(names) // most)
     labels = [plain(name if len(name) <= 26 else name[:25] + "…") for name in names[::every]]
-    return {"tickvals": list(places)[::every], "ticktext": labels, "tickfont": {"size": 12}, **more}
+    return {
+        "tickvals": list(places)[::every],
+        "ticktext": labels,
+        "tickfont": {"size": 12},
+        "ticklabeloverflow": "allow",
+        **more,
+    }
 
 
 def clock_axis(start_s: float, end_s: float, most: int = 12, **more: Any) -> Spec:

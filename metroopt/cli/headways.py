@@ -32,7 +32,9 @@ def headways(
     method: Annotated[
         str | None, typer.Option(metavar="|".join(METHODS), help="Default: the cheapest that is confirmed.")
     ] = None,
-    periods: Annotated[int, typer.Option(min=1, max=MOST_FACTORS, help="How many to split the day into.")] = 4,
+    periods: Annotated[
+        int | None, typer.Option(min=1, max=MOST_FACTORS, help="How many. Default: 4 or 5, by the demand.")
+    ] = None,
     fleet: Annotated[int | None, typer.Option(help="Default: the line's, or unlimited.")] = None,
     replications: Annotated[int, typer.Option(help="Days simulated at each point.")] = 3,
     published: Published = False,

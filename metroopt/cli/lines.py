@@ -22,7 +22,7 @@ from metroopt.cli.common import (
 from metroopt.cli.source import on_a_line
 from metroopt.decide.choice import picked_plan
 from metroopt.decide.clusters import RADIUS, candidates
-from metroopt.decide.wording import headline
+from metroopt.decide.wording import pick_headline
 from metroopt.evaluate.curves import design_load, fastest_s, run_energy_kwh
 from metroopt.evaluate.limits import Limits
 from metroopt.io.exports.plan_tables import candidate_table
@@ -130,6 +130,6 @@ def optimize(
         picks = {"candidates": centres, "preferred": preferred}
         print_json({"objectives": settings.objectives, "today": today, "front": plans, **picks, **about}, front.line)
         return
-    gain = headline(front.objectives, front.values[preferred].tolist(), front.today.tolist())
+    gain = pick_headline(front, preferred)
     rows = candidate_table(front, [*centres, preferred], [*(f"Plan {index + 1}" for index in centres), "Preferred"])
     print_table(f"{front.line.name}: {text.count(len(front), 'plan')}. Preferred: {gain}.", rows, front.line)

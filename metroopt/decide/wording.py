@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from metroopt.decide.picks import best_keeping, time_and_energy
 from metroopt.evaluate.breaches import breaches
 from metroopt.evaluate.score import score
+from metroopt.evaluate.service import service_figures
 from metroopt.evaluate.simulation import Simulation
 from metroopt.model import text
 from metroopt.model.front import Front
@@ -13,7 +14,9 @@ from metroopt.model.objectives import Objective, find_objectives
 from metroopt.model.plan import Plan
 
 
-def headline(objectives: Sequence[Objective], values: Sequence[float], today: Sequence[float]) -> str:
+def headline(
+    objectives: Sequence[Objective], values: Sequence[float], today: Sequence[float], more_trains: int = 0
+) -> str:
     """Like "8.3% less energy for the same journey time": the gains, and then their price."""
     gains: list[str] = []
     prices: list[str] = []
@@ -25,10 +28,12 @@ def headline(objectives: Sequence[Objective], values: Sequence[float], today: Se
             same.append(label)
         else:
             (gains if objective.sign * change < 0 else prices).append(phrase)
+    if more_trains > 0:
+        prices.append(text.count(more_trains, "more train"))
     if not gains:
-        return f"No gain on today, and {text.listing(prices, 5)}" if prices else "The same as today"
+        return f"No gain on today, and {text.listing(prices, 6)}" if prices else "The same as today"
     if prices:
-        return f"{text.listing(gains, 5)}, at the price of {text.listing(prices, 5)}"
+        return f"{text.listing(gains, 5)}, at the price of {text.listing(prices, 6)}"
     return text.listing(gains, 5) + (f" for the same {text.listing(same, 5)}" if same else "")
 
 
@@ -41,7 +46,31 @@ def plan_headline(line: Line, plan: Plan) -> str:
     if plan == line.today:
         return "Today's timetable"
     main = main_objectives(line)
-    return headline(main, *([score(line, one)[objective.name] for objective in main] for one in (plan, line.today)))
+    ours, today = ([score(line, one)[objective.name] for objective in main] for one in (plan, line.today))
+    return headline(main, ours, today, _more_trains(line, plan))
+
+
+def pick_headline(front: Front, index: int) -> str:
+    more = _more_trains(front.line, front.plans[index])
+    return headline(front.objectives, front.values[index].tolist(), front.today.tolist(), more)
+
+
+def _more_trains(line: Line, plan: Plan) -> int:
+    """No objective prices a larger fleet, so it is named with the price."""
+    return int(score(line, plan)["fleet"] - score(line)["fleet"])
+
+
+def fullness_warning(line: Line, plan: Plan) -> str:
+    """The load limit is on an hour's mean. Empty unless single trains would be overfull, and more so than today."""
+    ours, today = (
+        round(100 * service_figures(line, one.trips).fullest_train / line.train.capacity) for one in (plan, line.today)
+    )
+    if ours <= max(today, 100):
+        return ""
+    return (
+        f"Its fullest train would be {ours}% full (today {today}%), so some would be left behind. "
+        "Test it with passengers on Timetable."
+    )
 
 
 def front_summary(front: Front) -> tuple[str, str]:
@@ -49,8 +78,7 @@ def front_summary(front: Front) -> tuple[str, str]:
     pair = time_and_energy(front)
     index = best_keeping(front, *pair) if pair else None
     name = "One of them" if index is not None else "With equal weights"
-    values = front.values[front.preferred_index() if index is None else index]
-    return found, f"{name}: {headline(front.objectives, values.tolist(), front.today.tolist())}."
+    return found, f"{name}: {pick_headline(front, front.preferred_index() if index is None else index)}."
 
 
 def driving_summary(line: Line, plan: Plan, direction: int, shown: range) -> tuple[str, str]:

@@ -62,8 +62,11 @@ def with_headways(
     return plan.replace(trips=trips, dwell_s=np.maximum(plan.dwell_s, np.minimum(low_s, high_s)))
 
 
-def demand_periods(line: Line, count: int = 4) -> list[Span]:
-    """The split of the service into periods within which demand varies least (by dynamic programming)."""
+def demand_periods(line: Line, count: int | None = None) -> list[Span]:
+    """The split of the service into periods within which demand varies least (by dynamic programming).
+
+    Without a `count` there are four, or five if that takes a third off the variation: two peaks need five.
+    """
     trips = line.today.trips
     first_s, last_s = max(int(trips.slot_s.min()), 0), int(trips.slot_s.max())
     step_s = 3600 if last_s - first_s >= 7 * 3600 else 1800 if last_s - first_s >= 3 * 3600 else 900
@@ -72,7 +75,7 @@ def demand_periods(line: Line, count: int = 4) -> list[Span]:
     demand, departures = (np.histogram(trips.slot_s, edges, weights=weights)[0] for weights in (carried, None))
     demand = demand / max(demand.max(), 1e-9)
     best: dict[tuple[int, int], tuple[float, list[int]]] = {(0, 0): (0.0, [0])}
-    for parts in range(1, count + 1):
+    for parts in range(1, (count or 5) + 1):
         for end in range(1, len(edges)):
             for start in (s for s in range(end) if (parts - 1, s) in best):
                 if departures[start:end].sum() >= 4 * len(line.directions):
@@ -82,8 +85,10 @@ def demand_periods(line: Line, count: int = 4) -> list[Span]:
                     )
                     if cost < best.get((parts, end), (np.inf,))[0]:
                         best[parts, end] = cost, [*best[parts - 1, start][1], end]
-    splits = [best[key][1] for parts in range(count, 0, -1) if (key := (parts, len(edges) - 1)) in best]
-    return list(pairwise(edges[splits[0] if splits else [0, -1]].tolist()))
+    splits = [split for (_, end), split in best.items() if end == len(edges) - 1]
+    if count is None and len(splits) == 5 and splits[4][0] > splits[3][0] * 2 / 3:
+        splits.pop()
+    return list(pairwise(edges[splits[-1][1] if splits else [0, -1]].tolist()))
 
 
 def peak_period(line: Line) -> Span:

@@ -30,6 +30,8 @@ _CSS = """<style>
 [data-testid="stMain"] h1 { color: #0072B2; }
 [data-testid="stMain"] h3 { padding: 0 0 0.8rem; }
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
+[data-testid="stSidebar"][aria-expanded="true"] { min-width: 15rem; }
+@media (min-width: 1800px) { html { font-size: 18px; } [data-testid="stMainBlockContainer"] { max-width: 1800px; } }
 </style>"""
 
 

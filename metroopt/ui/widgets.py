@@ -27,7 +27,10 @@ def chart(figure: go.Figure, key: str, **selection: Any) -> None:
 
 
 def table(rows: pd.DataFrame, **more: Any) -> None:
-    st.dataframe(rows.rename(columns=LABELS), hide_index=True, placeholder="", **more)
+    shown = rows.rename(columns=LABELS)
+    large = shown.select_dtypes("number").abs().max() >= 1000
+    grouped = {name: st.column_config.NumberColumn(format="%,.0f") for name in large.index[large]}
+    st.dataframe(shown, hide_index=True, placeholder="", column_config=grouped, **more)
 
 
 def against_today(objectives: Sequence[Objective], values: Iterable[float], today: Iterable[float]) -> None:
@@ -65,7 +68,9 @@ def settings_inputs(
             # Only an input that starts blank can be cleared again, so its value comes through the state.
             st.session_state.setdefault(common["key"], value)
             whole = "int" in str(type(values).model_fields[name].annotation)
-            entered[name] = column.number_input(label, value=None, step=1 if whole else 1.0, **common)
+            entered[name] = column.number_input(
+                label, value=None, step=1 if whole else 1.0, placeholder="not set", **common
+            )
         else:
             entered[name] = column.number_input(label, value=value, step=1, **common)
     return entered

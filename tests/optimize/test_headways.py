@@ -111,6 +111,11 @@ def test_periods_follow_the_demand():
     assert [start // HOUR for start, _ in demand_periods(line)] == [6, 8, 10, 17]
 
 
+def test_two_peaks_get_a_period_each(purple):
+    assert [start // HOUR for start, _ in demand_periods(purple)] == [4, 7, 11, 16, 20]
+    assert len(demand_periods(purple, 3)) == 3
+
+
 def test_new_headways_keep_short_turns_the_shortest_headway_and_the_other_periods(purple):
     spans = [(7 * HOUR, 11 * HOUR), (11 * HOUR, 16 * HOUR)]
     trips, today = with_headways(purple, purple.today, spans, [200, 480]).trips, purple.today.trips

@@ -118,7 +118,7 @@ def _transfers(study: Study, named: NamedPlan) -> Iterator[Section]:
         calls = (
             hub_tables.hub_timetable(hub, timing)
             .groupby(["line", "direction"])
-            .time.agg(lambda times: " ".join(times[:12]))
+            .time.agg(lambda times: " ".join(times[:8]))
         )
         yield Section(
             "The hub's timetable", table=calls.reset_index().set_axis(["Line", "Direction", "First calls"], axis=1)
@@ -142,6 +142,7 @@ def _alternatives(study: Study, named: NamedPlan) -> Iterator[Section]:
         picked = next((front.plans.index(plan) for plan in origins if plan in front.plans), None)
         if front.line == named.line and picked is not None:
             words = f"Each dot is one of {len(front):,} plans that no other beats on every objective."
+            words += " The pick is shown before the later steps." * (front.plans[picked] != named.plan)
             yield Section(
                 "The alternatives", words, [front_chart(FrontView(front, Clusters.of(front), picked), [0, 1], 380)]
             )

@@ -44,7 +44,9 @@ def read_feed(files: list[File], interview: Interview) -> Facts:
             f"{text.count(undated, 'trip')} of this route are left out: their service_id is in no calendar."
         )
     when = f"{day:%A} {day}" if day else "its busiest service (the feed has no calendar)"
-    assumptions.append(f"Today is route {route.id} on {when}. Run and dwell times are medians over its trips.")
+    assumptions.append(
+        f"Today's plan is that of route {route.id} on {when}. Run and dwell times are medians over its trips."
+    )
     calls = _both_directions(feed, trips[trips.service_id.isin(running)], route, routes, stops, assumptions)
 
     line = main_pattern(calls, {stop_id: stop.name for stop_id, stop in stops.by_id.items()}, interview)

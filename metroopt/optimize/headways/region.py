@@ -42,7 +42,7 @@ class Period(Frozen):
 
 
 @per_line(8)
-def proposed_periods(line: Line, plan: Plan, count: int = 4) -> tuple[Period, ...]:
+def proposed_periods(line: Line, plan: Plan, count: int | None = None) -> tuple[Period, ...]:
     periods = []
     for span in demand_periods(line, count):
         now_s = headway_in(plan.trips, span)

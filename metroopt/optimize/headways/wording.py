@@ -8,6 +8,7 @@ from metroopt.model.study import NamedPlan, Step
 from metroopt.optimize.headways.experiment import TRUSTED_ERROR, HeadwayResult, Proposal
 from metroopt.optimize.headways.goals import METHODS
 from metroopt.optimize.headways.region import Period
+from metroopt.optimize.headways.surfaces import fit
 
 STEP = "Headways"
 
@@ -40,10 +41,26 @@ def summary(result: HeadwayResult, method: str, base: NamedPlan) -> tuple[str, s
     if result.today is None:
         return f"{every} is predicted to give {figures}", f"{verdict(proposal)}."
     change = 100 * (time_s / result.today[0] - 1)
-    trains = f"with {proposal.fleet} trains against {score(base.line)['fleet']}"
-    opening = f"Journeys {abs(change):.1f}% {'longer' if change > 0 else 'shorter'} than today, {trains}"
+    fleet = score(base.line)["fleet"]
+    trains = f"the same {fleet} trains" if proposal.fleet == fleet else f"{proposal.fleet} trains against {fleet}"
+    pace = f"{abs(change):.1f}% {'longer' if change > 0 else 'shorter'}" if round(change, 1) else "no longer"
+    opening = f"Journeys {pace} than today, with {trains}"
     today = f"{result.today[0] / 60:.2f} min and {result.today[1]:.1f}%"
     return opening, f"{every}, period by period, gives {figures}; today {today}. {verdict(proposal)}."
+
+
+def surface_note(result: HeadwayResult) -> str:
+    """How far the surfaces over the whole ranges are from the simulator, at the proposals."""
+    surfaces = fit(result.responses)
+    errors = [
+        one.replace(predicted=surfaces.predict(one.headways_s)[0]).error
+        for one in result.proposals.values()
+        if one.simulated is not None
+    ]
+    if not errors:
+        return "These surfaces have not been checked by fresh simulation."
+    use = "They are not to be trusted for more than the trend." if max(errors) > TRUSTED_ERROR else ""
+    return f"These surfaces span the whole ranges, and at the proposals are up to {max(errors):.1%} off. {use}".strip()
 
 
 def adoption_step(result: HeadwayResult, method: str, periods: Sequence[Period]) -> Step:

@@ -20,6 +20,7 @@ from metroopt.optimize.headways import wording
 from metroopt.optimize.headways.experiment import HeadwayResult, HeadwaySettings, from_responses, optimize_headways
 from metroopt.optimize.headways.goals import METHODS, PUBLISHED_GOALS, Goals
 from metroopt.optimize.headways.region import Rulebook, proposed_periods
+from metroopt.optimize.headways.surfaces import MOST_FACTORS
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import answer, bullets, guarded, plain
 from metroopt.ui.views.editing import editor
@@ -55,7 +56,9 @@ def _setup(workspace: Workspace, base: NamedPlan, action: DeltaGenerator | None)
     saved, key = outcomes.saved_settings(workspace, _KIND, HeadwaySettings()), f"{workspace.id}-headways"
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        rows = period_rows(saved.periods or proposed_periods(base.line, base.plan))
+        usual = saved.periods or proposed_periods(base.line, base.plan)
+        count = st.segmented_control("Periods", range(1, MOST_FACTORS + 1), default=len(usual), required=True)
+        rows = period_rows(usual if count == len(usual) else proposed_periods(base.line, base.plan, count))
         periods = editor(rows, PERIOD_FIELDS, f"{key}-periods-{hash(rows.to_csv())}")
         st.caption("Proposed from the demand. A period holds the trips that leave the terminus in it.")
     with right:

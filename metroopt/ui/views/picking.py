@@ -135,7 +135,9 @@ class Picker:
                     self._take(clusters.centres[row - 1])
 
         rows = candidate_table(self._front, indices, [*clusters.labels, "Your pick"])
-        widgets.table(rows, key=key, on_select=clicked, selection_mode="single-cell")
+        widgets.table(
+            rows, key=key, on_select=clicked, selection_mode="single-cell", height="content" if len(rows) <= 16 else 600
+        )
         likeness = clusters.membership[self.view.picked]
         near = ", ".join(f"{likeness[k]:.0%} {clusters.labels[k]}" for k in np.argsort(-likeness)[:3])
         st.caption(f"Click a row to pick it. Your pick's membership in the clusters: {near}.")

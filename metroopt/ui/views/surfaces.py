@@ -37,6 +37,7 @@ def surface_explorer(result: HeadwayResult) -> None:
                 else f" From day to day they vary by about {spread[0]:.1f} s and {spread[1]:.2f} points."
             )
             st.markdown(f"Predicted: **{time_s / 60:.2f} min** a journey, trains **{fullness:.1f}%** full.{varying}")
+            st.caption(wording.surface_note(result))
             if pairs := list(combinations(range(len(at)), 2)):
                 pair = st.selectbox(
                     "Axes", pairs, format_func=lambda p: " and ".join(data.factors[k] for k in p), width=380
