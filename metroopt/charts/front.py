@@ -99,11 +99,11 @@ def front_chart(view: FrontView, axes: list[int], height: int = 500) -> go.Figur
         return figure(view.traces(tuple(axes)), height, xaxis=titles[0], yaxis=titles[1])
     wall = {"backgroundcolor": "#F7F9FB", "showbackground": True, "gridcolor": "#D5DAE0", "tickfont": {"size": 12}}
     scene = {f"{letter}axis": title | wall | {"nticks": 6} for letter, title in zip("xyz", titles, strict=True)}
-    camera = {"eye": {"x": -0.75, "y": -1.75, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.17}}
+    camera = {"eye": {"x": -0.8, "y": -1.85, "z": 0.62}, "center": {"x": -0.1, "y": 0, "z": -0.17}}
     return figure(
         view.traces(tuple(axes)),
         height,
-        scene={**scene, "aspectmode": "manual", "aspectratio": {"x": 1.35, "y": 1, "z": 0.95}, "camera": camera},
+        scene={**scene, "aspectmode": "manual", "aspectratio": {"x": 1.15, "y": 1, "z": 1}, "camera": camera},
         margin={"l": 0, "r": 0, "t": 30, "b": 0},
         uirevision="front",
     )

@@ -1,5 +1,6 @@
 """A table of responses from another simulator."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ from metroopt.io.examples import example_path
 from metroopt.io.files import File
 from metroopt.io.interview import Interview
 from metroopt.io.sources import files_of
-from metroopt.io.tables import cells
+from metroopt.io.tables import cells, headers
 from metroopt.io.tables.columns import ColumnReader
 from metroopt.io.tables.fields import Field
 from metroopt.io.tables.sheets import read_sheets
@@ -16,20 +17,11 @@ from metroopt.io.tables.table import HEADER_WITHIN, body_rows
 from metroopt.model.errors import InputError, Problem
 from metroopt.optimize.headways.surfaces import MOST_FACTORS, Responses
 
-_COUNTERS = {
-    "point",
-    "replication",
-    "replicate",
-    "rep",
-    "run",
-    "id",
-    "no",
-    "row",
-    "seed",
-    "trial",
-    "order",
-    "designpoint",
-}
+_COUNTERS = re.compile("(design)?point|rep(lication|licate)?|run|id|no|row|seed|trial|order")
+
+
+def _is_headway(name: str) -> bool:
+    return "headway" in name.lower()
 
 
 def responses_file(source: str | Path) -> File:
@@ -47,11 +39,16 @@ def numeric_columns(file: File, interview: Interview) -> dict[str, list[float]]:
     at = int(np.argmax(words or [0]))
     named = {c: cells.as_text(cell) for c, cell in enumerate(sheet.rows[at] if sheet.rows else []) if cell != ""}
     rows, reader, columns, problems = body_rows(sheet, at, list(named)), ColumnReader(sheet, interview), {}, []
+    if rows and headers.is_unit_row(sheet.rows[rows[0]]):
+        rows.pop(0)
     for column, name in named.items():
         values, faults = reader.read(
-            [sheet.rows[row][column] for row in rows], Field(name, "number", "", low=-1e12, high=1e12)
+            [cells.spelled_duration(sheet.rows[row][column]) or sheet.rows[row][column] for row in rows],
+            Field(name, "number", "%", low=-1e12, high=1e12),
         )
-        if cells.key(name) not in _COUNTERS and 2 * values.count(None) < len(values):
+        if not _COUNTERS.fullmatch(cells.key(name)) and (
+            2 * values.count(None) < len(values) or (rows and _is_headway(name))
+        ):
             blank = "it is blank. Fill it in, or remove the row."
             problems += [
                 Problem(faults.get(k, blank), sheet.name, rows[k] + 1, name) for k, v in enumerate(values) if v is None
@@ -78,7 +75,7 @@ def read_responses(file: File, names: list[str], interview: Interview) -> Respon
     others = [name for name in columns if name not in responses]
     # A response that was not asked for takes a new value in nearly every run; a factor has a few levels.
     levelled = [name for name in others if len(set(columns[name])) <= 7] or others
-    factors = [name for name in others if "headway" in name.lower()] or levelled
+    factors = [name for name in others if _is_headway(name)] or levelled
     if not responses or not 1 <= len(factors) <= MOST_FACTORS:
         raise InputError(Problem(f"name at least one response, and leave from 1 to {MOST_FACTORS} factors.", file.name))
     settings, values = (np.array([columns[name] for name in group]).T for group in (factors, responses))

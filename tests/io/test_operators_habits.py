@@ -44,6 +44,7 @@ def test_minutes_without_a_unit_are_asked_about():
         ),
         ("Date,Hour,From,To,Trips\n20250303,7,Ash,Birch,100\n20250308,7,Ash,Birch,10\n", 100, 7),
         ("Day,Hour,From,To,Trips\nSunday,7,Ash,Birch,30\nWeekday,7,Ash,Birch,100\n", 100, 7),
+        ("Hour,From,To,Trips\n-,-,-,-\n7.0,Ash,Birch,100.0\n", 100, 7),
         ("Period,From,To,Trips\n4-5 PM,Ash,Birch,100\n", 100, 16),
         ("start,end,from,to,passengers_per_h\n07:00,10:00,Ash,Birch,100\n", 300, 7),
         (

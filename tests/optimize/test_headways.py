@@ -99,6 +99,11 @@ def test_bounds_that_nothing_meets_get_the_nearest(goals, nearest):
     assert re.search(nearest, from_responses(TEHRAN, goals).refusals["determinant"])
 
 
+def test_headways_with_units_are_not_dropped():
+    table = File.of("runs.csv", b"headway_a,headway_b,t\ns,s,s\n240 s,4:00,1\n300 s,6:00,2\n")
+    assert read_responses(table, ["t"], Interview()).settings.tolist() == [[240, 240], [300, 360]]
+
+
 def test_a_bad_table_is_explained():
     for content, said in ((b"h,t\n1,2\n2,x\n3,4\n", "row 3, t"), (b"h,t\n1,2\n2,3\n", "three levels")):
         with pytest.raises(InputError, match=said):

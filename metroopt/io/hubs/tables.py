@@ -45,7 +45,7 @@ def _transfers(table: Table, known: list[str]) -> list[dict[str, Any]]:
         for end in ("from", "to"):
             name, way = row[f"{end}_line"], row[f"{end}_direction"]
             row[f"{end}_line"] = name and (by_key.get(name) or by_key.get(cells.key(name)))
-            if name and not row[f"{end}_line"]:
+            if known and name and not row[f"{end}_line"]:
                 table.fault(
                     index,
                     f"{end}_line",

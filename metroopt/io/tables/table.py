@@ -132,7 +132,7 @@ def body_rows(sheet: Sheet, header_at: int, columns: list[int]) -> list[int]:
     for index in range(header_at + 1, len(rows)):
         row = rows[index]
         filled = [cell for cell in row if cell != ""]
-        if not filled or all(row[column] == "" for column in columns) or row == rows[header_at]:
+        if all(map(cells.is_blank, filled)) or all(row[column] == "" for column in columns) or row == rows[header_at]:
             continue
         for cell in filled[:2]:
             if cell not in kinds:

@@ -1,7 +1,5 @@
 """A timetable with a row for each trip at each station."""
 
-from itertools import groupby
-
 import numpy as np
 
 from metroopt.io.interview import Interview
@@ -24,10 +22,11 @@ def read_call_list(sheet: Sheet, interview: Interview) -> Grid:
         np.array([table["arrival"], table["departure"]], dtype=float).T,
     )
     grid.names = dict(zip(keys, table["station"], strict=True))
-    first_row = {trip: row for row, trip in reversed(list(enumerate(table["trip"])))}
-    ordered = sorted(range(len(table)), key=lambda row: first_row[table["trip"][row]])
-    for _, group in groupby(ordered, key=table["trip"].__getitem__):
-        rows = np.repeat(list(group), 2)
+    by_trip: dict[str, list[int]] = {}
+    for row, trip in enumerate(table["trip"]):
+        by_trip.setdefault(cells.plain(trip), []).append(row)
+    for group in by_trip.values():
+        rows = np.repeat(group, 2)
         if np.isfinite(at_s := times[rows[::2]].ravel()).sum() >= 2:
             trips, last_start_s, backwards = trips_of([keys[row] for row in rows], at_s, last_start_s)
             grid.trips += trips
