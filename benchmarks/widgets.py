@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from streamlit import logger
 from streamlit.testing.v1 import AppTest
 
 from benchmarks.measure import Row, amount, median_seconds, seconds
@@ -49,6 +50,8 @@ def _run(app: AppTest) -> float:
 
 
 def rows() -> Iterator[Row]:
+    # Driving pages from outside a server makes Streamlit warn at every step.
+    logger.get_logger("streamlit.runtime.scriptrunner_utils.script_run_context").disabled = True
     with tempfile.TemporaryDirectory() as os.environ["METROOPT_HOME"]:
         empty = AppTest.from_string("import streamlit as st; st.slider('x')")
         baseline = f"a page with one slider: {amount(median_seconds(lambda _: empty.run()))}"
