@@ -30,8 +30,3 @@ def from_loads(load: Floats) -> Floats:
         aboard *= 1 - leaving
         aboard[stop] = max(onward - aboard.sum(), 0)
     return flows
-
-
-def section_loads(flows: Floats) -> Floats:
-    """Riders on each section of one direction."""
-    return np.cumsum(flows.sum(axis=1) - flows.sum(axis=0))[:-1]
