@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -55,7 +55,7 @@ class Outcome:
 class Pick(Frozen):
     """How the planner is looking at the latest front. Without an `index`, the weights pick."""
 
-    weights: dict[str, float] = Field(default_factory=dict)
+    weights: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(default_factory=dict)
     radius: float = Field(0.42, gt=0)
     index: int | None = Field(None, ge=0)
     name: str = ""
