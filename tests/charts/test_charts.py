@@ -1,4 +1,3 @@
-import plotly.graph_objects as go
 import pytest
 
 from metroopt import optimize_running
@@ -11,6 +10,7 @@ from metroopt.decide.clusters import Clusters
 from metroopt.decide.picks import weight_map
 from metroopt.evaluate.service import service_figures
 from metroopt.model.front import weight_shares
+from tests.charts.checks import checked
 from tests.helpers import awkward_stations, line_of
 
 OBJECTIVES = ["travel_time", "energy", "empty_capacity", "operating_cost", "peak_load"]
@@ -19,12 +19,6 @@ OBJECTIVES = ["travel_time", "energy", "empty_capacity", "operating_cost", "peak
 @pytest.fixture(scope="module")
 def line():
     return line_of(stations=awkward_stations(), track="position_m,gradient_permille,speed_limit_kmh\n0,5,70\n")
-
-
-def checked(figure):
-    """The product skips Plotly's validation; this does not. A station's markup must not get through either."""
-    assert "<b>x</b>" not in str(go.Figure(figure.to_dict()).to_dict())
-    return figure
 
 
 @pytest.mark.parametrize("size", [2, 3, 5])
