@@ -19,7 +19,7 @@ VISITORS = 10
 
 def _first_result_s(browser: Browser, home: Path, compiled: Path) -> float:
     page, start = browser.new_page(), time.perf_counter()
-    with Server(home, environment={"NUMBA_CACHE_DIR": str(compiled)}) as server:
+    with Server(home, environment={"NUMBA_CACHE_DIR": str(compiled), "PYTHONDONTWRITEBYTECODE": ""}) as server:
         page.goto(server.url)
         page.get_by_role("button", name="Show me the best").click(timeout=120_000)
         page.get_by_role("heading", name="less energy").wait_for(timeout=120_000)

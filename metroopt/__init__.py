@@ -1,35 +1,14 @@
 """Choose a metro timetable. The names in `__all__` are the public API; the modules below may change."""
 
-from metroopt.decide.clusters import candidates
-from metroopt.evaluate.score import score
-from metroopt.evaluate.simulation import simulate
-from metroopt.io.exports.formats import export
-from metroopt.io.sources import read_line
-from metroopt.io.study_file import open_study, save_study
-from metroopt.model.errors import CancelledError, InfeasibleError, InputError, MetrooptError
-from metroopt.model.front import Front
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.running import Search
-from metroopt.model.study import Study
-from metroopt.optimize.running import optimize_running
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
-    "CancelledError",
-    "Front",
-    "InfeasibleError",
-    "InputError",
-    "Line",
-    "MetrooptError",
-    "Plan",
-    "Search",
-    "Study",
-    "candidates",
-    "export",
-    "open_study",
-    "optimize_running",
-    "read_line",
-    "save_study",
-    "score",
-    "simulate",
-]
+if TYPE_CHECKING:
+    from metroopt._api import *  # noqa: F403
+else:
+    # Loaded on first use, so that the command can set the process up before numpy and the rest are imported.
+    def __getattr__(name: str) -> Any:
+        return getattr(import_module("metroopt._api"), name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *__getattr__("__all__")]

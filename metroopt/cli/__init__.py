@@ -1,30 +1,19 @@
 """The `metroopt` command."""
 
+import gc
+import os
 import sys
 
-import typer
-
-from metroopt.cli import buffers, dashboard, headways, lines, timetables, transfers
 from metroopt.model.errors import MetrooptError
-
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-app.callback(invoke_without_command=True)(dashboard.dashboard)
-for command in (
-    lines.inspect,
-    lines.curves,
-    lines.optimize,
-    headways.headways,
-    headways.surface,
-    headways.robust,
-    buffers.buffers,
-    transfers.transfers,
-    timetables.simulate,
-    timetables.export,
-):
-    app.command()(command)
 
 
 def main() -> None:
+    # The matrices are small and the jobs have threads of their own, so a pool for linear algebra only spins.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # At the usual threshold, a sixth of the start goes on searching newly imported modules for garbage.
+    gc.set_threshold(100_000)
+    from metroopt.cli.commands import app
+
     for stream in (sys.stdout, sys.stderr):
         # A console that cannot show a station's script should not stop the command.
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")

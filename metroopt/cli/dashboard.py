@@ -2,15 +2,30 @@
 
 import runpy
 import sys
+import time
+from importlib import import_module
 from threading import Thread
 from typing import Annotated
 
 import typer
 
-from metroopt.evaluate.curves import curves
+from metroopt.charts.front import FrontView, front_chart
+from metroopt.decide.clusters import Clusters
 from metroopt.io.examples import DEFAULT_LINE
 from metroopt.io.sources import example_line
+from metroopt.model.running import RunningSettings
+from metroopt.optimize.running import prepare
 from metroopt.resources import APP_DIR
+
+# For Streamlit to open its port, and with it the browser, before it has to share the interpreter.
+_HEAD_START_S = 0.4
+
+
+def _get_ready() -> None:
+    """Solve the example and draw it once, which loads the compiled solvers and the chart library."""
+    time.sleep(_HEAD_START_S)
+    front = prepare(example_line(DEFAULT_LINE), RunningSettings())
+    front_chart(FrontView(front, Clusters.of(front), 0, ()), [0, 1, 2])
 
 
 def dashboard(
@@ -28,6 +43,7 @@ def dashboard(
     options |= {"server.port": port} if port else {}
     options |= {} if browser else {"server.headless": "true"}
     # While the browser starts, get the example ready. That is why Streamlit runs in this very process.
-    Thread(target=lambda: curves(example_line(DEFAULT_LINE)), daemon=True).start()
+    import_module("streamlit.web.cli")
+    Thread(target=_get_ready, daemon=True).start()
     sys.argv = ["streamlit", "run", str(APP_DIR / "app.py"), *(f"--{key}={value}" for key, value in options.items())]
     runpy.run_module("streamlit", run_name="__main__")

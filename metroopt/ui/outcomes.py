@@ -13,7 +13,6 @@ from metroopt.ui import jobs, widgets
 from metroopt.ui.workspace import Workspace
 
 R = TypeVar("R", bound=Frozen)
-_QUICK_S = 0.08
 
 
 def start(workspace: Workspace, kind: str, title: str, base: NamedPlan, work: Callable[[Progress], Frozen]) -> None:
@@ -47,8 +46,7 @@ def ensured(
         return found()
     if is_new or job is None or (job.finished.is_set() and st.button("Try again", key=f"again-{kind}")):
         start(workspace, kind, title, base, work)
-        # A quick job is done before a progress bar could be read.
-        workspace.jobs[kind].finished.wait(_QUICK_S)
+        workspace.wait_briefly(kind)
     jobs.watch(workspace, kind)
     return found()
 

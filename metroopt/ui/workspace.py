@@ -16,6 +16,7 @@ from metroopt.model.study import Study
 
 R = TypeVar("R")
 MOST_IN_MEMORY = 16
+_QUICK_S = 0.1
 
 # More jobs at once would only take the processor from the pages.
 _POOL = ThreadPoolExecutor(max_workers=2, thread_name_prefix="metroopt-job")
@@ -91,6 +92,10 @@ class Workspace:
                 job.finished.set()
 
         _POOL.submit(run)
+
+    def wait_briefly(self, kind: str) -> None:
+        """A quick job is done before a progress bar could be read, so its page can go straight to the result."""
+        self.jobs[kind].finished.wait(_QUICK_S)
 
     def running(self, kind: str) -> bool:
         return kind in self.jobs and not self.jobs[kind].finished.is_set()

@@ -1,6 +1,7 @@
 """The front of plans over run times, dwells and service level."""
 
 from collections.abc import Mapping, Sequence
+from threading import RLock
 
 import moocore
 import numpy as np
@@ -8,12 +9,14 @@ import numpy as np
 from metroopt.evaluate.limits import Limits
 from metroopt.evaluate.score import score
 from metroopt.model.front import Front
-from metroopt.model.line import Line
+from metroopt.model.line import Line, per_line
 from metroopt.model.objectives import Model, find_objectives
 from metroopt.model.progress import Progress, report
 from metroopt.model.running import RunningSettings, Search, Solver
 from metroopt.optimize.running import exact
 from metroopt.optimize.running.levels import service_levels
+
+_PREPARING = RLock()
 
 
 def optimize_running(
@@ -37,7 +40,21 @@ def optimize_running(
     return solve(line, RunningSettings(**chosen, limits=limits or {}, search=search or Search()), progress)
 
 
+@per_line(1)
+def _prepared(line: Line) -> dict[RunningSettings, Front]:
+    return {}
+
+
+def prepare(line: Line, settings: RunningSettings) -> Front:
+    """Solve ahead of being asked, so that `solve` answers at once for this line and these settings."""
+    with _PREPARING:
+        return _prepared(line).setdefault(settings, solve(line, settings))
+
+
 def solve(line: Line, settings: RunningSettings, progress: Progress | None = None) -> Front:
+    with _PREPARING:
+        if settings in _prepared(line):
+            return _prepared(line)[settings]
     report(progress, 0, "Checking each service level against the limits")
     limits = Limits(line, settings.limits)
     levels, notes = service_levels(limits, settings.frequency, progress)

@@ -27,6 +27,7 @@ _LIMITS = (
 def start(workspace: Workspace, line: Line, settings: RunningSettings) -> None:
     workspace.change(lambda study: replace(study, settings=settings), save=False)
     workspace.start(JOB, "Optimising", lambda progress: solve(line, settings, progress), lambda s, f: s.with_front(f))
+    workspace.wait_briefly(JOB)
 
 
 def _keyed(workspace: Workspace, name: str) -> dict[str, Any]:

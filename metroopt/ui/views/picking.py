@@ -146,8 +146,8 @@ class Picker:
         st.session_state["radius"] = self.pick.radius
         st.slider(
             "Cluster radius",
-            0.15,
-            1.0,
+            min(0.15, self.pick.radius),
+            max(1.0, self.pick.radius),
             step=0.01,
             key="radius",
             help="How far one candidate reaches, as a share of each objective's range. Smaller gives more candidates.",

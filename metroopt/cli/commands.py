@@ -1,0 +1,21 @@
+"""The commands, in the order of the work."""
+
+import typer
+
+from metroopt.cli import buffers, dashboard, headways, lines, timetables, transfers
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.callback(invoke_without_command=True)(dashboard.dashboard)
+for command in (
+    lines.inspect,
+    lines.curves,
+    lines.optimize,
+    headways.headways,
+    headways.surface,
+    headways.robust,
+    buffers.buffers,
+    transfers.transfers,
+    timetables.simulate,
+    timetables.export,
+):
+    app.command()(command)
