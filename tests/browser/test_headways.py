@@ -34,7 +34,7 @@ def test_both_tabs(server, page):
     type_in(page, "Fleet", 28)
     click(page, "Find headway and dwells")
     wait_for_jobs(page)
-    expect(page.get_by_text("platforms are not cleared")).to_be_visible()
+    expect(page.get_by_text("the queue is not cleared")).to_be_visible()
     click(page, "Adopt headway and dwells")
     open_page(page, "Timetable")
     expect(context(page)).to_contain_text("Today + headways + dwells")

@@ -120,3 +120,10 @@ def test_bounds_that_nothing_meets_get_the_nearest_that_can_be_met():
         optimize_robust(TEHRAN, TEHRAN.today, PUBLISHED.replace(max_trip_s=1900))
     nearest_s = int(re.findall(r"\d+", str(raised.value))[-1])
     assert optimize_robust(TEHRAN, TEHRAN.today, PUBLISHED.replace(max_trip_s=nearest_s)).proposed.dwell_s.min() == 24
+
+
+def test_on_a_short_line_the_blank_window_leaves_room_for_todays_trips():
+    line = line_of(stations="station,position_m\nA,0\nB,900\n")
+    result = optimize_robust(line, line.today, RobustSettings())
+    assert result.window_s[1] > 1.05 * (line.today.run_s[0, 0] + line.today.dwell_s[0, 0])
+    assert result.holds_when_fresh

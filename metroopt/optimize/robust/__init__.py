@@ -67,8 +67,7 @@ def _feasible_start(problem: Problem, over_s: Floats) -> Floats:
     if needed.min() > problem.fleet + 1e-9:
         raise InfeasibleError(
             f"A fleet of {problem.fleet} cannot run a headway of {problem.high[0]:.0f} s or less. The nearest "
-            "that can be "
-            f"met is {math.ceil(needed.min() - 1e-9)} trains, or a headway of "
+            f"that can be met is {math.ceil(needed.min() - 1e-9)} trains, or a headway of "
             f"{math.ceil(needed.min() * problem.high[0] / max(problem.fleet, 1))} s."
         )
     if (excess := problem.excess(genes, scores)).min() > 0:
@@ -80,9 +79,8 @@ def _feasible_start(problem: Problem, over_s: Floats) -> Floats:
         trip_s, reach_s = scores.trip_s[widen_s.argmin()], math.ceil(widen_s.min())
         nearest = low_s - reach_s * (trip_s.min() < low_s), high_s + reach_s * (trip_s.max() > high_s)
         raise InfeasibleError(
-            f"No dwells keep {share:.0%} of trips between {low_s} and {high_s} s. The nearest window that can "
-            "be met is "
-            f"{nearest[0]} to {nearest[1]} s."
+            f"No dwells keep {share:.0%} of trips between {low_s} and {high_s} s. "
+            f"The nearest window that can be met is {nearest[0]} to {nearest[1]} s."
         )
     return genes[np.where(excess > 0, np.inf, scores.objective).argmin()]
 

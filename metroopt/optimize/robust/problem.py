@@ -53,10 +53,20 @@ class Problem:
         self.fleet = settings.fleet if settings.fleet is not None else max(rules.fleet or for_rule, needed)
         # Today's headway may stay beyond the rule only if the fleet cannot do better.
         self._longest_s = rules.max_headway_s if self.fleet >= for_rule else max(rules.max_headway_s, self.present[0])
-        trip_s = (self._run_s + self.dwells(self.present[None])[0]).sum(axis=1)
-        low_s = round(0.9 * trip_s.min()) if settings.min_trip_s is None else settings.min_trip_s
-        self.window_s = (low_s, round(1.05 * trip_s.max()) if settings.max_trip_s is None else settings.max_trip_s)
+        self.window_s = self._window_s()
         self._set_bounds()
+
+    def _window_s(self) -> tuple[int, int]:
+        """A blank end leaves room for the plan's own trips, which on a short line vary by more than a fixed share."""
+        settings, dwell_s = self.settings, self.dwells(self.present[None])
+        late_s = outcomes(self.platforms, self.scenarios(settings.scenarios, 0), self.present[:1], dwell_s)[2][0]
+        planned_s, tail = (self._run_s + dwell_s[0]).sum(axis=1), (1 - settings.certainty) / 4
+        low_s = min(round(0.9 * planned_s.min()), math.floor(np.quantile(planned_s + late_s, tail, axis=0).min()))
+        high_s = max(round(1.05 * planned_s.max()), math.ceil(np.quantile(planned_s + late_s, 1 - tail, axis=0).max()))
+        return (
+            low_s if settings.min_trip_s is None else settings.min_trip_s,
+            high_s if settings.max_trip_s is None else settings.max_trip_s,
+        )
 
     def _demand(self, way: int) -> Floats:
         """By stop, in the period: passengers a second who board, ride on and stay aboard; and its share of trains."""

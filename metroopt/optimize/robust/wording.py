@@ -20,7 +20,7 @@ def summary(result: RobustResult) -> tuple[str, str]:
     return (
         f"A train every {text.duration(new.headway_s)} in {text.span(*result.period)} makes the mean wait "
         f"{new.wait_s:.0f} s, against {now.wait_s:.0f} s now",
-        f"{checked}, {verdict}. It takes {new.trains:.1f} of the {result.fleet} trains.",
+        f"{checked}, {verdict}. It takes {new.trains:.1f} of the {text.count(result.fleet, 'train')}.",
     )
 
 
@@ -29,13 +29,15 @@ def notes(line: Line, result: RobustResult) -> list[str]:
     if (crowded := np.argwhere(result.proposed.left_behind >= 1)).size:
         names = text.listing(list(dict.fromkeys(line.stops(line.directions[way])[stop] for way, stop in crowded)))
         found.append(
-            f"Even so, {text.count(len(crowded), 'platform')} are not cleared ({names}): "
+            f"Even so, the queue is not cleared at {text.count(len(crowded), 'platform')} ({names}): "
             f"{result.proposed.left_behind_percent:.0f}% of passengers are left behind, against "
-            f"{result.present.left_behind_percent:.0f}% now. Their queues grow from train to train, which the "
+            f"{result.present.left_behind_percent:.0f}% now. Those queues grow from train to train, which the "
             "wait omits."
         )
     if settings.fleet is None and line.rules.fleet is None:
-        found.append(f"No fleet is given, so it is held to the {result.fleet} trains that the period needs.")
+        found.append(
+            f"No fleet is given, so it is held to the {text.count(result.fleet, 'train')} that the period needs."
+        )
     spreads = ", ".join(f"{each.shape} {each.spread_percent:g}%" for each in settings.phases)
     varying = f"Accelerating, holding and braking times are assumed to vary ({spreads})"
     found.append(
