@@ -6,6 +6,7 @@ from metroopt.charts.decision import cause_chart
 from metroopt.charts.front import front_chart, pairwise_chart, parallel_chart
 from metroopt.decide.causes import change_by_cause
 from metroopt.decide.wording import fullness_warning, pick_headline
+from metroopt.model import text
 from metroopt.ui import frame, jobs, widgets
 from metroopt.ui.text import answer, bullets
 from metroopt.ui.views import optimizing
@@ -46,7 +47,7 @@ with picture:
 
 listing, triangle = st.columns([2.4, 1], gap="medium")
 with listing:
-    st.markdown(f"##### Candidates that stand for the {len(front):,} plans")
+    st.markdown(f"##### Candidates that stand for the {text.count(len(front), 'plan')}")
     picker.candidates()
     picker.radius_slider()
 with triangle:

@@ -112,12 +112,11 @@ def timetable_summary(line: Line, plan: Plan) -> tuple[str, str]:
     ours, today = score(line, plan), score(line)
     broken, before = len(breaches(line, plan)), len(breaches(line, line.today))
     summary = f"{text.count(ours['trips'], 'trip')}, worked by {text.count(ours['fleet'], 'train')}"
-    kept = (
-        f"The rule check lists {broken:,} {'breach' if broken == 1 else 'breaches'}" if broken else "Every rule is kept"
-    )
+    kept = f"The rule check lists {text.count(broken, 'breach')}" if broken else "Every rule is kept"
     if plan == line.today:
         return f"{summary} today", f"{kept}."
-    return summary, f"{kept}. Today has {today['trips']:,} trips, {today['fleet']} trains and {before:,} breaches."
+    size = f"{text.count(today['trips'], 'trip')}, {text.count(today['fleet'], 'train')}"
+    return summary, f"{kept}. Today has {size} and {text.count(before, 'breach')}."
 
 
 def crowding_note(line: Line, plan: Plan, simulated: Simulation) -> str:

@@ -98,4 +98,7 @@ def _problem(model: type[BaseModel], detail: Mapping[str, Any]) -> Problem:
     if detail["type"] == "missing":
         return Problem("is missing.", column=key)
     advice = detail["msg"].replace("Input should", "It should")
-    return Problem(f"{repr(detail['input'])[:60]} cannot be used. {advice}.", column=key)
+    advice = advice.replace("greater than or equal to", "at least").replace("less than or equal to", "at most")
+    value, field = detail["input"], model.model_fields.get(key)
+    given = f"{value:.10g}" if isinstance(value, float) else repr(value)[:60]
+    return Problem(f"{given} cannot be used. {advice}.", column=key, label=(field.title or "") if field else "")

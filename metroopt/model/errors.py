@@ -1,7 +1,7 @@
 """One family of errors, each written for the planner who has to act on it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 _MOST_SHOWN = 25
 
@@ -12,12 +12,13 @@ class MetrooptError(Exception):
 
 @dataclass(frozen=True)
 class Problem:
-    """One thing wrong with the input: where it is, what it is, and what to do."""
+    """One thing wrong with the input: where it is, what it is, and what to do. A form calls `column` by `label`."""
 
     message: str
     file: str = ""
     row: int | None = None
     column: str = ""
+    label: str = ""
 
     def __str__(self) -> str:
         place = ", ".join(filter(None, [self.file, f"row {self.row}" if self.row else "", self.column]))
@@ -35,6 +36,9 @@ class InputError(MetrooptError):
         if len(self.problems) > _MOST_SHOWN:
             lines.append(f"... and {len(self.problems) - _MOST_SHOWN:,} more problems.")
         super().__init__("\n".join(lines))
+
+    def as_on_a_form(self) -> "InputError":
+        return InputError(replace(problem, column=problem.label or problem.column) for problem in self.problems)
 
 
 class InfeasibleError(MetrooptError):

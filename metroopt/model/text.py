@@ -27,7 +27,8 @@ def duration(seconds: float) -> str:
 
 
 def count(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'' if round(number) == 1 else 's'}"
+    plural = "es" if noun.endswith("ch") else "s"
+    return f"{number:,.0f} {noun}{'' if round(number) == 1 else plural}"
 
 
 def listing(items: Sequence[str], most: int = 3) -> str:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from metroopt.model.errors import MetrooptError
+from metroopt.model.errors import InputError, MetrooptError
 
 
 def plain(text: str) -> str:
@@ -22,7 +22,7 @@ def bullets(lines: Iterable[str]) -> str:
 
 
 def show_error(error: MetrooptError | str) -> None:
-    lines = str(error).splitlines()
+    lines = str(error.as_on_a_form() if isinstance(error, InputError) else error).splitlines()
     st.error(plain(lines[0]) if len(lines) == 1 else bullets(lines), icon=":material/error:")
 
 

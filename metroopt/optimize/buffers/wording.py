@@ -64,8 +64,8 @@ def load_note(line: Line, fuzzy: Fuzzy) -> str:
     opening = f"By load alone: {peak:,.0f} passengers an hour in trains of {line.train.capacity:,} need"
     if not headway_s:
         return f"{opening} trains less than 30 s apart."
-    trains = math.ceil((fuzzy.loop_s + fuzzy.buffer_s.sum()) / headway_s)
-    return f"{opening} a train every {text.duration(headway_s)}, which over the whole line takes {trains} trains."
+    trains = text.count(math.ceil((fuzzy.loop_s + fuzzy.buffer_s.sum()) / headway_s), "train")
+    return f"{opening} a train every {text.duration(headway_s)}, which over the whole line takes {trains}."
 
 
 def adoption_step(method: str, buffer_s: Floats, settings: BufferSettings) -> Step:

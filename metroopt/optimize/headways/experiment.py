@@ -93,9 +93,11 @@ class _Lab:
             built = in_parallel(self.rules.plan_for, list(points), part_of(progress, 0, 0.2), "Building timetable")
             plans = [plan for plan in built if plan is not None]
             if len(plans) < len(built):
-                nearest = ", ".join(f"{self.rules.reach(k, low[k])[0] + 1:.0f}" for k in range(len(low)))
+                rule_s = self.line.rules.min_headway_s
+                fitting_s = (max(self.rules.reach(k, low[k])[0], rule_s) + 1 for k in range(len(low)))
                 raise InfeasibleError(
-                    f"Trains do not fit at the shortest headways. The nearest that do are about {nearest} s."
+                    f"Trains do not fit at the shortest headways. The nearest that keep the rule of {rule_s} s are "
+                    f"about {', '.join(f'{s:.0f}' for s in fitting_s)} s. Raise the ranges, or lower the line's rule."
                 )
             repeats = self.settings.replications
             self._experiments[key] = Responses(

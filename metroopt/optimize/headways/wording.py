@@ -42,7 +42,8 @@ def summary(result: HeadwayResult, method: str, base: NamedPlan) -> tuple[str, s
         return f"{every} is predicted to give {figures}", f"{verdict(proposal)}."
     change = 100 * (time_s / result.today[0] - 1)
     fleet = score(base.line)["fleet"]
-    trains = f"the same {fleet} trains" if proposal.fleet == fleet else f"{proposal.fleet} trains against {fleet}"
+    needed = text.count(proposal.fleet, "train")
+    trains = f"the same {needed}" if proposal.fleet == fleet else f"{needed} against {fleet}"
     pace = f"{abs(change):.1f}% {'longer' if change > 0 else 'shorter'}" if round(change, 1) else "no longer"
     opening = f"Journeys {pace} than today, with {trains}"
     today = f"{result.today[0] / 60:.2f} min and {result.today[1]:.1f}%"
