@@ -34,6 +34,8 @@ def _toggle_s(page: Page, k: int) -> float:
     def toggle() -> None:
         page.get_by_role("tab", name=tab).click()
         page.get_by_role("button", name=shown).wait_for()
+        # Streamlit can drop a click on a tab while the last one's page is still being drawn.
+        page.locator("[data-testid=stApp][data-test-script-state=notRunning]").wait_for()
 
     return seconds(toggle)
 
