@@ -14,7 +14,7 @@ from metroopt.io.demand.numbers import counts_in
 from metroopt.io.tables import cells, headers
 from metroopt.io.tables.fields import COUNTS
 from metroopt.io.tables.sheets import Sheet
-from metroopt.io.tables.table import HEADER_WITHIN, read_table
+from metroopt.io.tables.table import HEADER_WITHIN, find_header, read_table
 from metroopt.model import text
 from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Demand
@@ -22,6 +22,7 @@ from metroopt.model.facts import Demand
 _EXITS = re.compile(r"(?<![a-z])(exit[a-z]*|alight[a-z]*|outs?|offs?)(?![a-z])|خروجی?", re.IGNORECASE)
 _ENTRIES = re.compile(r"(?<![a-z])(entr[a-z]*|board[a-z]*|ins?|ons?)(?![a-z])|ورودی?", re.IGNORECASE)
 _LABELS = tuple(spec for spec in COUNTS if spec.name in ("station", "date", "day_type", "type"))
+_TIMES = tuple(spec for spec in COUNTS if spec.name in ("start", "end", "date", "day_type", "type"))
 
 
 @dataclass
@@ -63,8 +64,7 @@ def _add_wide(records: _Records, sheet: Sheet, at: int, hours: dict[int, tuple[i
     table = read_table(sheet, "counts", _LABELS, matcher.interview, also_used=hours)
     table.check()
     counts = counts_in(sheet, at, [row - 1 for row in table.row_numbers], list(hours), matcher.interview)
-    titles = [sheet.title, *(cells.as_text(cell) for row in sheet.rows[:at] for cell in row)]
-    in_exits = next((said for title in titles if (said := _says_exits(title)) is not None), False)
+    in_exits = _is_titled_exits(sheet, at)
     for name, day, kind, row in zip(
         table["station"], periods.days_of(table, matcher), table["type"], counts, strict=True
     ):
@@ -76,6 +76,46 @@ def _add_wide(records: _Records, sheet: Sheet, at: int, hours: dict[int, tuple[i
         records.day += [day] * len(row)
         records.interval += hours.values()
         records.counts += [(0, count) if leaving else (count, 0) for count in row]
+
+
+def station_columns(sheet: Sheet) -> tuple[int, list[int]] | None:
+    """The header row, and the columns of counts, if the sheet has a row an hour and a column a station."""
+    at, labels = find_header(sheet, COUNTS) if sheet.rows else (0, {})
+    below = sheet.rows[at + 1 : at + 6]
+    if "start" not in labels or "station" in labels or not any(_hour(row[labels["start"]]) for row in below):
+        return None
+    columns = [
+        column
+        for column, name in enumerate(sheet.rows[at])
+        if name != "" and not cells.is_total(name) and column not in (labels.get(spec.name) for spec in _TIMES)
+        if any(cells.plain(row[column])[-1:].isdigit() for row in sheet.rows[at + 1 :])
+    ]
+    counted = all(cells.spelled_duration(row[column]) is None for row in below for column in columns)
+    return (at, columns) if counted and len(columns) >= 2 else None
+
+
+def _add_by_station(records: _Records, sheet: Sheet, at: int, columns: list[int], matcher: Matcher) -> None:
+    table = read_table(sheet, "counts", _TIMES, matcher.interview, also_used=columns)
+    hours = list(zip(*intervals(table), strict=True))
+    table.check()
+    counts = counts_in(sheet, at, [row - 1 for row in table.row_numbers], columns, matcher.interview)
+    days, in_exits = periods.days_of(table, matcher), _is_titled_exits(sheet, at)
+    for column, counted in zip(columns, counts.T, strict=True):
+        header = cells.as_text(sheet.rows[at][column])
+        # As in "Ash exits". Elsewhere in a header such a word belongs to the name, as in "Stoke on Trent".
+        name, _, last = header.replace("_", " ").rpartition(" ")
+        said = _says_exits(last) if name else None
+        records.station += [header if said is None else name.rstrip(" -")] * len(table)
+        records.day += days
+        records.interval += hours
+        for count, kind in zip(counted, table["type"], strict=True):
+            leaving = said if said is not None else _says_exits(kind) if kind else in_exits
+            records.counts.append((0, count) if leaving else (count, 0))
+
+
+def _is_titled_exits(sheet: Sheet, header_at: int) -> bool:
+    titles = [sheet.title, *(cells.as_text(cell) for row in sheet.rows[:header_at] for cell in row)]
+    return next((said for title in titles if (said := _says_exits(title)) is not None), False)
 
 
 def _says_exits(words: str) -> bool | None:
@@ -113,6 +153,8 @@ def read_counts(sheets: list[Sheet], matcher: Matcher) -> Demand:
     for sheet in _one_kind_of_day(sheets, matcher):
         if wide := hour_columns(sheet):
             _add_wide(records, sheet, *wide, matcher)
+        elif by_station := station_columns(sheet):
+            _add_by_station(records, sheet, *by_station, matcher)
         else:
             _add_long(records, sheet, matcher)
     counts = np.array(records.counts).reshape(-1, 2) * periods.day_weights(records.day, matcher)[:, None]

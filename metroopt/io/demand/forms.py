@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from metroopt.io.demand import periods
-from metroopt.io.demand.counts import hour_columns, read_counts
+from metroopt.io.demand.counts import hour_columns, read_counts, station_columns
 from metroopt.io.demand.long_table import read_long_table
 from metroopt.io.demand.matching import Matcher
 from metroopt.io.demand.matrix import find_matrix, read_matrices
@@ -27,7 +27,7 @@ def form_of(sheet: Sheet) -> str | None:
         return "table"
     if hour_columns(sheet) or (is_a(sheet, COUNTS) and find_header(sheet, COUNTS)[1].keys() & {"entries", "exits"}):
         return "counts"
-    return "matrix" if find_matrix(sheet) else None
+    return "matrix" if find_matrix(sheet) else "counts" if station_columns(sheet) else None
 
 
 def read_codes(sheets: list[Sheet], interview: Interview) -> dict[str, str]:
