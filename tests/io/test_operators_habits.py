@@ -27,6 +27,28 @@ def test_distances_that_are_really_positions():
         facts_of(stations=stations(0, 1, 2.2, 3))
 
 
+def test_run_times_that_count_from_the_first_station():
+    rows = "Station,km,Travel time\nA,0,0:00\nB,1,2:00\nC,2.2,4:10\nD,3,6:00\n"
+    with pytest.raises(UnansweredError, match="Travel time count from"):
+        facts_of(stations=rows)
+    longer = facts_of(stations=rows + "E,4.1,8:00\nF,5,9:30\n")
+    assert [s.run_s for s in longer.stations] == [120, 130, 110, 120, 90, None]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Hour,Ash entries,Ash exits,Birch entries,Birch exits,Dale entries,Dale exits\n7,90,5,30,20,10,105\n8,50,9,0,30,9,20\n",
+        "Time,Type,Ash,Birch,Dale,Total\n07:00,In,90,30,10,130\n07:00,Out,5,20,105,130\n08:00,In,50,0,9,59\n08:00,Out,9,30,20,59\n",
+    ],
+)
+def test_counts_with_a_column_for_each_station(table):
+    clean = (
+        "station,hour,entries,exits\nAsh,7,90,5\nBirch,7,30,20\nDale,7,10,105\nAsh,8,50,9\nBirch,8,0,30\nDale,8,9,20\n"
+    )
+    assert added(gates=table).demand == added(gates=clean).demand
+
+
 def test_minutes_without_a_unit_are_asked_about():
     services = "from,to,start,end,headway\nAsh,Dale,07:00,08:00,5\n"
     with pytest.raises(UnansweredError, match="minutes"):

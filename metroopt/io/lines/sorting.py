@@ -13,6 +13,7 @@ from metroopt.io.tables.fields import CODES, TABLES
 from metroopt.io.tables.sheets import TEXT_TABLES, WORKBOOKS, Sheet, read_sheets
 from metroopt.io.tables.table import find_header, is_a
 from metroopt.io.timetables.call_list import is_call_list
+from metroopt.io.timetables.clocks import with_colons
 from metroopt.io.timetables.grid import is_grid
 from metroopt.model.errors import InputError, Problem
 
@@ -55,7 +56,9 @@ def kind_of(sheet: Sheet) -> str | None:
 
 def _all_times(sheet: Sheet) -> bool:
     last = [cell for row in sheet.rows[-6:] for cell in row if cell != ""]
-    return 2 * sum(cells.spelled_duration(cell) is not None for cell in last) > len(last)
+    times = sum(cells.spelled_duration(cell) is not None for cell in last)
+    numbers = sum(cells.spelled_duration(cell) is None and cells.plain(cell)[-1].isdigit() for cell in last)
+    return 2 * times > len(last) or times > 2 * numbers > 0
 
 
 def sort_files(files: list[File], interview: Interview, expected: str | None) -> Sorted:
@@ -89,6 +92,10 @@ def sort_files(files: list[File], interview: Interview, expected: str | None) ->
     if len(files) == 1 and expected == "stations" and len(named) == 1 and "stations" not in named and not unnamed:
         unnamed = named.popitem()[1]
     guesses = [kind_of(sheet) for sheet in unnamed]
+    for k, sheet in enumerate(unnamed):
+        if guesses[k] is None and (timed := with_colons(sheet)):
+            unnamed[k], guesses[k] = timed, "timetable"
+            interview.note(f"{sheet.name}: its numbers are read as hours and minutes.")
     if unnamed and not named and not found.feed and not set(guesses) - {None, "codes"}:
         guesses[guesses.index(None) if None in guesses else 0] = expected or "ask"
     found.sheets = dict(named)

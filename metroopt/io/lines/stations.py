@@ -49,29 +49,33 @@ def _check_names(table: Table, ring: bool) -> None:
 
 
 def _runs_to_the_next(table: Table, interview: Interview) -> None:
-    """A column of run times that starts empty and ends filled counts from the previous station."""
+    """A column of run times that starts empty and ends filled counts from the previous station, or the first."""
     for name in ("run_s", "run_back_s"):
         if table[name][-1] and (table.is_blank(name, 0) or cells.key(table.cells[name][0]).strip("0") == ""):
             place = (table.row_numbers[0], table.headers[name])
             table.problems = [problem for problem in table.problems if (problem.row, problem.column) != place]
-            table.columns[name] = [*table[name][1:], None]
-            interview.note(f"{table.name}: {table.headers[name]} counts from the previous station.")
+            steps = np.array(table[name][1:], dtype=float)
+            if _is_cumulative(table, name, steps, interview):
+                table.columns[name] = [*np.diff(steps, prepend=0).tolist(), None]
+            else:
+                table.columns[name] = [*table[name][1:], None]
+                interview.note(f"{table.name}: {table.headers[name]} counts from the previous station.")
         elif table[name][-1]:
             # No section follows the last station.
             table.columns[name] = [*table[name][:-1], None]
 
 
-def _is_cumulative(table: Table, steps: np.ndarray, interview: Interview) -> bool:
-    """Whether "distances" that grow by about their own first value, row by row, are really positions."""
+def _is_cumulative(table: Table, name: str, steps: np.ndarray, interview: Interview) -> bool:
+    """Whether distances or times that grow by about their own first value, row by row, are really running totals."""
     growth = np.diff(steps)
-    if table.headers["distance_m"] == "distance_m" or len(steps) < 3 or not growth.min() > 0:
+    if table.headers[name] == name or len(steps) < 3 or not growth.min() > 0:
         return False
     if np.median(growth) < 0.5 * steps[0] and len(steps) < 6:
         return False
     ways = {"start": "From the first station", "previous": "From the previous station"}
-    prompt = f"Where does {table.headers['distance_m']} count from?"
-    way = interview.ask("distances", prompt, ways, "start" if len(steps) >= 5 else None, table.name)
-    interview.note(f"{table.name}: distances count {ways[way].lower()}.")
+    key, prompt = "distances" if name == "distance_m" else "runs", f"Where does {table.headers[name]} count from?"
+    way = interview.ask(key, prompt, ways, "start" if len(steps) >= 5 else None, table.name)
+    interview.note(f"{table.name}: {table.headers[name]} counts {ways[way].lower()}.")
     return way == "start"
 
 
@@ -96,7 +100,7 @@ def _positions(table: Table, interview: Interview) -> tuple[str, list[float | No
         return column, [None] * len(table), straight_m(values, np.array(table["lon"], dtype=float))
     if column == "distance_m":
         steps = values[1:]
-        if _is_cumulative(table, steps, interview):
+        if _is_cumulative(table, column, steps, interview):
             steps = np.diff(steps, prepend=0)
         return column, np.r_[0, np.cumsum(steps)].round(6).tolist(), steps
     return column, values.tolist(), np.diff(values)

@@ -119,7 +119,7 @@ def clock(cell: Any) -> int:
         if 0 <= days < 2:
             return round(days * 86400)
     text = re.sub(r"^(\d{1,2})[.,]0$", r"\1", text)  # A whole hour from a column of decimals.
-    found = re.fullmatch(r"(\d{1,2})(?:[:.h]?([0-5]\d)(?:[:.]([0-5]\d)(?:\.\d+)?)?)? ?(?:([ap])\.?m\.?|h|hrs?)?", text)
+    found = re.fullmatch(r"(\d{1,2})(?:[:.h]?([0-5]\d)(?:[:.]([0-5]\d)(?:\.\d+)?)?)? ?(?:([ap])[.m]*|h|hrs?)?", text)
     if not found or (found[4] and int(found[1]) > 12):
         raise ValueError(cell)
     hours = int(found[1]) % 12 + 12 * (found[4] == "p") if found[4] else int(found[1])

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -13,6 +12,7 @@ from metroopt.io.interview import Interview
 from metroopt.io.tables import cells, headers
 from metroopt.io.tables.fields import TABLES
 from metroopt.io.tables.sheets import Sheet
+from metroopt.io.timetables.clocks import past_noon, time_s, times_in
 from metroopt.io.timetables.patterns import Calls
 from metroopt.model.errors import InputError, Problem
 
@@ -21,7 +21,6 @@ _NOT_A_STATION = re.compile(
     rf"{_EVENT}|headways?|interval|duration|(run|running|journey|trip|travel)time|start|end|هدوی"
     "|(sign|book)(on|off)|pull(in|out)|layover|turn(a?round|back)(time)?|next(trip|departure)"
 )
-_DAY_TITLE = re.compile(r"(?i)(mon|tues|wednes|thurs|fri|satur|sun|week|holi|work ?)day|weekend|شنبه|جمعه|تعطیل|عادی")
 _POSITION = next(spec for spec in TABLES["stations"] if spec.name == "position_m")
 _LAYOUTS = {"rows": "Each row is a train", "columns": "Each column is a train"}
 
@@ -36,30 +35,13 @@ class Grid:
     position_m: dict[str, float] = field(default_factory=dict)
 
 
-@lru_cache(maxsize=20_000)
-def _time_s(cell: Any) -> float:
-    """NaN unless the cell is plainly a clock time. A bare number may be anything."""
-    if isinstance(cell, str):
-        cell = cell.rstrip("*†")
-    if isinstance(cell, int | float) or (isinstance(cell, str) and not re.search(r"\d[:h]\d\d", cells.plain(cell))):
-        return np.nan
-    try:
-        return cells.clock(cell)
-    except ValueError:
-        return np.nan
-
-
-def _times(sheet: Sheet, most_rows: int | None = None) -> np.ndarray:
-    return np.array([[_time_s(cell) for cell in row] for row in sheet.rows[:most_rows]], dtype=float, ndmin=2)
-
-
 def is_grid(sheet: Sheet) -> bool:
-    timed = np.isfinite(_times(sheet, 200))
+    timed = np.isfinite(times_in(sheet, 200))
     return bool((timed.sum(axis=1) >= 2).sum() >= 2 and (timed.sum(axis=0) >= 2).sum() >= 2)
 
 
 def _is_word(cell: Any) -> bool:
-    return isinstance(cell, str) and np.isnan(_time_s(cell)) and bool(re.search(r"[^\W\d_]", cell))
+    return isinstance(cell, str) and np.isnan(time_s(cell)) and bool(re.search(r"[^\W\d_]", cell))
 
 
 def _is_event_row(row: list[Any]) -> bool:
@@ -108,9 +90,9 @@ def _likeness_to_stations(found: dict[int, dict[int, str]], rows: list[list[Any]
     return -9
 
 
-def _split(sheet: Sheet, begins_part: Callable[[list[Any]], bool]) -> list[Sheet]:
+def split(sheet: Sheet, begins_part: Callable[[list[Any]], bool]) -> list[Sheet]:
     """The sheet cut before each row without times that `begins_part`, once times have come before it."""
-    timed, cuts = np.isfinite(_times(sheet)).any(axis=1), [0]
+    timed, cuts = np.isfinite(times_in(sheet)).sum(axis=1) > 0, [0]
     for r, row in enumerate(sheet.rows):
         if not timed[r] and timed[cuts[-1] : r].any() and timed[r:].any() and begins_part(row):
             cuts.append(r)
@@ -119,33 +101,18 @@ def _split(sheet: Sheet, begins_part: Callable[[list[Any]], bool]) -> list[Sheet
     ]
 
 
-def by_day(sheet: Sheet) -> list[Sheet]:
-    """A sheet for each block that has a kind of day as its title."""
-
-    def title(row: list[Any]) -> str:
-        filled = [cells.as_text(cell) for cell in row if cell != ""]
-        return filled[0] if len(filled) == 1 and _DAY_TITLE.search(filled[0]) else ""
-
-    parts = _split(sheet, lambda row: bool(title(row))) if sheet.rows else []
-    return (
-        [replace(p, title=next(filter(None, map(title, p.rows)), p.title)) for p in parts]
-        if len(parts) > 1
-        else [sheet]
-    )
-
-
 def _oriented(sheet: Sheet, layout: str) -> tuple[list[list[Any]], np.ndarray]:
     """With a row for each train."""
     if layout == "rows":
-        return sheet.rows, _times(sheet)
-    return [list(row) for row in zip(*sheet.rows, strict=True)], _times(sheet).T
+        return sheet.rows, times_in(sheet)
+    return [list(row) for row in zip(*sheet.rows, strict=True)], times_in(sheet).T
 
 
 def read_grid(sheet: Sheet, interview: Interview) -> Grid:
     # With a column for each train, a further row of train numbers begins another page.
     pages = {
         "rows": [sheet],
-        "columns": _split(sheet, lambda row: sum(cells.key(cell)[-1:].isdigit() for cell in row) >= 2),
+        "columns": split(sheet, lambda row: sum(cells.key(cell)[-1:].isdigit() for cell in row) >= 2),
     }
     ways = {layout: _oriented(parts[0], layout) for layout, parts in pages.items()}
     found = {layout: _headers(*way) for layout, way in ways.items()}
@@ -159,12 +126,12 @@ def read_grid(sheet: Sheet, interview: Interview) -> Grid:
         layout = interview.ask(
             "layout", "Which way does the grid read?", possible, layout if clear else None, sheet.name
         )
-    if problems := [problem for page in pages[layout] for problem in _add_page(grid, page, layout)]:
+    if problems := [problem for page in pages[layout] for problem in _add_page(grid, page, layout, interview)]:
         raise InputError(problems)
     return grid
 
 
-def _add_page(grid: Grid, page: Sheet, layout: str) -> list[Problem]:
+def _add_page(grid: Grid, page: Sheet, layout: str, interview: Interview) -> list[Problem]:
     (rows, times), problems = _oriented(page, layout), []
     blocks = _headers(rows, times)
 
@@ -176,7 +143,7 @@ def _add_page(grid: Grid, page: Sheet, layout: str) -> list[Problem]:
         columns, stops = list(named), [cells.key(name) for name in named.values()]
         grid.names = dict(zip(stops, named.values(), strict=True)) | grid.names
         grid.position_m |= _positions(rows[max(start - 2, 0) : start + 3], columns, stops)
-        last_start_s = 0.0
+        trains, last_start_s = [], 0.0
         for r in range(start + 1, end):
             for c in (
                 c for c, cell in enumerate(rows[r]) if isinstance(cell, str) and re.search(r"(?i)\bevery\b", cell)
@@ -191,7 +158,12 @@ def _add_page(grid: Grid, page: Sheet, layout: str) -> list[Problem]:
                 fault(
                     r, c, f'"{cells.as_text(rows[r][c])}" is not a clock time. Write it like 07:05, or leave it blank.'
                 )
-            trips, last_start_s, backwards = trips_of(stops, times[r, columns], last_start_s)
+            trains.append(r)
+        written = times[np.ix_(trains, columns)]
+        if not np.array_equal(meant := past_noon(written), written, equal_nan=True):
+            interview.note(f"{page.name}: the times have no am or pm. The first train is taken to run in the morning.")
+        for r, at_s in zip(trains, meant, strict=True):
+            trips, last_start_s, backwards = trips_of(stops, at_s, last_start_s)
             grid.trips += trips
             for k in backwards:
                 fault(

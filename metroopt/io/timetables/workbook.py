@@ -12,7 +12,8 @@ from metroopt.io.lines.notes import with_notes, without_notes
 from metroopt.io.tables import cells
 from metroopt.io.tables.sheets import Sheet
 from metroopt.io.timetables.call_list import is_call_list, read_call_list
-from metroopt.io.timetables.grid import Grid, by_day, read_grid
+from metroopt.io.timetables.days import by_day
+from metroopt.io.timetables.grid import Grid, read_grid
 from metroopt.io.timetables.patterns import Calls, Pattern, lay, main_pattern
 from metroopt.io.timetables.times import Times, services
 from metroopt.model import text
