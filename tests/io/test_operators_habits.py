@@ -67,6 +67,9 @@ def test_minutes_without_a_unit_are_asked_about():
         ("Date,Hour,From,To,Trips\n20250303,7,Ash,Birch,100\n20250308,7,Ash,Birch,10\n", 100, 7),
         ("Day,Hour,From,To,Trips\nSunday,7,Ash,Birch,30\nWeekday,7,Ash,Birch,100\n", 100, 7),
         ("Hour,From,To,Trips\n-,-,-,-\n7.0,Ash,Birch,100.0\n", 100, 7),
+        ("Hour,From,To,Ticket,Trips\n7,Ash,Birch,Card,60\n7,Ash,Birch,Token,40\n7,Ash,Birch,All,100\n", 100, 7),
+        ("Year,Hour,From,To,Trips\n2024,7,Ash,Birch,60\n2025,7,Ash,Birch,100\n", 100, 7),
+        ("Origin,Destination,7,8,9,Total\nAsh,Dale,0,70,0,70\nBirch,Dale,,30,,30\n", 100, 8),
         ("Period,From,To,Trips\n4-5 PM,Ash,Birch,100\n", 100, 16),
         ("start,end,from,to,passengers_per_h\n07:00,10:00,Ash,Birch,100\n", 300, 7),
         (
@@ -131,6 +134,7 @@ def test_timetable_layouts(grid):
     ("row", "said"),
     [
         ("3,06:20,06:22,06:14,06:26", "row 4, column 4: the time at C is out of order"),
+        ("3,06:20,06:22/06:23,06:24,06:26", "row 4, column 3.*not a clock time"),
         ("then every 10 minutes", "row 4.*not listed"),
     ],
 )

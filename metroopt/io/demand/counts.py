@@ -12,7 +12,7 @@ from metroopt.io.demand.long_table import intervals
 from metroopt.io.demand.matching import Matcher
 from metroopt.io.demand.numbers import counts_in
 from metroopt.io.tables import cells, headers
-from metroopt.io.tables.fields import COUNTS
+from metroopt.io.tables.fields import COUNTS, Field
 from metroopt.io.tables.sheets import Sheet
 from metroopt.io.tables.table import HEADER_WITHIN, find_header, read_table
 from metroopt.model import text
@@ -47,13 +47,14 @@ def _hour(cell: Any) -> tuple[int, int | None] | None:
     return None
 
 
-def hour_columns(sheet: Sheet) -> tuple[int, dict[int, tuple[int, int]]] | None:
-    """The header row, and the interval of each column, if the sheet has a column an hour."""
+def hour_columns(sheet: Sheet, labels: tuple[Field, ...] = _LABELS) -> tuple[int, dict[int, tuple[int, int]]] | None:
+    """The header row, and the interval of each column, if the sheet has a column an hour beside these `labels`."""
+    needed = {spec.name for spec in labels if spec.required}
     for at, row in enumerate(sheet.rows[:HEADER_WITHIN]):
         hours = {column: hour for column, cell in enumerate(row[:400]) if (hour := _hour(cell))}
         starts = [start for start, _ in hours.values()]
         steps = min(np.diff(starts) % 86400, np.diff(sorted(starts)), key=lambda gaps: len(set(gaps)))
-        if len(set(steps)) == 1 and 900 <= steps[0] <= 3 * 3600 and "station" in headers.match(row, _LABELS):
+        if len(set(steps)) == 1 and 900 <= steps[0] <= 3 * 3600 and needed <= headers.match(row, labels).keys():
             return at, {
                 c: (start, end if end and end > start else start + int(steps[0])) for c, (start, end) in hours.items()
             }

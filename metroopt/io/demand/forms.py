@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from metroopt.io.demand import periods
 from metroopt.io.demand.counts import hour_columns, read_counts, station_columns
-from metroopt.io.demand.long_table import read_long_table
+from metroopt.io.demand.long_table import PAIRS, read_long_table, read_wide_table
 from metroopt.io.demand.matching import Matcher
 from metroopt.io.demand.matrix import find_matrix, read_matrices
 from metroopt.io.interview import Interview
@@ -23,7 +23,7 @@ _FORMS = {
 
 
 def form_of(sheet: Sheet) -> str | None:
-    if is_a(sheet, TABLES["demand"]):
+    if is_a(sheet, TABLES["demand"]) or hour_columns(sheet, PAIRS):
         return "table"
     if hour_columns(sheet) or (is_a(sheet, COUNTS) and find_header(sheet, COUNTS)[1].keys() & {"entries", "exits"}):
         return "counts"
@@ -53,9 +53,11 @@ def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], int
     else:
         titles = [sheet.title for sheet in alike]
         chosen = titles.index(periods.choose_day_type(titles, matcher)) if len(alike) > 1 else 0
-        table = read_table(alike[chosen], "demand", TABLES["demand"], interview)
-        if not len(table):
+        if wide := hour_columns(alike[chosen], PAIRS):
+            demand = read_wide_table(alike[chosen], *wide, matcher)
+        elif len(table := read_table(alike[chosen], "demand", TABLES["demand"], interview)):
+            demand = read_long_table(table, matcher)
+        else:
             return facts
-        demand = read_long_table(table, matcher)
     placed = facts.replace(demand=periods.on_the_service_day(demand, facts))
     return with_notes(placed, "Demand", matcher.assumptions, matcher.warnings)

@@ -1,4 +1,4 @@
-"""Demand with a row for each origin, destination and interval."""
+"""Demand with a row for each origin and destination, and a row or a column for each interval."""
 
 import re
 
@@ -6,11 +6,16 @@ import numpy as np
 
 from metroopt.io.demand import periods
 from metroopt.io.demand.matching import Matcher
+from metroopt.io.demand.numbers import counts_in
 from metroopt.io.lines.services import end_after, not_after
 from metroopt.io.tables import cells
-from metroopt.io.tables.table import Table
+from metroopt.io.tables.fields import TABLES
+from metroopt.io.tables.sheets import Sheet
+from metroopt.io.tables.table import Table, read_table
 from metroopt.model.base import Ints
 from metroopt.model.facts import Demand
+
+PAIRS = tuple(spec for spec in TABLES["demand"] if spec.name in ("origin", "destination", "date", "day_type"))
 
 
 def read_long_table(table: Table, matcher: Matcher) -> Demand:
@@ -27,6 +32,18 @@ def read_long_table(table: Table, matcher: Matcher) -> Demand:
         columns = {"start_s": hours[0], "end_s": hours[1], "origin": origin, "destination": destination}
         demand = Demand(**columns, passengers=passengers).take(kept)
     return _summed(demand) if any(days) else demand
+
+
+def read_wide_table(sheet: Sheet, at: int, hours: dict[int, tuple[int, int]], matcher: Matcher) -> Demand:
+    table = read_table(sheet, "demand", PAIRS, matcher.interview, also_used=hours)
+    table.check()
+    counts = counts_in(sheet, at, [row - 1 for row in table.row_numbers], list(hours), matcher.interview)
+    counts *= periods.day_weights(periods.days_of(table, matcher), matcher)[:, None]
+    origin, destination, kept = matcher.journeys(table["origin"], table["destination"], counts.sum(axis=1))
+    row, hour = np.nonzero(counts * kept[:, None])
+    start_s, end_s = np.array(list(hours.values()))[hour].T
+    pairs = {"origin": origin[row], "destination": destination[row]}
+    return _summed(Demand(start_s=start_s, end_s=end_s, **pairs, passengers=counts[row, hour]))
 
 
 def intervals(table: Table) -> tuple[Ints, Ints]:

@@ -7,12 +7,14 @@ from metroopt.io.demand.forms import read_codes, with_demand
 from metroopt.io.interview import Interview, UnansweredError
 from metroopt.io.lines.notes import without_notes
 from metroopt.io.lines.observed import with_observed
-from metroopt.io.lines.services import read_services
+from metroopt.io.lines.sections import as_stations, is_section_list
+from metroopt.io.lines.services import is_band_list, read_bands, read_services
 from metroopt.io.lines.stations import read_stations
 from metroopt.io.lines.track import merged, read_track
 from metroopt.io.tables.fields import TABLES
 from metroopt.io.tables.sheets import Sheet, one_of
 from metroopt.io.tables.table import read_table
+from metroopt.io.timetables.days import by_day
 from metroopt.io.timetables.workbook import read_timetable
 from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Facts, Station
@@ -23,7 +25,9 @@ _TOPICS = {"demand": "Demand", "observed": "Observed runs"}
 def new_line(sheets: Mapping[str, list[Sheet]], settings: dict[str, Any], interview: Interview) -> Facts:
     """Facts from sheets by kind, with `stations` among them. The problems of all the sheets are raised together."""
     problems: list[Problem] = []
-    table = read_table(one_of(sheets["stations"], "stations", interview), "stations", TABLES["stations"], interview)
+    sheet = one_of(sheets["stations"], "stations", interview)
+    sheet = as_stations(sheet, interview) if is_section_list(sheet) else sheet
+    table = read_table(sheet, "stations", TABLES["stations"], interview)
     try:
         stations = read_stations(table, settings.get("ring", False), interview)
     except UnansweredError:
@@ -72,7 +76,10 @@ def _with_table(facts: Facts, kind: str, sheets: Mapping[str, list[Sheet]], inte
         return facts.replace(
             track=merged([read_track(read_table(s, kind, TABLES[kind], interview), facts) for s in sheets[kind]])
         )
-    table = read_table(one_of(sheets[kind], kind, interview), kind, TABLES[kind], interview)
     if kind == "services":
-        return facts.replace(services=read_services(table, facts))
+        sheet = one_of([day for sheet in sheets[kind] for day in by_day(sheet)], kind, interview)
+        if is_band_list(sheet):
+            return facts.replace(services=read_bands(sheet, facts, interview))
+        return facts.replace(services=read_services(read_table(sheet, kind, TABLES[kind], interview), facts))
+    table = read_table(one_of(sheets[kind], kind, interview), kind, TABLES[kind], interview)
     return with_observed(facts, table, interview)

@@ -1,8 +1,14 @@
 """The services table."""
 
+from contextlib import suppress
+from dataclasses import replace
+
+from metroopt.io.interview import Interview
 from metroopt.io.lines.names import Names
 from metroopt.io.tables import cells
-from metroopt.io.tables.table import Table
+from metroopt.io.tables.fields import BANDS, TABLES
+from metroopt.io.tables.sheets import Sheet
+from metroopt.io.tables.table import Table, find_header, is_a, read_table
 from metroopt.model import text
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
 from metroopt.model.plan import BACK, DIRECTIONS, OUT
@@ -17,6 +23,26 @@ def end_after(start_s: int, end_s: int) -> int | None:
 
 def not_after(start_s: int) -> str:
     return f"it is not after the start, {text.clock(start_s)}. After midnight, count on from 24:00."
+
+
+def is_band_list(sheet: Sheet) -> bool:
+    return is_a(sheet, BANDS) and not find_header(sheet, TABLES["services"])[1].keys() & {"from", "to"}
+
+
+def read_bands(sheet: Sheet, facts: Facts, interview: Interview) -> tuple[Service, ...]:
+    table = read_table(sheet, "bands", BANDS, interview)
+    interview.note(f"{sheet.name} names no stations, so its trains are taken to run the whole line, both ways.")
+    for index, cell in enumerate(table.cells["start"]):
+        with suppress(ValueError):
+            table["end"][index] = table["end"][index] or cells.clock_range(cell)[1]
+    ends = [facts.stations[0].name, facts.stations[-1].name]
+    services: list[Service] = []
+    for way, (first, last) in zip(DIRECTIONS, (ends, ends[::-1]), strict=True):
+        added = {name: [value] * len(table) for name, value in (("from", first), ("to", last), ("direction", way))}
+        added["end"] = table["end"]
+        given = {name: ["" if value is None else value for value in column] for name, column in added.items()}
+        services += read_services(replace(table, columns=table.columns | added, cells=table.cells | given), facts)
+    return tuple(services)
 
 
 def read_services(table: Table, facts: Facts) -> tuple[Service, ...]:

@@ -1,12 +1,14 @@
 """What each of the planner's files and sheets holds."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from metroopt.io.demand.forms import form_of
 from metroopt.io.files import File, unpacked
 from metroopt.io.gtfs.feed import feed_files
 from metroopt.io.interview import Interview
+from metroopt.io.lines.sections import is_section_list
+from metroopt.io.lines.services import is_band_list
 from metroopt.io.lines.settings import settings_from_sheet, settings_from_toml
 from metroopt.io.tables import cells
 from metroopt.io.tables.fields import CODES, TABLES
@@ -44,8 +46,13 @@ def kind_of(sheet: Sheet) -> str | None:
     named = find_header(sheet, TABLES["stations"])[1].keys()
     if "station" in named and named & {"position_m", "distance_m", "lat", "run_s"} and not is_grid(sheet):
         return "stations"
+    if is_section_list(sheet):
+        return "stations"
     if form_of(sheet) == "table":
         return "demand"
+    # A grid may have columns for a start and a headway too, but then its stations' times follow.
+    if is_band_list(sheet) and not is_grid(replace(sheet, rows=[row[3:] for row in sheet.rows[:200]])):
+        return "services"
     for kind in ("observed", "services", "track"):
         if is_a(sheet, TABLES[kind]):
             return kind

@@ -88,7 +88,7 @@ def _positions(table: Table, interview: Interview) -> tuple[str, list[float | No
         )
         return "position_m", [], np.full(len(table) - 1, np.nan)
     values = np.array(table[column], dtype=float)
-    if column == "distance_m" and np.isnan(values[-1]) and values[0] > 0:
+    if column == "distance_m" and np.isnan(values[-1]) and values[0] != 0 and not table.is_blank(column, 0):
         values, needed = np.r_[0, values[:-1]], range(len(table) - 1)  # Each row gives the distance to the next.
     else:
         needed = range(column == "distance_m", len(table))

@@ -140,9 +140,11 @@ def _clock_or_start(cell: Any) -> int:
 def _measure(cell: Any, field: Field, factor: float, mark: str) -> float:
     if field.kind == "length" and (chainage := re.fullmatch(r"[kK]?(\d+)\+(\d{3}(?:[.,]\d+)?)", cells.plain(cell))):
         return int(chainage[1]) * 1000 + float(chainage[2].replace(",", "."))
+    if field.kind == "length" and isinstance(cell, str) and cell.lower().endswith("km"):
+        return round(1000 * cells.number(cell[:-2].strip(), "," if "," in cell else "."), 6)
     if field.kind == "gradient" and isinstance(cell, str) and cell.endswith("%"):
         return round(10 * cells.number(cell[:-1].strip(), "," if "," in cell else "."), 6)
-    if isinstance(cell, str) and field.unit and cell.endswith(field.unit) and cell[: -len(field.unit)][-1:] != "k":
+    if isinstance(cell, str) and field.unit and cell.endswith(field.unit):
         return cells.number(cell.removesuffix(field.unit).strip(), mark)
     value = cells.number(cell, mark)
     return value if factor == 1 else round(value * factor, 6)

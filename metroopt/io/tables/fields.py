@@ -203,6 +203,14 @@ TABLES: dict[str, tuple[Field, ...]] = {
 }
 
 
+BANDS = (
+    replace(_START, required=True),
+    _END,
+    *(replace(spec, required=True) for spec in TABLES["services"] if spec.name == "headway_s"),
+)
+"""Services that name no stations, and so run the whole line both ways."""
+
+
 def _seconds(name: str, meaning: str, also: str, required: bool = True, low: int = 0, high: int = 86400) -> Field:
     least = 120 if name.startswith("loop") else 40 if name == "headway_s" else 15 * required
     return Field(name, "duration", meaning, also, required, low, high, usual=(least, high))

@@ -98,8 +98,9 @@ def one_of(sheets: list[Sheet], kind: str, interview: Interview) -> Sheet:
     """The first, unless the planner picks another."""
     if len(sheets) == 1:
         return sheets[0]
-    by_name = {sheet.name: sheet for sheet in sheets}
+    are_parts = len({sheet.name for sheet in sheets}) < len(sheets)
+    by_name = {sheet.title if are_parts else sheet.name: sheet for sheet in sheets}
     titles = {name: sheet.title for name, sheet in by_name.items()}
-    chosen = by_name[interview.ask(f"sheet:{kind}", f"Which sheet has the {kind}?", titles, sheets[0].name)]
-    interview.note(f"Of {len(sheets)} sheets of {kind}, {chosen.name} was read.")
-    return chosen
+    chosen = interview.ask(f"sheet:{kind}", f"Which table has the {kind}?", titles, next(iter(titles)))
+    interview.note(f"Of {len(sheets)} tables of {kind}, {chosen} was read.")
+    return by_name[chosen]

@@ -9,6 +9,7 @@ from metroopt.io.interview import Interview
 from metroopt.io.tables import cells, headers
 from metroopt.io.tables.columns import ColumnReader
 from metroopt.io.tables.fields import Field
+from metroopt.io.tables.selecting import selected_rows
 from metroopt.io.tables.sheets import Sheet
 from metroopt.model import text
 from metroopt.model.errors import InputError, Problem
@@ -72,10 +73,12 @@ def read_table(
     at, guessed = find_header(sheet, fields)
     header = [cells.as_text(cell) for cell in sheet.rows[at]]
     mapped = _mapping(sheet, kind, fields, at, guessed, interview)
-    if unused := [f'"{name}"' for c, name in enumerate(header) if name and c not in (*mapped.values(), *also_used)]:
-        interview.note(f"{sheet.name}: not used: {text.listing(unused, 8)}.")
+    if unused := {c: name for c, name in enumerate(header) if name and c not in (*mapped.values(), *also_used)}:
+        quoted = [f'"{name}"' for name in unused.values()]
+        interview.note(f"{sheet.name}: not used: {text.listing(quoted, 8)}.")
     body = body_rows(sheet, at, sorted(mapped.values()))
     units = sheet.rows[body.pop(0)] if body and headers.is_unit_row(sheet.rows[body[0]]) else [""] * len(header)
+    body = selected_rows(sheet, kind, body, unused, interview)
     table = Table(
         sheet.name, [index + sheet.first_row for index in body], {name: header[at] for name, at in mapped.items()}
     )

@@ -20,7 +20,7 @@ _LONGEST_STEP_S = 1200
 def time_s(cell: Any) -> float:
     """NaN unless the cell is plainly a clock time. A bare number may be anything."""
     if isinstance(cell, str):
-        cell = cell.rstrip("*†")
+        cell = re.sub(r"(?<=:\d\d) ?½", ":30", cell.rstrip("*†"))
     if isinstance(cell, int | float) or (isinstance(cell, str) and not re.search(r"\d[:h]\d\d", cells.plain(cell))):
         return np.nan
     try:
@@ -69,7 +69,9 @@ def _read_as_trains(times: Floats) -> bool:
         return bool(steps.any() and np.abs(steps).max() <= _LONGEST_STEP_S and steps.min() * steps.max() >= 0)
 
     rows = [known for row in times if len(known := row[~np.isnan(row)]) >= 3]
-    return len(rows) >= 2 and sum(np.isfinite(row).all() and runs(row) for row in rows) >= 0.9 * len(rows)
+    if len(rows) < 2 or np.median(np.concatenate(rows)) < 3 * 3600:  # Small counts would all be just after midnight.
+        return False
+    return sum(np.isfinite(row).all() and runs(row) for row in rows) >= 0.9 * len(rows)
 
 
 def past_noon(times: Floats) -> Floats:

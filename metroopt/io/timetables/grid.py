@@ -21,6 +21,7 @@ _NOT_A_STATION = re.compile(
     rf"{_EVENT}|headways?|interval|duration|(run|running|journey|trip|travel)time|start|end|هدوی"
     "|(sign|book)(on|off)|pull(in|out)|layover|turn(a?round|back)(time)?|next(trip|departure)"
 )
+_TIME_LIKE = re.compile(r"\W?\d\d?:\d\d")
 _POSITION = next(spec for spec in TABLES["stations"] if spec.name == "position_m")
 _LAYOUTS = {"rows": "Each row is a train", "columns": "Each column is a train"}
 
@@ -56,13 +57,15 @@ def _is_event_row(row: list[Any]) -> bool:
 def _headers(rows: list[list[Any]], times: np.ndarray) -> dict[int, dict[int, str]]:
     """For each row that heads a block of trains, the station of each column that has times below it."""
     timed = np.isfinite(times)
+    # A station none of whose times can be read is to be reported, not passed over.
+    meant = timed | np.array([[isinstance(c, str) and bool(_TIME_LIKE.match(c)) for c in row] for row in rows])
     words = [sum(map(_is_word, row)) for row in rows]
     found: dict[int, dict[int, str]] = {}
     starts = [r for r in range(len(rows)) if words[r] >= 2 and timed[r].sum() < words[r] and not _is_event_row(rows[r])]
     # A block runs to the next row with words where it has times.
     end = len(rows)
     for r in reversed(starts):
-        below = timed[r + 1 : end].sum(axis=0) > 0
+        below = meant[r + 1 : end].sum(axis=0) > 0
         named, previous = {}, ""
         # Under a row of arr and dep, a station's name may span both of its columns.
         spans = any(map(_is_event_row, rows[r + 1 : r + 4]))
