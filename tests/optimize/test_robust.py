@@ -127,3 +127,9 @@ def test_on_a_short_line_the_blank_window_leaves_room_for_todays_trips():
     result = optimize_robust(line, line.today, RobustSettings())
     assert result.window_s[1] > 1.05 * (line.today.run_s[0, 0] + line.today.dwell_s[0, 0])
     assert result.holds_when_fresh
+
+
+def test_a_blank_end_of_the_window_gives_way_to_the_other():
+    line = small_line()
+    with pytest.raises(InfeasibleError, match=r"between 0 and 24 s\. .* is 0 to 3\d\d s"):
+        optimize_robust(line, line.today, RobustSettings(max_trip_s=24))

@@ -77,7 +77,7 @@ def _feasible_start(problem: Problem, over_s: Floats) -> Floats:
             needed <= problem.fleet + 1e-9, np.quantile(beyond_s, share, axis=1, method="higher").max(axis=1), np.inf
         )
         trip_s, reach_s = scores.trip_s[widen_s.argmin()], math.ceil(widen_s.min())
-        nearest = low_s - reach_s * (trip_s.min() < low_s), high_s + reach_s * (trip_s.max() > high_s)
+        nearest = max(low_s - reach_s * (trip_s.min() < low_s), 0), high_s + reach_s * (trip_s.max() > high_s)
         raise InfeasibleError(
             f"No dwells keep {share:.0%} of trips between {low_s} and {high_s} s. "
             f"The nearest window that can be met is {nearest[0]} to {nearest[1]} s."
