@@ -55,3 +55,8 @@ def test_half_minutes_are_read_and_a_station_without_readable_times_is_reported(
     assert first[0].run_s + first[1].dwell_s == 150
     with pytest.raises(InputError, match="row 2, column 3"):
         facts_of(times=grid.format(" (2)"))
+
+
+def test_services_of_blank_lines_are_called_empty():
+    with pytest.raises(InputError, match=r"services\.csv: it is empty"):
+        facts_of(stations=STATIONS, services="\n\n\n")

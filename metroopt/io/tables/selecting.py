@@ -6,13 +6,18 @@ from itertools import groupby
 from metroopt.io.interview import Interview
 from metroopt.io.tables import cells
 from metroopt.io.tables.sheets import Sheet
+from metroopt.model import text
 
 _ALL = "all"
 
 
-def selected_rows(sheet: Sheet, kind: str, body: list[int], unused: dict[int, str], interview: Interview) -> list[int]:
-    """Those of one line among several, or of one year or month, without rows that total the others."""
-    for column, header in unused.items():
+def selected_rows(sheet: Sheet, kind: str, body: list[int], others: dict[int, str], interview: Interview) -> list[int]:
+    """Those of one line among several, or of one year or month, without rows that total the others.
+
+    `others` are the headers that name no field. Those that select nothing either are noted as unused.
+    """
+    unused = dict(others)
+    for column, header in others.items():
         marks, key = [cells.as_text(sheet.rows[row][column]) for row in body], cells.key(header)
         values, is_demand = list(dict.fromkeys(marks)), kind in ("demand", "counts")
         if len(values) < 2:
@@ -28,6 +33,9 @@ def selected_rows(sheet: Sheet, kind: str, body: list[int], unused: dict[int, st
         else:
             continue
         body = [row for row, mark in zip(body, marks, strict=True) if mark in kept]
+        del unused[column]
+    if quoted := [f'"{header}"' for header in unused.values()]:
+        interview.note(f"{sheet.name}: not used: {text.listing(quoted, 8)}.")
     return body
 
 

@@ -73,12 +73,10 @@ def read_table(
     at, guessed = find_header(sheet, fields)
     header = [cells.as_text(cell) for cell in sheet.rows[at]]
     mapped = _mapping(sheet, kind, fields, at, guessed, interview)
-    if unused := {c: name for c, name in enumerate(header) if name and c not in (*mapped.values(), *also_used)}:
-        quoted = [f'"{name}"' for name in unused.values()]
-        interview.note(f"{sheet.name}: not used: {text.listing(quoted, 8)}.")
+    others = {c: name for c, name in enumerate(header) if name and c not in (*mapped.values(), *also_used)}
     body = body_rows(sheet, at, sorted(mapped.values()))
     units = sheet.rows[body.pop(0)] if body and headers.is_unit_row(sheet.rows[body[0]]) else [""] * len(header)
-    body = selected_rows(sheet, kind, body, unused, interview)
+    body = selected_rows(sheet, kind, body, others, interview)
     table = Table(
         sheet.name, [index + sheet.first_row for index in body], {name: header[at] for name, at in mapped.items()}
     )

@@ -20,7 +20,7 @@ _EVERY_DAY = ("", "daily", "everyday", "all", "alldays")
 
 def by_day(sheet: Sheet) -> list[Sheet]:
     """A sheet for each kind of day."""
-    return [part for block in _titled_blocks(sheet) for part in _by_marks(block)] if sheet.rows else [sheet]
+    return [part for block in _titled_blocks(sheet) for part in _by_marks(block)] if any(sheet.rows) else [sheet]
 
 
 def _titled_blocks(sheet: Sheet) -> list[Sheet]:
