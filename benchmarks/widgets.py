@@ -10,6 +10,7 @@ from streamlit import logger
 from streamlit.testing.v1 import AppTest
 
 from benchmarks.measure import Row, amount, median_seconds, seconds
+from metroopt.cli import load_commands
 from metroopt.resources import APP_DIR
 from metroopt.ui.frame import PAGES
 
@@ -50,6 +51,7 @@ def _run(app: AppTest) -> float:
 
 
 def rows() -> Iterator[Row]:
+    load_commands()  # As the server does.
     # Driving pages from outside a server makes Streamlit warn at every step.
     logger.get_logger("streamlit.runtime.scriptrunner_utils.script_run_context").disabled = True
     with tempfile.TemporaryDirectory() as os.environ["METROOPT_HOME"]:

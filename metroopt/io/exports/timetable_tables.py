@@ -16,11 +16,14 @@ def _times(seconds: Floats) -> pd.TimedeltaIndex:
 
 
 def as_clock(table: pd.DataFrame) -> pd.DataFrame:
-    shown = table.copy()
-    for name in (name for name in table if pd.api.types.is_timedelta64_dtype(table[name])):
-        seconds = table[name].dt.total_seconds()
-        shown[name] = seconds.map({value: text.clock(value, True) for value in seconds.dropna().unique()})
-    return shown
+    def written(column: pd.Series) -> pd.Series:
+        seconds, which = np.unique(column.to_numpy() / np.timedelta64(1, "s"), return_inverse=True)
+        clocks = np.array([None if s != s else text.clock(s, True) for s in seconds.tolist()], dtype=object)
+        return pd.Series(clocks[which], table.index, dtype=str)
+
+    return pd.DataFrame(
+        {name: written(column) if column.dtype.kind == "m" else column for name, column in table.items()}
+    )
 
 
 def trip_ids(trips: Trips) -> np.ndarray:
