@@ -86,7 +86,7 @@ def test_linked_views_and_bad_settings(server, page):
     click(page, "Train and rules", "tab")
     type_in(page, "Empty mass", -5)
     click(page, "Apply")
-    expect(page.get_by_role("alert")).to_contain_text("mass_t")
+    expect(page.get_by_role("alert")).to_contain_text("Empty mass: -5 cannot be used")
     open_page(page, "Trade-offs")
     expect(answer(page)).to_have_text(picked)
 
