@@ -42,8 +42,8 @@ def dashboard(
     options |= {"browser.serverAddress": "localhost"} if host in ("0.0.0.0", "::") else {}
     options |= {"server.port": port} if port else {}
     options |= {} if browser else {"server.headless": "true"}
+    import_module("streamlit.web.cli")  # Before the head start begins, which this import would use up.
     # While the browser starts, get the example ready. That is why Streamlit runs in this very process.
-    import_module("streamlit.web.cli")
     Thread(target=_get_ready, daemon=True).start()
     sys.argv = ["streamlit", "run", str(APP_DIR / "app.py"), *(f"--{key}={value}" for key, value in options.items())]
     runpy.run_module("streamlit", run_name="__main__")

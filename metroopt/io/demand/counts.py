@@ -81,7 +81,7 @@ def _add_wide(records: _Records, sheet: Sheet, at: int, hours: dict[int, tuple[i
 
 def station_columns(sheet: Sheet) -> tuple[int, list[int]] | None:
     """The header row, and the columns of counts, if the sheet has a row an hour and a column a station."""
-    at, labels = find_header(sheet, COUNTS) if sheet.rows else (0, {})
+    at, labels = find_header(sheet, COUNTS)
     below = sheet.rows[at + 1 : at + 6]
     if "start" not in labels or "station" in labels or not any(_hour(row[labels["start"]]) for row in below):
         return None

@@ -48,7 +48,7 @@ def kind_of(sheet: Sheet) -> str | None:
         return "stations"
     if is_section_list(sheet):
         return "stations"
-    if form_of(sheet) == "table":
+    if (form := form_of(sheet)) == "table":
         return "demand"
     # A grid may have columns for a start and a headway too, but then its stations' times follow.
     if is_band_list(sheet) and not is_grid(replace(sheet, rows=[row[3:] for row in sheet.rows[:200]])):
@@ -56,15 +56,15 @@ def kind_of(sheet: Sheet) -> str | None:
     for kind in ("observed", "services", "track"):
         if is_a(sheet, TABLES[kind]):
             return kind
-    if form_of(sheet) and not (is_grid(sheet) and form_of(sheet) != "counts") and not _all_times(sheet):
+    if form and not (is_grid(sheet) and form != "counts") and not _all_times(sheet):
         return "demand"
     return "timetable" if is_grid(sheet) else "codes" if is_a(sheet, CODES) else None
 
 
 def _all_times(sheet: Sheet) -> bool:
     last = [cell for row in sheet.rows[-6:] for cell in row if cell != ""]
-    times = sum(cells.spelled_duration(cell) is not None for cell in last)
-    numbers = sum(cells.spelled_duration(cell) is None and cells.plain(cell)[-1].isdigit() for cell in last)
+    others = [cell for cell in last if cells.spelled_duration(cell) is None]
+    times, numbers = len(last) - len(others), sum(cells.plain(cell)[-1].isdigit() for cell in others)
     return 2 * times > len(last) or times > 2 * numbers > 0
 
 

@@ -33,6 +33,11 @@ def times_in(sheet: Sheet, most_rows: int | None = None) -> Floats:
     return np.array([[time_s(cell) for cell in row] for row in sheet.rows[:most_rows]], dtype=float, ndmin=2)
 
 
+def steps_s(times: Floats) -> Floats:
+    """From each time to the next, the shorter way round the clock."""
+    return (np.diff(times) + 43200) % 86400 - 43200
+
+
 def _bare_s(cell: Any, dotted: bool) -> float:
     """Of 0530 or, if `dotted`, 5.30, which a spreadsheet keeps as 5.3. Infinite for a number that is no such time."""
     found = re.fullmatch(r"(\d{1,4})(?:[.,](\d{1,2}))?", cells.plain(cell))
@@ -65,7 +70,7 @@ def with_colons(sheet: Sheet) -> Sheet | None:
 
 def _read_as_trains(times: Floats) -> bool:
     def runs(row: Floats) -> bool:
-        steps = (np.diff(row) + 43200) % 86400 - 43200
+        steps = steps_s(row)
         return bool(steps.any() and np.abs(steps).max() <= _LONGEST_STEP_S and steps.min() * steps.max() >= 0)
 
     rows = [known for row in times if len(known := row[~np.isnan(row)]) >= 3]

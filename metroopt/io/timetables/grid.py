@@ -12,7 +12,7 @@ from metroopt.io.interview import Interview
 from metroopt.io.tables import cells, headers
 from metroopt.io.tables.fields import TABLES
 from metroopt.io.tables.sheets import Sheet
-from metroopt.io.timetables.clocks import past_noon, time_s, times_in
+from metroopt.io.timetables.clocks import past_noon, steps_s, time_s, times_in
 from metroopt.io.timetables.patterns import Calls
 from metroopt.model.errors import InputError, Problem
 
@@ -192,7 +192,7 @@ def _positions(rows: list[list[Any]], columns: list[int], stops: list[str]) -> d
 def trips_of(stops: list[str], times: np.ndarray, last_start_s: float) -> tuple[list[Calls], float, list[int]]:
     """One train's row, which may read backwards or cross midnight; when it starts; and its times out of order."""
     called = np.flatnonzero(np.isfinite(times))
-    steps = (np.diff(times[called]) + 43200) % 86400 - 43200
+    steps = steps_s(times[called])
     if (steps < 0).sum() > (steps > 0).sum():
         called, steps = called[::-1], -steps[::-1]
     start_s = times[called[0]] + 86400 * (times[called[0]] < min(last_start_s - 43200, 4 * 3600))

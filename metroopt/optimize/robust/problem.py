@@ -65,8 +65,11 @@ class Problem:
         high_s = max(round(1.05 * planned_s.max()), math.ceil(np.quantile(planned_s + late_s, 1 - tail, axis=0).max()))
         least_s, most_s = settings.min_trip_s, settings.max_trip_s
         # A blank end gives way to a given one that lies beyond it.
-        low_s = least_s if least_s is not None else 0 if most_s is not None and most_s <= low_s else low_s
-        return low_s, most_s if most_s is not None else 2 * low_s if low_s >= high_s else high_s
+        if most_s is not None and most_s <= low_s:
+            low_s = 0
+        if least_s is not None and least_s >= high_s:
+            high_s = 2 * least_s
+        return low_s if least_s is None else least_s, high_s if most_s is None else most_s
 
     def _demand(self, way: int) -> Floats:
         """By stop, in the period: passengers a second who board, ride on and stay aboard; and its share of trains."""
