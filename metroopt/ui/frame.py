@@ -40,6 +40,7 @@ def start(page: str) -> Workspace:
     st.html(_CSS)
     st.title(page, anchor=False)
     st.session_state["page"] = page
+    jobs.begin_page()
     return session.current()
 
 

@@ -6,13 +6,18 @@ from metroopt.ui.text import plain, show_error
 from metroopt.ui.workspace import Job, Workspace
 
 
+def begin_page() -> None:
+    """Forget which jobs were shown. The run before may have been cut short by a change of page."""
+    st.session_state["watched"] = set()
+
+
 def watch(workspace: Workspace, kind: str) -> bool:
     """Show a job's progress with a way to cancel, or why it ended without a result. True while it runs."""
     job = workspace.jobs.get(kind)
     if job is None:
         return False
     if not job.finished.is_set():
-        st.session_state["watched"] = job
+        st.session_state["watched"].add(kind)
         _progress(job, kind)
         return True
     if job.error:
@@ -24,9 +29,8 @@ def watch(workspace: Workspace, kind: str) -> bool:
 
 def watch_others(workspace: Workspace) -> None:
     """Show the running jobs that the page itself has not shown."""
-    shown = st.session_state.pop("watched", None)
     for kind, job in list(workspace.jobs.items()):
-        if job is not shown and not job.finished.is_set():
+        if kind not in st.session_state["watched"] and not job.finished.is_set():
             _progress(job, f"other-{kind}")
 
 
