@@ -8,7 +8,7 @@ run: .venv/.run
 	$(BIN)/metroopt $(ARGS)
 
 test: .venv/.dev browser
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .

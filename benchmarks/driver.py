@@ -9,9 +9,9 @@ import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, Playwright, expect
+from playwright.sync_api import Browser, Playwright
 
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -52,28 +52,3 @@ def launch(playwright: Playwright) -> Browser:
     """The browser named by METROOPT_BROWSER, one on the PATH, or else Playwright's own."""
     found = os.environ.get("METROOPT_BROWSER") or next(filter(None, map(shutil.which, _BROWSERS)), None)
     return playwright.chromium.launch(executable_path=found, args=_FLAGS)
-
-
-def settle(page: Page) -> None:
-    """Wait until the page's script has run to its end, and stayed there."""
-    done = page.locator("[data-testid=stApp][data-test-script-state=notRunning]")
-    for _ in range(2):
-        page.wait_for_timeout(200)
-        expect(done).to_be_attached(timeout=120_000)
-        expect(page.locator(".st-key-context")).to_be_attached(timeout=120_000)
-
-
-def open_page(page: Page, name: str) -> None:
-    page.get_by_test_id("stSidebar").get_by_role("link", name=name).click()
-    expect(page.get_by_role("heading", name=name, level=1)).to_be_visible(timeout=60_000)
-    settle(page)
-
-
-def click(page: Page, name: str, role: str = "button") -> None:
-    page.get_by_test_id("stMain").get_by_role(role, name=name).first.click()  # type: ignore[arg-type]
-    settle(page)
-
-
-def wait_for_jobs(page: Page) -> None:
-    expect(page.get_by_role("progressbar")).to_have_count(0, timeout=180_000)
-    settle(page)

@@ -10,8 +10,9 @@ from urllib.parse import parse_qs, urlparse
 import psutil
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
-from benchmarks.driver import Server, launch, settle
+from benchmarks.driver import Server, launch
 from benchmarks.measure import Row, amount, seconds
+from benchmarks.settling import follow, settle
 from metroopt import open_study
 
 VISITORS = 10
@@ -42,7 +43,7 @@ def _toggle_s(page: Page, k: int) -> float:
 
 def _crowd(browser: Browser, server: Server) -> Iterator[Row]:
     """Each visitor optimises the Purple Line under a fleet of their own, by which their results are told apart."""
-    watcher, *pages = (browser.new_page() for _ in range(VISITORS + 1))
+    watcher, *pages = (follow(browser.new_page()) for _ in range(VISITORS + 1))
     watcher.goto(f"{server.url}/Line")
     settle(watcher)
     for k, page in enumerate(pages):

@@ -2,11 +2,19 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.driver import Server, launch
+from benchmarks.settling import follow
 
 expect.set_options(timeout=30_000)
 
+NO_WEBGL = """{
+  const get = HTMLCanvasElement.prototype.getContext;
+  HTMLCanvasElement.prototype.getContext = function (kind, ...more) {
+    return kind.includes("webgl") ? null : get.call(this, kind, ...more);
+  };
+}"""
 
-@pytest.fixture(scope="module")
+
+@pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
         browser = launch(playwright)
@@ -14,7 +22,13 @@ def browser():
         browser.close()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
+def window(browser):
+    """Tests share it for its cache of the dashboard's scripts."""
+    return browser.new_context(viewport={"width": 1366, "height": 768})
+
+
+@pytest.fixture(scope="session")
 def server(tmp_path_factory):
     with Server(tmp_path_factory.mktemp("server")) as server:
         yield server
@@ -22,13 +36,19 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture
-def page(browser):
-    """A new visitor, who must never see an exception or be sent to another host."""
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
+def page(window, request):
+    """A new visitor, who must never see an exception or be sent to another host.
+
+    Without a graphics card 3D is slow to draw, so only tests marked `webgl` have it.
+    """
+    page = follow(window.new_page())
+    if not request.node.get_closest_marker("webgl"):
+        page.add_init_script(NO_WEBGL)
     asked = []
     page.on("request", lambda request: asked.append(request.url))
     yield page
     exceptions = page.get_by_test_id("stException").count()
-    page.context.close()
+    page.close()
+    window.set_offline(False)
     assert exceptions == 0
     assert all(url.startswith(("http://localhost", "blob:", "data:", "file:")) for url in asked)

@@ -1,12 +1,30 @@
 """What a planner does in the browser."""
 
-from playwright.sync_api import expect
+from contextlib import suppress
 
-from benchmarks.driver import click, open_page, settle, wait_for_jobs
+from playwright.sync_api import TimeoutError, expect
+
+from benchmarks.settling import settle
 
 
 def visit(page, address):
     page.goto(address)
+    settle(page)
+
+
+def open_page(page, name):
+    page.get_by_test_id("stSidebar").get_by_role("link", name=name).click()
+    expect(page.get_by_role("heading", name=name, level=1)).to_be_visible(timeout=60_000)
+    settle(page)
+
+
+def click(page, name, role="button"):
+    page.get_by_test_id("stMain").get_by_role(role, name=name).first.click()
+    settle(page)
+
+
+def wait_for_jobs(page):
+    expect(page.get_by_role("progressbar")).to_have_count(0, timeout=180_000)
     settle(page)
 
 
@@ -19,12 +37,19 @@ def context(page):
 
 
 def select(page, label, option):
-    box = page.get_by_role("combobox", name=label)
-    box.scroll_into_view_if_needed()
-    page.wait_for_timeout(400)  # Scrolling closes the list.
-    box.click()
-    page.get_by_role("option", name=option).first.click()
-    settle(page)
+    """Any scrolling closes the list, as when a section is still unfolding, so it may have to be opened again."""
+    box, wanted = page.get_by_role("combobox", name=label), page.get_by_role("option", name=option).first
+    for _ in range(8):
+        box.scroll_into_view_if_needed()
+        settle(page)
+        if option in box.input_value():
+            return
+        if box.get_attribute("aria-expanded") != "true":
+            box.click()
+        with suppress(TimeoutError):
+            wanted.click(timeout=4000)
+            return settle(page)
+    raise AssertionError(f"{label} does not offer {option}")
 
 
 def type_in(page, label, value):
@@ -40,8 +65,8 @@ def unfold(page, label):
 
 
 def upload(page, *paths):
-    page.locator("input[type=file]").first.set_input_files(paths)
-    page.wait_for_timeout(600)
+    with page.expect_response(lambda response: "/upload_file/" in response.url and response.request.method == "PUT"):
+        page.locator("input[type=file]").first.set_input_files(paths)
     settle(page)
 
 
@@ -64,14 +89,17 @@ def choose_a_plan(page):
 def type_row(page, *values):
     """Add a row to the first editable table. It is drawn on a canvas, so this goes by mouse and keys."""
     grid = page.get_by_test_id("stDataFrame").first
+    editor = page.locator("#portal :is(input, textarea)")
     grid.scroll_into_view_if_needed()
+    settle(page)
     box = grid.bounding_box()
     page.mouse.click(box["x"] + 70, box["y"] + box["height"] - 22)
-    page.wait_for_timeout(500)
+    expect(editor).to_be_visible()
     for value in values:
         if value != "":
-            if not page.locator("#portal :is(input, textarea)").count():
+            if not editor.count():
                 page.keyboard.press("Enter")
-            page.locator("#portal :is(input, textarea)").fill(str(value))
+            editor.fill(str(value))
         page.keyboard.press("Tab")
-        page.wait_for_timeout(150)
+        expect(editor).to_have_count(0)
+        settle(page)

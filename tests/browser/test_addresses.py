@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from benchmarks.driver import Server
@@ -17,11 +16,12 @@ PAGES = [
 ]
 
 
-@pytest.mark.parametrize("address", PAGES)
-def test_each_page_opens_by_its_address_on_a_fresh_server(tmp_path, page, address):
+def test_each_page_opens_by_its_address_on_a_fresh_server_that_has_never_shown_home(tmp_path, page):
     with Server(tmp_path) as server:
-        visit(page, f"{server.url}/{address}")
-        expect(page.get_by_role("heading", level=1)).to_have_text(address.replace("_", " "))
-        expect(answer(page)).to_be_visible()
-        expect(context(page)).to_contain_text("Purple Line")
+        for address in PAGES:
+            visit(page, f"{server.url}/{address}")
+            expect(page.get_by_role("heading", level=1)).to_have_text(address.replace("_", " "))
+            expect(answer(page)).to_be_visible()
+            expect(context(page)).to_contain_text("Purple Line")
+            expect(page.get_by_test_id("stException")).to_have_count(0)
     assert "Traceback" not in server.log.read_text()

@@ -1,7 +1,17 @@
 from playwright.sync_api import expect
 
-from benchmarks.driver import click, open_page, wait_for_jobs
-from tests.browser.steps import answer, context, download, select, type_in, upload, visit
+from tests.browser.steps import (
+    answer,
+    click,
+    context,
+    download,
+    open_page,
+    select,
+    type_in,
+    upload,
+    visit,
+    wait_for_jobs,
+)
 
 
 def test_the_buffers_page(server, page, tmp_path):

@@ -1,7 +1,6 @@
 from playwright.sync_api import expect
 
-from benchmarks.driver import click, open_page, wait_for_jobs
-from tests.browser.steps import answer, context, select, type_in, unfold, visit
+from tests.browser.steps import answer, click, context, open_page, select, type_in, unfold, visit, wait_for_jobs
 
 
 def test_both_tabs(server, page):

@@ -4,8 +4,20 @@ import gtfs_guru
 import pandas as pd
 from playwright.sync_api import expect
 
-from benchmarks.driver import Server, click, open_page, wait_for_jobs
-from tests.browser.steps import answer, choose_a_plan, context, download, select, upload, visit
+from benchmarks.driver import Server
+from benchmarks.settling import follow
+from tests.browser.steps import (
+    answer,
+    choose_a_plan,
+    click,
+    context,
+    download,
+    open_page,
+    select,
+    upload,
+    visit,
+    wait_for_jobs,
+)
 from tests.helpers import AWKWARD_NAMES, STATIONS
 
 
@@ -48,7 +60,7 @@ def test_work_survives_a_restart_stays_apart_and_can_be_deleted(tmp_path, page, 
         select(page, "Open an example", "Karaj")
         choose_a_plan(page)
         address = page.url.removeprefix(server.url)
-        visit(other := browser.new_page(), server.url + "/Trade-offs")
+        visit(other := follow(browser.new_page()), server.url + "/Trade-offs")
         expect(context(other)).to_contain_text("Purple Line")
         expect(answer(other)).to_contain_text("no plans")
         other.close()

@@ -1,13 +1,26 @@
 import re
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
-from benchmarks.driver import click, open_page, settle, wait_for_jobs
+from benchmarks.settling import settle
 from metroopt import open_study
-from tests.browser.steps import answer, context, download, select, type_in, unfold, visit
+from tests.browser.steps import (
+    answer,
+    click,
+    context,
+    download,
+    open_page,
+    select,
+    type_in,
+    unfold,
+    visit,
+    wait_for_jobs,
+)
 
 
+@pytest.mark.webgl
 def test_from_the_purple_line_to_a_downloaded_plan(server, page):
     visit(page, server.url)
     expect(page.get_by_text("343 trips · 526,576 journeys")).to_be_visible()

@@ -1,8 +1,19 @@
 from playwright.sync_api import expect
 
-from benchmarks.driver import click, open_page, settle
+from benchmarks.settling import settle
 from metroopt import read_line
-from tests.browser.steps import choose_a_plan, context, download, select, type_row, unfold, upload, visit
+from tests.browser.steps import (
+    choose_a_plan,
+    click,
+    context,
+    download,
+    open_page,
+    select,
+    type_row,
+    unfold,
+    upload,
+    visit,
+)
 from tests.helpers import zipped
 from tests.io.feeds import tables
 

@@ -1,7 +1,6 @@
 from playwright.sync_api import expect
 
-from benchmarks.driver import click, open_page, wait_for_jobs
-from tests.browser.steps import answer, context, type_in, visit
+from tests.browser.steps import answer, click, context, open_page, type_in, visit, wait_for_jobs
 from tests.helpers import VERSION_1
 
 

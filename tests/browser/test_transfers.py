@@ -1,9 +1,8 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from benchmarks.driver import click, open_page, wait_for_jobs
 from metroopt import open_study
-from tests.browser.steps import answer, context, download, upload, visit
+from tests.browser.steps import answer, click, context, download, open_page, upload, visit, wait_for_jobs
 
 
 def test_the_transfers_page(server, page, tmp_path):
@@ -26,5 +25,5 @@ def test_the_transfers_page(server, page, tmp_path):
     click(page, "Example: Four lines")
     click(page, "The timing", "tab")
     expect(answer(page)).to_contain_text("Offsets cannot change the waiting here")
-    (saved,) = (server.home / "studies").glob("*.json")
+    saved = server.home / "studies" / f"{page.url.split('study=')[1]}.json"
     assert open_study(saved).hub == open_study(saved).outcomes["transfers"].result.hub
