@@ -24,11 +24,15 @@ class UnansweredError(InputError):
 
 @dataclass
 class Interview:
-    """Collects what a reader asked, and its `notes` on how it understood the file."""
+    """Collects what a reader asked, and its `notes` on how it understood the file.
+
+    What it had to assume waits in `assumed` until it is filed with the line, to be shown beside every result.
+    """
 
     answers: Mapping[str, str] = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
 
     def ask(
         self, key: str, prompt: str, options: Mapping[str, str], default: str | None, file: str = "", group: str = ""
@@ -50,3 +54,10 @@ class Interview:
     def note(self, note: str) -> None:
         if note not in self.notes:
             self.notes.append(note)
+
+    def assume(self, assumption: str) -> None:
+        self.assumed.append(assumption)
+
+    def take_assumed(self) -> list[str]:
+        taken, self.assumed = self.assumed, []
+        return taken

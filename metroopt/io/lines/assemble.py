@@ -5,7 +5,7 @@ from typing import Any
 
 from metroopt.io.demand.forms import read_codes, with_demand
 from metroopt.io.interview import Interview, UnansweredError
-from metroopt.io.lines.notes import without_notes
+from metroopt.io.lines.notes import with_notes, without_notes
 from metroopt.io.lines.observed import with_observed
 from metroopt.io.lines.sections import as_stations, is_section_list
 from metroopt.io.lines.services import is_band_list, read_bands, read_services
@@ -19,7 +19,7 @@ from metroopt.io.timetables.workbook import read_timetable
 from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Facts, Station
 
-_TOPICS = {"demand": "Demand", "observed": "Observed runs"}
+_TOPICS = {"services": "Services", "demand": "Demand", "observed": "Observed runs"}
 
 
 def new_line(sheets: Mapping[str, list[Sheet]], settings: dict[str, Any], interview: Interview) -> Facts:
@@ -41,7 +41,7 @@ def new_line(sheets: Mapping[str, list[Sheet]], settings: dict[str, Any], interv
         facts = Facts(**settings, stations=stations)
     except InputError as error:
         raise InputError(problems or error.problems) from None
-    return _with_tables(facts, sheets, interview, problems)
+    return _with_tables(with_notes(facts, "Stations", interview.take_assumed(), []), sheets, interview, problems)
 
 
 def added_to(facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Interview) -> Facts:
@@ -58,6 +58,7 @@ def _with_tables(
         try:
             if kind in sheets and not (problems and kind == "timetable"):
                 facts = _with_table(facts, kind, sheets, interview)
+                facts = with_notes(facts, _TOPICS.get(kind, kind.capitalize()), interview.take_assumed(), [])
         except InputError as error:
             if isinstance(error, UnansweredError) and not problems:
                 raise

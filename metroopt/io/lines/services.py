@@ -31,7 +31,7 @@ def is_band_list(sheet: Sheet) -> bool:
 
 def read_bands(sheet: Sheet, facts: Facts, interview: Interview) -> tuple[Service, ...]:
     table = read_table(sheet, "bands", BANDS, interview)
-    interview.note(f"{sheet.name} names no stations, so its trains are taken to run the whole line, both ways.")
+    interview.assume(f"{sheet.name} names no stations, so its trains are taken to run the whole line, both ways.")
     for index, cell in enumerate(table.cells["start"]):
         with suppress(ValueError):
             table["end"][index] = table["end"][index] or cells.clock_range(cell)[1]

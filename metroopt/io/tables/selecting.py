@@ -26,7 +26,7 @@ def selected_rows(sheet: Sheet, kind: str, body: list[int], others: dict[int, st
             kept = _ask(sheet, header, values, None, interview)
         elif is_demand and re.fullmatch("(fiscal|financial)?year|month|سال|ماه", key):
             kept = _ask(sheet, header, values, values[-1], interview)
-            interview.note(f"{sheet.name}: its counts are taken as one day's. If they are a {header}'s, divide them.")
+            interview.assume(f"{sheet.name} is taken to count one day. If it counts a whole {header}, divide it.")
         elif is_demand and len(values) < 50 and (totals := list(filter(_is_total, values))):
             kept = [value for value in values if value not in totals] or values
             interview.note(f'{sheet.name}: rows whose {header} is "{totals[0]}" are totals, and are not added again.')
@@ -54,5 +54,5 @@ def _ask(sheet: Sheet, header: str, values: list[str], default: str | None, inte
     answer = interview.ask(cells.key(header), f"Which {header}?", options, default, sheet.name)
     if answer == _ALL:
         return values
-    interview.note(f"{sheet.name}: only the rows whose {header} is {answer} are used.")
+    interview.assume(f"Only the rows of {sheet.name} whose {header} is {answer} are used.")
     return [answer]

@@ -164,7 +164,7 @@ def _add_page(grid: Grid, page: Sheet, layout: str, interview: Interview) -> lis
             trains.append(r)
         written = times[np.ix_(trains, columns)]
         if not np.array_equal(meant := past_noon(written), written, equal_nan=True):
-            interview.note(f"{page.name}: the times have no am or pm. The first train is taken to run in the morning.")
+            interview.assume(f"{page.name} has no am or pm. Its first train is taken to run in the morning.")
         for r, at_s in zip(trains, meant, strict=True):
             trips, last_start_s, backwards = trips_of(stops, at_s, last_start_s)
             grid.trips += trips

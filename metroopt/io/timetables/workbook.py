@@ -57,6 +57,7 @@ def read_timetable(sheets: list[Sheet], known: Facts | None, interview: Intervie
         given = (np.diff(along) >= 50).all()
         stations = [Station(name=n, position_m=at if given else None) for n, at in zip(spelled, along, strict=True)]
         facts = Facts(name=name, ring=line[0] == line[-1], stations=stations)
+    facts = with_notes(without_notes(facts, "Services"), "Timetable", interview.take_assumed(), [])
     return _with_times(facts, stations, trips, line, file)
 
 
