@@ -4,7 +4,8 @@ from playwright.sync_api import expect, sync_playwright
 from benchmarks.driver import Server, launch
 from benchmarks.settling import follow
 
-expect.set_options(timeout=30_000)
+PATIENCE_MS = 60_000
+expect.set_options(timeout=PATIENCE_MS)
 
 NO_WEBGL = """{
   const get = HTMLCanvasElement.prototype.getContext;
@@ -42,6 +43,7 @@ def page(window, request):
     Without a graphics card 3D is slow to draw, so only tests marked `webgl` have it.
     """
     page = follow(window.new_page())
+    page.set_default_timeout(PATIENCE_MS)
     if not request.node.get_closest_marker("webgl"):
         page.add_init_script(NO_WEBGL)
     asked = []

@@ -8,6 +8,7 @@ from tests.browser.steps import (
     open_page,
     select,
     type_in,
+    unfold,
     upload,
     visit,
     wait_for_jobs,
@@ -23,7 +24,10 @@ def test_the_buffers_page(server, page, tmp_path):
     expect(page.locator(".st-key-lateness .legendtext")).to_have_count(4)
     type_in(page, "Fleet", 18)
     expect(page.get_by_role("alert")).to_contain_text("The least fleet that works is 21")
+    unfold(page, "Method settings")
+    type_in(page, "Scenarios", 100)
     type_in(page, "Fleet", 23)
+    wait_for_jobs(page)
     click(page, "How the balance is struck", "tab")
     expect(page.get_by_text("0.45 at 245 s")).to_be_visible()
 
