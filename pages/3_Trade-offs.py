@@ -37,9 +37,9 @@ with controls.container(gap="xsmall"):
     picker.shortcuts()
     picker.sliders()
     picker.choose_button()
-    frame.caveat(front.line)
     if crowded := fullness_warning(front.line, front.plans[view.picked]):
-        st.caption(crowded)
+        st.warning(crowded)
+    frame.caveat(front.line)
 with picture:
     axes = picker.axes()
     flat = picker.selectable("front") if len(axes) == 2 else {"key": "front"}

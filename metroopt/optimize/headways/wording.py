@@ -11,6 +11,13 @@ from metroopt.optimize.headways.region import Period
 from metroopt.optimize.headways.surfaces import fit
 
 STEP = "Headways"
+METHOD_NOTES = (
+    "“Steadiest” varies least from day to day within the bounds. Journey time and fullness vary together along a "
+    "main axis and across it: the determinant multiplies the two variances, the trace adds them, the root trace "
+    "counts the larger for more, and the eigen range is their difference. Variances from a few replications are "
+    "rough, so the four may disagree.",
+    "“Most desirable” balances short journeys against the target fullness, whatever the variance.",
+)
 
 
 def verdict(proposal: Proposal) -> str:

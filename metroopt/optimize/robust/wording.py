@@ -13,8 +13,8 @@ STEP = "Headway and dwells"
 def summary(result: RobustResult) -> tuple[str, str]:
     now, new = result.present, result.proposed
     checked = (
-        f"On {FRESH_SCENARIOS:,} fresh scenarios {new.within:.1%} of trips take {result.window_s[0]} to "
-        f"{result.window_s[1]} s"
+        f"On {FRESH_SCENARIOS:,} fresh scenarios {new.within:.1%} of trips take between "
+        f"{' and '.join(map(text.duration, result.window_s))}"
     )
     verdict = "as required" if result.holds_when_fresh else "which is too few: search with more scenarios"
     return (

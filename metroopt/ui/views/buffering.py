@@ -50,6 +50,10 @@ def trials(workspace: Workspace, base: NamedPlan, settings: BufferSettings) -> B
 
 def trial_results(line: Line, result: BufferTrials) -> None:
     widgets.table(trial_table(line, result), height="content")
+    st.caption(
+        "Fuzzy max-min balances a short round trip against large buffers. By distance gives each kilometre the same. "
+        "Least delay puts them where they absorb the most lateness."
+    )
     unseen = ""
     if result.unseen_from_day:
         day = date(1970, 1, 1) + timedelta(result.unseen_from_day)

@@ -140,7 +140,4 @@ def _proposals(workspace: Workspace, base: NamedPlan, result: HeadwayResult, typ
         today_s = [headway_in(base.line.today.trips, span) for span in spans]
         widgets.chart(period_chart(base.line, spans, {"Today": today_s, "Proposed": headways_s.tolist()}), "periods")
     widgets.table(proposal_table(result, base))
-    steadiest = "“Steadiest” varies least from day to day within the bounds, by four measures of variance."
-    st.caption(
-        bullets([f"{steadiest} Variances from a few replications are rough, so the four may disagree.", *result.notes])
-    )
+    st.caption(bullets([*wording.METHOD_NOTES, *result.notes]))

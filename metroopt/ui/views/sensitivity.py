@@ -41,4 +41,5 @@ def firmness_panel(workspace: Workspace) -> None:
             "the exact front" if found[1].settings.model == "realistic" else "their best together",
         )
         st.markdown(f"The seeds reach **{min(shares):.1%} to {max(shares):.1%}** of the hypervolume of {best}.")
+        st.caption("Hypervolume grows as a front's plans get better and cover more of the trade-offs.")
         widgets.chart(seed_chart(found[1], named.line.costs.currency), "seeds")
