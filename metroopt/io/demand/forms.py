@@ -12,7 +12,8 @@ from metroopt.io.lines.notes import with_notes
 from metroopt.io.tables import cells
 from metroopt.io.tables.fields import CODES, COUNTS, TABLES
 from metroopt.io.tables.sheets import Sheet
-from metroopt.io.tables.table import find_header, is_a, read_table
+from metroopt.io.tables.table import NO_ROWS, find_header, is_a, read_table
+from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Facts
 
 _FORMS = {
@@ -58,6 +59,6 @@ def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], int
         elif len(table := read_table(alike[chosen], "demand", TABLES["demand"], interview)):
             demand = read_long_table(table, matcher)
         else:
-            return facts
+            raise InputError(Problem(NO_ROWS, table.name))
     placed = facts.replace(demand=periods.on_the_service_day(demand, facts))
     return with_notes(placed, "Demand", matcher.assumptions, matcher.warnings)

@@ -5,15 +5,15 @@ import numpy as np
 from metroopt.io.interview import Interview
 from metroopt.io.lines.names import Names
 from metroopt.io.lines.notes import with_notes
-from metroopt.io.tables.table import Table
+from metroopt.io.tables.table import NO_ROWS, Table
 from metroopt.model import text
 from metroopt.model.facts import Facts, Observed
 
 
 def with_observed(facts: Facts, table: Table, interview: Interview) -> Facts:
-    table.check()
     if not len(table):
-        return facts
+        table.fault(None, "", NO_ROWS)
+    table.check()
     names = table["from"] + table["to"]
     rows = Names(facts).confirmed_rows(names, interview)
     origin, destination = (np.array([rows.get(name, -9) for name in table[column]]) for column in ("from", "to"))

@@ -13,7 +13,7 @@ from metroopt.io.lines.settings import settings_from_sheet, settings_from_toml
 from metroopt.io.tables import cells
 from metroopt.io.tables.fields import CODES, TABLES
 from metroopt.io.tables.sheets import TEXT_TABLES, WORKBOOKS, Sheet, read_sheets
-from metroopt.io.tables.table import find_header, is_a
+from metroopt.io.tables.table import NO_ROWS, find_header, is_a, is_header_only
 from metroopt.io.timetables.call_list import is_call_list
 from metroopt.io.timetables.clocks import with_colons
 from metroopt.io.timetables.grid import is_grid
@@ -114,4 +114,20 @@ def sort_files(files: list[File], interview: Interview, expected: str | None) ->
             interview.note(f"{sheet.name} is not used.")
         else:
             found.sheets.setdefault(kind, []).append(sheet)
+    _drop_unfilled(found, interview)
     return found
+
+
+def _drop_unfilled(found: Sorted, interview: Interview) -> None:
+    """A table without rows must not replace the line's own. Where there is nothing else, that is a fault."""
+    unfilled: list[Sheet] = []
+    for kind in [kind for kind in found.sheets if kind in TABLES and kind != "stations"]:
+        filled: list[Sheet] = []
+        for sheet in found.sheets[kind]:
+            (unfilled if is_header_only(sheet, TABLES[kind]) else filled).append(sheet)
+        found.sheets[kind] = filled
+    found.sheets = {kind: sheets for kind, sheets in found.sheets.items() if sheets}
+    if unfilled and not (found.sheets or found.feed or found.settings):
+        raise InputError([Problem(NO_ROWS, sheet.name) for sheet in unfilled])
+    for sheet in unfilled:
+        interview.note(f"{sheet.name} has no rows, and is not used.")

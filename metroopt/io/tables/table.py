@@ -15,6 +15,7 @@ from metroopt.model import text
 from metroopt.model.errors import InputError, Problem
 
 HEADER_WITHIN = 40
+NO_ROWS = "it has a header but no rows. Fill it in, or export it again."
 _FOOTNOTE = re.compile(r"#|(source|notes?|generated|exported|printed|end of|page \d|\(?\d+ (rows|records))\b", re.I)
 
 
@@ -62,6 +63,11 @@ def find_header(sheet: Sheet, fields: tuple[Field, ...]) -> tuple[int, dict[str,
 def is_a(sheet: Sheet, fields: tuple[Field, ...]) -> bool:
     found = find_header(sheet, fields)[1]
     return len(found) > 1 and all(field.name in found for field in fields if field.required)
+
+
+def is_header_only(sheet: Sheet, fields: tuple[Field, ...]) -> bool:
+    below = sheet.rows[find_header(sheet, fields)[0] + 1 :]
+    return not any(cell != "" for row in below for cell in row) and is_a(sheet, fields)
 
 
 def read_table(
