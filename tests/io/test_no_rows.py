@@ -23,10 +23,11 @@ def test_alone_it_is_refused(kind, named):
         read_upload(files(**{name: HEADERS[kind] + "\n,,,\n"}), facts_of(stations=STATIONS), Interview())
 
 
-@pytest.mark.parametrize("kind", ["demand", "observed"])
-def test_a_total_is_not_a_row(kind):
+@pytest.mark.parametrize("kind", HEADERS)
+@pytest.mark.parametrize("below", ["Total,,,0", "Source: an export", "(m),(m),(%),(km/h)"])
+def test_totals_footnotes_and_units_are_not_rows(kind, below):
     with pytest.raises(InputError, match=f"{kind}.csv: it has a header but no rows"):
-        read_upload(files(**{kind: HEADERS[kind] + "\nTotal,,,0\n"}), facts_of(stations=STATIONS), Interview())
+        read_upload(files(**{kind: f"{HEADERS[kind]}\n{below}\n"}), facts_of(stations=STATIONS), Interview())
 
 
 def test_it_is_refused_as_an_option(tmp_path):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from metroopt.io.interview import Interview
@@ -66,8 +66,14 @@ def is_a(sheet: Sheet, fields: tuple[Field, ...]) -> bool:
 
 
 def is_header_only(sheet: Sheet, fields: tuple[Field, ...]) -> bool:
-    below = sheet.rows[find_header(sheet, fields)[0] + 1 :]
-    return not any(cell != "" for row in below for cell in row) and is_a(sheet, fields)
+    """Units, totals and footnotes are not rows."""
+    if not is_a(sheet, fields):
+        return False
+    at = find_header(sheet, fields)[0]
+    columns = list(range(len(sheet.rows[at])))
+    # The top nearly always settles it, which spares a long table a second scan.
+    parts = replace(sheet, rows=sheet.rows[: 2 * HEADER_WITHIN]), sheet
+    return all(headers.is_unit_row(sheet.rows[index]) for part in parts for index in body_rows(part, at, columns))
 
 
 def read_table(
