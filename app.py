@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from metroopt.decide.wording import line_summary
 from metroopt.estimate.line import complete
-from metroopt.io.files import File
-from metroopt.io.lines.editing import blank_line
-from metroopt.io.study_file import parse_study
 from metroopt.model.study import Study
+from metroopt.present.line.wording import line_summary
+from metroopt.readers.files import File
+from metroopt.readers.lines.editing import blank_line
+from metroopt.readers.study_file import parse_study
 from metroopt.ui import frame, session
 from metroopt.ui.text import answer, guarded, plain
 from metroopt.ui.views import optimizing

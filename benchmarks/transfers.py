@@ -6,10 +6,10 @@ from itertools import permutations
 import numpy as np
 
 from benchmarks.measure import Row, amount, median_seconds
-from metroopt.io.examples import examples
-from metroopt.io.hubs.tables import example_hub
 from metroopt.model.hub import Hub, HubLine, Transfer
 from metroopt.optimize.transfers import TransferSettings, optimize_transfers
+from metroopt.readers.examples import examples
+from metroopt.readers.hubs.tables import example_hub
 
 
 def random_hub(size: int, seed: int, headways_s: tuple[int, ...] = (300, 360, 480, 600, 720)) -> Hub:

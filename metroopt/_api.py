@@ -3,9 +3,6 @@
 from metroopt.decide.clusters import candidates
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import simulate
-from metroopt.io.exports.formats import export
-from metroopt.io.sources import read_line
-from metroopt.io.study_file import open_study, save_study
 from metroopt.model.errors import CancelledError, InfeasibleError, InputError, MetrooptError
 from metroopt.model.front import Front
 from metroopt.model.line import Line
@@ -13,6 +10,10 @@ from metroopt.model.plan import Plan
 from metroopt.model.running import Search
 from metroopt.model.study import Study
 from metroopt.optimize.running import optimize_running
+from metroopt.readers.sources import read_line
+from metroopt.readers.study_file import open_study
+from metroopt.writers.formats import export
+from metroopt.writers.study_file import save_study
 
 __all__ = [
     "CancelledError",

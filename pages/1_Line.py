@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from metroopt.charts.line import load_map, route_sketch, strip_diagram
-from metroopt.decide.wording import line_summary
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service import service_figures
-from metroopt.io.exports.line_workbook import line_workbook, template_workbook
 from metroopt.model import text
+from metroopt.present.line.charts import load_map, route_sketch, strip_diagram
+from metroopt.present.line.wording import line_summary
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, bullets, plain
 from metroopt.ui.views.choosing_line import example_picker
 from metroopt.ui.views.editing import line_editor
 from metroopt.ui.views.importing import import_panel
 from metroopt.ui.views.parameters import parameter_form
+from metroopt.writers.line_workbook import line_workbook, template_workbook
 
 workspace = frame.start("Line")
 line = workspace.study.line

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from metroopt.charts.decision import convergence_chart
-from metroopt.decide.wording import front_summary
 from metroopt.model.errors import InputError
 from metroopt.model.running import RunningSettings
+from metroopt.present.front.decision_charts import convergence_chart
+from metroopt.present.front.wording import front_summary
 from metroopt.ui import frame, jobs, widgets
 from metroopt.ui.text import answer, bullets, guarded
 from metroopt.ui.views import optimizing

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from metroopt.charts.decision import cause_chart
-from metroopt.charts.front import front_chart, pairwise_chart, parallel_chart
 from metroopt.decide.causes import change_by_cause
-from metroopt.decide.wording import fullness_warning, pick_headline
 from metroopt.model import text
+from metroopt.present.front.charts import front_chart, pairwise_chart, parallel_chart
+from metroopt.present.front.decision_charts import cause_chart
+from metroopt.present.front.wording import fullness_warning, pick_headline
 from metroopt.ui import frame, jobs, widgets
 from metroopt.ui.text import answer, bullets
 from metroopt.ui.views import optimizing

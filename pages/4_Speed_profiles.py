@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from metroopt.charts.profiles import profile_chart
-from metroopt.decide.choice import plans_in_hand
-from metroopt.decide.wording import driving_summary
-from metroopt.io.exports.csv_text import csv_bytes
-from metroopt.io.exports.plan_tables import profile_table, section_table, sections_table
+from metroopt.present.driving.charts import profile_chart
+from metroopt.present.driving.tables import profile_table, section_table, sections_table
+from metroopt.present.driving.wording import driving_summary
+from metroopt.present.front.choice import plans_in_hand
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer
+from metroopt.writers.csv_text import csv_bytes
 
 workspace = frame.start("Speed profiles")
 opening = st.container()

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from metroopt.charts.buffers import buffer_chart, lateness_chart, membership_chart
 from metroopt.evaluate.delays import delay_model
-from metroopt.io.exports.buffer_tables import fleet_table
 from metroopt.model.errors import MetrooptError
-from metroopt.optimize.buffers import BufferSettings, fuzzy_for, wording
+from metroopt.optimize.buffers import BufferSettings, fuzzy_for
 from metroopt.optimize.buffers.trials import fleet_options
+from metroopt.present.buffers import wording
+from metroopt.present.buffers.charts import buffer_chart, lateness_chart, membership_chart
+from metroopt.present.buffers.tables import fleet_table
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, bullets, plain, show_error
 from metroopt.ui.views import buffering

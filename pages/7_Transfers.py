@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from metroopt.io.hubs.tables import DEFAULT_HUB, example_hub
 from metroopt.model.errors import MetrooptError
-from metroopt.optimize.transfers import TransferResult, linking, optimize_transfers, wording
+from metroopt.optimize.transfers import TransferResult, linking, optimize_transfers
+from metroopt.present.transfers import wording
+from metroopt.readers.hubs.tables import DEFAULT_HUB, example_hub
 from metroopt.ui import frame, outcomes
 from metroopt.ui.text import answer, guarded, show_error
 from metroopt.ui.views import transferring

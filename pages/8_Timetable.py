@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from metroopt.charts.timetable import busiest_hours, fleet_chart, time_distance
-from metroopt.decide.wording import timetable_summary
-from metroopt.io.exports import timetable_tables as tables
-from metroopt.io.exports.report_sections import rule_counts
 from metroopt.model import text
+from metroopt.present.timetable import tables
+from metroopt.present.timetable.charts import busiest_hours, fleet_chart, time_distance
+from metroopt.present.timetable.tables import rule_counts
+from metroopt.present.timetable.wording import timetable_summary
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer
 from metroopt.ui.views.passengers import passenger_test

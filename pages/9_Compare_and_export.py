@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from metroopt.charts.comparison import energy_by_kind, section_changes
-from metroopt.decide.wording import plan_headline
-from metroopt.io.exports.comparison import comparison_table
+from metroopt.present.comparison.charts import energy_by_kind, section_changes
+from metroopt.present.comparison.tables import comparison_table
+from metroopt.present.front.wording import plan_headline
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, bullets
 from metroopt.ui.views import keeping, sensitivity

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from metroopt.io.exports.line_workbook import field_table, settings_table
-from metroopt.io.tables.fields import HUB_TABLES, TABLES
+from metroopt.readers.tables.fields import HUB_TABLES, TABLES
+from metroopt.writers.line_workbook import field_table, settings_table
 
 PAGE = Path(__file__).parents[1] / "docs" / "formats.md"
 

@@ -10,9 +10,9 @@ import pytest
 
 from metroopt import read_line
 from metroopt.estimate.line import complete
-from metroopt.io.files import File
-from metroopt.io.interview import Interview
-from metroopt.io.sources import read_facts
+from metroopt.readers.files import File
+from metroopt.readers.interview import Interview
+from metroopt.readers.sources import read_facts
 
 REFERENCE = Path(__file__).parent / "reference"
 VERSION_1 = Path(__file__).parent / "fixtures" / "study-v1.json"

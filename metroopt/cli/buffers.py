@@ -7,10 +7,11 @@ import typer
 from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, save_adopted, warn
 from metroopt.cli.source import on_a_line
 from metroopt.evaluate.delays import delay_model
-from metroopt.io.exports.buffer_tables import buffer_table
 from metroopt.model.errors import InputError
 from metroopt.model.study import Study
-from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fuzzy_for, with_buffers, wording
+from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fuzzy_for, with_buffers
+from metroopt.present.buffers import wording
+from metroopt.present.buffers.tables import buffer_table
 
 
 @on_a_line

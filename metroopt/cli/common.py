@@ -16,12 +16,12 @@ from rich.progress import Progress as Bar
 from rich.table import Table
 from rich.text import Text
 
-from metroopt.io.exports.plan_tables import LABELS
-from metroopt.io.study_file import save_study
 from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.progress import Progress
 from metroopt.model.study import NamedPlan, Study
+from metroopt.present.driving.tables import LABELS
+from metroopt.writers.study_file import save_study
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Out = Annotated[Path | None, typer.Option(metavar="STUDY", help="Save a study with the result adopted.")]

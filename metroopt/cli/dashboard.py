@@ -9,12 +9,12 @@ from typing import Annotated
 
 import typer
 
-from metroopt.charts.front import FrontView, front_chart
 from metroopt.decide.clusters import Clusters
-from metroopt.io.examples import DEFAULT_LINE
-from metroopt.io.sources import example_line
 from metroopt.model.running import RunningSettings
 from metroopt.optimize.running import prepare
+from metroopt.present.front.charts import FrontView, front_chart
+from metroopt.readers.examples import DEFAULT_LINE
+from metroopt.readers.sources import example_line
 from metroopt.resources import APP_DIR
 
 # For Streamlit to open its port, and with it the browser, before it has to share the interpreter.

@@ -9,19 +9,20 @@ from metroopt.cli.common import AsJson, Out, Seed, names, print_json, print_tabl
 from metroopt.cli.source import Answers, interview_with, on_a_line
 from metroopt.evaluate.periods import headway_in, with_headways
 from metroopt.evaluate.score import score
-from metroopt.io.exports.headway_tables import proposal_table, robust_table
-from metroopt.io.responses import read_responses, responses_file
 from metroopt.model import text
 from metroopt.model.errors import InfeasibleError, InputError
 from metroopt.model.study import Outcome, Study
-from metroopt.optimize.headways import wording
 from metroopt.optimize.headways.experiment import HeadwaySettings, optimize_headways
 from metroopt.optimize.headways.goals import METHODS, PUBLISHED_GOALS, Goals
 from metroopt.optimize.headways.region import proposed_periods
 from metroopt.optimize.headways.surfaces import MOST_FACTORS, fit, term_names
 from metroopt.optimize.robust import optimize_robust, proposed_plan
-from metroopt.optimize.robust import wording as robust_wording
 from metroopt.optimize.robust.settings import PUBLISHED, RobustSettings
+from metroopt.present.headways import wording
+from metroopt.present.headways.tables import proposal_table
+from metroopt.present.robust import wording as robust_wording
+from metroopt.present.robust.tables import robust_table
+from metroopt.readers.responses import read_responses, responses_file
 
 Published = Annotated[bool, typer.Option("--published", help="Use the paper's settings.")]
 

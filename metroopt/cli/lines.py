@@ -20,18 +20,18 @@ from metroopt.cli.common import (
     warn,
 )
 from metroopt.cli.source import on_a_line
-from metroopt.decide.choice import picked_plan
 from metroopt.decide.clusters import RADIUS, candidates
-from metroopt.decide.wording import pick_headline
 from metroopt.evaluate.curves import design_load, fastest_s, run_energy_kwh
 from metroopt.evaluate.limits import Limits
-from metroopt.io.exports.plan_tables import candidate_table
 from metroopt.model import text
 from metroopt.model.front import weight_shares
 from metroopt.model.plan import DIRECTIONS
 from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings, Search
 from metroopt.model.study import Pick, Study
 from metroopt.optimize.running import solve
+from metroopt.present.front.choice import picked_plan
+from metroopt.present.front.tables import candidate_table
+from metroopt.present.front.wording import pick_headline
 
 
 @on_a_line

@@ -10,10 +10,10 @@ from typing import Annotated, Any
 import typer
 
 from metroopt.cli.common import warn
-from metroopt.io.interview import Interview
-from metroopt.io.sources import read_study
 from metroopt.model.errors import InputError
 from metroopt.model.study import Study
+from metroopt.readers.interview import Interview
+from metroopt.readers.sources import read_study
 
 Answers = Annotated[
     list[str] | None, typer.Option("--answer", metavar="KEY=CHOICE", help="Settle a question about a file. Repeatable.")

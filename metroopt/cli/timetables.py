@@ -8,13 +8,12 @@ import typer
 
 from metroopt.cli.common import AsJson, Seed, print_json, print_table, progress_bar, warn
 from metroopt.cli.source import on_a_line
-from metroopt.decide.wording import crowding_note
 from metroopt.evaluate import simulation
 from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.score import score
-from metroopt.io.exports import formats, gtfs
-from metroopt.io.exports.comparison import simulated_figures, with_margin
 from metroopt.model.study import Study
+from metroopt.present.simulation import crowding_note, simulated_figures, with_margin
+from metroopt.writers import formats, gtfs
 
 
 @on_a_line

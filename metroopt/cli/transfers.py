@@ -7,12 +7,13 @@ import typer
 
 from metroopt.cli.common import AsJson, Seed, print_json, print_table, progress_bar, warn
 from metroopt.cli.source import Answers, interview_with
-from metroopt.io.exports.hub_tables import first_s, front_table
-from metroopt.io.hubs.tables import read_hub
-from metroopt.io.study_file import open_study
 from metroopt.model.errors import InputError, Problem
 from metroopt.model.plan import DIRECTIONS
-from metroopt.optimize.transfers import TransferSettings, optimize_transfers, wording
+from metroopt.optimize.transfers import TransferSettings, optimize_transfers
+from metroopt.present.transfers import wording
+from metroopt.present.transfers.tables import first_s, front_table
+from metroopt.readers.hubs.tables import read_hub
+from metroopt.readers.study_file import open_study
 
 
 def transfers(

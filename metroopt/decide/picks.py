@@ -6,6 +6,7 @@ import numpy as np
 
 from metroopt.model.base import Floats, Ints
 from metroopt.model.front import Front
+from metroopt.model.study import Pick
 
 
 def best_keeping(front: Front, keep: str, improve: str) -> int | None:
@@ -41,3 +42,8 @@ def weight_map(front: Front, centres: list[int], weights: Floats, axes: list[int
     tried = np.tile(weights, (len(shares), 1))
     tried[:, axes] = shares * max(weights[axes].sum(), 0.01)
     return WeightMap(axes, shares, tried, ((tried + 1e-12) @ front.scaled[centres].T).argmin(axis=1))
+
+
+def picked_index(front: Front, pick: Pick) -> int:
+    by_hand = pick.index is not None and pick.index < len(front)
+    return pick.index or 0 if by_hand else front.preferred_index(pick.weights or None)

@@ -17,8 +17,6 @@ from metroopt.model.progress import Progress, part_of
 from metroopt.model.running import RunningSettings
 from metroopt.optimize.running import solve
 
-TOLERATED_POINTS = 1.0
-
 
 class Changes(Frozen):
     demand: float = setting(0.0, "Demand", "% change", "Every journey alike.", ge=-90, le=300)
@@ -45,20 +43,6 @@ class WhatIf(Frozen):
     settings: Changes
     before: Standing
     after: Standing
-
-    def verdict(self) -> tuple[str, str]:
-        """It stands if it breaks no further limit, and other plans gain on it by no more than a point."""
-        rooms = {name: room - self.before.room_percent[name] for name, room in self.after.room_percent.items()}
-        worst = max(rooms, key=rooms.__getitem__)
-        room = (
-            f"With no longer journeys, the best plan would save {self.after.room_percent[worst]:.1f}% of its "
-            f"{worst.replace('_', ' ')}, against {self.before.room_percent[worst]:.1f}% as things are."
-        )
-        if len(self.after.obstacles) > len(self.before.obstacles):
-            return "The plan would not stand", " ".join(self.after.obstacles)
-        if rooms[worst] > TOLERATED_POINTS:
-            return "The plan would still work, but another would be better", room
-        return "The plan would still stand", f"It breaks no further limit. {room}"
 
 
 def changed(line: Line, changes: Changes) -> Line:

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from metroopt.io.examples import DEFAULT_LINE
-from metroopt.io.sources import example_line
 from metroopt.model.errors import MetrooptError
 from metroopt.model.study import Study
+from metroopt.readers.examples import DEFAULT_LINE
+from metroopt.readers.sources import example_line
 from metroopt.ui.text import show_error
 from metroopt.ui.workspace import Workspace, open_workspace
 

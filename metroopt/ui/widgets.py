@@ -7,13 +7,13 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from metroopt.io.exports.plan_tables import LABELS
-from metroopt.io.study_file import study_bytes
 from metroopt.model.base import Frozen, about
 from metroopt.model.line import Line
 from metroopt.model.objectives import Objective
+from metroopt.present.driving.tables import LABELS
 from metroopt.ui.text import file_stem, plain
 from metroopt.ui.workspace import Workspace
+from metroopt.writers.study_file import study_bytes
 
 
 def kept(key: str) -> dict[str, Any]:

@@ -9,10 +9,10 @@ from threading import Event, RLock, main_thread
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
-from metroopt.io import store
 from metroopt.model.errors import CancelledError, MetrooptError
 from metroopt.model.progress import Progress
 from metroopt.model.study import Study
+from metroopt.writers import store
 
 R = TypeVar("R")
 MOST_IN_MEMORY = 16

@@ -15,7 +15,7 @@ from tests.browser.steps import (
     visit,
 )
 from tests.helpers import zipped
-from tests.io.feeds import tables
+from tests.readers.feeds import tables
 
 
 def test_a_feed_then_demand_then_a_chosen_plan(server, page, tmp_path):

@@ -5,9 +5,9 @@ from metroopt import InputError, score
 from metroopt.decide.causes import change_by_cause
 from metroopt.decide.clusters import Clusters, subtractive
 from metroopt.decide.picks import best_keeping, weight_map
-from metroopt.decide.wording import fullness_warning, headline, plan_headline
 from metroopt.model.front import least_weighted, scale
 from metroopt.model.objectives import find_objectives
+from metroopt.present.front.wording import fullness_warning, headline, plan_headline
 from tests.helpers import public, reference, small_line
 
 

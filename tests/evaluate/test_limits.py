@@ -7,7 +7,7 @@ from metroopt import read_line
 from metroopt.evaluate.limits import Limits
 from metroopt.evaluate.resample import at_level
 from metroopt.evaluate.service import service_figures
-from metroopt.io.examples import examples
+from metroopt.readers.examples import examples
 from tests.helpers import SERVICES, small_line
 
 

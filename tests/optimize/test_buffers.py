@@ -7,13 +7,14 @@ import pytest
 from metroopt import InfeasibleError, read_line, score
 from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.loop import busiest_hour, headway_for_load_s
-from metroopt.io.exports.buffer_tables import spread_table
-from metroopt.io.interview import Interview
-from metroopt.io.sources import read_study
-from metroopt.optimize.buffers import BufferSettings, allocate, fuzzy_for, with_buffers, wording
+from metroopt.optimize.buffers import BufferSettings, allocate, fuzzy_for, with_buffers
 from metroopt.optimize.buffers.fuzzy import max_min, memberships
 from metroopt.optimize.buffers.least_delay import lateness_s, least_delay
 from metroopt.optimize.buffers.trials import first_unseen_day, fleet_options, try_methods, unseen_lateness
+from metroopt.present.buffers import wording
+from metroopt.present.buffers.tables import spread_table
+from metroopt.readers.interview import Interview
+from metroopt.readers.sources import read_study
 from tests.helpers import SERVICES, edited, line_of, public, reference, small_line
 
 KARAJ, USUAL = read_line("karaj-2"), BufferSettings()

@@ -6,15 +6,15 @@ from statsmodels.regression.linear_model import OLS
 
 from metroopt import InfeasibleError, InputError, read_line, score
 from metroopt.evaluate.periods import demand_periods, headway_in, with_headways
-from metroopt.io.exports.headway_tables import anova_table
-from metroopt.io.files import File
-from metroopt.io.interview import Interview
-from metroopt.io.responses import read_responses, responses_file
-from metroopt.optimize.headways import wording
 from metroopt.optimize.headways.experiment import HeadwaySettings, from_responses, optimize_headways
 from metroopt.optimize.headways.goals import METHODS, PUBLISHED_GOALS, Goals, desirability, variance_measure
 from metroopt.optimize.headways.region import Period
 from metroopt.optimize.headways.surfaces import central_composite, fit, terms
+from metroopt.present.headways import wording
+from metroopt.present.headways.tables import anova_table
+from metroopt.readers.files import File
+from metroopt.readers.interview import Interview
+from metroopt.readers.responses import read_responses, responses_file
 from tests.helpers import edited, small_line
 
 TEHRAN = read_responses(responses_file("tehran-4"), ["travel_time_s", "fullness_percent"], Interview())

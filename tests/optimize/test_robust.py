@@ -8,10 +8,11 @@ from benchmarks.headways import PAPERS_TIMETABLE
 from metroopt import InfeasibleError, read_line
 from metroopt.evaluate.periods import headway_in
 from metroopt.optimize.evolution import evolve_best
-from metroopt.optimize.robust import optimize_robust, proposed_plan, search_space, wording
+from metroopt.optimize.robust import optimize_robust, proposed_plan, search_space
 from metroopt.optimize.robust.problem import Problem
 from metroopt.optimize.robust.queues import queue_over_time
 from metroopt.optimize.robust.settings import PUBLISHED, SHAPES, RobustSettings, Variation
+from metroopt.present.robust import wording
 from tests.helpers import line_of, small_line
 
 TEHRAN = read_line("tehran-2")

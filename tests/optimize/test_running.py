@@ -8,10 +8,10 @@ from metroopt import CancelledError, InfeasibleError, InputError, Search, optimi
 from metroopt.decide.picks import best_keeping
 from metroopt.evaluate.curves import fastest_s
 from metroopt.evaluate.resample import at_level
-from metroopt.io.examples import examples
 from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings
 from metroopt.optimize.running import prepare
 from metroopt.optimize.running.stability import hypervolume_share
+from metroopt.readers.examples import examples
 from tests.helpers import dominated, line_of, small_line
 
 QUICK = Search(population=24, generations=8)

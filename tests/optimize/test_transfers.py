@@ -6,16 +6,17 @@ import pytest
 from benchmarks.transfers import random_hub
 from metroopt import InputError, read_line
 from metroopt.evaluate.timetable import timetable
-from metroopt.io.exports.hub_tables import hub_timetable, line_table, wait_table
-from metroopt.io.files import files_at
-from metroopt.io.hubs import feed
-from metroopt.io.hubs.tables import example_hub, hub_from, hub_rows, read_hub_files
-from metroopt.io.interview import Interview
-from metroopt.io.lines.editing import as_sheet
-from metroopt.optimize.transfers import TransferSettings, linking, optimize_transfers, wording
+from metroopt.optimize.transfers import TransferSettings, linking, optimize_transfers
 from metroopt.optimize.transfers.costs import totals
+from metroopt.present.transfers import wording
+from metroopt.present.transfers.tables import hub_timetable, line_table, wait_table
+from metroopt.readers.files import files_at
+from metroopt.readers.hubs import feed
+from metroopt.readers.hubs.tables import example_hub, hub_from, hub_rows, read_hub_files
+from metroopt.readers.interview import Interview
+from metroopt.readers.lines.editing import as_sheet
 from tests.helpers import files, public, reference, zipped
-from tests.io.feeds import tables
+from tests.readers.feeds import tables
 
 FOUR, MAJESTIC = example_hub("four-lines"), example_hub("bengaluru-majestic")
 

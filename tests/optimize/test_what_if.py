@@ -6,6 +6,7 @@ from metroopt.decide.responses import responses
 from metroopt.model.running import RunningSettings
 from metroopt.optimize.running.stability import across_seeds
 from metroopt.optimize.what_if import Changes, changed, what_if
+from metroopt.present.sensitivity.wording import verdict
 from tests.helpers import DEMAND, small_line
 
 
@@ -25,7 +26,7 @@ def test_whether_the_plan_stands(changes, said):
     result = what_if(
         line, front.plans[best_keeping(front, "travel_time", "energy")], Changes(**changes), front.settings
     )
-    assert said in result.verdict()[0]
+    assert said in verdict(result)[0]
     assert result.before.room_percent["energy"] == pytest.approx(0, abs=0.1)
 
 

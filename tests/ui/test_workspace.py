@@ -7,10 +7,10 @@ from threading import Event
 import pytest
 
 from metroopt import InputError, Study, open_study, save_study
-from metroopt.io import store
 from metroopt.model.study import NamedPlan, Pick, Step
 from metroopt.ui import workspace as workspaces
 from metroopt.ui.workspace import Workspace, open_workspace
+from metroopt.writers import store
 from tests.helpers import small_line
 
 
@@ -33,7 +33,7 @@ def test_a_finished_job_is_saved_and_a_cancelled_or_failed_one_changes_nothing()
 def test_a_kill_during_a_save_leaves_the_last_study_whole(tmp_path):
     save_study(Study(small_line()), path := tmp_path / "s.json")
     script = f"""import os, pathlib
-from metroopt.io.study_file import write_atomically
+from metroopt.readers.study_file import write_atomically
 os.fsync = lambda _: os._exit(9)
 write_atomically(pathlib.Path({str(path)!r}), b"half a stu")"""
     assert subprocess.run([sys.executable, "-c", script]).returncode == 9

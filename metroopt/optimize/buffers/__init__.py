@@ -14,7 +14,7 @@ from metroopt.model.progress import Progress
 from metroopt.optimize.buffers.fuzzy import Fuzzy, fuzzy_buffers, least_fleet
 from metroopt.optimize.buffers.least_delay import least_delay
 
-METHODS = {"fuzzy": "Fuzzy max-min", "per-km": "By distance", "least-delay": "Least delay"}
+METHODS = ("fuzzy", "per-km", "least-delay")
 SECONDS_PER_KM = 5
 
 

@@ -11,13 +11,7 @@ from metroopt.model.base import Floats, Frozen, setting
 from metroopt.model.errors import InfeasibleError
 from metroopt.optimize.headways.surfaces import Surfaces
 
-METHODS = {
-    "determinant": "Steadiest (determinant)",
-    "trace": "Steadiest (trace)",
-    "root-trace": "Steadiest (root trace)",
-    "eigen-range": "Steadiest (eigen range)",
-    "desirability": "Most desirable",
-}
+METHODS = ("determinant", "trace", "root-trace", "eigen-range", "desirability")
 _SAMPLES, _ZOOMS = 20_000, (0.15, 0.04, 0.01)
 
 

@@ -6,13 +6,14 @@ from typing import Any
 
 import streamlit as st
 
-from metroopt.charts.buffers import spread_chart
-from metroopt.io.exports.buffer_tables import spread_table, trial_table
 from metroopt.model.base import Floats
 from metroopt.model.line import Line
 from metroopt.model.study import NamedPlan
-from metroopt.optimize.buffers import METHODS, BufferSettings, with_buffers, wording
+from metroopt.optimize.buffers import METHODS, BufferSettings, with_buffers
 from metroopt.optimize.buffers.trials import DELAYS, BufferTrials, try_methods
+from metroopt.present.buffers import wording
+from metroopt.present.buffers.charts import spread_chart
+from metroopt.present.buffers.tables import spread_table, trial_table
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.views.importing import import_panel
 from metroopt.ui.workspace import Workspace
@@ -69,7 +70,9 @@ def adoption(workspace: Workspace, base: NamedPlan, buffers: dict[str, Floats], 
         for method in (method for method in METHODS if method in buffers):
             plan = with_buffers(base.line, base.plan, buffers[method], settings.keep_journey_time)
             step = wording.adoption_step(method, buffers[method], settings)
-            outcomes.adopt_button(workspace, f"Adopt {METHODS[method].lower()}", base, plan, "buffers", step, method)
+            outcomes.adopt_button(
+                workspace, f"Adopt {wording.NAMES[method].lower()}", base, plan, "buffers", step, method
+            )
 
 
 def observed_runs(workspace: Workspace, line: Line, direction: int) -> None:

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from metroopt.io.examples import examples
-from metroopt.io.sources import example_line
 from metroopt.model.study import Study
+from metroopt.readers.examples import examples
+from metroopt.readers.sources import example_line
 from metroopt.ui import session
 
 

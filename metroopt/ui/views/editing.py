@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from metroopt.io.lines.editing import WAS, editable_stations, edited
-from metroopt.io.lines.rows import table_of
-from metroopt.io.tables import cells
-from metroopt.io.tables.fields import TABLES, Field
+from metroopt.readers.lines.editing import WAS, editable_stations, edited
+from metroopt.readers.lines.rows import table_of
+from metroopt.readers.tables import cells
+from metroopt.readers.tables.fields import TABLES, Field
 from metroopt.ui.text import guarded
 from metroopt.ui.views.parameters import apply_facts
 from metroopt.ui.workspace import Workspace

@@ -5,13 +5,13 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from metroopt.io.exports import gtfs
-from metroopt.io.exports.formats import FORMATS
-from metroopt.io.lines.editing import with_coordinates
 from metroopt.model.errors import InputError
+from metroopt.readers.lines.editing import with_coordinates
 from metroopt.ui import widgets
 from metroopt.ui.text import guarded, plain
 from metroopt.ui.workspace import Workspace
+from metroopt.writers import gtfs
+from metroopt.writers.formats import FORMATS
 
 
 def export_buttons(workspace: Workspace) -> None:

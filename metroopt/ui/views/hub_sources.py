@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import streamlit as st
 
-from metroopt.io.examples import examples
-from metroopt.io.files import File, unpacked
-from metroopt.io.gtfs.feed import feed_files
-from metroopt.io.hubs import feed
-from metroopt.io.hubs.tables import example_hub, hub_from, hub_rows, read_hub_files
-from metroopt.io.interview import Interview, UnansweredError
-from metroopt.io.lines.editing import as_sheet
-from metroopt.io.tables.fields import HUB_TABLES
 from metroopt.model import text
 from metroopt.model.hub import Hub
 from metroopt.optimize.transfers.linking import MIDDAY
+from metroopt.readers.examples import examples
+from metroopt.readers.files import File, unpacked
+from metroopt.readers.gtfs.feed import feed_files
+from metroopt.readers.hubs import feed
+from metroopt.readers.hubs.tables import example_hub, hub_from, hub_rows, read_hub_files
+from metroopt.readers.interview import Interview, UnansweredError
+from metroopt.readers.lines.editing import as_sheet
+from metroopt.readers.tables.fields import HUB_TABLES
 from metroopt.ui.text import bullets, guarded, plain
 from metroopt.ui.views.editing import editor
 from metroopt.ui.workspace import Workspace

@@ -6,19 +6,19 @@ from itertools import groupby
 
 import streamlit as st
 
-from metroopt.charts.line import strip_diagram
-from metroopt.decide.wording import line_summary
 from metroopt.estimate.line import complete
-from metroopt.io.files import File
-from metroopt.io.interview import Interview, Question, UnansweredError
-from metroopt.io.lines.rows import table_of
-from metroopt.io.sources import Reading, read_upload
-from metroopt.io.tables.fields import TABLES
 from metroopt.model import text
 from metroopt.model.errors import InputError
 from metroopt.model.facts import Facts
 from metroopt.model.line import Line
 from metroopt.model.study import Study
+from metroopt.present.line.charts import strip_diagram
+from metroopt.present.line.wording import line_summary
+from metroopt.readers.files import File
+from metroopt.readers.interview import Interview, Question, UnansweredError
+from metroopt.readers.lines.rows import table_of
+from metroopt.readers.sources import Reading, read_upload
+from metroopt.readers.tables.fields import TABLES
 from metroopt.ui import session, widgets
 from metroopt.ui.text import bullets, plain, show_error
 from metroopt.ui.workspace import Workspace

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from metroopt.io import store
-from metroopt.io.examples import DEFAULT_LINE
-from metroopt.io.sources import example_line
-from metroopt.io.tables import cells
 from metroopt.model.study import NamedPlan, Study
+from metroopt.readers.examples import DEFAULT_LINE
+from metroopt.readers.sources import example_line
+from metroopt.readers.tables import cells
 from metroopt.ui import session, widgets
 from metroopt.ui.text import plain
 from metroopt.ui.workspace import Workspace
+from metroopt.writers import store
 
 
 def keep_and_undo(workspace: Workspace) -> None:

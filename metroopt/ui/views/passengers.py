@@ -2,12 +2,11 @@
 
 import streamlit as st
 
-from metroopt.charts.line import load_map
-from metroopt.decide.wording import crowding_note
 from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.simulation import Comparison, SimulationSettings, against_today
 from metroopt.evaluate.simulation.day import Delays
-from metroopt.io.exports.comparison import simulation_table
+from metroopt.present.line.charts import load_map
+from metroopt.present.simulation import crowding_note, simulation_table
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import guarded, plain
 from metroopt.ui.workspace import Workspace

@@ -6,21 +6,21 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from metroopt.charts.headways import period_chart
 from metroopt.evaluate.periods import headway_in
-from metroopt.io.examples import examples
-from metroopt.io.exports.headway_tables import proposal_table
-from metroopt.io.files import File
-from metroopt.io.interview import Interview
-from metroopt.io.periods import PERIOD_FIELDS, period_rows, read_periods
-from metroopt.io.responses import numeric_columns, read_responses, responses_file
 from metroopt.model.errors import InputError
 from metroopt.model.study import NamedPlan, Outcome
-from metroopt.optimize.headways import wording
 from metroopt.optimize.headways.experiment import HeadwayResult, HeadwaySettings, from_responses, optimize_headways
 from metroopt.optimize.headways.goals import METHODS, PUBLISHED_GOALS, Goals
 from metroopt.optimize.headways.region import Rulebook, proposed_periods
 from metroopt.optimize.headways.surfaces import MOST_FACTORS
+from metroopt.present.headways import wording
+from metroopt.present.headways.charts import period_chart
+from metroopt.present.headways.tables import proposal_table
+from metroopt.readers.examples import examples
+from metroopt.readers.files import File
+from metroopt.readers.interview import Interview
+from metroopt.readers.periods import PERIOD_FIELDS, period_rows, read_periods
+from metroopt.readers.responses import numeric_columns, read_responses, responses_file
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import answer, bullets, guarded, plain
 from metroopt.ui.views.editing import editor
@@ -117,7 +117,7 @@ def _proposals(workspace: Workspace, base: NamedPlan, result: HeadwayResult, typ
     methods = [method for method in METHODS if method in result.proposals]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         method = st.selectbox(
-            "Proposal", methods, methods.index(wording.leading_method(result)), METHODS.__getitem__, width=320
+            "Proposal", methods, methods.index(wording.leading_method(result)), wording.NAMES.__getitem__, width=320
         )
         periods, headways_s = result.settings.periods or read_periods(typed), result.proposals[method].headways_s
         spans = [period.span for period in periods]

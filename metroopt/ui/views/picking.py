@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from metroopt.charts.decision import weight_triangle
-from metroopt.charts.front import FrontView
 from metroopt.decide import picks
-from metroopt.decide.choice import picked_index, picked_plan
 from metroopt.decide.clusters import Clusters
-from metroopt.io.exports.plan_tables import candidate_table
+from metroopt.decide.picks import picked_index
 from metroopt.model.base import Floats
 from metroopt.model.front import Front, weight_shares
+from metroopt.present.front.charts import FrontView
+from metroopt.present.front.choice import picked_plan
+from metroopt.present.front.decision_charts import weight_triangle
+from metroopt.present.front.tables import candidate_table
 from metroopt.ui import widgets
 from metroopt.ui.workspace import Workspace
 

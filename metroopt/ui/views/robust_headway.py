@@ -4,15 +4,16 @@ from typing import Any
 
 import streamlit as st
 
-from metroopt.charts.decision import convergence_chart
-from metroopt.charts.robust import platform_chart, queue_chart, trip_time_chart
 from metroopt.evaluate.periods import peak_period
-from metroopt.io.exports.headway_tables import robust_table
 from metroopt.model import text
 from metroopt.model.study import NamedPlan
-from metroopt.optimize.robust import RobustResult, optimize_robust, proposed_plan, wording
+from metroopt.optimize.robust import RobustResult, optimize_robust, proposed_plan
 from metroopt.optimize.robust.problem import problem_of
 from metroopt.optimize.robust.settings import PUBLISHED, SHAPES, RobustSettings
+from metroopt.present.front.decision_charts import convergence_chart
+from metroopt.present.robust import wording
+from metroopt.present.robust.charts import platform_chart, queue_chart, trip_time_chart
+from metroopt.present.robust.tables import robust_table
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import answer, bullets, guarded
 from metroopt.ui.workspace import Workspace

@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from metroopt.charts.sensitivity import response_chart, seed_chart
-from metroopt.io.exports.comparison import what_if_table
 from metroopt.optimize.running.stability import SEEDS, Stability, across_seeds
 from metroopt.optimize.what_if import Changes, WhatIf, what_if
+from metroopt.present.sensitivity.charts import response_chart, seed_chart
+from metroopt.present.sensitivity.tables import what_if_table
+from metroopt.present.sensitivity.wording import verdict
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import guarded, plain
 from metroopt.ui.workspace import Workspace
@@ -23,7 +24,7 @@ def what_if_panel(workspace: Workspace) -> None:
             work = partial(what_if, named.line, named.plan, Changes(**entered), study.settings)
             outcomes.start(workspace, "what-if", "Optimising again", named, work)
     if found := outcomes.latest(workspace, "what-if", WhatIf):
-        st.markdown("##### {}\n{}".format(*map(plain, found[1].verdict())))
+        st.markdown("##### {}\n{}".format(*map(plain, verdict(found[1]))))
         widgets.table(what_if_table(found[0].line, found[1]), height="content")
         st.caption("Changes in brackets are against today's timetable under the same facts.")
 

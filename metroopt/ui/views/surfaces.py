@@ -5,11 +5,11 @@ from itertools import combinations
 import numpy as np
 import streamlit as st
 
-from metroopt.charts.headways import contour_chart, fit_chart
-from metroopt.io.exports.headway_tables import anova_table
-from metroopt.optimize.headways import wording
 from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.headways.surfaces import fit
+from metroopt.present.headways import wording
+from metroopt.present.headways.charts import contour_chart, fit_chart
+from metroopt.present.headways.tables import anova_table
 from metroopt.ui import widgets
 from metroopt.ui.text import plain
 

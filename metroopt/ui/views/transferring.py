@@ -2,16 +2,17 @@
 
 import streamlit as st
 
-from metroopt.charts.transfers import hub_timeline, transfer_front
-from metroopt.io.exports import hub_tables
-from metroopt.io.exports.csv_text import csv_bytes
 from metroopt.model import text
 from metroopt.model.hub import Hub, HubLink
 from metroopt.model.study import NamedPlan
-from metroopt.optimize.transfers import Timing, TransferResult, TransferSettings, linking, wording
+from metroopt.optimize.transfers import Timing, TransferResult, TransferSettings, linking
+from metroopt.present.transfers import tables as hub_tables
+from metroopt.present.transfers import wording
+from metroopt.present.transfers.charts import hub_timeline, transfer_front
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import answer, plain
 from metroopt.ui.workspace import Workspace
+from metroopt.writers.csv_text import csv_bytes
 
 KIND = "transfers"
 _COUNTING = {"cyclic": "As the timetable repeats", "hour": "One hour, as in the paper"}

@@ -1,1 +1,0 @@
-"""Plans in the forms in which they leave the product."""

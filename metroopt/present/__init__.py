@@ -1,0 +1,1 @@
+"""Everything that people read: wording, tables and charts, by topic."""

@@ -1,0 +1,83 @@
+"""Buffers, their trials and the observed runs as tables."""
+
+import numpy as np
+import pandas as pd
+
+from metroopt.evaluate.delays import FEWEST_RUNS, runs_by_section
+from metroopt.model.base import Floats
+from metroopt.model.line import Line, per_line
+from metroopt.model.plan import DIRECTIONS
+from metroopt.optimize.buffers.trials import BufferTrials, FleetOption
+from metroopt.present.buffers.wording import NAMES
+from metroopt.present.simulation import SIMULATED, with_margin
+
+
+def buffer_table(line: Line, buffer_s: Floats) -> pd.DataFrame:
+    rows = [
+        (*line.stops(d)[k : k + 2], DIRECTIONS[d], buffer_s[d, k])
+        for d in line.directions
+        for k in range(line.sections)
+    ]
+    return pd.DataFrame(rows, columns=["from", "to", "direction", "buffer_s"])
+
+
+def fleet_table(options: dict[int, FleetOption | None]) -> pd.DataFrame:
+    def cells(one: FleetOption | None) -> list[str]:
+        if one is None:
+            return ["Too few for the headway", *[""] * 5]
+        running = [f"{one.punctual_percent:.1f}%", f"{one.mean_late_s:.1f} s", f"{one.commercial_kmh:.1f} km/h"]
+        return [f"{one.buffer_s:.0f} s", f"{one.satisfaction:.2f}", *running, str(one.timetable_trains)]
+
+    columns = [
+        "Fleet",
+        "Buffer each way",
+        "Satisfaction",
+        "On time",
+        "Mean lateness",
+        "Commercial speed",
+        "Trains in the timetable",
+    ]
+    return pd.DataFrame([[fleet, *cells(option)] for fleet, option in options.items()], columns=columns)
+
+
+def trial_table(line: Line, result: BufferTrials) -> pd.DataFrame:
+    figures = [
+        f
+        for name in ("punctual_percent", "mean_late_s", "knock_on_s", "mean_travel_s")
+        for f in SIMULATED
+        if f.name == name
+    ]
+    columns = {}
+    for method, trial in result.trials.items():
+        column = {"Buffer in all": f"{trial.buffer_s.sum():.0f} s"}
+        column |= {
+            f.label: with_margin(f, trial.simulation.mean(f.name), trial.simulation.margin(f.name)) for f in figures
+        }
+        column["Trains in the busiest hour"] = f"{trial.busiest_hour_trains:.1f}"
+        column["Trains in the timetable"] = str(trial.timetable_trains)
+        if trial.unseen_late_s is not None:
+            column |= {
+                f"Late on unseen days: {line.towards(d)}": f"{trial.unseen_late_s[d]:.1f} s" for d in line.directions
+            }
+        columns[NAMES[method]] = column
+    return pd.DataFrame(columns).rename_axis("").reset_index()
+
+
+@per_line(2)
+def spread_table(line: Line, direction: int) -> pd.DataFrame:
+    """An outlier lies more than three interquartile ranges, and ten seconds, outside the middle half."""
+    rows = []
+    for k, runs in enumerate(runs_by_section(line, line.facts.observed)[direction]):
+        low, lower, median, upper, high = np.percentile(runs, [5, 25, 50, 75, 95]) if len(runs) else [np.nan] * 5
+        reach = max(3 * (upper - lower), 10)
+        outliers = int(((runs < lower - reach) | (runs > upper + reach)).sum())
+        note = (
+            "No data"
+            if not len(runs)
+            else "Too few runs"
+            if len(runs) < FEWEST_RUNS
+            else "Has outliers" * bool(outliers)
+        )
+        rows.append((line.section_name(direction, k), len(runs), low, lower, median, upper, high, outliers, note))
+    columns = ["Section", "Runs", "5% (s)", "25% (s)", "Median (s)", "75% (s)", "95% (s)", "Outliers", "Note"]
+    return pd.DataFrame(rows, columns=columns).round(1)

@@ -1,0 +1,1 @@
+"""Plans beside today, for people to read."""

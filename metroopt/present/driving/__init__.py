@@ -1,0 +1,1 @@
+"""How a plan is driven, for people to read."""

@@ -1,0 +1,81 @@
+"""Speed profiles against today's, with limits, driving phases and the gradient."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from metroopt.evaluate.profiles import profiles
+from metroopt.model.base import Floats
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.physics.profile import PHASES, Profile
+from metroopt.present import style
+from metroopt.present.style import axis, curve, figure
+
+_PHASE_COLOURS = ("#D55E00", "#E69F00", "#009E73", "#0072B2")
+
+
+def _along(line: Line, plan: Plan, direction: int, shown: range, by_time: bool, parts: list[Profile]) -> list[Floats]:
+    """The horizontal place of every point of each section, from the first one shown."""
+    if by_time:
+        starts = plan.departure_offset_s[direction] - plan.departure_offset_s[direction, shown[0]]
+        return [(starts[k] + parts[k].time_s) / (1 if len(shown) == 1 else 60) for k in shown]
+    starts = np.r_[0, np.cumsum(line.length_m[direction])]
+    return [(starts[k] - starts[shown[0]] + parts[k].x_m) / 1000 for k in shown]
+
+
+def profile_chart(line: Line, plan: Plan, direction: int, shown: range, by_time: bool) -> go.Figure:
+    """For the sections in `shown`, over distance or over time."""
+    ours, todays = (profiles(line, one, direction, plan.phases is not None) for one in (plan, line.today))
+    places = _along(line, plan, direction, shown, by_time, ours)
+    x, speed = np.concatenate(places), np.concatenate([3.6 * ours[k].speed_ms for k in shown])
+    # Per-step values get one more entry, for the stand at the section's end.
+    limit, gradient, phase = (
+        np.concatenate([np.pad(getattr(ours[k], name), (0, 1), mode="edge") for k in shown])
+        for name in ("limit_kmh", "gradient_permille", "phase")
+    )
+    hover = {"hovertemplate": "%{y:.1f} km/h"}
+    changes = np.r_[True, (np.diff(limit) != 0) | (np.diff(gradient) != 0)] | (x == x[-1])
+    traces = [
+        curve(x[changes], limit[changes], "Speed limit", style.INK, 1, line={"dash": "dash", "shape": "hv"}, **hover)
+    ]
+    if plan != line.today:
+        today_x = np.concatenate(_along(line, line.today, direction, shown, by_time, todays))
+        today_speed = np.concatenate([3.6 * todays[k].speed_ms for k in shown])
+        traces.append(curve(today_x, today_speed, "Today", style.TODAY, 2, **hover))
+    for index, (name, colour) in enumerate(zip(PHASES, _PHASE_COLOURS, strict=True)):
+        inside = (phase == index) | np.r_[False, phase[:-1] == index]
+        if inside.any():
+            kept = inside | np.r_[False, inside[:-1]]
+            traces.append(curve(x[kept], np.where(inside, speed, np.nan)[kept], name, colour, 3, **hover))
+    slope = {
+        "line": {"shape": "hv"},
+        "fill": "tozeroy",
+        "yaxis": "y2",
+        "showlegend": False,
+        "hovertemplate": "%{y:.1f}‰",
+    }
+    has_gradients = any(point.gradient_permille is not None for point in line.facts.track)
+    if has_gradients:
+        traces.append(curve(x[changes], gradient[changes], "Gradient", style.TODAY, 1, **slope))
+    stops = [*(place[0] for place in places), x[-1]]
+    names = line.stops(direction)[shown[0] : shown[-1] + 2]
+    # Plotly draws an axis only if a trace uses it.
+    traces.append({"type": "scatter", "x": stops[:1], "y": [None], "xaxis": "x2", "showlegend": False})
+    unit = "Distance (km)" if not by_time else "Time (s)" if len(shown) == 1 else "Time (min)"
+    return figure(
+        traces,
+        540,
+        xaxis=axis(unit, anchor="y2" if has_gradients else "y", showgrid=False, range=[-0.01 * x[-1], 1.03 * x[-1]]),
+        xaxis2=style.station_axis(
+            stops,
+            names,
+            overlaying="x",
+            range=[-0.01 * x[-1], 1.03 * x[-1]],
+            matches="x",
+            side="top",
+            tickangle=-45 * (len(names) > 5),
+        ),
+        yaxis=axis("Speed (km/h)", domain=[0.24 * has_gradients, 1], range=[0, limit.max() * 1.08]),
+        yaxis2=axis("Gradient (‰)", domain=[0, 0.18], visible=has_gradients),
+        legend={"y": 0, "yref": "container", "yanchor": "bottom"},
+    )

@@ -1,0 +1,1 @@
+"""The front, and picking from it, for people to read."""

@@ -1,0 +1,30 @@
+"""The picked plan, with its name and the step that records it."""
+
+from metroopt.decide.picks import picked_index
+from metroopt.model import text
+from metroopt.model.front import Front, weight_shares
+from metroopt.model.study import NamedPlan, Pick, Step, Study
+
+
+def picked_plan(front: Front, pick: Pick) -> NamedPlan:
+    index, settings = picked_index(front, pick), front.settings
+    shares = weight_shares(settings.objectives, pick.weights or None)
+    weights = ", ".join(f"{o.label.lower()} {share:.0%}" for o, share in zip(front.objectives, shares, strict=True))
+    name = pick.name if pick.index is not None else "Preferred plan"
+    how = f"“{name}”" if pick.index is not None else f"by the weights {weights}"
+    method = "exact solver" if settings.solver == "exact" else "NSGA-II"
+    used = settings.model_dump(mode="json", exclude={"search"} if settings.solver == "exact" else set())
+    used |= {"plan": index} if pick.index is not None else {"weights": shares.round(4).tolist()}
+    used |= {"window": text.span(*front.line.window)} if front.line.window else {}
+    summary = f"Picked {how} from {text.count(len(front), 'plan')} ({settings.model} model, {method})."
+    return NamedPlan(name, front.line, front.plans[index], (Step(method="Run times", summary=summary, settings=used),))
+
+
+def plans_in_hand(study: Study) -> dict[str, NamedPlan]:
+    """The chosen plan, and the one picked on the front if that is another. Today's, if there is neither."""
+    plans = {"Chosen": study.chosen} if study.chosen else {}
+    if study.front is not None and study.is_current(study.front.line):
+        picked = picked_plan(study.front, study.pick)
+        if all(picked.plan != adopted.plan for adopted in study.adopted) or not plans:
+            plans["Picked on Trade-offs"] = picked
+    return plans or {"Today": study.working}

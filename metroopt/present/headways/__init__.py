@@ -1,0 +1,1 @@
+"""Headways by period for people to read."""

@@ -1,0 +1,98 @@
+"""Periods, surfaces and their fit."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.special import ndtri
+
+from metroopt.evaluate.periods import Span
+from metroopt.model.base import Floats
+from metroopt.model.line import Line
+from metroopt.optimize.headways.surfaces import Surfaces
+from metroopt.present import style
+from metroopt.present.style import Spec, axis, bars, curve, figure, plain
+
+
+def period_chart(line: Line, spans: Sequence[Span], headways_s: Mapping[str, Sequence[float]]) -> go.Figure:
+    """Demand by hour, under each plan's trains an hour. The first plan is today's."""
+    rows = line.journeys
+    hourly = np.bincount(((rows.start_s + rows.end_s) // 7200).astype(int).clip(0), rows.passengers)
+    hours = np.flatnonzero(hourly)
+    traces = [bars(hours * 3600 + 1800, hourly[hours], "Passengers an hour", "#DCE6EE", hovertemplate="%{y:,.0f}")]
+    for k, (name, values) in enumerate(headways_s.items()):
+        colour = style.colour(k - 1) if k else style.TODAY
+        traces.append(
+            curve(
+                np.ravel(spans),
+                np.repeat(3600 / np.array(values), 2),
+                name,
+                colour,
+                3,
+                yaxis="y2",
+                hovertemplate="%{y:.1f}",
+            )
+        )
+    return figure(
+        traces,
+        300,
+        xaxis=style.clock_axis(spans[0][0], spans[-1][1]),
+        yaxis=axis("Passengers an hour", showgrid=False),
+        yaxis2=axis("Trains an hour, each way", overlaying="y", side="right", tickmode="auto", rangemode="tozero"),
+    )
+
+
+def contour_chart(surfaces: Surfaces, at: Floats, across: int, up: int) -> go.Figure:
+    """A panel for each response, over two factors, with the others as in `at`."""
+    data = surfaces.data
+    x, y = (np.linspace(data.low[k], data.high[k], 30) for k in (across, up))
+    points = np.tile(at * 1.0, (900, 1))
+    points[:, across], points[:, up] = np.tile(x, 30), np.repeat(y, 30)
+    traces, layout, titles = [], {}, []
+    for panel, (values, domain) in enumerate(
+        zip(surfaces.predict(points).T, style.panels(len(data.responses), 0.04), strict=True)
+    ):
+        where, shades = f"x{style.suffix(panel)}", [[0, "#F4F8FB"], [1, "#56B4E9"]]
+        look = {
+            "colorscale": shades,
+            "showscale": False,
+            "contours": {"showlabels": True},
+            "hovertemplate": "%{z:.1f}<extra></extra>",
+        }
+        traces.append({"type": "contour", "x": x, "y": y, "z": values.reshape(30, 30), "xaxis": where, **look})
+        marker = {"size": 14, "symbol": "diamond", "color": style.INK}
+        traces.append(
+            curve([at[across]], [at[up]], "", style.INK, mode="markers", marker=marker, xaxis=where, cliponaxis=False)
+        )
+        layout[f"xaxis{where[1:]}"] = axis(f"{data.factors[across]} (s)", domain=domain, range=[x[0], x[-1]])
+        titles.append(style.heading(data.responses[panel], sum(domain) / 2))
+    return figure(
+        traces,
+        380,
+        yaxis=axis(f"{data.factors[up]} (s)", range=[y[0], y[-1]]),
+        annotations=titles,
+        showlegend=False,
+        **layout,
+    )
+
+
+def fit_chart(surfaces: Surfaces, response: int) -> go.Figure:
+    fitted, observed = surfaces.means.fitted[:, response], surfaces.data.values[:, response]
+    residual, ends = observed - fitted, [fitted.min(), fitted.max()]
+    normal = ndtri((np.arange(len(residual)) + 0.5) / len(residual))
+    views = [
+        ("Fitted", "Simulated", fitted, observed, ends, ends),
+        ("Fitted", "Residual", fitted, residual, ends, [0, 0]),
+        ("Normal score", "Residual", normal, np.sort(residual), normal[[0, -1]], residual.std() * normal[[0, -1]]),
+    ]
+    traces: list[Spec] = []
+    layout: Spec = {}
+    for panel, ((x_title, y_title, x, y, *guide), domain) in enumerate(zip(views, style.panels(3, 0.09), strict=True)):
+        n = style.suffix(panel)
+        traces.append(curve(guide[0], guide[1], "", style.TODAY, 1.5, xaxis=f"x{n}", yaxis=f"y{n}"))
+        traces.append(curve(x, y, plain(y_title), style.CHOSEN, mode="markers", xaxis=f"x{n}", yaxis=f"y{n}"))
+        layout |= {
+            f"xaxis{n}": axis(x_title, domain=domain, anchor=f"y{n}"),
+            f"yaxis{n}": axis(y_title, anchor=f"x{n}"),
+        }
+    return figure(traces, 300, showlegend=False, **layout)

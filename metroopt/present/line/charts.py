@@ -1,0 +1,105 @@
+"""The line itself: its stations and services, and its loads."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from metroopt.estimate.geometry import column, flat_m
+from metroopt.model import text
+from metroopt.model.base import Floats
+from metroopt.model.line import Line
+from metroopt.present import style
+from metroopt.present.style import axis, curve, figure, plain
+
+_MOST_PATTERNS = 8
+
+
+def strip_diagram(line: Line) -> go.Figure:
+    """Stations to scale, and below them a bar for each of the commonest stretches that trips run."""
+    km, trips = line.position_m / 1000, line.today.trips
+    rows = np.array([line.rows(0), line.rows(1)])
+    ends = np.sort([rows[trips.direction, trips.first], rows[trips.direction, trips.last]], axis=0)
+    stretches, counts = np.unique(ends.T, axis=0, return_counts=True)
+    order = np.argsort(-counts, kind="stable")[:_MOST_PATTERNS]
+    hover = [f"{plain(name)}<br>km {place:.2f}" for name, place in zip(line.stations, km, strict=True)]
+    marker = {"size": 11, "color": "white", "line": {"color": style.CHOSEN, "width": 2.5}}
+    traces = [curve(km, 0 * km, "", style.CHOSEN, 6, mode="lines+markers", marker=marker, text=hover, hoverinfo="text")]
+    for rank, k in enumerate(order, 1):
+        about = plain(" – ".join(line.stations[row] for row in stretches[k]))
+        width = 2 + 8 * counts[k] / counts.max()
+        traces.append(curve(km[stretches[k]], [-rank, -rank], "", style.TODAY, width, text=about, hoverinfo="text"))
+    return figure(
+        traces,
+        height=200 + 22 * len(order),
+        showlegend=False,
+        xaxis=style.station_axis(km, line.stations, side="top", tickangle=-50),
+        yaxis={
+            "tickvals": list(range(-1, -len(order) - 1, -1)),
+            "ticktext": [text.count(counts[k], "trip") for k in order],
+            "range": [-len(order) - 0.6, 0.6],
+            "showgrid": False,
+            "fixedrange": True,
+        },
+    )
+
+
+def load_map(line: Line, load: Floats, trains: Floats) -> go.Figure:
+    """Mean passengers per train, `[direction, section, hour]`, as a share of capacity. A panel for each direction."""
+    hours = np.flatnonzero(trains.sum(axis=(0, 1)))
+    hours = np.arange(hours.min(), hours.max() + 1)
+    percent = np.where(trains > 0, 100 * load / line.train.capacity, np.nan)[:, :, hours].round()
+    traces, layout, titles = [], {}, []
+    for panel, (direction, domain) in enumerate(
+        zip(line.directions, style.panels(len(line.directions), 0.02), strict=True)
+    ):
+        names = [plain(line.section_name(direction, k)) for k in range(line.sections)]
+        rows = line.rows(direction)
+        traces.append(
+            {
+                "type": "heatmap",
+                "x": hours * 3600 + 1800,
+                "y": (rows[1:] + rows[:-1]) / 2,
+                "z": percent[direction],
+                "text": [[f"{name}, {text.clock(hour * 3600)}" for hour in hours] for name in names],
+                "hovertemplate": "%{text}<br>%{z}% full<extra></extra>",
+                "hoverongaps": False,
+                "coloraxis": "coloraxis",
+                "xaxis": f"x{style.suffix(panel)}",
+            }
+        )
+        day = (hours[0] * 3600, hours[-1] * 3600 + 3599)
+        layout[f"xaxis{style.suffix(panel)}"] = style.clock_axis(*day, most=7, domain=domain, showgrid=False)
+        titles.append(style.heading(f"{line.towards(direction)} {'↑' if direction else '↓'}", sum(domain) / 2))
+    return figure(
+        traces,
+        height=int(np.clip(17 * line.sections + 90, 300, 900)),
+        yaxis=style.station_axis(line.rows(0), line.stations, range=[line.sections + 0.3, -0.3], showgrid=False),
+        coloraxis={"colorscale": style.LOADS, "cmin": 0, "cmax": 150, "colorbar": axis("Load (%)", thickness=12)},
+        annotations=titles,
+        **layout,
+    )
+
+
+def route_sketch(line: Line) -> go.Figure | None:
+    """The stations where they are, north up. None without coordinates."""
+    east, north = flat_m(column(line.facts, "lat"), column(line.facts, "lon")).T / 1000
+    if np.isfinite(east).sum() < 2:
+        return None
+    names = [plain(name) for name in line.stations]
+    every = max(len(names) // 5, 1)
+    shown = [
+        name if k == line.sections or (k % every == 0 and line.sections - k >= every) else ""
+        for k, name in enumerate(names)
+    ]
+    marker = {"size": 8, "color": "white", "line": {"color": style.CHOSEN, "width": 2}}
+    labels = {"text": shown, "textposition": "top center", "hovertext": names, "hoverinfo": "text", "cliponaxis": False}
+    path = curve(
+        east - np.nanmin(east),
+        north - np.nanmin(north),
+        "",
+        style.CHOSEN,
+        4,
+        mode="lines+markers+text",
+        marker=marker,
+        **labels,
+    )
+    return figure([path], 400, xaxis=axis("East (km)"), yaxis=axis("North (km)", scaleanchor="x"), showlegend=False)

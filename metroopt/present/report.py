@@ -1,0 +1,142 @@
+"""What the report says after the decision."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from metroopt.decide.causes import change_by_cause
+from metroopt.decide.clusters import Clusters
+from metroopt.evaluate.delays import delay_model
+from metroopt.evaluate.score import score
+from metroopt.evaluate.simulation import Comparison
+from metroopt.model import text
+from metroopt.model.study import NamedPlan, Study
+from metroopt.optimize.buffers.trials import BufferTrials
+from metroopt.optimize.headways.experiment import HeadwayResult
+from metroopt.optimize.robust import RobustResult
+from metroopt.optimize.transfers import TransferResult
+from metroopt.present.buffers.tables import trial_table
+from metroopt.present.comparison.charts import section_changes
+from metroopt.present.comparison.tables import comparison_table
+from metroopt.present.front.charts import FrontView, front_chart
+from metroopt.present.front.decision_charts import cause_chart
+from metroopt.present.front.wording import main_objectives
+from metroopt.present.headways import wording as headway_wording
+from metroopt.present.headways.tables import proposal_table
+from metroopt.present.robust import wording as robust_wording
+from metroopt.present.robust.tables import robust_table
+from metroopt.present.simulation import crowding_note, simulation_table
+from metroopt.present.timetable.charts import busiest_hours, time_distance
+from metroopt.present.timetable.tables import rule_counts
+from metroopt.present.transfers import tables as hub_tables
+from metroopt.present.transfers import wording as transfer_wording
+from metroopt.present.transfers.charts import hub_timeline
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    words: str = ""
+    charts: list[go.Figure] = field(default_factory=list)
+    table: pd.DataFrame | None = None
+
+
+def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
+    line, plan = named.line, named.plan
+    yield Section("The gains and their price", table=comparison_table([named]))
+    if plan != line.today:
+        shown = main_objectives(line)
+        today = np.array([score(line)[objective.name] for objective in shown])
+        yield Section("Where the change comes from", charts=[cause_chart(shown, today, change_by_cause(line, plan))])
+        yield from _alternatives(study, named)
+        yield Section(
+            "What changes along the line", charts=[section_changes(line, plan, way) for way in line.directions]
+        )
+    yield from _headways(study, named)
+    if plan.buffer_s.any():
+        yield from _buffers(study, named)
+    yield from _transfers(study, named)
+    hours = busiest_hours(line, 1)
+    yield Section(
+        "The timetable", f"The busiest hour, {text.span(*hours)}.", [time_distance(line, plan, hours, line.directions)]
+    )
+    yield Section(
+        "Rule check", "How often each rule is broken. The workbook lists every case.", table=rule_counts(named)
+    )
+    outcome = study.outcomes.get("simulation")
+    if outcome and isinstance(outcome.result, Comparison) and (outcome.base.line, outcome.base.plan) == (line, plan):
+        settings = outcome.result.plan.settings
+        how = f"{text.count(settings.replications, 'day')} simulated, seed {settings.seed}; ± is 95% confidence."
+        words = f"{how} {crowding_note(line, plan, outcome.result.plan)}"
+        yield Section("Tested with passengers", words, table=simulation_table(outcome.result, named.name))
+
+
+def _headways(study: Study, named: NamedPlan) -> Iterator[Section]:
+    for kind, method in (("headways", headway_wording.STEP), ("robust", robust_wording.STEP)):
+        outcome = study.outcomes.get(kind)
+        for step in [step for step in named.steps if step.method == method][-1:]:
+            result = outcome.result if outcome and named.stems_from(outcome.base) else None
+            if outcome and isinstance(result, HeadwayResult):
+                yield Section("Headways by period", step.summary, table=proposal_table(result, outcome.base))
+            elif isinstance(result, RobustResult):
+                words = " ".join([step.summary, *robust_wording.notes(named.line, result)])
+                yield Section("Headway and dwells when running times vary", words, table=robust_table(result))
+            else:
+                yield Section(method, step.summary)
+
+
+def _transfers(study: Study, named: NamedPlan) -> Iterator[Section]:
+    """The adopted timing; or, for a hub that the planner set up and that this line is no part of, the leanest."""
+    outcome = study.outcomes.get("transfers")
+    result = outcome.result if outcome and isinstance(outcome.result, TransferResult) else None
+    steps = [step for step in named.steps if step.method == transfer_wording.STEP]
+    timings = (
+        [one for one in result.front if not steps or one.offsets_s.tolist() == steps[-1].settings["offsets_s"]]
+        if result
+        else []
+    )
+    if result and timings and (steps or study.hub):
+        said = (
+            steps[-1].summary
+            if steps
+            else "{}. {} These offsets are not adopted into the plan.".format(*transfer_wording.decision(result))
+        )
+        words, hub, timing = f"{said} {transfer_wording.assumptions(result)}", result.hub, timings[0]
+        yield Section(
+            f"Transfers at {hub.name}", words, [hub_timeline(hub, timing)], hub_tables.line_table(hub, timing)
+        )
+        calls = (
+            hub_tables.hub_timetable(hub, timing)
+            .groupby(["line", "direction"])
+            .time.agg(lambda times: " ".join(times[:8]))
+        )
+        yield Section(
+            "The hub's timetable", table=calls.reset_index().set_axis(["Line", "Direction", "First calls"], axis=1)
+        )
+    elif steps:
+        yield Section("Transfers", steps[-1].summary)
+
+
+def _buffers(study: Study, named: NamedPlan) -> Iterator[Section]:
+    line, outcome = named.line, study.outcomes.get("buffers")
+    totals = "; ".join(f"{line.towards(way)}: {named.plan.buffer_s[way].sum()} s" for way in line.directions)
+    tried = outcome.result if outcome and named.stems_from(outcome.base) else None
+    table = trial_table(line, tried) if isinstance(tried, BufferTrials) else None
+    yield Section("Buffers", f"{totals}. {delay_model(line).assumption()}", table=table)
+
+
+def _alternatives(study: Study, named: NamedPlan) -> Iterator[Section]:
+    """The front that the plan's run times were picked from, if it is still in the study."""
+    origins = [one.plan for one in (named, *study.adopted) if one.line == named.line and one.steps == named.steps[:1]]
+    for front in reversed(study.fronts):
+        picked = next((front.plans.index(plan) for plan in origins if plan in front.plans), None)
+        if front.line == named.line and picked is not None:
+            words = f"Each dot is one of {len(front):,} plans that no other beats on every objective."
+            words += " The pick is shown before the later steps." * (front.plans[picked] != named.plan)
+            yield Section(
+                "The alternatives", words, [front_chart(FrontView(front, Clusters.of(front), picked), [0, 1], 380)]
+            )
+            return

@@ -1,0 +1,1 @@
+"""The headway and dwells under uncertainty for people to read."""

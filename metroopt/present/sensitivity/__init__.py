@@ -1,0 +1,1 @@
+"""How firm a result is, for people to read."""

@@ -1,0 +1,86 @@
+"""The timetable: trains in time and space, and how many are out."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import plotly.graph_objects as go
+
+from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.timetable import timetable, trip_loads
+from metroopt.model.base import Bools, Floats
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.present import style
+from metroopt.present.style import axis, curve, figure
+
+_LOAD_BANDS = {"Under 25% full": (0, "#B5D7EC"), "25–50%": (25, "#56B4E9"), "50–75%": (50, "#0072B2")}
+_LOAD_BANDS |= {"75–100%": (75, "#E69F00"), "Over 100%": (100, "#8C2D04")}
+
+
+def busiest_hours(line: Line, count: int) -> tuple[int, int]:
+    riders = service_figures(line, line.today.trips).hourly_riders.sum(axis=(0, 1))
+    first = int(np.convolve(riders, np.ones(count), "valid").argmax())
+    return first * 3600, (first + count) * 3600
+
+
+def _paths(line: Line, plan: Plan, drawn: Bools) -> tuple[Floats, Floats]:
+    """Time and kilometre of the `[trip, section]` runs in `drawn`, each with the dwell after it."""
+    times, (trip, section) = timetable(line, plan), np.nonzero(drawn)
+    km = np.array([line.position_m, line.position_m[::-1]])[plan.trips.direction[trip]] / 1000
+    here, there = km[np.arange(len(trip)), section], km[np.arange(len(trip)), section + 1]
+    x = np.c_[
+        times.departure_s[trip, section],
+        times.arrival_s[trip, section + 1],
+        times.departure_s[trip, section + 1],
+        np.nan * here,
+    ]
+    # A path that goes straight on needs neither its last point nor a break.
+    goes_on = np.pad(drawn, ((0, 0), (0, 1)))[trip, section + 1]
+    kept = np.c_[np.ones((len(trip), 2), dtype=bool), ~goes_on, ~goes_on]
+    return x[kept].astype(np.float32), np.c_[here, there, there, there][kept].astype(np.float32)
+
+
+def time_distance(
+    line: Line, plan: Plan, hours: tuple[int, int], directions: Iterable[int], by_load: bool = False
+) -> go.Figure:
+    """Today in grey under the plan. Trips within an hour of `hours` are drawn, to pan to."""
+
+    def drawn(one: Plan) -> Bools:
+        times = timetable(line, one)
+        near = (times.end_s >= hours[0] - 3600) & (times.start_s <= hours[1] + 3600)
+        return one.trips.covers(line.sections) & (near & np.isin(one.trips.direction, list(directions)))[:, None]
+
+    traces = []
+    if plan != line.today or not by_load:
+        traces.append(curve(*_paths(line, line.today, drawn(line.today)), "Today", style.TODAY, 1.2, hoverinfo="skip"))
+    if by_load:
+        percent = 100 * trip_loads(line, plan.trips) / line.train.capacity
+        band = np.searchsorted([least for least, _ in _LOAD_BANDS.values()][1:], percent)
+        for index, (name, (_, colour)) in enumerate(_LOAD_BANDS.items()):
+            traces.append(
+                curve(*_paths(line, plan, drawn(plan) & (band == index)), name, colour, 2.2, hoverinfo="skip")
+            )
+    elif plan != line.today:
+        traces.append(curve(*_paths(line, plan, drawn(plan)), "This plan", style.CHOSEN, 1.8, hoverinfo="skip"))
+    # Ticks get finer as the planner zooms in only on a date axis, which counts in milliseconds.
+    for trace in traces:
+        trace["x"] = trace["x"].astype(float) * 1000
+    km = line.position_m / 1000
+    return figure(
+        traces,
+        int(np.clip(17 * line.sections + 110, 380, 800)),
+        xaxis=axis("Time", type="date", tickformat="%H:%M", range=[style.as_date(second) for second in hours]),
+        yaxis=style.station_axis(km, line.stations, range=[km[-1] + 0.1, km[0] - 0.1], tickfont={"size": 11}),
+        showlegend=True,
+    )
+
+
+def fleet_chart(line: Line, plan: Plan) -> go.Figure:
+    traces = []
+    for one, name, colour in style.today_and(line, plan):
+        moments, trains = timetable(line, one).trains_in_use()
+        traces.append(curve(moments, trains, name, colour, line={"shape": "hv"}, hovertemplate="%{y} trains"))
+    day = moments[[0, -1]]
+    fleet = timetable(line, plan).fleet
+    traces.append(curve(day, [fleet, fleet], f"Trains needed: {fleet}", style.INK, 1, line={"dash": "dash"}))
+    return figure(traces, 320, xaxis=style.clock_axis(*day), yaxis=axis("Trains out", rangemode="tozero"))

@@ -1,0 +1,122 @@
+"""A timetable as tables. Times are timedeltas from midnight, which `as_clock` writes out."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from metroopt.evaluate.breaches import RULES, breaches
+from metroopt.evaluate.timetable import timetable, trip_loads
+from metroopt.model import text
+from metroopt.model.base import Floats, Ints
+from metroopt.model.line import Line
+from metroopt.model.plan import DIRECTIONS, Plan, Trips
+from metroopt.model.study import NamedPlan
+
+
+def _times(seconds: Floats) -> pd.TimedeltaIndex:
+    return pd.to_timedelta(np.maximum(seconds, 0), unit="s")
+
+
+def as_clock(table: pd.DataFrame) -> pd.DataFrame:
+    def written(column: pd.Series) -> pd.Series:
+        seconds, which = np.unique(column.to_numpy() / np.timedelta64(1, "s"), return_inverse=True)
+        clocks = np.array([None if s != s else text.clock(s, True) for s in seconds.tolist()], dtype=object)
+        return pd.Series(clocks[which], table.index, dtype=str)
+
+    return pd.DataFrame(
+        {name: written(column) if column.dtype.kind == "m" else column for name, column in table.items()}
+    )
+
+
+def trip_ids(trips: Trips) -> np.ndarray:
+    """out-1, out-2, ... back-1, ..."""
+    number = np.arange(len(trips)) - np.searchsorted(trips.direction, trips.direction) + 1
+    return np.array([f"{DIRECTIONS[way]}-{k}" for way, k in zip(trips.direction, number, strict=True)])
+
+
+def _names(line: Line, direction: Ints, stop: Ints) -> np.ndarray:
+    return np.array([line.stops(0), line.stops(1)], dtype=object)[direction, stop]
+
+
+def calls_table(line: Line, plan: Plan) -> pd.DataFrame:
+    """A row for each trip at each station."""
+    times = timetable(line, plan)
+    trip, stop = np.nonzero(np.isfinite(times.arrival_s))
+    return pd.DataFrame(
+        {
+            "trip": trip_ids(plan.trips)[trip],
+            "train": times.train[trip],
+            "direction": np.array(DIRECTIONS)[plan.trips.direction[trip]],
+            "station": _names(line, plan.trips.direction[trip], stop),
+            "arrival": _times(times.arrival_s[trip, stop]),
+            "departure": _times(times.departure_s[trip, stop]),
+        }
+    )
+
+
+def grid_table(line: Line, plan: Plan, direction: int) -> pd.DataFrame:
+    """A row for each trip, and an arrival and a departure column for each station."""
+    times, mine = timetable(line, plan), plan.trips.direction == direction
+    columns = {"Trip": trip_ids(plan.trips)[mine], "Train": times.train[mine]}
+    for stop, name in enumerate(line.stops(direction)):
+        if stop:
+            columns[f"{name} arr"] = _times(times.arrival_s[mine, stop])
+        if stop < line.sections:
+            columns[f"{name} dep"] = _times(times.departure_s[mine, stop])
+    return pd.DataFrame(columns)
+
+
+def departures_table(line: Line, plan: Plan, direction: int, stop: int) -> pd.DataFrame:
+    times, trips = timetable(line, plan), plan.trips
+    leaving = np.flatnonzero((trips.direction == direction) & (trips.first <= stop) & (stop < trips.last))
+    departure_s = times.departure_s[leaving, stop]
+    return pd.DataFrame(
+        {
+            "Arrives": _times(times.arrival_s[leaving, stop]),
+            "Leaves": _times(departure_s),
+            "For": _names(line, trips.direction[leaving], trips.last[leaving]),
+            "Since the last (s)": np.diff(departure_s, prepend=np.nan),
+            "Load (%)": (100 * trip_loads(line, trips)[leaving, stop] / line.train.capacity).round(),
+            "Trip": trip_ids(trips)[leaving],
+            "Train": times.train[leaving],
+        }
+    )
+
+
+def workings_table(line: Line, plan: Plan) -> pd.DataFrame:
+    times, trips = timetable(line, plan), plan.trips
+    begins, ends = _names(line, trips.direction, trips.first), _names(line, trips.direction, trips.last)
+    goes_on = times.next_trip >= 0
+    rows = {
+        "Train": times.train,
+        "Trip": trip_ids(trips),
+        "From": begins,
+        "Leaves": _times(times.start_s),
+        "To": ends,
+        "Arrives": _times(times.end_s),
+        "Until the next (s)": np.where(goes_on, times.start_s[times.next_trip] - times.end_s, np.nan),
+        "Runs empty to": np.where(goes_on & (begins[times.next_trip] != ends), begins[times.next_trip], ""),
+    }
+    return pd.DataFrame(rows).sort_values(["Train", "Leaves"], ignore_index=True)
+
+
+def breach_table(line: Line, plan: Plan) -> pd.DataFrame:
+    found = breaches(line, plan)
+    return pd.DataFrame(
+        {
+            "Rule": [breach.rule for breach in found],
+            "Time": _times(np.array([breach.time_s for breach in found], dtype=float)),
+            "Station": [line.stops(breach.direction)[breach.stop] for breach in found],
+            "Direction": [line.towards(breach.direction) for breach in found],
+            "What": [breach.detail for breach in found],
+        }
+    )
+
+
+def rule_counts(named: NamedPlan) -> pd.DataFrame:
+    plans = {"Today": named.line.today} | ({} if named.plan == named.line.today else {"This plan": named.plan})
+    counts = {title: Counter(breach.rule for breach in breaches(named.line, plan)) for title, plan in plans.items()}
+    return pd.DataFrame(
+        {"Breaches of": RULES, **{title: [found[rule] for rule in RULES] for title, found in counts.items()}}
+    )

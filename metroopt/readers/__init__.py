@@ -1,0 +1,1 @@
+"""Files in: lines, feeds, timetables, demand, hubs and saved studies."""

@@ -1,0 +1,119 @@
+"""Demand as an origin-destination matrix."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from metroopt.model import text
+from metroopt.model.facts import Demand
+from metroopt.readers.demand import periods
+from metroopt.readers.demand.matching import Matcher
+from metroopt.readers.demand.numbers import counts_in
+from metroopt.readers.tables import cells
+from metroopt.readers.tables.sheets import Sheet
+from metroopt.readers.tables.table import HEADER_WITHIN
+
+_WAYS = {"origins": "Rows are where passengers enter", "destinations": "Rows are where passengers leave"}
+_ORIGIN, _DESTINATION = r"origins?|from|entry|entries|board\w*|مبدا", r"dest\w*|to|exits?|alight\w*|مقصد"
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Where the labels are: `columns` in row `header`, and `rows` in column `side`."""
+
+    sheet: Sheet
+    header: int
+    side: int
+    columns: list[int]
+    rows: list[int]
+
+
+def _is_margin(cell: Any) -> bool:
+    return cells.is_total(cell) or cells.key(cell) in ("", "entries", "exits", "all", "boardings", "alightings")
+
+
+def find_matrix(sheet: Sheet) -> Matrix | None:
+    """A matrix has the same labels across the top and down the side."""
+    for side in range(min(3, len(sheet.rows[0]) if sheet.rows else 0)):
+        down = [cells.key(row[side]) for row in sheet.rows[:1200]]
+        for header, row in enumerate(sheet.rows[:HEADER_WITHIN]):
+            columns = [c for c in range(side + 1, len(row)) if not _is_margin(row[c])]
+            across = {cells.key(row[c]) for c in columns}
+            shared = across & set(down[header + 1 :])
+            if len(shared) >= max(2, 0.6 * len(columns)):
+                below = range(header + 1, len(down))
+                # A column that is no station and holds only words is for remarks.
+                remarks = [c for c in columns if not any(re.search(r"\d", str(sheet.rows[r][c])) for r in below)]
+                columns = [c for c in columns if c not in remarks or cells.key(row[c]) in shared]
+                filled = [r for r in below if any(sheet.rows[r][c] != "" for c in columns)]
+                return Matrix(sheet, header, side, columns, [r for r in filled if not _is_margin(sheet.rows[r][side])])
+    return None
+
+
+def _rows_are(matrix: Matrix) -> str | None:
+    """What the words in the corner say, as in "from \\ to": the first names the rows."""
+    for row in reversed(matrix.sheet.rows[: matrix.header + 1]):
+        for word in re.findall(r"\w+", " ".join(map(cells.as_text, row[: matrix.side + 1])).lower()):
+            if row is not matrix.sheet.rows[matrix.header] and not any(cell != "" for cell in row[matrix.side + 1 :]):
+                break  # A title, not a label.
+            if re.fullmatch(_ORIGIN, cells.key(word)):
+                return "origins"
+            if re.fullmatch(_DESTINATION, cells.key(word)):
+                return "destinations"
+    return None
+
+
+def _interval(matrix: Matrix) -> tuple[int, int] | None:
+    """The hours that the sheet's name or a title gives, like 07:00-08:00."""
+    titles = [cell for row in matrix.sheet.rows[: matrix.header + 1] for cell in row[: matrix.side + 1]]
+    for title in (matrix.sheet.title, *titles):
+        found = re.search(r"\d\d?[:.]\d\d ?- ?\d\d?[:.]\d\d|^\d\d(\d\d)?-\d\d(\d\d)?$", cells.plain(title))
+        try:
+            if (
+                found
+                and (ends := cells.clock_range(found[0]))[0] < ends[1] <= min(ends[0] + 6 * 3600, 30 * 3600)
+                and ends[0] < 24 * 3600
+            ):
+                return ends
+        except ValueError:
+            continue
+    return None
+
+
+def read_matrices(matrices: list[Matrix], matcher: Matcher) -> Demand:
+    """Sheets for different hours add up; otherwise they are different days, and one is chosen."""
+    interview, intervals = matcher.interview, [_interval(matrix) for matrix in matrices]
+    if len(matrices) > 1 and (None in intervals or len(set(intervals)) < len(intervals)):
+        titles = [matrix.sheet.title for matrix in matrices]
+        chosen = titles.index(periods.choose_day_type(titles, matcher))
+        matrices, intervals = [matrices[chosen]], [intervals[chosen]]
+    if intervals[0]:
+        matcher.assumptions.append(
+            f"By their titles, the matrices are for {text.listing([text.span(*i) for i in intervals if i])}."
+        )
+    said = _rows_are(matrices[0])
+    way = interview.ask("rows", "Which way does the matrix read?", _WAYS, said or "origins", matrices[0].sheet.name)
+    matcher.assumptions.append(f"In the matrix, {_WAYS[way].lower()}.")
+    if said is None and "rows" not in interview.answers:
+        matcher.warnings.append("The matrix does not say which way it reads; rows are taken as origins. Check that.")
+    names: list[list[str]] = [[], []]
+    counts, hours = [], []
+    for matrix, interval in zip(matrices, intervals, strict=True):
+        rows = matrix.sheet.rows
+        values = counts_in(matrix.sheet, matrix.header, matrix.rows, matrix.columns, interview)
+        down, across = np.nonzero(values)
+        names[0] += [cells.as_text(rows[matrix.rows[r]][matrix.side]) for r in down]
+        names[1] += [cells.as_text(rows[matrix.header][matrix.columns[c]]) for c in across]
+        counts.append(values[down, across])
+        hours += [interval or (0, 0)] * len(down)
+    passengers = np.concatenate(counts)
+    origins, destinations = names if way == "origins" else names[::-1]
+    origin, destination, kept = matcher.journeys(origins, destinations, passengers)
+    if intervals[0] is None:
+        return periods.spread_over_the_day(origin[kept], destination[kept], passengers[kept], matcher)
+    start_s, end_s = np.array(hours).T
+    return Demand(start_s=start_s, end_s=end_s, origin=origin, destination=destination, passengers=passengers).take(
+        kept
+    )

@@ -1,0 +1,79 @@
+"""Which services run on which day, and which day is typical."""
+
+from collections import Counter
+from datetime import date, datetime, timedelta
+
+from metroopt.model.errors import InputError, Problem
+from metroopt.readers.gtfs.feed import Feed
+from metroopt.readers.interview import Interview
+
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DAYS_OFFERED = 400
+
+
+def _date(value: str, file: str, row: int, column: str) -> date:
+    try:
+        return datetime.strptime(value.replace("-", ""), "%Y%m%d").date()
+    except ValueError:
+        raise InputError(Problem(f'"{value[:40]}" is not a date. Write it like 20250812.', file, row, column)) from None
+
+
+class Calendar:
+    def __init__(self, feed: Feed) -> None:
+        self._weekly: list[tuple[str, date, date, list[bool]]] = []
+        self._exceptions: dict[date, dict[str, bool]] = {}
+        for row, one in feed.table("calendar", ["service_id", "start_date", "end_date", *_WEEKDAYS]).iterrows():
+            start, end = (_date(one[name], "calendar.txt", row, name) for name in ("start_date", "end_date"))
+            self._weekly.append((one["service_id"], start, end, [one[day] == "1" for day in _WEEKDAYS]))
+        for row, service, day, kind in feed.table(
+            "calendar_dates", ["service_id", "date", "exception_type"]
+        ).itertuples():
+            self._exceptions.setdefault(_date(day, "calendar_dates.txt", row, "date"), {})[service] = kind == "1"
+
+    def knows(self, service: str) -> bool:
+        return any(service == row[0] for row in self._weekly) or any(
+            service in day for day in self._exceptions.values()
+        )
+
+    def running(self, day: date) -> set[str]:
+        weekly = {
+            service: True for service, start, end, days in self._weekly if start <= day <= end and days[day.weekday()]
+        }
+        return {service for service, runs in (weekly | self._exceptions.get(day, {})).items() if runs}
+
+    def choose_day(self, trips_by_service: Counter[str], interview: Interview) -> date | None:
+        """The planner's date, or the first weekday with the commonest weekday timetable. None without a calendar."""
+        if not self._weekly and not self._exceptions:
+            return None
+        spans = {(start, end) for service, start, end, _ in self._weekly if service in trips_by_service}
+        days = {day for day, changes in self._exceptions.items() if changes.keys() & trips_by_service.keys()}
+        days |= {
+            start + timedelta(k) for start, end in spans for k in range(min((end - start).days + 1, _DAYS_OFFERED))
+        }
+        timetable = {day: frozenset(self.running(day) & trips_by_service.keys()) for day in sorted(days)}
+        timetable = {day: services for day, services in timetable.items() if services}
+        if not timetable:
+            raise InputError(
+                Problem("this route runs on no day of the calendar. Choose another route.", "calendar.txt")
+            )
+        weekdays = [day for day in timetable if day.weekday() < 5] or list(timetable)
+        seen = Counter(timetable[day] for day in weekdays)
+        typical = max(weekdays, key=lambda d: (seen[timetable[d]], sum(trips_by_service[s] for s in timetable[d])))
+        soon = [date.today() + timedelta(k) for k in range(_DAYS_OFFERED)]
+        offered = {*timetable, *(day for day in soon if self.running(day) & trips_by_service.keys())}
+        if (asked := interview.answers.get("date")) is not None:
+            try:
+                day = date.fromisoformat(asked)
+            except ValueError:
+                raise InputError(f'"{asked}" is not a date. Write it like {typical}.') from None
+            if not self.running(day) & trips_by_service.keys():
+                last = max([*timetable, *(end for _, end in spans)])
+                raise InputError(
+                    f"This route has no trips on {day}. The feed covers {min(timetable)} to {last}; try {typical}."
+                )
+            offered.add(day)
+        return date.fromisoformat(interview.ask("date", "Date", _labelled(offered), str(typical)))
+
+
+def _labelled(days: set[date]) -> dict[str, str]:
+    return {str(day): f"{day:%a} {day}" for day in sorted(days)}

@@ -1,0 +1,86 @@
+"""Putting a line's tables together."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from metroopt.model.errors import InputError, Problem
+from metroopt.model.facts import Facts, Station
+from metroopt.readers.demand.forms import read_codes, with_demand
+from metroopt.readers.interview import Interview, UnansweredError
+from metroopt.readers.lines.notes import with_notes, without_notes
+from metroopt.readers.lines.observed import with_observed
+from metroopt.readers.lines.sections import as_stations, is_section_list
+from metroopt.readers.lines.services import is_band_list, read_bands, read_services
+from metroopt.readers.lines.stations import read_stations
+from metroopt.readers.lines.track import merged, read_track
+from metroopt.readers.tables.fields import TABLES
+from metroopt.readers.tables.sheets import Sheet, one_of
+from metroopt.readers.tables.table import read_table
+from metroopt.readers.timetables.days import by_day
+from metroopt.readers.timetables.workbook import read_timetable
+
+_TOPICS = {"services": "Services", "demand": "Demand", "observed": "Observed runs"}
+
+
+def new_line(sheets: Mapping[str, list[Sheet]], settings: dict[str, Any], interview: Interview) -> Facts:
+    """Facts from sheets by kind, with `stations` among them. The problems of all the sheets are raised together."""
+    problems: list[Problem] = []
+    sheet = one_of(sheets["stations"], "stations", interview)
+    sheet = as_stations(sheet, interview) if is_section_list(sheet) else sheet
+    table = read_table(sheet, "stations", TABLES["stations"], interview)
+    try:
+        stations = read_stations(table, settings.get("ring", False), interview)
+    except UnansweredError:
+        raise
+    except InputError as error:
+        # The other tables can still be checked against the names.
+        problems += error.problems
+        named = zip(table["station"], table["code"], table["local_name"], strict=True)
+        stations = tuple(Station(name=n, code=code or "", local_name=local or "") for n, code, local in named if n)
+    try:
+        facts = Facts(**settings, stations=stations)
+    except InputError as error:
+        raise InputError(problems or error.problems) from None
+    return _with_tables(with_notes(facts, "Stations", interview.take_assumed(), []), sheets, interview, problems)
+
+
+def added_to(facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Interview) -> Facts:
+    """The facts, with each kind of table that is among the sheets replaced."""
+    for kind in sheets.keys() & _TOPICS.keys():
+        facts = without_notes(facts, _TOPICS[kind])
+    return _with_tables(facts, sheets, interview, [])
+
+
+def _with_tables(
+    facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Interview, problems: list[Problem]
+) -> Facts:
+    for kind in ("timetable", "services", "track", "demand", "observed"):
+        try:
+            if kind in sheets and not (problems and kind == "timetable"):
+                facts = _with_table(facts, kind, sheets, interview)
+                facts = with_notes(facts, _TOPICS.get(kind, kind.capitalize()), interview.take_assumed(), [])
+        except InputError as error:
+            if isinstance(error, UnansweredError) and not problems:
+                raise
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
+    return facts
+
+
+def _with_table(facts: Facts, kind: str, sheets: Mapping[str, list[Sheet]], interview: Interview) -> Facts:
+    if kind == "timetable":
+        return read_timetable(sheets[kind], facts, interview)
+    if kind == "demand":
+        return with_demand(facts, sheets[kind], read_codes(sheets.get("codes", []), interview), interview)
+    if kind == "track":
+        return facts.replace(
+            track=merged([read_track(read_table(s, kind, TABLES[kind], interview), facts) for s in sheets[kind]])
+        )
+    if kind == "services":
+        sheet = one_of([day for sheet in sheets[kind] for day in by_day(sheet)], kind, interview)
+        if is_band_list(sheet):
+            return facts.replace(services=read_bands(sheet, facts, interview))
+        return facts.replace(services=read_services(read_table(sheet, kind, TABLES[kind], interview), facts))
+    table = read_table(one_of(sheets[kind], kind, interview), kind, TABLES[kind], interview)
+    return with_observed(facts, table, interview)

@@ -1,0 +1,110 @@
+"""Changing the stations and services of a line that already has demand and other tables."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from metroopt.model import text
+from metroopt.model.base import Ints
+from metroopt.model.facts import Demand, Facts, Observed, Station
+from metroopt.readers.interview import Interview
+from metroopt.readers.lines.assemble import new_line
+from metroopt.readers.lines.names import Names
+from metroopt.readers.lines.notes import with_notes, without_notes
+from metroopt.readers.lines.rows import table_of
+from metroopt.readers.tables import cells
+from metroopt.readers.tables.fields import TABLES
+from metroopt.readers.tables.sheets import Sheet
+from metroopt.readers.tables.table import read_table
+
+T = TypeVar("T", Demand, Observed)
+WAS = "was"
+"""The column of the stations editor that remembers each station's row, so that it can be renamed or moved."""
+
+
+def blank_line() -> Facts:
+    return Facts(
+        name="My line", stations=[Station(name="First", position_m=0), Station(name="Second", position_m=1000)]
+    )
+
+
+def editable_stations(facts: Facts) -> pd.DataFrame:
+    return table_of(facts, "stations").assign(**{WAS: np.arange(len(facts.stations)) * 1.0})
+
+
+def as_sheet(name: str, rows: pd.DataFrame) -> Sheet:
+    """An edited table, to be read like a file. Its rows count from 1, as on the page."""
+    body = rows.astype(object).where(rows.notna(), "").to_numpy().tolist()
+    return Sheet.of(name, name, [list(rows.columns), *body], first_row=0)
+
+
+def edited(facts: Facts, stations: pd.DataFrame, services: pd.DataFrame, **settings: Any) -> Facts:
+    """The facts with these tables, checked like files. Demand and observed runs follow their stations."""
+    stations = stations[stations.drop(columns=WAS).replace("", None).notna().any(axis=1)]
+    if stations[WAS].isna().any() and stations.position_m.notna().all():
+        # The editor adds rows at the end only.
+        stations = stations.sort_values("position_m", kind="stable")
+    now = {int(was): row for row, was in enumerate(stations[WAS]) if pd.notna(was)}
+    names = [cells.tidy(name) if isinstance(name, str) else "" for name in stations.station]
+    renamed = {
+        facts.stations[was].name: names[row] for was, row in now.items() if facts.stations[was].name not in names
+    }
+    services = services.assign(**{end: services[end].replace(renamed) for end in ("from", "to")})
+    sheets = {
+        "stations": [as_sheet("Stations", stations.drop(columns=WAS))],
+        "services": [as_sheet("Services", services)],
+    }
+    others = {
+        name: getattr(facts, name)
+        for name in Facts.model_fields
+        if name not in ("stations", "services", "demand", "observed")
+    }
+    result = new_line(sheets, others | settings, Interview())
+    row_now = np.array([now.get(row, -1) for row in range(len(facts.stations))])
+    demand, observed = _moved(facts.demand, row_now), _moved(facts.observed, row_now)
+    if observed is not None:
+        observed = observed.take(np.abs(observed.origin - observed.destination) == 1)
+    lost = facts.demand.passengers.sum() - demand.passengers.sum() if facts.demand and demand is not None else 0
+    warnings = [f"{text.count(lost, 'passenger')} of removed stations are left out."] if lost >= 0.5 else []
+    return with_notes(result.replace(demand=demand or None, observed=observed or None), "Demand", [], warnings)
+
+
+def _moved(table: T | None, row_now: Ints) -> T | None:
+    if table is None:
+        return None
+    moved = table.replace(origin=row_now[table.origin], destination=row_now[table.destination])
+    return moved.take((moved.origin >= 0) & (moved.destination >= 0))
+
+
+def with_coordinates(facts: Facts, typed: pd.DataFrame, timezone: str) -> Facts:
+    """With the `lat` and `lon` typed for each station. A line that they place cannot have them changed here."""
+    table = read_table(as_sheet("Coordinates", typed), "stations", TABLES["stations"], Interview())
+    table.check()
+    places = zip(facts.stations, table["lat"], table["lon"], strict=True)
+    stations = [s if s.position_m is None else s.replace(lat=lat, lon=lon) for s, lat, lon in places]
+    return facts.replace(stations=stations, timezone=timezone.strip())
+
+
+def with_station_details(facts: Facts, sheet: Sheet, interview: Interview) -> Facts:
+    """The line's stations, with the positions, coordinates, times or counts that a stations table gives for them."""
+    table = read_table(sheet, "stations", TABLES["stations"], interview)
+    table.check()
+    matched, rows = Names(facts).confirmed_rows(table["station"], interview), editable_stations(facts)
+    given = [name for name in rows.columns.drop([WAS, "station"]) if table.has(name)]
+    if table.has("distance_m") and not table.has("position_m"):
+        table.columns["position_m"] = np.cumsum([0, *(step or 0 for step in table["distance_m"][1:])]).tolist()
+        given.append("position_m")
+    guessed = any("no distances" in note for note in facts.assumptions)
+    if "position_m" in given or ("lat" in given and guessed):
+        rows["position_m"] = np.nan
+        facts = without_notes(facts, "Timetable", about="distances")
+    for index, name in enumerate(table["station"]):
+        for column in given if name in matched else ():
+            rows.loc[matched[name], column] = table[column][index]
+    if rows.position_m.is_monotonic_decreasing:
+        rows["position_m"] = rows.position_m.iloc[0] - rows.position_m
+    if not matched:
+        table.fault(0, "station", f"none of these is a station of {facts.name}. Start a new line instead.")
+    table.check()
+    return edited(facts, rows, table_of(facts, "services"))

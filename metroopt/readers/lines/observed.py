@@ -1,0 +1,34 @@
+"""The table of observed runs."""
+
+import numpy as np
+
+from metroopt.model import text
+from metroopt.model.facts import Facts, Observed
+from metroopt.readers.interview import Interview
+from metroopt.readers.lines.names import Names
+from metroopt.readers.lines.notes import with_notes
+from metroopt.readers.tables.table import NO_ROWS, Table
+
+
+def with_observed(facts: Facts, table: Table, interview: Interview) -> Facts:
+    if not len(table):
+        table.fault(None, "", NO_ROWS)
+    table.check()
+    names = table["from"] + table["to"]
+    rows = Names(facts).confirmed_rows(names, interview)
+    origin, destination = (np.array([rows.get(name, -9) for name in table[column]]) for column in ("from", "to"))
+    if facts.ring:
+        last = len(facts.stations) - 1
+        origin[(origin == 0) & (destination == last - 1)] = last
+        destination[(destination == 0) & (origin == last - 1)] = last
+    kept = np.abs(origin - destination) == 1
+    if not kept.any():
+        table.fault(0, "from", "no row is a run between neighbouring stations of this line. Check the names.")
+        table.check()
+    observed = Observed(
+        origin=origin, destination=destination, time_s=[t or 0 for t in table["time"]], run_s=table["run_s"]
+    )
+    unknown = text.listing(sorted(set(names) - set(rows)))
+    left_out = f"{text.count((~kept).sum(), 'run')} not between neighbouring stations of this line are left out"
+    warnings = [] if kept.all() else [f"{left_out}{f' ({unknown})' if unknown else ''}."]
+    return with_notes(facts.replace(observed=observed.take(kept)), "Observed runs", [], warnings)

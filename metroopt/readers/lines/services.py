@@ -1,0 +1,81 @@
+"""The services table."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from metroopt.model import text
+from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
+from metroopt.model.plan import BACK, DIRECTIONS, OUT
+from metroopt.readers.interview import Interview
+from metroopt.readers.lines.names import Names
+from metroopt.readers.tables import cells
+from metroopt.readers.tables.fields import BANDS, TABLES
+from metroopt.readers.tables.sheets import Sheet
+from metroopt.readers.tables.table import Table, find_header, is_a, read_table
+
+
+def end_after(start_s: int, end_s: int) -> int | None:
+    """An end in the small hours is the next morning's. None if the end is not after the start even so."""
+    if end_s <= start_s and end_s <= 5 * 3600 and (start_s >= 5 * 3600 or end_s == 0):
+        end_s += 86400
+    return end_s if start_s < end_s <= LAST_CLOCK_S else None
+
+
+def not_after(start_s: int) -> str:
+    return f"it is not after the start, {text.clock(start_s)}. After midnight, count on from 24:00."
+
+
+def is_band_list(sheet: Sheet) -> bool:
+    return is_a(sheet, BANDS) and not find_header(sheet, TABLES["services"])[1].keys() & {"from", "to"}
+
+
+def read_bands(sheet: Sheet, facts: Facts, interview: Interview) -> tuple[Service, ...]:
+    table = read_table(sheet, "bands", BANDS, interview)
+    interview.assume(f"{sheet.name} names no stations, so its trains are taken to run the whole line, both ways.")
+    for index, cell in enumerate(table.cells["start"]):
+        with suppress(ValueError):
+            table["end"][index] = table["end"][index] or cells.clock_range(cell)[1]
+    ends = [facts.stations[0].name, facts.stations[-1].name]
+    services: list[Service] = []
+    for way, (first, last) in zip(DIRECTIONS, (ends, ends[::-1]), strict=True):
+        added = {name: [value] * len(table) for name, value in (("from", first), ("to", last), ("direction", way))}
+        added["end"] = table["end"]
+        given = {name: ["" if value is None else value for value in column] for name, column in added.items()}
+        services += read_services(replace(table, columns=table.columns | added, cells=table.cells | given), facts)
+    return tuple(services)
+
+
+def read_services(table: Table, facts: Facts) -> tuple[Service, ...]:
+    names, services, trips = Names(facts), [], 0
+    ends = zip(names.strict_rows(table, "from"), names.strict_rows(table, "to"), strict=True)
+    for index, (origin, destination) in enumerate(ends):
+        start_s, end_s, headway_s = (table[name][index] for name in ("start", "end", "headway_s"))
+        if table.is_blank("end", index) != table.is_blank("headway_s", index):
+            missing = "end" if table.is_blank("end", index) else "headway_s"
+            table.fault(index, missing, "a band needs both end and headway_s. Give both, or neither for one trip.")
+        elif start_s is not None and end_s is not None and (end_s := end_after(start_s, end_s)) is None:
+            table.fault(index, "end", not_after(start_s))
+        if origin is None or destination is None or start_s is None:
+            continue
+        way = cells.key(table["direction"][index] or "out")
+        if facts.ring and way not in DIRECTIONS:
+            table.fault(index, "direction", f'"{table["direction"][index]}" is not a direction. Write out or back.')
+        elif origin == destination and not facts.ring:
+            table.fault(index, "to", "the trip ends where it starts. Name another station.")
+        direction = BACK if (way == "back" if facts.ring else origin > destination) else OUT
+        service = Service(
+            origin=origin,
+            destination=destination,
+            direction=direction,
+            start_s=start_s,
+            end_s=end_s,
+            headway_s=headway_s,
+        )
+        services.append(service)
+        if (trips := trips + len(service.departures_s)) > MAX_TRIPS:
+            table.fault(
+                index, "headway_s", f"this passes the limit of {MAX_TRIPS:,} trips. Give one day; check the unit."
+            )
+            break
+    table.check()
+    return tuple(services)

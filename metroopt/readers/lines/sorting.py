@@ -1,0 +1,133 @@
+"""What each of the planner's files and sheets holds."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from metroopt.model.errors import InputError, Problem
+from metroopt.readers.demand.forms import form_of
+from metroopt.readers.files import File, unpacked
+from metroopt.readers.gtfs.feed import feed_files
+from metroopt.readers.interview import Interview
+from metroopt.readers.lines.sections import is_section_list
+from metroopt.readers.lines.services import is_band_list
+from metroopt.readers.lines.settings import settings_from_sheet, settings_from_toml
+from metroopt.readers.tables import cells
+from metroopt.readers.tables.fields import CODES, TABLES
+from metroopt.readers.tables.sheets import TEXT_TABLES, WORKBOOKS, Sheet, read_sheets
+from metroopt.readers.tables.table import NO_ROWS, find_header, is_a, is_header_only
+from metroopt.readers.timetables.call_list import is_call_list
+from metroopt.readers.timetables.clocks import with_colons
+from metroopt.readers.timetables.grid import is_grid
+
+KINDS = {
+    "stations": "Stations",
+    "timetable": "A timetable grid",
+    "services": "Services",
+    "demand": "Demand",
+    "track": "Gradients and speed limits",
+    "observed": "Observed runs",
+    "codes": "Station codes used by the demand",
+    "nothing": "Nothing to use",
+}
+HELP_SHEET = "read me"
+
+
+@dataclass
+class Sorted:
+    feed: list[File] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
+    sheets: dict[str, list[Sheet]] = field(default_factory=dict)
+
+
+def kind_of(sheet: Sheet) -> str | None:
+    """By its content."""
+    if is_call_list(sheet):
+        return "timetable"
+    named = find_header(sheet, TABLES["stations"])[1].keys()
+    if "station" in named and named & {"position_m", "distance_m", "lat", "run_s"} and not is_grid(sheet):
+        return "stations"
+    if is_section_list(sheet):
+        return "stations"
+    if (form := form_of(sheet)) == "table":
+        return "demand"
+    # A grid may have columns for a start and a headway too, but then its stations' times follow.
+    if is_band_list(sheet) and not is_grid(replace(sheet, rows=[row[3:] for row in sheet.rows[:200]])):
+        return "services"
+    for kind in ("observed", "services", "track"):
+        if is_a(sheet, TABLES[kind]):
+            return kind
+    if form and not (is_grid(sheet) and form != "counts") and not _all_times(sheet):
+        return "demand"
+    return "timetable" if is_grid(sheet) else "codes" if is_a(sheet, CODES) else None
+
+
+def _all_times(sheet: Sheet) -> bool:
+    last = [cell for row in sheet.rows[-6:] for cell in row if cell != ""]
+    others = [cell for cell in last if cells.spelled_duration(cell) is None]
+    times, numbers = len(last) - len(others), sum(cells.plain(cell)[-1].isdigit() for cell in others)
+    return 2 * times > len(last) or times > 2 * numbers > 0
+
+
+def sort_files(files: list[File], interview: Interview, expected: str | None) -> Sorted:
+    """A sheet is what its name says, or else what it looks like. A lone one that looks like nothing is `expected`."""
+    files = unpacked(files)
+    found = Sorted(feed=feed_files(files))
+    others = [file for file in files if file not in found.feed and not (found.feed and "/" in file.path)]
+    named: dict[str, list[Sheet]] = {}
+    unnamed: list[Sheet] = []
+    for file in others:
+        is_prose = file.suffix == ".txt" and cells.key(file.stem).startswith(("readme", "licen", "notes"))
+        if file.suffix == ".toml":
+            found.settings |= settings_from_toml(file, interview)
+        elif len(files) == 1 or (file.suffix in TEXT_TABLES + WORKBOOKS and not is_prose):
+            sheets = read_sheets(file, interview)
+            if {"Summary", "Sections", "Workings"} <= {sheet.title for sheet in sheets}:
+                raise file.error("it is an exported plan, without the line's data. Open its study, or its GTFS export.")
+            for sheet in sheets:
+                title = cells.key(sheet.title)
+                if title == "settings":
+                    found.settings |= settings_from_sheet(sheet, interview)
+                elif title in TABLES:
+                    named.setdefault(title, []).append(sheet)
+                elif title != cells.key(HELP_SHEET) and (sheet.rows or sheet.separator):
+                    unnamed.append(sheet)
+    for kind, sheets in named.items():
+        if len(sheets) > 1:
+            raise InputError(
+                Problem(f"there are {len(sheets)} {kind} tables. Give one line at a time.", sheets[1].name)
+            )
+    if len(files) == 1 and expected == "stations" and len(named) == 1 and "stations" not in named and not unnamed:
+        unnamed = named.popitem()[1]
+    guesses = [kind_of(sheet) for sheet in unnamed]
+    for k, sheet in enumerate(unnamed):
+        if guesses[k] is None and (timed := with_colons(sheet)):
+            unnamed[k], guesses[k] = timed, "timetable"
+            interview.note(f"{sheet.name}: its numbers are read as hours and minutes.")
+    if unnamed and not named and not found.feed and not set(guesses) - {None, "codes"}:
+        guesses[guesses.index(None) if None in guesses else 0] = expected or "ask"
+    found.sheets = dict(named)
+    for sheet, guess in zip(unnamed, guesses, strict=True):
+        guess = "nothing" if guess is None or guess in named else guess
+        key, prompt = f"holds:{sheet.title}", f"What does {sheet.name} hold?"
+        kind = interview.ask(key, prompt, KINDS, None if guess == "ask" else guess, sheet.name, "What the files hold")
+        if kind == "nothing":
+            interview.note(f"{sheet.name} is not used.")
+        else:
+            found.sheets.setdefault(kind, []).append(sheet)
+    _drop_unfilled(found, interview)
+    return found
+
+
+def _drop_unfilled(found: Sorted, interview: Interview) -> None:
+    """A table without rows must not replace the line's own. Where there is nothing else, that is a fault."""
+    unfilled: list[Sheet] = []
+    for kind in [kind for kind in found.sheets if kind in TABLES and kind != "stations"]:
+        filled: list[Sheet] = []
+        for sheet in found.sheets[kind]:
+            (unfilled if is_header_only(sheet, TABLES[kind]) else filled).append(sheet)
+        found.sheets[kind] = filled
+    found.sheets = {kind: sheets for kind, sheets in found.sheets.items() if sheets}
+    if unfilled and not (found.sheets or found.feed or found.settings):
+        raise InputError([Problem(NO_ROWS, sheet.name) for sheet in unfilled])
+    for sheet in unfilled:
+        interview.note(f"{sheet.name} has no rows, and is not used.")

@@ -1,0 +1,52 @@
+"""The track table."""
+
+import math
+
+from metroopt.model.facts import Facts, TrackPoint
+from metroopt.model.parameters import Train
+from metroopt.physics.driving import steepest_permille
+from metroopt.readers.lines.stations import SHORTEST_SECTION_M
+from metroopt.readers.tables.table import Table
+
+_MOST_ROWS = 50_000
+_OPEN_TRACK = {"gradient_permille": 0, "speed_limit_kmh": 500}
+
+
+def read_track(table: Table, facts: Facts) -> tuple[TrackPoint, ...]:
+    if len(table) > _MOST_ROWS:
+        table.fault(None, "", f"it has more than the limit of {_MOST_ROWS:,} rows. Keep those where a value changes.")
+        table.check()
+    if len(table) and not table.has("gradient_permille") and not table.has("speed_limit_kmh"):
+        table.fault(None, "gradient_permille", "there are no values. Add gradient_permille, speed_limit_kmh or both.")
+    steepest, position_m = steepest_permille(Train(**facts.train)), table["position_m"]
+    for index, gradient in enumerate(table["gradient_permille"]):
+        if index and None not in position_m[index - 1 : index + 1] and position_m[index] <= position_m[index - 1]:
+            table.fault(index, "position_m", "it is not beyond the row before. List the rows in order along the line.")
+        if gradient is not None and abs(gradient) > steepest:
+            message = f"a full train cannot climb {abs(gradient):g}‰; it manages {steepest:.0f}‰."
+            table.fault(index, "gradient_permille", f"{message} Check the unit (1% is 10‰), or raise max_force_kn.")
+    table.check()
+    first_m, last_m = facts.stations[0].position_m, facts.stations[-1].position_m
+    if len(table) > 1 and first_m is not None and last_m is not None:
+        span = f"rows span {position_m[0]:,g} to {position_m[-1]:,g} m, the line {first_m:,g} to {last_m:,g} m."
+        if position_m[-1] < SHORTEST_SECTION_M and position_m[-1] - position_m[0] < (last_m - first_m) / 500:
+            table.fault(len(table) - 1, "position_m", f"{span} If these are kilometres, call the column position_km.")
+        elif position_m[0] >= last_m:
+            table.fault(0, "position_m", f"{span} Count both from the same point.")
+    table.check()
+    points = []
+    for index, next_m in enumerate([*position_m[1:], math.inf][: len(table)]):
+        points.append(TrackPoint(**{name: table[name][index] for name in TrackPoint.model_fields}))
+        if position_m[index] < (end_m := table["end_m"][index] or math.inf) < next_m:
+            points.append(
+                TrackPoint(position_m=end_m, **{name: v for name, v in _OPEN_TRACK.items() if table.has(name)})
+            )
+    return tuple(points)
+
+
+def merged(tracks: list[tuple[TrackPoint, ...]]) -> tuple[TrackPoint, ...]:
+    """Gradients and speed limits often come in tables of their own."""
+    by_position: dict[float, dict[str, float]] = {}
+    for point in (point for track in tracks for point in track):
+        by_position.setdefault(point.position_m, {}).update(point.model_dump(exclude_none=True))
+    return tuple(TrackPoint(**values) for _, values in sorted(by_position.items()))

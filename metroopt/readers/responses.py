@@ -1,0 +1,82 @@
+"""A table of responses from another simulator."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from metroopt.model.errors import InputError, Problem
+from metroopt.optimize.headways.surfaces import MOST_FACTORS, Responses
+from metroopt.readers.examples import example_path
+from metroopt.readers.files import File
+from metroopt.readers.interview import Interview
+from metroopt.readers.sources import files_of
+from metroopt.readers.tables import cells, headers
+from metroopt.readers.tables.columns import ColumnReader
+from metroopt.readers.tables.fields import Field
+from metroopt.readers.tables.sheets import read_sheets
+from metroopt.readers.tables.table import HEADER_WITHIN, body_rows
+
+_COUNTERS = re.compile("(design)?point|rep(lication|licate)?|run|id|no|row|seed|trial|order")
+
+
+def _is_headway(name: str) -> bool:
+    return "headway" in name.lower()
+
+
+def responses_file(source: str | Path) -> File:
+    example = None if Path(source).exists() else example_path(str(source), "responses")
+    found = files_of(example / "responses.csv" if example else source)
+    if len(found) != 1:
+        raise InputError(Problem("it is a folder. Name the table itself.", str(source)))
+    return found[0]
+
+
+def numeric_columns(file: File, interview: Interview) -> dict[str, list[float]]:
+    """Every column of numbers but those that only count the runs."""
+    sheet = read_sheets(file, interview)[0]
+    words = [sum(isinstance(c, str) and any(map(str.isalpha, c)) for c in row) for row in sheet.rows[:HEADER_WITHIN]]
+    at = int(np.argmax(words or [0]))
+    named = {c: cells.as_text(cell) for c, cell in enumerate(sheet.rows[at] if sheet.rows else []) if cell != ""}
+    rows, reader, columns, problems = body_rows(sheet, at, list(named)), ColumnReader(sheet, interview), {}, []
+    if rows and headers.is_unit_row(sheet.rows[rows[0]]):
+        rows.pop(0)
+    for column, name in named.items():
+        values, faults = reader.read(
+            [cells.spelled_duration(sheet.rows[row][column]) or sheet.rows[row][column] for row in rows],
+            Field(name, "number", "%", low=-1e12, high=1e12),
+        )
+        if not _COUNTERS.fullmatch(cells.key(name)) and (
+            2 * values.count(None) < len(values) or (rows and _is_headway(name))
+        ):
+            blank = "it is blank. Fill it in, or remove the row."
+            problems += [
+                Problem(faults.get(k, blank), sheet.name, rows[k] + 1, name) for k, v in enumerate(values) if v is None
+            ]
+            columns[name] = values
+    if len(columns) < 2:
+        problems.append(
+            Problem("it needs a header, a column for each headway and response, and a row for each run.", sheet.name)
+        )
+    if problems:
+        raise InputError(problems)
+    return columns
+
+
+def read_responses(file: File, names: list[str], interview: Interview) -> Responses:
+    """The named columns are responses. The factors are those called headways or, failing that, all the others."""
+    columns = numeric_columns(file, interview)
+    by_key = {cells.key(name): name for name in columns}
+    for name in (name for name in names if cells.key(name) not in by_key):
+        raise InputError(
+            Problem(f"there is no such column of numbers. Choose from {', '.join(columns)}.", file.name, None, name)
+        )
+    responses = [by_key[cells.key(name)] for name in names]
+    others = [name for name in columns if name not in responses]
+    # A response that was not asked for takes a new value in nearly every run; a factor has a few levels.
+    levelled = [name for name in others if len(set(columns[name])) <= 7] or others
+    factors = [name for name in others if _is_headway(name)] or levelled
+    if not responses or not 1 <= len(factors) <= MOST_FACTORS:
+        raise InputError(Problem(f"name at least one response, and leave from 1 to {MOST_FACTORS} factors.", file.name))
+    settings, values = (np.array([columns[name] for name in group]).T for group in (factors, responses))
+    return Responses(factors=factors, responses=responses, settings=settings, values=values)

@@ -1,0 +1,143 @@
+"""Reading a line from the planner's files, whatever they are."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from threading import Lock
+
+from metroopt.estimate.line import complete
+from metroopt.model import text
+from metroopt.model.errors import InputError, Problem
+from metroopt.model.facts import Facts
+from metroopt.model.line import Line
+from metroopt.model.study import Study
+from metroopt.readers.examples import example_path, examples
+from metroopt.readers.files import File, files_at
+from metroopt.readers.gtfs.line import read_feed
+from metroopt.readers.interview import Interview
+from metroopt.readers.lines.assemble import added_to, new_line
+from metroopt.readers.lines.editing import with_station_details
+from metroopt.readers.lines.sorting import KINDS, Sorted, sort_files
+from metroopt.readers.study_file import is_study, parse_study
+from metroopt.readers.timetables.workbook import read_timetable
+
+Paths = str | Path | Sequence[str | Path] | None
+_EXAMPLE_LOCK = Lock()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`kinds` are the tables that the files gave. Unless `is_new`, the facts are the old line's with those added."""
+
+    facts: Facts
+    kinds: tuple[str, ...]
+    is_new: bool
+
+
+def _line_from(found: Sorted, name: str, interview: Interview) -> Facts:
+    if found.feed:
+        return added_to(read_feed(found.feed, interview).replace(**found.settings), found.sheets, interview)
+    if "stations" in found.sheets:
+        return new_line(found.sheets, {"name": name} | found.settings, interview)
+    if "timetable" in found.sheets:
+        facts = read_timetable(found.sheets["timetable"], None, interview, name).replace(**found.settings)
+        return added_to(facts, {k: sheets for k, sheets in found.sheets.items() if k != "timetable"}, interview)
+    holds = text.listing([KINDS[kind].lower() for kind in found.sheets]) or "no table"
+    raise InputError(Problem(f"it holds {holds}, but no stations. Add stations.csv, a timetable or a GTFS feed.", name))
+
+
+def read_facts(files: list[File], name: str, interview: Interview) -> Facts:
+    return _line_from(sort_files(files, interview, "stations"), name, interview)
+
+
+def read_upload(files: list[File], present: Facts, interview: Interview) -> Reading:
+    """Files that make a line start a new one; any others add to the line in hand."""
+    found = sort_files(files, interview, None)
+    kinds = (*(["stations", "services"] if found.feed else []), *found.sheets)
+    if not found.feed and found.sheets.keys() in ({"stations"}, {"timetable"}) and not found.settings:
+        uses = {"new": "Start a new line", "add": f"Add to {present.name}"}
+        if interview.ask("use", "What should this file do?", uses, "new") == "add":
+            if "stations" in found.sheets:
+                return Reading(with_station_details(present, found.sheets["stations"][0], interview), kinds, False)
+            return Reading(added_to(present, found.sheets, interview), kinds, False)
+    if found.feed or found.sheets.keys() & {"stations", "timetable"}:
+        name = "My line" if files[0].stem.lower() in (*KINDS, "line") else files[0].stem
+        return Reading(_line_from(found, name, interview), kinds, True)
+    if not found.settings and not found.sheets.keys() - {"codes"}:
+        raise InputError(
+            Problem("nothing here adds to the line. Upload station codes with their demand.", files[0].name)
+        )
+    return Reading(added_to(present.replace(**found.settings), found.sheets, interview), kinds, False)
+
+
+def files_of(source: str | Path) -> list[File]:
+    try:
+        return files_at(Path(source))
+    except OSError as error:
+        raise InputError(Problem(f"it cannot be opened ({error.strerror}). Check the path.", str(source))) from None
+
+
+def with_files(facts: Facts, kind: str, paths: Paths, interview: Interview) -> Facts:
+    """The facts with their demand, track or observed runs taken from these files."""
+    listed = [paths] if isinstance(paths, str | Path) else paths or []
+    if not listed:
+        return facts
+    sheets = sort_files([file for path in listed for file in files_of(path)], interview, kind).sheets
+    if kind not in sheets:
+        # The planner has said what it is, so its own reader should say what is wrong with it.
+        sheets = {kind: next(iter(sheets.values()), [])}
+    if not sheets[kind]:
+        raise InputError(Problem(f"it holds no {kind} table. Check the file.", str(listed[0])))
+    return added_to(facts, {key: sheets[key] for key in (kind, "codes") if key in sheets}, interview)
+
+
+def example_line(name: str) -> Line:
+    """One for the whole process, so that what is worked out for it serves every visitor."""
+    with _EXAMPLE_LOCK:
+        return _example_line(name)
+
+
+@cache
+def _example_line(name: str) -> Line:
+    return complete(read_facts(files_of(str(example_path(name))), name, Interview()))
+
+
+def read_study(source: str | Path, interview: Interview, **added: Paths) -> Study:
+    """The study at `source`, or a new one on the line there, with any `demand`, `track` or `observed` files added."""
+    path, study = Path(source), None
+    if path.exists():
+        files = files_of(path)
+        study = parse_study(files[0]) if path.is_file() and is_study(files[0]) else None
+    elif example_path(str(source)):
+        study = Study(example_line(str(source)))
+    else:
+        known = ", ".join(examples())
+        raise InputError(Problem(f"there is no such file, folder or example. The examples are {known}.", str(source)))
+    facts = study.line.facts if study else read_facts(files, path.resolve().stem, interview)
+    for kind, paths in added.items():
+        facts = with_files(facts, kind, paths, interview)
+    if study is None:
+        return Study(complete(facts))
+    if [kind for kind, paths in added.items() if paths] == ["observed"]:
+        return study.with_side_facts(facts)
+    return study if facts == study.line.facts else replace(study, line=complete(facts))
+
+
+def read_line(
+    source: str | Path,
+    *,
+    route: str | None = None,
+    date: str | None = None,
+    window: str | None = None,
+    demand: Paths = None,
+    track: Paths = None,
+    answers: Mapping[str, str] | None = None,
+) -> Line:
+    """Read a line from an example's name, or the path of line files, a GTFS feed, a timetable or a study.
+
+    `route` and `date` (YYYY-MM-DD) choose from a feed, and `window` (HH:MM-HH:MM) cuts the day. `demand` and `track`
+    add files. `answers` settles whatever an `InputError` says is ambiguous.
+    """
+    chosen = {key: str(value) for key, value in (("route", route), ("date", date)) if value is not None}
+    return read_study(source, Interview({**(answers or {}), **chosen}), demand=demand, track=track).line.cut(window)

@@ -1,0 +1,90 @@
+"""A study as one JSON file. It holds facts and plans; whatever can be estimated from them is worked out on opening."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from metroopt.estimate.line import complete
+from metroopt.model.errors import InputError, Problem
+from metroopt.model.front import Front
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.model.study import NamedPlan, Outcome, Study
+from metroopt.readers.files import File, files_at
+from metroopt.readers.study_format import (
+    FORMAT,
+    RESULTS,
+    VERSION,
+    SavedFront,
+    SavedLineRef,
+    SavedNamedPlan,
+    SavedPlan,
+    SavedStudy,
+)
+
+
+def is_study(file: File) -> bool:
+    return file.suffix == ".json" or file.head(64).lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+
+
+def parse_study(file: File) -> Study:
+    content, damaged = file.read(), "it is damaged, and was left as it is ({}). Open an earlier copy."
+    try:
+        data = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise file.error(damaged.format(f"not whole JSON: {str(error)[:80]}")) from None
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise file.error("it is not a metroopt study. Choose a file that metroopt saved.")
+    if isinstance(data.get("version"), int) and data["version"] > VERSION:
+        raise file.error(
+            f"it was saved by a newer metroopt (format version {data['version']}; this one reads up to {VERSION}), "
+            "and was left as it is. Upgrade metroopt to open it."
+        )
+    try:
+        return _restored(SavedStudy(**data))
+    except (InputError, ValidationError, LookupError, TypeError, ValueError) as error:
+        raise file.error(damaged.format(str(error).splitlines()[0].rstrip(".")[:160])) from None
+
+
+def _restored(record: SavedStudy) -> Study:
+    if record.version != VERSION:
+        raise ValueError(f"there is no format version {record.version}")
+    lines = [complete(facts) for facts in record.facts]
+
+    def line(ref: SavedLineRef) -> Line:
+        return lines[ref.facts].cut(ref.window)
+
+    def plan(saved: SavedPlan, ref: SavedLineRef) -> Plan:
+        if saved.run_s.shape != lines[ref.facts].today.run_s.shape:
+            raise ValueError("a plan does not fit its line")
+        return Plan(**{**dict(saved), "trips": record.trips[saved.trips]})
+
+    def named(saved: SavedNamedPlan) -> NamedPlan:
+        return NamedPlan(saved.name, line(saved.line), plan(saved.plan, saved.line), saved.steps)
+
+    def front(saved: SavedFront) -> Front:
+        size = len(saved.settings.objectives)
+        if saved.values.shape != (len(saved.plans), size) or saved.today.shape != (size,):
+            raise ValueError("a front's values do not fit its plans")
+        parts: dict[str, Any] = {"line": line(saved.line), "plans": tuple(plan(p, saved.line) for p in saved.plans)}
+        return Front(**{**dict(saved), **parts})
+
+    return Study(
+        line=line(record.line),
+        settings=record.settings,
+        fronts=tuple(map(front, record.fronts)),
+        pick=record.pick,
+        hub=record.hub,
+        adopted=tuple(map(named, record.adopted)),
+        kept=tuple(map(named, record.kept)),
+        outcomes={kind: Outcome(named(one.base), RESULTS[kind](**one.result)) for kind, one in record.outcomes.items()},
+    )
+
+
+def open_study(path: str | Path) -> Study:
+    """Read a study saved by this or any earlier release."""
+    if not Path(path).is_file():
+        raise InputError(Problem("there is no such file. Check the path.", str(path)))
+    return parse_study(files_at(Path(path))[0])

@@ -1,0 +1,84 @@
+"""The records of a study file."""
+
+from typing import Any
+
+from metroopt.evaluate.simulation import Comparison
+from metroopt.model.base import FloatArray, Frozen, IntArray
+from metroopt.model.facts import Facts
+from metroopt.model.hub import Hub
+from metroopt.model.plan import Phases, Trips
+from metroopt.model.running import RunningSettings
+from metroopt.model.study import Pick, Step
+from metroopt.optimize.buffers.trials import BufferTrials
+from metroopt.optimize.headways.experiment import HeadwayResult
+from metroopt.optimize.robust import RobustResult
+from metroopt.optimize.running.stability import Stability
+from metroopt.optimize.transfers import TransferResult
+from metroopt.optimize.what_if import WhatIf
+
+FORMAT, VERSION = "metroopt-study", 1
+
+
+# The fields of these results, like those of the facts and settings, are part of the format.
+RESULTS: dict[str, type[Frozen]] = {
+    "simulation": Comparison,
+    "buffers": BufferTrials,
+    "headways": HeadwayResult,
+    "robust": RobustResult,
+    "transfers": TransferResult,
+    "what-if": WhatIf,
+    "stability": Stability,
+}
+
+
+class SavedLineRef(Frozen):
+    facts: int
+    window: tuple[int, int] | None = None
+
+
+class SavedPlan(Frozen):
+    run_s: IntArray
+    buffer_s: IntArray
+    dwell_s: IntArray
+    trips: int
+    phases: Phases | None = None
+
+
+class SavedFront(Frozen):
+    line: SavedLineRef
+    settings: RunningSettings
+    plans: tuple[SavedPlan, ...]
+    values: FloatArray
+    today: FloatArray
+    exact: bool
+    notes: tuple[str, ...]
+    history: tuple[tuple[int, float], ...]
+
+
+class SavedNamedPlan(Frozen):
+    name: str
+    line: SavedLineRef
+    plan: SavedPlan
+    steps: tuple[Step, ...]
+
+
+class SavedOutcome(Frozen):
+    base: SavedNamedPlan
+    result: Any
+
+
+class SavedStudy(Frozen):
+    """Facts and trips are shared by many records, which refer to them by index."""
+
+    format: str
+    version: int
+    line: SavedLineRef
+    settings: RunningSettings
+    pick: Pick
+    hub: Hub | None
+    adopted: tuple[SavedNamedPlan, ...]
+    kept: tuple[SavedNamedPlan, ...]
+    fronts: tuple[SavedFront, ...]
+    outcomes: dict[str, SavedOutcome]
+    facts: tuple[Facts, ...]
+    trips: tuple[Trips, ...]

@@ -1,0 +1,80 @@
+"""Which field a header names, and in what unit."""
+
+import re
+from functools import lru_cache
+from typing import Any
+
+from metroopt.readers.tables import cells
+from metroopt.readers.tables.fields import Field
+
+
+def _units(*groups: tuple[str, float]) -> dict[str, float]:
+    return {spelling: factor for spellings, factor in groups for spelling in spellings.split()}
+
+
+_UNITS: dict[str, dict[str, float]] = {
+    "length": _units(
+        ("m metres meters metre meter متر", 1),
+        ("km kms kilometres kilometers کیلومتر", 1000),
+        ("mi miles mile", 1609.344),
+        ("ft feet", 0.3048),
+    ),
+    "duration": _units(
+        ("s sec secs seconds second ثانیه mss mmss hmmss hhmmss minsec", 1), ("min mins minutes minute دقیقه", 60)
+    ),
+    "gradient": _units(("permille permil promille mmm mkm", 1), ("percent pct", 10)),
+    "speed": _units(("kmh kph kmph kmhr kmperh", 1), ("mph", 1.609344), ("ms mps", 3.6)),
+    "number": _units(("perh perhour h hr hour paxh pph deg degrees pax", 1)),
+    "clock": _units(("hhmm hhmmss hmm", 1)),
+}
+_NAMED_UNITS = {"km": 1000.0, "kp": 1000.0, "pk": 1000.0, "kmpost": 1000.0, "milepost": 1609.344} | dict.fromkeys(
+    ("kilometre", "kilometer", "کیلومتر"), 1000.0
+)
+
+
+def header_key(cell: Any) -> str:
+    return cells.key(cells.as_text(cell).replace("‰", "permille").replace("%", "percent"))
+
+
+@lru_cache(maxsize=128)
+def spellings(field: Field) -> dict[str, tuple[int, float | None]]:
+    """Every header key for the field, with its rank (0 is its own name) and the factor to the field's unit."""
+    stem = re.sub(r"_(m|s|per_h|permille|kmh)$", "", field.name)
+    found: dict[str, tuple[int, float | None]] = {}
+    for rank, name in enumerate(cells.key(name) for name in (stem, *field.also.split("|")) if name):
+        found.setdefault(name, (rank + 1, _NAMED_UNITS.get(name) if field.kind == "length" else None))
+        for unit, factor in _UNITS.get(field.kind, {}).items():
+            for joined in (name + unit, f"{name}in{unit}"):
+                found.setdefault(joined, (rank + 1, factor))
+    return found | {cells.key(field.name): (0, 1)}
+
+
+def match(row: list[Any], fields: tuple[Field, ...]) -> dict[str, int]:
+    """The column of each field that this row names. Each column serves one field, the closest name first."""
+    keys = [header_key(cell) if isinstance(cell, str) else "" for cell in row[:200]]
+    offers = sorted(
+        (spellings(field)[key][0], column, field.name)
+        for field in fields
+        for column, key in enumerate(keys)
+        if key in spellings(field)
+    )
+    columns: dict[str, int] = {}
+    for _, column, name in offers:
+        if name not in columns and column not in columns.values():
+            columns[name] = column
+    return columns
+
+
+def is_unit_row(row: list[Any]) -> bool:
+    """Whether the row only gives the units of the header above it."""
+    keys = [header_key(cell) for cell in row if cell != ""]
+    known = [any(key in units for units in _UNITS.values()) for key in keys if key]
+    return bool(known) and 2 * sum(known) >= len(known) and not any(re.search(r"\d", key) for key in keys)
+
+
+def unit_factor(header: Any, field: Field) -> float | None:
+    """From the header's unit to the field's; None if it gives none. A column mapped by hand may end in a unit too."""
+    if known := spellings(field).get(header_key(header)):
+        return known[1]
+    words = re.split(r"[ _(\[]+", cells.as_text(header))
+    return _UNITS.get(field.kind, {}).get(header_key(words[-1]))

@@ -1,0 +1,58 @@
+"""Columns that are no field of a table, but say which of its rows belong together."""
+
+import re
+from itertools import groupby
+
+from metroopt.model import text
+from metroopt.readers.interview import Interview
+from metroopt.readers.tables import cells
+from metroopt.readers.tables.sheets import Sheet
+
+_ALL = "all"
+
+
+def selected_rows(sheet: Sheet, kind: str, body: list[int], others: dict[int, str], interview: Interview) -> list[int]:
+    """Those of one line among several, or of one year or month, without rows that total the others.
+
+    `others` are the headers that name no field. Those that select nothing either are noted as unused.
+    """
+    unused = dict(others)
+    for column, header in others.items():
+        marks, key = [cells.as_text(sheet.rows[row][column]) for row in body], cells.key(header)
+        values, is_demand = list(dict.fromkeys(marks)), kind in ("demand", "counts")
+        if len(values) < 2:
+            continue
+        if kind == "stations" and re.fullmatch("(line|route)(name|id)?|خط", key) and _are_blocks(marks):
+            kept = _ask(sheet, header, values, None, interview)
+        elif is_demand and re.fullmatch("(fiscal|financial)?year|month|سال|ماه", key):
+            kept = _ask(sheet, header, values, values[-1], interview)
+            interview.assume(f"{sheet.name} is taken to count one day. If it counts a whole {header}, divide it.")
+        elif is_demand and len(values) < 50 and (totals := list(filter(_is_total, values))):
+            kept = [value for value in values if value not in totals] or values
+            interview.note(f'{sheet.name}: rows whose {header} is "{totals[0]}" are totals, and are not added again.')
+        else:
+            continue
+        body = [row for row, mark in zip(body, marks, strict=True) if mark in kept]
+        del unused[column]
+    if quoted := [f'"{header}"' for header in unused.values()]:
+        interview.note(f"{sheet.name}: not used: {text.listing(quoted, 8)}.")
+    return body
+
+
+def _is_total(value: str) -> bool:
+    return cells.key(value) == _ALL or cells.is_total(value)
+
+
+def _are_blocks(marks: list[str]) -> bool:
+    """Unlike the lines met at each station, which change from row to row."""
+    sizes = [len(list(block)) for _, block in groupby(marks)]
+    return "" not in marks and len(sizes) == len(set(marks)) and min(sizes) >= 2
+
+
+def _ask(sheet: Sheet, header: str, values: list[str], default: str | None, interview: Interview) -> list[str]:
+    options = dict(zip(values, values, strict=True)) | {_ALL: "All rows together"}
+    answer = interview.ask(cells.key(header), f"Which {header}?", options, default, sheet.name)
+    if answer == _ALL:
+        return values
+    interview.assume(f"Only the rows of {sheet.name} whose {header} is {answer} are used.")
+    return [answer]

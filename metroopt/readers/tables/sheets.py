@@ -1,0 +1,106 @@
+"""A CSV file or a workbook as grids of cells."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cache
+from io import BytesIO, StringIO
+from itertools import islice
+from typing import Any
+
+from python_calamine import CalamineWorkbook
+
+from metroopt.readers.encoding import decoded
+from metroopt.readers.files import File
+from metroopt.readers.interview import Interview
+from metroopt.readers.tables import cells
+
+WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+TEXT_TABLES = (".csv", ".tsv", ".txt", ".tab")
+MAX_CELLS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`rows` are of equal length, with tidy text and "" for blanks. `name` is the sheet's in messages."""
+
+    name: str
+    title: str
+    rows: list[list[Any]]
+    separator: str = ""
+    first_row: int = 1
+
+    @classmethod
+    def of(cls, name: str, title: str, rows: list[list[Any]], separator: str = "", first_row: int = 1) -> "Sheet":
+        width = max(map(len, rows), default=0)
+        tidy = cache(cells.tidy)
+        padded = [
+            [tidy(str(c)) if isinstance(c, str | bool) else c for c in row] + [""] * (width - len(row)) for row in rows
+        ]
+        return cls(name, title, padded, separator, first_row)
+
+
+def read_sheets(file: File, interview: Interview) -> list[Sheet]:
+    content = file.read()
+    if not content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return [_delimited(file, decoded(content, file.name, interview))]
+    sheets, size = [], 0
+    with file.reading():
+        book = CalamineWorkbook.from_filelike(BytesIO(content))
+        for title in book.sheet_names:
+            sheet = book.get_sheet_by_name(title)
+            size += (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
+            _check_size(file, size)
+            sheets.append(Sheet.of(f"{file.name} [{title}]", title, sheet.to_python(skip_empty_area=False)))
+    return sheets
+
+
+def _check_size(file: File, size: int) -> None:
+    if size > MAX_CELLS:
+        raise file.error(f"it has more than the limit of {MAX_CELLS:,} cells. Cut it down to one line and day.")
+
+
+def _delimited(file: File, text: str) -> Sheet:
+    if "\x00" in text:
+        raise file.error("it is not a table. Save it as CSV, xlsx, xls or ods.")
+    declared = re.match(r'"?sep=(.)"?\s*?[\r\n]', text, re.IGNORECASE)
+    with file.reading():
+        separator = declared[1] if declared else separator_of(text)
+        _check_size(file, text.count(separator) + text.count("\n"))
+        reader = csv.reader(StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+        rows = list(reader)
+    if reader.line_num > len(rows) and text.count('"') % 2:
+        raise file.error(f"a quotation mark in or before row {len(rows)} is never closed. Remove it, or add its pair.")
+    if declared:
+        rows[0] = []
+    if re.search("'[=+@-]", text):
+        # The apostrophe that keeps a spreadsheet from running text as a formula is not part of the text.
+        rows = [[re.sub("^'(?=[=+@-])", "", cell) for cell in row] for row in rows]
+    _check_size(file, len(rows) * max(map(len, rows), default=0))
+    return Sheet.of(file.name, file.stem, rows, separator)
+
+
+def separator_of(text: str) -> str:
+    """The one that splits the most rows into the same number of cells. A comma, which numbers hold too, loses ties."""
+
+    def agreement(separator: str) -> int:
+        rows = csv.reader(StringIO(text[:60_000], newline=None), delimiter=separator, skipinitialspace=True)
+        widths = Counter(len(row) for row in islice(rows, 200) if len(row) > 1)
+        # Rows may leave off their last blank cells, so any split counts for something.
+        return max(widths.values(), default=0) + widths.total()
+
+    best = max("\t;|,", key=agreement)
+    return best if agreement(best) else ","
+
+
+def one_of(sheets: list[Sheet], kind: str, interview: Interview) -> Sheet:
+    """The first, unless the planner picks another."""
+    if len(sheets) == 1:
+        return sheets[0]
+    are_parts = len({sheet.name for sheet in sheets}) < len(sheets)
+    by_name = {sheet.title if are_parts else sheet.name: sheet for sheet in sheets}
+    titles = {name: sheet.title for name, sheet in by_name.items()}
+    chosen = interview.ask(f"sheet:{kind}", f"Which table has the {kind}?", titles, next(iter(titles)))
+    interview.note(f"Of {len(sheets)} tables of {kind}, {chosen} was read.")
+    return by_name[chosen]

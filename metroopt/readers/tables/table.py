@@ -1,0 +1,163 @@
+"""Finding a table in a sheet: its header, its columns and its rows, without titles, totals and footnotes."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from metroopt.model import text
+from metroopt.model.errors import InputError, Problem
+from metroopt.readers.interview import Interview
+from metroopt.readers.tables import cells, headers
+from metroopt.readers.tables.columns import ColumnReader
+from metroopt.readers.tables.fields import Field
+from metroopt.readers.tables.selecting import selected_rows
+from metroopt.readers.tables.sheets import Sheet
+
+HEADER_WITHIN = 40
+NO_ROWS = "it has a header but no rows. Fill it in, or export it again."
+_FOOTNOTE = re.compile(r"#|(source|notes?|generated|exported|printed|end of|page \d|\(?\d+ (rows|records))\b", re.I)
+
+
+@dataclass
+class Table:
+    """Typed columns by field name, with None for blanks. Faults gather in `problems`, to be reported together."""
+
+    name: str
+    row_numbers: list[int]
+    headers: dict[str, str]
+    columns: dict[str, list[Any]] = field(default_factory=dict)
+    cells: dict[str, list[Any]] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def __getitem__(self, name: str) -> list[Any]:
+        return self.columns[name]
+
+    def has(self, name: str) -> bool:
+        return any(not cells.is_blank(cell) for cell in self.cells.get(name, ()))
+
+    def is_blank(self, name: str, index: int) -> bool:
+        return name not in self.cells or cells.is_blank(self.cells[name][index])
+
+    def fault(self, index: int | None, name: str, message: str) -> None:
+        row = None if index is None else self.row_numbers[index]
+        self.problems.append(Problem(message, self.name, row, self.headers.get(name, name)))
+
+    def check(self) -> None:
+        if self.problems:
+            raise InputError(sorted(self.problems, key=lambda problem: problem.row or 0))
+
+
+def find_header(sheet: Sheet, fields: tuple[Field, ...]) -> tuple[int, dict[str, int]]:
+    """The row that names the most fields, or else the first of the fullest, and the columns that it names."""
+    rows = sheet.rows[:HEADER_WITHIN]
+    matches = [headers.match(row, fields) for row in rows]
+    filled = [sum(cell != "" for cell in row) for row in rows]
+    best = max(range(len(rows)), key=lambda i: (len(matches[i]), filled[i] >= max(filled) - 1, -i), default=0)
+    return best, matches[best] if rows else {}
+
+
+def is_a(sheet: Sheet, fields: tuple[Field, ...]) -> bool:
+    found = find_header(sheet, fields)[1]
+    return len(found) > 1 and all(field.name in found for field in fields if field.required)
+
+
+def is_header_only(sheet: Sheet, fields: tuple[Field, ...]) -> bool:
+    """Units, totals and footnotes are not rows."""
+    if not is_a(sheet, fields):
+        return False
+    at = find_header(sheet, fields)[0]
+    columns = list(range(len(sheet.rows[at])))
+    # The top nearly always settles it, which spares a long table a second scan.
+    parts = replace(sheet, rows=sheet.rows[: 2 * HEADER_WITHIN]), sheet
+    return all(headers.is_unit_row(sheet.rows[index]) for part in parts for index in body_rows(part, at, columns))
+
+
+def read_table(
+    sheet: Sheet, kind: str, fields: tuple[Field, ...], interview: Interview, also_used: Collection[int] = ()
+) -> Table:
+    if not any(cell != "" for row in sheet.rows for cell in row):
+        needed = text.listing([field.name for field in fields if field.required], 9)
+        raise InputError(Problem(f"it is empty. It needs a header with {needed}, and rows below.", sheet.name))
+    at, guessed = find_header(sheet, fields)
+    header = [cells.as_text(cell) for cell in sheet.rows[at]]
+    mapped = _mapping(sheet, kind, fields, at, guessed, interview)
+    others = {c: name for c, name in enumerate(header) if name and c not in (*mapped.values(), *also_used)}
+    body = body_rows(sheet, at, sorted(mapped.values()))
+    units = sheet.rows[body.pop(0)] if body and headers.is_unit_row(sheet.rows[body[0]]) else [""] * len(header)
+    body = selected_rows(sheet, kind, body, others, interview)
+    table = Table(
+        sheet.name, [index + sheet.first_row for index in body], {name: header[at] for name, at in mapped.items()}
+    )
+    width = max((column for column, name in enumerate(header) if name), default=0) + 1
+    if sheet.separator == "," and width < len(header):
+        for index, row in enumerate(body):
+            if any(cell != "" for cell in sheet.rows[row][width:]):
+                table.fault(index, "", "there are more cells than headers. Put text or numbers with commas in quotes.")
+    reader = ColumnReader(sheet, interview)
+    for spec in fields:
+        if spec.name not in mapped:
+            table.columns[spec.name] = [None] * len(body)
+            continue
+        column = table.cells[spec.name] = [sheet.rows[row][mapped[spec.name]] for row in body]
+        titled = f"{table.headers[spec.name]} {units[mapped[spec.name]]}".strip()
+        values, faults = reader.read(column, spec, headers.unit_factor(titled, spec))
+        table.columns[spec.name] = values
+        if spec.required and None in values:
+            faults = {
+                i: "it is blank. Fill it in, or remove the row." for i, v in enumerate(values) if v is None
+            } | faults
+        for index, message in faults.items():
+            table.fault(index, spec.name, message)
+    return table
+
+
+def _mapping(
+    sheet: Sheet, kind: str, fields: tuple[Field, ...], at: int, guessed: dict[str, int], interview: Interview
+) -> dict[str, int]:
+    header = [cells.as_text(cell) for cell in sheet.rows[at]]
+    options = {"": "Not in this file"} | {name: name for name in header if name}
+    mapped, problems = {}, []
+    for spec in fields:
+        default = header[guessed[spec.name]] if spec.name in guessed else ""
+        key, group = f"{kind}.{spec.name}", f"Columns of {sheet.name}"
+        if answer := interview.ask(key, spec.name, options, default, sheet.name, group):
+            mapped[spec.name] = header.index(answer)
+            if header.count(answer) > 1:
+                problems.append(
+                    Problem("two columns have this name. Rename or remove one.", sheet.name, at + 1, answer)
+                )
+        elif spec.required:
+            seen = text.listing([f'"{name[:30]}"' for name in header if name], 8)
+            message = f"there is no such column among {seen}. Add it, or name the column that holds it as {key}."
+            problems.append(Problem(message, sheet.name, at + 1, spec.name))
+    if problems:
+        raise InputError(problems)
+    return mapped
+
+
+def body_rows(sheet: Sheet, header_at: int, columns: list[int]) -> list[int]:
+    """The indices of the rows that hold data."""
+    rows, body, kinds = sheet.rows, [], {}
+    for index in range(header_at + 1, len(rows)):
+        row = rows[index]
+        filled = [cell for cell in row if cell != ""]
+        if all(map(cells.is_blank, filled)) or all(row[column] == "" for column in columns) or row == rows[header_at]:
+            continue
+        for cell in filled[:2]:
+            if cell not in kinds:
+                kinds[cell] = cells.is_total(cell)
+        if any(kinds[cell] for cell in filled[:2]) or (len(filled) == 1 and _FOOTNOTE.match(str(filled[0]))):
+            continue
+        body.append(index)
+    while len(body) > 2 and any(map(cells.mentions_total, rows[body[-1]][: columns[0] + 2])):
+        body.pop()
+    # Lone cells below a blank row at the end are a footnote.
+    lone = len(body)
+    while lone and len(columns) > 1 and sum(cell != "" for cell in rows[body[lone - 1]]) == 1:
+        lone -= 1
+    gaps = [k for k in range(max(lone, 1), len(body)) if body[k] > body[k - 1] + 1]
+    return body[: gaps[0]] if gaps else body

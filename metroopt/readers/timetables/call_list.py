@@ -1,0 +1,38 @@
+"""A timetable with a row for each trip at each station."""
+
+import numpy as np
+
+from metroopt.readers.interview import Interview
+from metroopt.readers.tables import cells
+from metroopt.readers.tables.fields import CALLS
+from metroopt.readers.tables.sheets import Sheet
+from metroopt.readers.tables.table import find_header, is_a, read_table
+from metroopt.readers.timetables.grid import Grid, trips_of
+
+
+def is_call_list(sheet: Sheet) -> bool:
+    return is_a(sheet, CALLS) and bool(find_header(sheet, CALLS)[1].keys() & {"arrival", "departure"})
+
+
+def read_call_list(sheet: Sheet, interview: Interview) -> Grid:
+    table, grid, last_start_s = read_table(sheet, "calls", CALLS, interview), Grid(sheet), 0.0
+    table.check()
+    keys, times = (
+        [cells.key(name) for name in table["station"]],
+        np.array([table["arrival"], table["departure"]], dtype=float).T,
+    )
+    grid.names = dict(zip(keys, table["station"], strict=True))
+    by_trip: dict[str, list[int]] = {}
+    for row, trip in enumerate(table["trip"]):
+        by_trip.setdefault(cells.plain(trip), []).append(row)
+    for group in by_trip.values():
+        rows = np.repeat(group, 2)
+        if np.isfinite(at_s := times[rows[::2]].ravel()).sum() >= 2:
+            trips, last_start_s, backwards = trips_of([keys[row] for row in rows], at_s, last_start_s)
+            grid.trips += trips
+            for k in backwards:
+                table.fault(
+                    rows[k], "arrival", "the time is out of order. List each trip's stations as it reaches them."
+                )
+    table.check()
+    return grid

@@ -1,0 +1,156 @@
+"""Finding the line in a heap of stopping patterns, and laying each trip on it."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from metroopt.model import text
+from metroopt.model.base import Floats, Ints
+from metroopt.model.facts import Service
+from metroopt.readers.interview import Interview
+
+Pattern = tuple[str, ...]
+_MOST_OFFERED = 25
+
+
+@dataclass(frozen=True)
+class Calls:
+    """One trip's stations and times (NaN where blank). With `bands` of (start, end, headway) it is their template.
+
+    `origin_s` is the departure that the bands refer to, which stays when the trip is cut.
+    """
+
+    stops: Pattern
+    arrival_s: Floats
+    departure_s: Floats
+    distance: Floats
+    origin_s: float
+    bands: tuple[tuple[int, int, int], ...] = ()
+    is_back: bool = False
+    shape: str = ""
+
+    @property
+    def trips(self) -> int:
+        each = (
+            Service(origin=0, destination=1, direction=0, start_s=a, end_s=b, headway_s=h) for a, b, h in self.bands
+        )
+        return sum(len(band.departures_s) for band in each) if self.bands else 1
+
+    def at(self, calls: list[int] | range) -> "Calls":
+        picked = {name: getattr(self, name)[calls] for name in ("arrival_s", "departure_s", "distance")}
+        return replace(self, stops=tuple(self.stops[k] for k in calls), **picked)
+
+    def in_simple_pieces(self) -> list["Calls"]:
+        """Split where it reverses or comes round again, so that no piece repeats a station but to close a ring."""
+        moves = [0, *(k for k in range(1, len(self.stops)) if self.stops[k] != self.stops[k - 1])]
+        leaves = [k - 1 for k in moves[1:]] + [len(self.stops) - 1]
+        whole = replace(self.at(moves), departure_s=self.departure_s[leaves]) if len(moves) < len(self.stops) else self
+        pieces, start, seen = [], 0, set()
+        for k, stop in enumerate(whole.stops):
+            if stop in seen:
+                end = k if stop == whole.stops[start] and k - start > 2 else k - 1
+                pieces.append(range(start, end + 1))
+                start, seen = end, {whole.stops[end]}
+            seen.add(stop)
+        return [whole.at(piece) for piece in (*pieces, range(start, len(whole.stops))) if len(piece) > 1]
+
+
+@dataclass(frozen=True)
+class Laid:
+    """A trip on the line. `rows` are its stations' rows; on a ring they count on past either end."""
+
+    calls: Calls
+    rows: Ints
+
+    @property
+    def direction(self) -> int:
+        return int(self.rows[-1] < self.rows[0])
+
+
+def _links(pattern: Pattern) -> set[frozenset[str]]:
+    return {frozenset(pair) for pair in pairwise(pattern)}
+
+
+def _extended(pattern: Pattern, others: list[Pattern]) -> Pattern:
+    """Lengthened by patterns that overlap either end: on some lines no train runs the whole way."""
+    for _end in range(2):
+        for other in others * 2 if pattern[0] != pattern[-1] else ():
+            for way in (other, other[::-1]):
+                at = way.index(pattern[-1]) if pattern[-1] in way[1:-1] else 0
+                if at and way[at - 1] == pattern[-2] and not set(way[at + 1 :]) & set(pattern):
+                    pattern += way[at + 1 :]
+        pattern = pattern[::-1]
+    return pattern
+
+
+def main_pattern(trips: list[Calls], names: Mapping[str, str], interview: Interview) -> Pattern:
+    """The stations, in order, that carry the most train movements; or those that the planner picks instead."""
+    used: Counter[Pattern] = Counter()
+    for trip in trips:
+        used[trip.stops[::-1] if trip.is_back else trip.stops] += trip.trips
+    common = [pattern for pattern, _ in used.most_common(200)]
+    links = {pattern: _links(pattern) for pattern in common}
+
+    def movements(pattern: Pattern) -> int:
+        own = _links(pattern)
+        return sum(used[other] * len(own & links[other]) for other in common)
+
+    whole = [p for p in common if not any(links[p] < links[other] for other in common)]
+    distinct: dict[frozenset[frozenset[str]], Pattern] = {}
+    for pattern in (_extended(p, common) for p in whole[:_MOST_OFFERED]):
+        distinct.setdefault(frozenset(_links(pattern)), pattern)
+    offered = sorted(distinct.values(), key=movements, reverse=True)
+    if len(offered) == 1:
+        return offered[0]
+    options = {
+        str(number): f"{names[p[0]]} – {names[p[-1]]} via {names[p[len(p) // 2]]}: {text.count(len(set(p)), 'station')}"
+        for number, p in enumerate(offered, 1)
+    }
+    return offered[int(interview.ask("pattern", "Which stopping pattern is the line?", options, "1")) - 1]
+
+
+def lay(trips: list[Calls], line: Pattern, warnings: list[str]) -> list[Laid]:
+    """The trips that follow the line, cut short where they leave it. Expresses and the like are left out."""
+    ring = line[0] == line[-1]
+    row_of = {stop: row for row, stop in enumerate(line[:-1] if ring else line)}
+    regular: list[Laid] = []
+    irregular: list[Laid] = []
+    cut = set()
+    for trip in trips:
+        on = [k for k, stop in enumerate(trip.stops) if stop in row_of and np.isfinite(trip.departure_s[k:]).any()]
+        while on and np.isnan(trip.departure_s[on[0]]):
+            on.pop(0)
+        while on and np.isnan(trip.arrival_s[on[-1]]):
+            on.pop()
+        steps = np.diff([row_of[trip.stops[k]] for k in on])
+        if ring:
+            steps = (steps + len(row_of) // 2) % len(row_of) - len(row_of) // 2
+        if len(steps) and ((steps > 0).all() or (steps < 0).all()):
+            laid = Laid(trip.at(on), row_of[trip.stops[on[0]]] + np.r_[0, np.cumsum(steps)])
+            (regular if (np.abs(steps) == 1).all() and on[-1] - on[0] == len(steps) else irregular).append(laid)
+            if on[-1] - on[0] + 1 < len(trip.stops):
+                cut.add(id(laid))
+
+    def total(some: list[Laid], direction: int) -> int:
+        return sum(one.calls.trips for one in some if one.direction == direction)
+
+    # Where one direction has stations of its own, hardly any of its trips fit. Losing them all would be worse.
+    lopsided = [
+        d
+        for d in (0, 1)
+        if total(regular, d) < 0.2 * total(irregular, d) and total(regular, 1 - d) > total(irregular, 1 - d)
+    ]
+    kept = regular + [one for one in irregular if one.direction in lopsided]
+    if lopsided:
+        warnings.append("The two directions call at different stations. Both are taken to call at all of the line's.")
+    everything = sum(trip.trips for trip in trips)
+    left_out = everything - sum(one.calls.trips for one in kept)
+    if (cut_short := sum(one.calls.trips for one in kept if id(one) in cut)) or left_out:
+        warnings.append(
+            f"Of {text.count(everything, 'trip')}, {left_out:,} were left out (expresses or other branches) and "
+            f"{cut_short:,} cut short where they leave this stopping pattern."
+        )
+    return kept

@@ -1,0 +1,1 @@
+"""Files out: the study, GTFS, workbooks, CSV and the report."""

@@ -1,0 +1,44 @@
+"""One self-contained HTML file for a director."""
+
+import json
+from datetime import date
+from importlib.metadata import PackageNotFoundError, version
+
+from jinja2 import Environment, PackageLoader
+from plotly.offline import get_plotlyjs
+
+from metroopt.evaluate.score import score
+from metroopt.model import text
+from metroopt.model.study import NamedPlan, Step, Study
+from metroopt.present.front.wording import main_objectives, plan_headline
+from metroopt.present.report import sections
+
+_TEMPLATES = Environment(loader=PackageLoader("metroopt.writers", "."), autoescape=True)
+
+
+def settings_text(step: Step) -> str:
+    return "; ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in step.settings.items())
+
+
+def report_bytes(study: Study, named: NamedPlan) -> bytes:
+    line = named.line
+    ours, today = score(line, named.plan), score(line)
+    try:
+        release = version("metroopt")
+    except PackageNotFoundError:
+        release = ""
+    page = _TEMPLATES.get_template("report.html").render(
+        line=line,
+        named=named,
+        hours=text.span(*line.window) if line.window else "the whole service",
+        decision=plan_headline(line, named.plan),
+        main=main_objectives(line),
+        ours=ours,
+        today=today,
+        sections=sections(study, named),
+        steps=[(step, settings_text(step)) for step in named.steps],
+        plotly=get_plotlyjs(),
+        made=f"{date.today():%d %B %Y}, metroopt {release}".strip(),
+        figure_json=lambda figure: json.loads(figure.to_json()),
+    )
+    return page.encode()

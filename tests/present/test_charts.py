@@ -1,0 +1,49 @@
+import pytest
+
+from metroopt import optimize_running
+from metroopt.decide.causes import change_by_cause
+from metroopt.decide.clusters import Clusters
+from metroopt.decide.picks import weight_map
+from metroopt.evaluate.service import service_figures
+from metroopt.model.front import weight_shares
+from metroopt.present.driving.charts import profile_chart
+from metroopt.present.front import decision_charts as decision
+from metroopt.present.front.charts import FrontView, front_chart, pairwise_chart, parallel_chart
+from metroopt.present.line.charts import load_map, strip_diagram
+from tests.helpers import awkward_stations, line_of
+from tests.present.checks import checked
+
+OBJECTIVES = ["travel_time", "energy", "empty_capacity", "operating_cost", "peak_load"]
+
+
+@pytest.fixture(scope="module")
+def line():
+    return line_of(stations=awkward_stations(), track="position_m,gradient_permille,speed_limit_kmh\n0,5,70\n")
+
+
+@pytest.mark.parametrize("size", [2, 3, 5])
+def test_front_charts(line, size):
+    front = optimize_running(line, OBJECTIVES[:size])
+    clusters, axes, weights = Clusters.of(front), list(range(min(size, 3))), weight_shares(OBJECTIVES[:size], None)
+    view = FrontView(front, clusters, picked=5, brushed=(1, 2, 3))
+    marked = {trace.name: trace for trace in checked(front_chart(view, axes)).data}
+    assert list(marked["Your pick"].x) == [front.values[5, 0] / 60]
+    assert list(marked["Today"].y) == [front.today[1] / 1000]
+    assert len(checked(pairwise_chart(view)).data) == 5 * size * (size - 1) / 2
+    checked(parallel_chart(view))
+    chart = weight_map(front, clusters.centres, weights, axes)
+    checked(decision.weight_triangle(chart, front.objectives, clusters.labels, weights))
+    checked(decision.cause_chart(front.objectives, front.today, change_by_cause(line, front.plans[5])))
+
+
+def test_line_charts(line):
+    service = service_figures(line, line.today.trips)
+    assert checked(strip_diagram(line)).layout.xaxis.ticktext[1] == "&lt;b&gt;x&lt;/b&gt;"
+    checked(load_map(line, service.hourly_load, service.hourly_trains))
+
+
+@pytest.mark.parametrize("by_time", [False, True])
+@pytest.mark.parametrize("shown", [range(3), range(1, 2)])
+def test_profile_chart(line, shown, by_time):
+    chart = checked(profile_chart(line, line.today.replace(run_s=line.today.run_s + 5), 1, shown, by_time))
+    assert {"Today", "Speed limit", "Gradient", "Power", "Coast", "Brake"} <= {trace.name for trace in chart.data}

@@ -1,0 +1,85 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+from metroopt import InputError, Search, Study, export, open_study, optimize_running, save_study
+from metroopt.estimate.line import complete
+from metroopt.present.front.choice import picked_plan
+from tests.helpers import VERSION_1, small_line
+
+
+@pytest.fixture(scope="module")
+def study():
+    line = small_line()
+    study = Study(line).with_front(optimize_running(line, model="three-phase", search=Search(generations=3)))
+    study = study.with_front(optimize_running(line.cut("07:00-08:00")))
+    plan = picked_plan(study.front, study.pick)
+    return study.adopt(plan).keep(plan)
+
+
+def test_a_study_opens_as_it_was_saved(study, tmp_path):
+    save_study(study, tmp_path / "s.json")
+    opened = open_study(tmp_path / "s.json")
+    assert replace(opened, fronts=()) == replace(study, fronts=())
+    for ours, theirs in zip(opened.fronts, study.fronts, strict=True):
+        assert (ours.line, ours.plans, ours.history) == (theirs.line, theirs.plans, theirs.history)
+        assert (ours.values == theirs.values).all()
+
+
+def test_an_edit_outdates_results_but_loses_none(study, tmp_path):
+    save_study(replace(study, line=complete(study.line.facts.replace(train={"mass_t": 250}))), tmp_path / "s.json")
+    opened = open_study(tmp_path / "s.json")
+    assert opened.chosen is None and not opened.is_current(opened.front.line)
+    assert opened.adopted == study.adopted
+    assert replace(opened, line=study.line).chosen == study.chosen
+
+
+@pytest.mark.parametrize(
+    ("damage", "said"),
+    [
+        (lambda text: text[: len(text) // 2], "damaged"),
+        (lambda text: json.dumps(json.loads(text) | {"version": 99}), "newer metroopt"),
+        (lambda text: json.dumps(json.loads(text) | {"trips": []}), "damaged"),
+        (lambda text: json.dumps(json.loads(text) | {"facts": [{"name": 3}]}), "damaged"),
+        (lambda text: json.dumps(json.loads(text) | {"pick": {"weights": {"energy": 60}}}), "damaged"),
+        (lambda text: "[1, 2]", "not a metroopt study"),
+    ],
+)
+def test_a_newer_or_damaged_study_is_explained_and_left_untouched(study, tmp_path, damage, said):
+    path = tmp_path / "s.json"
+    save_study(study, path)
+    path.write_text(damaged := damage(path.read_text()))
+    with pytest.raises(InputError, match=said):
+        open_study(path)
+    assert path.read_text() == damaged
+
+
+def holds(whole, part):
+    """Whether all that `part` says is in `whole`. Later releases may add keys."""
+    if isinstance(part, dict):
+        return all(key in whole and holds(whole[key], value) for key, value in part.items())
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(holds, whole, part))
+    return whole == part
+
+
+def test_a_study_saved_in_format_1_opens_whole(tmp_path):
+    study = open_study(VERSION_1)
+    assert (study.line.name, study.line.stations[-1], study.line.train.mass_t) == ("Saved line", "شهر ری", 210)
+    assert [(len(front), front.line.window) for front in study.fronts] == [
+        (12, None),
+        (12, (25200, 28800)),
+        (143, None),
+    ]
+    assert study.chosen.name == "Preferred plan + headways + dwells + buffers + transfers"
+    assert study.chosen.plan.scheduled_s.tolist() == [[79, 89, 68], [96, 99, 109]]
+    assert (len(study.adopted), len(study.kept), study.hub.name, len(study.outcomes)) == (5, 2, "Birch", 7)
+    save_study(study, tmp_path / "again.json")
+    assert holds(json.loads((tmp_path / "again.json").read_bytes()), json.loads(VERSION_1.read_bytes()))
+
+
+@pytest.mark.parametrize("kind", ["html", "xlsx", "csv", "gtfs"])
+def test_and_can_still_be_exported(kind, tmp_path):
+    export(open_study(VERSION_1), kind, tmp_path / "out")
+    assert (tmp_path / "out").stat().st_size > 1000
