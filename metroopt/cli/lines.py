@@ -25,9 +25,9 @@ from metroopt.evaluate.curves import design_load, fastest_s, run_energy_kwh
 from metroopt.evaluate.limits import Limits
 from metroopt.model import text
 from metroopt.model.front import weight_shares
-from metroopt.model.plan import DIRECTIONS
 from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings, Search
 from metroopt.model.study import Pick, Study
+from metroopt.model.trips import DIRECTIONS
 from metroopt.optimize.running import solve
 from metroopt.present.front.choice import picked_plan
 from metroopt.present.front.tables import candidate_table

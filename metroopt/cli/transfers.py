@@ -8,7 +8,7 @@ import typer
 from metroopt.cli.common import AsJson, Seed, print_json, print_table, progress_bar, warn
 from metroopt.cli.source import Answers, interview_with
 from metroopt.model.errors import InputError, Problem
-from metroopt.model.plan import DIRECTIONS
+from metroopt.model.trips import DIRECTIONS
 from metroopt.optimize.transfers import TransferSettings, optimize_transfers
 from metroopt.present.transfers import wording
 from metroopt.present.transfers.tables import first_s, front_table

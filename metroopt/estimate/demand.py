@@ -7,7 +7,8 @@ from metroopt.estimate.geometry import column
 from metroopt.model.base import Floats, Ints
 from metroopt.model.facts import Demand, Facts
 from metroopt.model.journeys import Journeys
-from metroopt.model.plan import BACK, OUT, Plan, Trips
+from metroopt.model.plan import Plan
+from metroopt.model.trips import BACK, OUT, Trips
 
 _ASSUMED_PEAK_LOAD = 0.6
 

@@ -7,7 +7,7 @@ from metroopt.model.base import Ints
 from metroopt.model.errors import InputError
 from metroopt.model.facts import MAX_TRIPS, Facts
 from metroopt.model.parameters import Rules
-from metroopt.model.plan import BACK, Trips
+from metroopt.model.trips import BACK, Trips
 
 _HEADWAY_S = 300
 _DAY_S = (6 * 3600, 22 * 3600)

@@ -8,7 +8,8 @@ import numpy as np
 
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
-from metroopt.model.plan import BACK, Trips, departure_offsets
+from metroopt.model.plan import departure_offsets
+from metroopt.model.trips import BACK, Trips
 from metroopt.physics.compiled import compiled
 
 _TURNING_S = 900

@@ -11,7 +11,7 @@ from metroopt.evaluate.service import ServiceFigures, service_figures
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
-from metroopt.model.plan import Trips
+from metroopt.model.trips import Trips
 
 _TINY = 1e-6
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from metroopt.model.base import Floats
 from metroopt.model.line import Line, per_line
-from metroopt.model.plan import Plan, Trips
+from metroopt.model.plan import Plan
+from metroopt.model.trips import Trips
 
 
 def _round_s(line: Line, plan: Plan, trips: Trips) -> Floats:

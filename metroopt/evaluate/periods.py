@@ -13,7 +13,8 @@ from metroopt.model import text
 from metroopt.model.base import Bools
 from metroopt.model.errors import InputError
 from metroopt.model.line import Line
-from metroopt.model.plan import Plan, Trips
+from metroopt.model.plan import Plan
+from metroopt.model.trips import Trips
 
 Span = tuple[int, int]
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from metroopt.evaluate.service import hour_of
 from metroopt.model.base import Floats, Ints
-from metroopt.model.plan import Trips
+from metroopt.model.trips import Trips
 
 _MOST_SHIFT_S = 900
 _MOST_ADDED = 0.05

@@ -13,7 +13,7 @@ import numpy as np
 from metroopt.model.base import Floats, Ints
 from metroopt.model.journeys import Journeys
 from metroopt.model.line import Line, per_line
-from metroopt.model.plan import Trips
+from metroopt.model.trips import Trips
 from metroopt.physics.compiled import compiled
 
 HOURS = 52

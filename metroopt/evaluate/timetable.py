@@ -8,7 +8,8 @@ from metroopt.evaluate.fleet import chained
 from metroopt.evaluate.service import assign
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
-from metroopt.model.plan import Plan, Trips
+from metroopt.model.plan import Plan
+from metroopt.model.trips import Trips
 
 _LONGEST_LAYOVER_S = 1800  # A train that waits longer is taken to be stabled.
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from metroopt.model.base import FloatArray, Floats, IntArray, Ints
 from metroopt.model.facts import Columns
-from metroopt.model.plan import Trips
+from metroopt.model.trips import Trips
 
 
 class Journeys(Columns):
@@ -33,11 +33,12 @@ class Journeys(Columns):
     def served_between(self, trips: Trips, offset_s: Ints) -> tuple[Floats, Floats]:
         """For each row, when the first and the last of the trips that could carry it leave; ±inf if none could."""
         stops = offset_s.shape[1]
+        trip, stop = np.nonzero(trips.covers(stops - 1))
+        leaves_s = trips.slot_s[trip] + trips.lag_s(stops - 1)[trip, stop] + offset_s[trips.direction[trip], stop]
         times = []
         for pick, none in ((np.minimum, np.inf), (np.maximum, -np.inf)):
-            slot = np.full((2, stops, stops), none)
-            pick.at(slot, (trips.direction, trips.first, trips.last), trips.slot_s)
-            slot = pick.accumulate(pick.accumulate(slot, axis=1)[:, :, ::-1], axis=2)[:, :, ::-1]
-            last = np.minimum(self.last, stops - 1)
-            times.append(slot[self.direction, self.first, last] + offset_s[self.direction, self.first])
+            by_last_stop = np.full((2, stops, stops), none)
+            pick.at(by_last_stop, (trips.direction[trip], stop, trips.last[trip]), leaves_s * 1.0)
+            by_destination = pick.accumulate(by_last_stop[:, :, ::-1], axis=2)[:, :, ::-1]
+            times.append(by_destination[self.direction, self.first, np.minimum(self.last, stops - 1)])
         return times[0], times[1]

@@ -15,7 +15,8 @@ from metroopt.model.errors import InputError
 from metroopt.model.facts import Facts
 from metroopt.model.journeys import Journeys
 from metroopt.model.parameters import Costs, Rules, Train
-from metroopt.model.plan import BACK, Plan
+from metroopt.model.plan import Plan
+from metroopt.model.trips import BACK
 
 
 @dataclass(frozen=True, eq=False, repr=False)

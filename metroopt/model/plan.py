@@ -1,4 +1,4 @@
-"""A timetable as decisions: shared times, and the trips that run to them.
+"""A timetable as decisions: the usual times, and the trips, each of which may differ from them.
 
 Arrays are indexed `[direction, k]`, with `k` in *running order*: stop 0 of direction `back` is the last station row.
 """
@@ -8,43 +8,8 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from metroopt.model.base import Bools, FloatArray, Frozen, IntArray, Ints
-from metroopt.model.facts import Columns
-
-OUT, BACK = 0, 1
-DIRECTIONS = ("out", "back")
-
-
-class Trips(Columns):
-    """Trips in order of direction and slot. A slot is when a trip leaves, or would leave, its direction's stop 0."""
-
-    direction: IntArray
-    first: IntArray
-    last: IntArray
-    slot_s: IntArray
-
-    @classmethod
-    def ordered(cls, direction: Ints, first: Ints, last: Ints, slot_s: Ints) -> Self:
-        trips = cls(direction=direction, first=first, last=last, slot_s=slot_s)
-        return trips.take(np.lexsort((trips.last, trips.first, trips.slot_s, trips.direction)))
-
-    @classmethod
-    def joined(cls, parts: list[Self]) -> Self:
-        return cls.ordered(*(np.concatenate([getattr(part, name) for part in parts]) for name in cls.model_fields))
-
-    def going(self, direction: int) -> Self:
-        return self.take(self.direction == direction)
-
-    def covers(self, sections: int) -> Bools:
-        """`[trip, section]`: whether the trip runs over the section."""
-        k = np.arange(sections)
-        return (self.first[:, None] <= k) & (k < self.last[:, None])
-
-    def followers(self, sections: int) -> tuple[Ints, Ints, Ints]:
-        """For one direction's trips, every pair that follow each other on a section: (section, ahead, behind)."""
-        section, trip = np.nonzero(self.covers(sections).T)
-        pairs = np.flatnonzero(section[1:] == section[:-1])
-        return section[pairs], trip[pairs], trip[pairs + 1]
+from metroopt.model.base import FloatArray, Floats, Frozen, IntArray, Ints
+from metroopt.model.trips import BACK, OUT, Trips
 
 
 class Phases(Frozen):
@@ -56,7 +21,7 @@ class Phases(Frozen):
 
 
 class Plan(Frozen):
-    """Whole seconds of running and buffer per section and of dwell per stop, and the trips."""
+    """The usual whole seconds of running and buffer per section and of dwell per stop, and the trips."""
 
     run_s: IntArray
     buffer_s: IntArray
@@ -76,7 +41,31 @@ class Plan(Frozen):
         inside = (trips.first >= 0) & (trips.first < trips.last) & (trips.last <= sections)
         if not len(trips) or not (inside & (trips.direction >= OUT) & (trips.direction <= BACK)).all():
             raise ValueError("a plan needs trips, each from one stop of the line to a later one.")
+        if trips.have_own_times:
+            if [extra_s.shape[1] for extra_s in trips.extras(sections)] != [sections, sections + 1]:
+                raise ValueError("a trip's own times need a run per section and a dwell per stop.")
+            if (self.trip_run_s - self.buffer_s[trips.direction]).min() < 1 or self.trip_dwell_s.min() < 0:
+                raise ValueError("each trip's own runs must be positive, and its dwells not negative.")
         return self
+
+    @classmethod
+    def from_times(cls, direction: Ints, arrival_s: Floats, departure_s: Floats, usual: "Plan") -> "Plan":
+        """From times by `[trip, stop]`, NaN where a trip does not call. `usual` gives the usual times."""
+        calls, sections = np.isfinite(departure_s), usual.sections
+        first, last = calls.argmax(axis=1), sections - calls[:, ::-1].argmax(axis=1)
+        trips = Trips.ordered(
+            direction,
+            first,
+            last,
+            departure_s[np.arange(len(first)), first] - usual.departure_offset_s[direction, first],
+            extra_run_s=np.nan_to_num(arrival_s[:, 1:] - departure_s[:, :-1] - usual.scheduled_s[direction]),
+            extra_dwell_s=np.nan_to_num(departure_s - arrival_s - usual.dwell_s[direction]),
+        )
+        return usual.replace(trips=trips, phases=None)
+
+    @property
+    def sections(self) -> int:
+        return self.run_s.shape[1]
 
     @property
     def scheduled_s(self) -> Ints:
@@ -91,6 +80,26 @@ class Plan(Frozen):
     @property
     def arrival_offset_s(self) -> Ints:
         return self.departure_offset_s - self.dwell_s
+
+    @property
+    def trip_run_s(self) -> Ints:
+        """`[trip, section]`: the time that each trip is allowed, buffer included. Beyond its ends, the usual one."""
+        return self.scheduled_s[self.trips.direction] + self.trips.extras(self.sections)[0]
+
+    @property
+    def trip_dwell_s(self) -> Ints:
+        """`[trip, stop]`, likewise."""
+        return self.dwell_s[self.trips.direction] + self.trips.extras(self.sections)[1]
+
+    @property
+    def departure_s(self) -> Ints:
+        """`[trip, stop]`: when each trip leaves or, beyond its ends, would leave."""
+        trips = self.trips
+        return trips.slot_s[:, None] + self.departure_offset_s[trips.direction] + trips.lag_s(self.sections)
+
+    @property
+    def arrival_s(self) -> Ints:
+        return self.departure_s - self.trip_dwell_s
 
 
 def departure_offsets(scheduled_s: Ints, dwell_s: Ints) -> Ints:

@@ -6,9 +6,10 @@ from metroopt.evaluate.simulation import Comparison
 from metroopt.model.base import FloatArray, Frozen, IntArray
 from metroopt.model.facts import Facts
 from metroopt.model.hub import Hub
-from metroopt.model.plan import Phases, Trips
+from metroopt.model.plan import Phases
 from metroopt.model.running import RunningSettings
 from metroopt.model.study import Pick, Step
+from metroopt.model.trips import Trips
 from metroopt.optimize.buffers.trials import BufferTrials
 from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.robust import RobustResult

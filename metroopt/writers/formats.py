@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from metroopt.model.errors import InputError
-from metroopt.model.plan import DIRECTIONS
 from metroopt.model.study import NamedPlan, Study
+from metroopt.model.trips import DIRECTIONS
 from metroopt.present.comparison.tables import comparison_table
 from metroopt.present.driving.tables import LABELS, sections_table
 from metroopt.present.timetable.tables import as_clock, breach_table, calls_table, grid_table, workings_table

@@ -13,7 +13,8 @@ from metroopt.evaluate.timetable import timetable
 from metroopt.model import text
 from metroopt.model.errors import InputError
 from metroopt.model.line import Line
-from metroopt.model.plan import DIRECTIONS, Plan
+from metroopt.model.plan import Plan
+from metroopt.model.trips import DIRECTIONS
 from metroopt.present.timetable.tables import as_clock, calls_table, trip_ids
 from metroopt.readers.gtfs.line import OWN_FEED
 

@@ -5,8 +5,9 @@ from pathlib import Path
 from metroopt.model.facts import Facts
 from metroopt.model.front import Front
 from metroopt.model.line import Line
-from metroopt.model.plan import Plan, Trips
+from metroopt.model.plan import Plan
 from metroopt.model.study import NamedPlan, Study
+from metroopt.model.trips import Trips
 from metroopt.readers.study_format import (
     FORMAT,
     VERSION,

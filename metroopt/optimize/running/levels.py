@@ -12,8 +12,9 @@ from metroopt.evaluate.resample import at_level
 from metroopt.evaluate.service import ServiceFigures, service_figures
 from metroopt.model.base import Floats, Ints
 from metroopt.model.errors import InfeasibleError
-from metroopt.model.plan import Plan, Trips
+from metroopt.model.plan import Plan
 from metroopt.model.progress import Progress, report
+from metroopt.model.trips import Trips
 
 _STEP = 0.025
 _MOST_LEVELS = 40

@@ -13,7 +13,8 @@ from metroopt.model.base import Ints
 from metroopt.model.errors import InputError
 from metroopt.model.hub import Hub, HubLine, HubLink
 from metroopt.model.line import Line
-from metroopt.model.plan import Plan, Trips
+from metroopt.model.plan import Plan
+from metroopt.model.trips import Trips
 from metroopt.optimize.transfers.costs import stream
 
 MIDDAY = (12 * 3600, 15 * 3600)

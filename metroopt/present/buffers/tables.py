@@ -6,7 +6,7 @@ import pandas as pd
 from metroopt.evaluate.delays import FEWEST_RUNS, runs_by_section
 from metroopt.model.base import Floats
 from metroopt.model.line import Line, per_line
-from metroopt.model.plan import DIRECTIONS
+from metroopt.model.trips import DIRECTIONS
 from metroopt.optimize.buffers.trials import BufferTrials, FleetOption
 from metroopt.present.buffers.wording import NAMES
 from metroopt.present.simulation import SIMULATED, with_margin

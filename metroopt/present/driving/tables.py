@@ -7,7 +7,8 @@ from metroopt.evaluate.curves import run_energy_kwh
 from metroopt.evaluate.profiles import profiles
 from metroopt.evaluate.service import service_figures
 from metroopt.model.line import Line, per_line
-from metroopt.model.plan import DIRECTIONS, Plan
+from metroopt.model.plan import Plan
+from metroopt.model.trips import DIRECTIONS
 from metroopt.physics.profile import PHASES
 
 

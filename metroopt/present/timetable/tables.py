@@ -10,8 +10,9 @@ from metroopt.evaluate.timetable import timetable, trip_loads
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
-from metroopt.model.plan import DIRECTIONS, Plan, Trips
+from metroopt.model.plan import Plan
 from metroopt.model.study import NamedPlan
+from metroopt.model.trips import DIRECTIONS, Trips
 
 
 def _times(seconds: Floats) -> pd.TimedeltaIndex:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from metroopt.model import text
 from metroopt.model.hub import Hub
-from metroopt.model.plan import DIRECTIONS
+from metroopt.model.trips import DIRECTIONS
 from metroopt.optimize.transfers import Timing, TransferResult
 from metroopt.optimize.transfers.costs import ends, layovers_s, mean_wait_s, stream, vehicles
 

@@ -9,7 +9,7 @@ import pandas as pd
 from metroopt.model import text
 from metroopt.model.errors import InputError, Problem
 from metroopt.model.hub import MAX_HUB_LINES, Hub, HubLine, Transfer
-from metroopt.model.plan import DIRECTIONS
+from metroopt.model.trips import DIRECTIONS
 from metroopt.readers.examples import example_path, examples
 from metroopt.readers.files import File, unpacked
 from metroopt.readers.interview import Interview

@@ -7,7 +7,7 @@ import pandas as pd
 
 from metroopt.model.base import Ints
 from metroopt.model.facts import Facts
-from metroopt.model.plan import DIRECTIONS
+from metroopt.model.trips import DIRECTIONS
 from metroopt.readers.tables.fields import TABLES
 
 

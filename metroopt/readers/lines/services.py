@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from metroopt.model import text
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
-from metroopt.model.plan import BACK, DIRECTIONS, OUT
+from metroopt.model.trips import BACK, DIRECTIONS, OUT
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
 from metroopt.readers.tables import cells
