@@ -107,13 +107,17 @@ def _through_the_service(rates: Journeys, today: Plan) -> Journeys:
     """Hourly rates turned into passengers who come while trains run, in step with their frequency."""
     offset_s, parts = today.departure_offset_s, []
     for direction in np.unique(today.trips.direction):
-        rows = rates.take(rates.direction == direction)
-        starts, ends, pace = _pace(today.trips.going(direction), offset_s.shape[1] - 1)
+        rows, way = rates.take(rates.direction == direction), today.trips.going(direction)
+        starts, ends, pace = _pace(way, today.sections)
         first_train, last_train = rows.served_between(today.trips, offset_s)
-        lead_s = today.trips.going(direction).slot_s[0] - starts[0]
-        for start, end, share in zip(starts, ends, pace / pace.max(), strict=True):
-            at = offset_s[direction, rows.first]
+        lead_s = way.slot_s[0] - starts[0]
+        # A stretch begins and ends at each stop with a trip, however far that is behind the usual times.
+        bounding = np.searchsorted(way.slot_s, np.r_[starts[0], ends])
+        after_slot_s = (offset_s[direction] + way.lag_s(today.sections)[bounding])[:, rows.first]
+        for k, (start, end, share) in enumerate(zip(starts, ends, pace / pace.max(), strict=True)):
             passengers = rows.passengers * share * (end - start) / 3600
-            stretch = rows.replace(start_s=start + at, end_s=end + at, passengers=passengers)
+            stretch = rows.replace(
+                start_s=start + after_slot_s[k], end_s=end + after_slot_s[k + 1], passengers=passengers
+            )
             parts.append(stretch.clipped(first_train - lead_s, last_train))
     return Journeys(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in Journeys.model_fields})

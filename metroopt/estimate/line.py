@@ -12,7 +12,6 @@ from metroopt.model.errors import InputError
 from metroopt.model.facts import Facts
 from metroopt.model.line import Line
 from metroopt.model.parameters import Costs, Rules, Train
-from metroopt.model.plan import Plan, departure_offsets
 from metroopt.physics.section import Track
 
 
@@ -25,13 +24,12 @@ def complete(facts: Facts) -> Line:
     half_full = np.full((2, len(position_m) - 1), given_train.capacity / 2)
     run_s = times.run_times(facts, fastest_of(runs_of(sections, given_train, half_full)), assumptions)
     dwell_s = times.dwell_times(facts, assumptions)
-    todays_trips = trips.todays_trips(facts, rules, departure_offsets(run_s, dwell_s), assumptions)
-    today = Plan(run_s=run_s, buffer_s=0 * run_s, dwell_s=dwell_s, trips=todays_trips)
+    today = trips.todays_plan(facts, rules, run_s, dwell_s, assumptions)
     journeys = demand.journeys(facts, today, given_train.capacity, assumptions)
     draft = Line(facts, position_m, given_train, rules, costs, today, journeys)
     if not service_figures(draft, today.trips).served > 0:
         raise InputError("No train serves any of the passengers. Check that the demand's hours match the services'.")
-    line = replace(draft, train=train.strong_enough(facts, sections, design_load(draft), run_s, assumptions))
+    line = replace(draft, train=train.strong_enough(facts, sections, design_load(draft), today, assumptions))
     assumptions += _unstated(line)
     return replace(line, assumptions=tuple(assumptions), warnings=(*facts.warnings, *todays_warnings(line)))
 

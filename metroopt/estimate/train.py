@@ -7,6 +7,7 @@ from metroopt.model import text
 from metroopt.model.base import Floats, Frozen, Ints, about
 from metroopt.model.facts import Facts
 from metroopt.model.parameters import Train
+from metroopt.model.plan import Plan
 from metroopt.physics.section import Section
 
 # About the most that metro and suburban trains have.
@@ -18,13 +19,15 @@ _STRONGEST = {
     "max_force_kn": 410.0,
 }
 _STEPS = 10
+# A quicker time than the usual one tells of the train once this share of trips, and this many, keep it.
+_TELLING_SHARE, _TELLING_TRIPS = 0.2, 3
 
 
 def strong_enough(
-    facts: Facts, sections: list[list[Section]], load: Floats, run_s: Ints, assumptions: list[str]
+    facts: Facts, sections: list[list[Section]], load: Floats, today: Plan, assumptions: list[str]
 ) -> Train:
     """The given train, with assumed values raised by the least step that keeps every run that can be kept."""
-    train = Train(**facts.train)
+    train, run_s = Train(**facts.train), _runs_to_keep(today)
     assumed = {key: most for key, most in _STRONGEST.items() if key not in facts.train}
 
     # Times rounded to the minute are often too short by rounding alone, which says nothing about the train.
@@ -45,6 +48,20 @@ def strong_enough(
         f"strengthened: {describe(stronger, list(assumed))}."
     )
     return stronger
+
+
+def _runs_to_keep(today: Plan) -> Ints:
+    """`[direction, section]`: the usual run, or a quicker one that many trips keep, as off the peak."""
+    run_s = today.run_s.copy()
+    if today.trips.extra_run_s is None:
+        return run_s
+    covers = today.trips.covers(today.sections)
+    for direction, section in np.ndindex(run_s.shape):
+        extra_s = np.sort(today.trips.extra_run_s[covers[:, section] & (today.trips.direction == direction), section])
+        telling = max(int(np.ceil(_TELLING_SHARE * len(extra_s))), _TELLING_TRIPS)
+        if len(extra_s) >= telling:
+            run_s[direction, section] += min(extra_s[telling - 1], 0)
+    return run_s
 
 
 def whole_minutes(facts: Facts) -> bool:

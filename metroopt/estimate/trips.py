@@ -1,49 +1,118 @@
-"""Today's trips: from the services given, or a default service."""
+"""Today's trips: from the services given, or a default service, each with its own times and its bands'."""
 
 import numpy as np
 
+from metroopt.estimate.geometry import positions
+from metroopt.estimate.times import band_times, quickest_conceivable_s
 from metroopt.model import text
-from metroopt.model.base import Ints
+from metroopt.model.bands import with_band_times
+from metroopt.model.base import Floats, Ints
 from metroopt.model.errors import InputError
-from metroopt.model.facts import MAX_TRIPS, Facts
+from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
 from metroopt.model.parameters import Rules
-from metroopt.model.trips import BACK, Trips
+from metroopt.model.plan import Plan, departure_offsets
+from metroopt.model.trips import BACK, OUT, Trips
 
 _HEADWAY_S = 300
 _DAY_S = (6 * 3600, 22 * 3600)
 
 
-def todays_trips(facts: Facts, rules: Rules, offset_s: Ints, assumptions: list[str]) -> Trips:
+def todays_plan(facts: Facts, rules: Rules, run_s: Ints, dwell_s: Ints, assumptions: list[str]) -> Plan:
+    """A ring is laid out as two laps in a row, so that a trip through its first station is timed in one piece."""
+    offset_s = departure_offsets(run_s, dwell_s)
+    services = facts.services or _default_services(facts, rules, offset_s, assumptions)
+    laps = 2 if facts.ring else 1
+    laid_run_s, laid_dwell_s = _over_laps(run_s, dwell_s, laps)
+    trips = _trips_of(services, facts, offset_s, laps)
+    trips = _kept_possible(trips, facts, laid_run_s, laid_dwell_s, assumptions)
+    plan = Plan(run_s=laid_run_s, buffer_s=0 * laid_run_s, dwell_s=laid_dwell_s, trips=trips)
+    if facts.times:
+        edges_s, band_run_s, band_dwell_s = band_times(facts)
+        plan = with_band_times(plan, edges_s, *_over_laps(band_run_s, band_dwell_s, laps))
+    if facts.ring:
+        return Plan(run_s=run_s, buffer_s=0 * run_s, dwell_s=dwell_s, trips=_split_at_the_seam(plan))
+    if len(np.unique(trips.direction)) == 1:
+        assumptions.append(
+            "Trips are given in one direction only, and only those are costed. For the fleet, trains return empty."
+        )
+    return plan
+
+
+def _over_laps(run_s: Floats, dwell_s: Floats, laps: int) -> tuple[Floats, Floats]:
+    return np.tile(run_s, laps), np.concatenate([np.tile(dwell_s[..., :-1], laps), dwell_s[..., -1:]], axis=-1)
+
+
+def _trips_of(services: tuple[Service, ...], facts: Facts, offset_s: Ints, laps: int) -> Trips:
     sections = len(facts.stations) - 1
-    if not facts.services:
-        return _default_service(facts, rules, offset_s, assumptions)
-    rows: list[tuple[int, int, int, int]] = []
-    for service in facts.services:
-        way = service.direction
+    rows: list[tuple[int, int, int, int, int]] = []
+    count = 0
+    for number, service in enumerate(services):
+        way, departures_s = service.direction, service.departures_s
         first, last = (sections - row if way == BACK else row for row in (service.origin, service.destination))
         if first >= last and not facts.ring:
             raise InputError(f"A service from {facts.stations[service.origin].name} runs against its direction.")
         first, last = first % sections, last or sections
-        for start_s in service.departures_s:
-            slot_s = start_s - offset_s[way, first]
-            if first < last:
-                rows.append((way, first, last, slot_s))
-            else:
-                # On a ring, a trip through the first station is the end of one lap and the start of the next.
-                rows += [(way, first, sections, slot_s), (way, 0, last, slot_s + offset_s[way, -1])]
-        if len(rows) > MAX_TRIPS:
+        passes_the_seam = first >= last
+        count += len(departures_s) * (1 + passes_the_seam)
+        if count > MAX_TRIPS and facts.services:
             raise InputError(f"The services make more than {MAX_TRIPS:,} trips. Check headway_s, or give one day only.")
+        last += sections * passes_the_seam
+        rows += [(number, way, first, last, start_s - offset_s[way, first]) for start_s in departures_s]
     if not rows:
         raise InputError("The services hold no trip. Each band must end after it starts.")
-    trips = Trips.ordered(*np.array(rows).T)
-    if len(np.unique(trips.direction)) == 1 and not facts.ring:
+    service_of, *places = np.array(rows).T
+    if not any(service.has_own_times for service in services):
+        return Trips.ordered(*places)
+    run_s, dwell_s = _over_laps(*_in_running_order(services, facts), laps)
+    return Trips.ordered(*places, extra_run_s=run_s[service_of], extra_dwell_s=dwell_s[service_of])
+
+
+def _in_running_order(services: tuple[Service, ...], facts: Facts) -> tuple[Ints, Ints]:
+    """The services' extra runs `[service, section]` and dwells `[service, stop]`."""
+    rows = len(facts.stations)
+    run_s, dwell_s = (np.array(each) for each in zip(*(service.extras(rows) for service in services), strict=True))
+    if facts.ring:
+        dwell_s[:, -1] = dwell_s[:, 0]
+    back = np.array([service.direction == BACK for service in services])
+    run_s[back], dwell_s[back] = run_s[back, ::-1], dwell_s[back, ::-1]
+    return run_s, dwell_s
+
+
+def _kept_possible(trips: Trips, facts: Facts, run_s: Ints, dwell_s: Ints, assumptions: list[str]) -> Trips:
+    """Own times are differences, so a usual time that the planner has cut can leave too little of them."""
+    if not trips.have_own_times:
+        return trips
+    down_the_rows_s = np.floor(quickest_conceivable_s(np.diff(positions(facts, []))))
+    least_s = np.tile([down_the_rows_s, down_the_rows_s[::-1]], run_s.shape[1] // len(down_the_rows_s))
+    extra_run_s, extra_dwell_s = trips.extras(run_s.shape[1])
+    raised_run_s = np.maximum(extra_run_s, np.minimum(np.maximum(least_s, 1) - run_s, 0)[trips.direction])
+    raised_dwell_s = np.maximum(extra_dwell_s, -dwell_s[trips.direction])
+    if raised := int((raised_run_s > extra_run_s).sum() + (raised_dwell_s > extra_dwell_s).sum()):
         assumptions.append(
-            "Trips are given in one direction only, and only those are costed. For the fleet, trains return empty."
+            f"The usual times leave too little for {text.count(raised, 'run or dwell time')} of single trips. Each is "
+            "taken as the shortest possible."
         )
-    return trips
+    return trips.replace(extra_run_s=raised_run_s, extra_dwell_s=raised_dwell_s)
 
 
-def _default_service(facts: Facts, rules: Rules, offset_s: Ints, assumptions: list[str]) -> Trips:
+def _split_at_the_seam(two_laps: Plan) -> Trips:
+    """On a ring, a trip through the first station is the end of one lap and the start of the next."""
+    trips, seam = two_laps.trips, two_laps.sections // 2
+    run_s, dwell_s = trips.extras(two_laps.sections)
+    before = trips.replace(
+        last=np.minimum(trips.last, seam), extra_run_s=run_s[:, :seam], extra_dwell_s=dwell_s[:, : seam + 1]
+    )
+    after = trips.replace(
+        first=0 * trips.first,
+        last=trips.last - seam,
+        slot_s=two_laps.departure_s[:, seam],
+        extra_run_s=run_s[:, seam:],
+        extra_dwell_s=dwell_s[:, seam:],
+    )
+    return Trips.joined([before, after.take(trips.last > seam)])
+
+
+def _default_services(facts: Facts, rules: Rules, offset_s: Ints, assumptions: list[str]) -> tuple[Service, ...]:
     headway_s = int(np.clip(_HEADWAY_S, rules.min_headway_s, rules.max_headway_s))
     start_s, end_s = _DAY_S
     if facts.demand is not None and len(facts.demand):
@@ -53,6 +122,8 @@ def _default_service(facts: Facts, rules: Rules, offset_s: Ints, assumptions: li
     assumptions.append(
         f"No services are given: a train every {text.duration(headway_s)} each way, {text.span(start_s, end_s)}."
     )
-    slot_s = np.tile(np.arange(start_s, end_s, headway_s), 2)
-    direction = np.repeat([0, 1], len(slot_s) // 2)
-    return Trips.ordered(direction, 0 * slot_s, np.full(len(slot_s), offset_s.shape[1] - 1), slot_s)
+    band, end = {"start_s": start_s, "end_s": min(end_s, LAST_CLOCK_S), "headway_s": headway_s}, len(facts.stations) - 1
+    return (
+        Service(origin=0, destination=end, direction=OUT, **band),
+        Service(origin=end, destination=0, direction=BACK, **band),
+    )

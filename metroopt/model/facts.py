@@ -2,13 +2,15 @@
 
 from typing import Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from metroopt.model.base import FloatArray, Frozen, IntArray
+from metroopt.model.base import FloatArray, Frozen, IntArray, Ints
 from metroopt.model.parameters import PARAMETERS
 
 MAX_STATIONS = 500
 MAX_TRIPS = 10_000
+MAX_BAND_EDGES = 600
 LAST_CLOCK_S = 48 * 3600
 
 
@@ -31,7 +33,11 @@ class Station(Frozen):
 
 
 class Service(Frozen):
-    """One trip between two station rows, or a band of them (`end_s` excluded)."""
+    """One trip between two station rows, or a band of them (`end_s` excluded).
+
+    Its own times are seconds added to the usual ones: `extra_run_s` for each section of the line and `extra_dwell_s`
+    for each station row, both down the rows whichever way it runs. They are None if all are zero.
+    """
 
     origin: int = Field(ge=0)
     destination: int = Field(ge=0)
@@ -39,6 +45,22 @@ class Service(Frozen):
     start_s: int = Field(ge=0, le=LAST_CLOCK_S)
     end_s: int | None = Field(None, le=LAST_CLOCK_S)
     headway_s: float | None = Field(None, ge=1)
+    extra_run_s: IntArray | None = None
+    extra_dwell_s: IntArray | None = None
+
+    @field_validator("extra_run_s", "extra_dwell_s")
+    @classmethod
+    def _none_if_usual(cls, extra_s: Ints | None) -> Ints | None:
+        return extra_s if extra_s is not None and extra_s.any() else None
+
+    @property
+    def has_own_times(self) -> bool:
+        return self.extra_run_s is not None or self.extra_dwell_s is not None
+
+    def extras(self, rows: int) -> tuple[Ints, Ints]:
+        """`extra_run_s` and `extra_dwell_s` on a line of so many station rows, with zeros in place of None."""
+        run_s = np.zeros(rows - 1, dtype=np.int64) if self.extra_run_s is None else self.extra_run_s
+        return run_s, np.zeros(rows, dtype=np.int64) if self.extra_dwell_s is None else self.extra_dwell_s
 
     @property
     def departures_s(self) -> list[int]:
@@ -46,6 +68,18 @@ class Service(Frozen):
             return [self.start_s]
         trips = int(-((self.start_s - self.end_s) // self.headway_s))
         return [self.start_s + round(k * self.headway_s) for k in range(trips)]
+
+
+class TimeBand(Frozen):
+    """A station row's times between two clock times (`end_s` excluded). Without a station, every dwell on the way."""
+
+    start_s: int = Field(ge=0, le=LAST_CLOCK_S)
+    end_s: int = Field(ge=0, le=LAST_CLOCK_S)
+    station: int | None = Field(None, ge=0)
+    run_s: float | None = Field(None, ge=1, le=86400)
+    run_back_s: float | None = Field(None, ge=1, le=86400)
+    dwell_s: float | None = Field(None, ge=0, le=86400)
+    dwell_back_s: float | None = Field(None, ge=0, le=86400)
 
 
 class Columns(Frozen):
@@ -102,6 +136,7 @@ class Facts(Frozen):
     ring: bool = False
     stations: tuple[Station, ...] = Field(min_length=2, max_length=MAX_STATIONS + 1)
     services: tuple[Service, ...] = ()
+    times: tuple[TimeBand, ...] = ()
     demand: Demand | None = None
     track: tuple[TrackPoint, ...] = ()
     observed: Observed | None = None
@@ -120,9 +155,20 @@ class Facts(Frozen):
     @model_validator(mode="after")
     def _stations_exist(self) -> Self:
         rows = [row for service in self.services for row in (service.origin, service.destination)]
+        rows += [band.station for band in self.times if band.station is not None]
         for table in (self.demand, self.observed):
             if table is not None and len(table):
                 rows += [f(column) for column in (table.origin, table.destination) for f in (min, max)]
         if rows and not (min(rows) >= 0 and max(rows) < len(self.stations)):
-            raise ValueError("a service, demand or observed row refers to a station that the line does not have.")
+            raise ValueError(
+                "a service, times, demand or observed row refers to a station that the line does not have."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _own_times_fit(self) -> Self:
+        rows = len(self.stations)
+        for service in self.services:
+            if service.has_own_times and [extra_s.shape for extra_s in service.extras(rows)] != [(rows - 1,), (rows,)]:
+                raise ValueError("a service's own times need a run for each section and a dwell for each station.")
         return self

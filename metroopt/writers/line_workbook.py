@@ -8,10 +8,12 @@ from metroopt.model.parameters import PARAMETERS
 from metroopt.readers.lines.rows import table_of
 from metroopt.readers.lines.settings import GENERAL, NOTES
 from metroopt.readers.lines.sorting import HELP_SHEET
-from metroopt.readers.tables.fields import TABLES, Field
+from metroopt.readers.tables.fields import OWN_TIMES, TABLES, Field
 from metroopt.writers.workbook import workbook_bytes
 
-_AS_TEXT = dict.fromkeys(("station", "code", "local_name", "from", "to", "origin", "destination", "start", "end"), "@")
+_AS_TEXT = dict.fromkeys(
+    ("station", "code", "local_name", "from", "to", "origin", "destination", "start", "end", *OWN_TIMES), "@"
+)
 
 
 def field_table(tables: dict[str, tuple[Field, ...]]) -> pd.DataFrame:

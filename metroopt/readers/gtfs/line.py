@@ -19,8 +19,9 @@ from metroopt.readers.gtfs.trips import by_station, is_one_way, read_calls, runs
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.notes import with_notes
 from metroopt.readers.tables import cells
+from metroopt.readers.timetables.own_times import with_services
 from metroopt.readers.timetables.patterns import Calls, lay, main_pattern
-from metroopt.readers.timetables.times import Times, services
+from metroopt.readers.timetables.times import Times
 
 OWN_FEED = "metroopt"
 """The feed_version of our exports, whose times are exact: a dwell of zero is meant, and a whole minute is chance."""
@@ -45,7 +46,7 @@ def read_feed(files: list[File], interview: Interview) -> Facts:
         )
     when = f"{day:%A} {day}" if day else "its busiest service (the feed has no calendar)"
     assumptions.append(
-        f"Today's plan is that of route {route.id} on {when}. Run and dwell times are medians over its trips."
+        f"Today's plan is that of route {route.id} on {when}. The usual run and dwell times are medians over its trips."
     )
     calls = _both_directions(feed, trips[trips.service_id.isin(running)], route, routes, stops, assumptions)
 
@@ -58,13 +59,11 @@ def read_feed(files: list[File], interview: Interview) -> Facts:
     stations = stops.rows(line)
     length_m = section_lengths(feed, laid, stations, assumptions)
     stations = [s.replace(position_m=at) for s, at in zip(stations, np.r_[0, np.cumsum(length_m)], strict=True)]
-    times = Times(laid, length_m, ring)
+    is_ours = (feed.table("feed_info", [], ["feed_version"]).feed_version == OWN_FEED).any()
+    times = Times(laid, length_m, ring, is_exact=bool(is_ours))
     if times.blanks:
         assumptions.append(f"{text.count(times.blanks, 'blank time')} between timed stops are spread by distance.")
-    if (feed.table("feed_info", [], ["feed_version"]).feed_version == OWN_FEED).any():
-        times.whole_minutes = False
-    else:
-        times.split_out_dwells(length_m, assumptions)
+    times.split_out_dwells(length_m, assumptions)
     agency = feed.table("agency", [], ["agency_name", "agency_timezone"]).to_numpy().tolist() or [["", ""]]
     facts = Facts(
         name=route.name,
@@ -72,8 +71,8 @@ def read_feed(files: list[File], interview: Interview) -> Facts:
         timezone=agency[0][1],
         ring=ring,
         stations=times.onto(stations, length_m, _FILE, warnings),
-        services=services(laid, len(length_m), ring, _FILE),
     )
+    facts = with_services(facts, times, length_m, _FILE, assumptions, warnings)
     return with_notes(facts, "Timetable", assumptions, warnings)
 
 

@@ -12,6 +12,7 @@ from metroopt.readers.lines.observed import with_observed
 from metroopt.readers.lines.sections import as_stations, is_section_list
 from metroopt.readers.lines.services import is_band_list, read_bands, read_services
 from metroopt.readers.lines.stations import read_stations
+from metroopt.readers.lines.time_bands import read_times
 from metroopt.readers.lines.track import merged, read_track
 from metroopt.readers.tables.fields import TABLES
 from metroopt.readers.tables.sheets import Sheet, one_of
@@ -19,7 +20,7 @@ from metroopt.readers.tables.table import read_table
 from metroopt.readers.timetables.days import by_day
 from metroopt.readers.timetables.workbook import read_timetable
 
-_TOPICS = {"services": "Services", "demand": "Demand", "observed": "Observed runs"}
+_TOPICS = {"services": "Services", "times": "Times", "demand": "Demand", "observed": "Observed runs"}
 
 
 def new_line(sheets: Mapping[str, list[Sheet]], settings: dict[str, Any], interview: Interview) -> Facts:
@@ -54,7 +55,7 @@ def added_to(facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Intervi
 def _with_tables(
     facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Interview, problems: list[Problem]
 ) -> Facts:
-    for kind in ("timetable", "services", "track", "demand", "observed"):
+    for kind in ("timetable", "services", "times", "track", "demand", "observed"):
         try:
             if kind in sheets and not (problems and kind == "timetable"):
                 facts = _with_table(facts, kind, sheets, interview)
@@ -83,4 +84,6 @@ def _with_table(facts: Facts, kind: str, sheets: Mapping[str, list[Sheet]], inte
             return facts.replace(services=read_bands(sheet, facts, interview))
         return facts.replace(services=read_services(read_table(sheet, kind, TABLES[kind], interview), facts))
     table = read_table(one_of(sheets[kind], kind, interview), kind, TABLES[kind], interview)
+    if kind == "times":
+        return facts.replace(times=read_times(table, facts))
     return with_observed(facts, table, interview)

@@ -1,20 +1,23 @@
-"""Changing the stations and services of a line that already has demand and other tables."""
+"""Changing the stations, services and times of a line that already has demand and other tables."""
 
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from metroopt.estimate.geometry import positions
 from metroopt.model import text
-from metroopt.model.base import Ints
+from metroopt.model.base import Floats, Ints
 from metroopt.model.facts import Demand, Facts, Observed, Station
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.assemble import new_line
 from metroopt.readers.lines.names import Names
 from metroopt.readers.lines.notes import with_notes, without_notes
-from metroopt.readers.lines.rows import table_of
+from metroopt.readers.lines.rows import spaced, table_of
+from metroopt.readers.lines.services import read_services
 from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import TABLES
+from metroopt.readers.tables.fields import OWN_TIMES, TABLES
 from metroopt.readers.tables.sheets import Sheet
 from metroopt.readers.tables.table import read_table
 
@@ -39,8 +42,10 @@ def as_sheet(name: str, rows: pd.DataFrame) -> Sheet:
     return Sheet.of(name, name, [list(rows.columns), *body], first_row=0)
 
 
-def edited(facts: Facts, stations: pd.DataFrame, services: pd.DataFrame, **settings: Any) -> Facts:
-    """The facts with these tables, checked like files. Demand and observed runs follow their stations."""
+def edited(
+    facts: Facts, stations: pd.DataFrame, services: pd.DataFrame, times: pd.DataFrame | None = None, **settings: Any
+) -> Facts:
+    """The facts with these tables, checked like files. Whatever else refers to a station follows it."""
     stations = stations[stations.drop(columns=WAS).replace("", None).notna().any(axis=1)]
     if stations[WAS].isna().any() and stations.position_m.notna().all():
         # The editor adds rows at the end only.
@@ -51,23 +56,61 @@ def edited(facts: Facts, stations: pd.DataFrame, services: pd.DataFrame, **setti
         facts.stations[was].name: names[row] for was, row in now.items() if facts.stations[was].name not in names
     }
     services = services.assign(**{end: services[end].replace(renamed) for end in ("from", "to")})
+    times = table_of(facts, "times") if times is None else times
+    times = times.assign(station=times.station.replace(renamed))
+    of_removed = times.station.isin({station.name for station in facts.stations} - set(names))
     sheets = {
         "stations": [as_sheet("Stations", stations.drop(columns=WAS))],
-        "services": [as_sheet("Services", services)],
+        "services": [as_sheet("Services", services.drop(columns=list(OWN_TIMES), errors="ignore"))],
+        "times": [as_sheet("Times", times.mask(of_removed, axis=0))],
     }
-    others = {
-        name: getattr(facts, name)
-        for name in Facts.model_fields
-        if name not in ("stations", "services", "demand", "observed")
-    }
+    others = {name: getattr(facts, name) for name in Facts.model_fields if name not in (*sheets, "demand", "observed")}
     result = new_line(sheets, others | settings, Interview())
     row_now = np.array([now.get(row, -1) for row in range(len(facts.stations))])
+    if set(OWN_TIMES) <= set(services):
+        result = _with_own_times(result, services, row_now)
+    if of_removed.any():
+        result = with_notes(result, "Times", [], ["The times by band of removed stations are left out."])
     demand, observed = _moved(facts.demand, row_now), _moved(facts.observed, row_now)
     if observed is not None:
         observed = observed.take(np.abs(observed.origin - observed.destination) == 1)
     lost = facts.demand.passengers.sum() - demand.passengers.sum() if facts.demand and demand is not None else 0
     warnings = [f"{text.count(lost, 'passenger')} of removed stations are left out."] if lost >= 0.5 else []
     return with_notes(result.replace(demand=demand or None, observed=observed or None), "Demand", [], warnings)
+
+
+def _with_own_times(facts: Facts, services: pd.DataFrame, row_now: Ints) -> Facts:
+    """The table's own times are still by the rows that the stations had before."""
+    position_m = positions(facts, [])
+
+    def follow(cell: Any, move: Callable[[Ints, Ints, Floats], Ints]) -> str | None:
+        if not isinstance(cell, str) or not cell:
+            return None
+        return spaced(move(np.array(cell.split(), dtype=np.int64), row_now, position_m))
+
+    services = services.assign(
+        extra_run_s=[follow(cell, _moved_runs) for cell in services.extra_run_s],
+        extra_dwell_s=[follow(cell, _moved_dwells) for cell in services.extra_dwell_s],
+    )
+    table = read_table(as_sheet("Services", services), "services", TABLES["services"], Interview())
+    return facts.replace(services=read_services(table, facts))
+
+
+def _moved_runs(extra_s: Ints, row_now: Ints, position_m: Floats) -> Ints:
+    """Joined sections add their seconds, and a divided one shares them by length. Reordered stations lose theirs."""
+    stayed = np.flatnonzero(row_now >= 0)
+    if not len(stayed):
+        return np.zeros(len(position_m) - 1, dtype=np.int64)
+    order = np.argsort(row_now[stayed])
+    between_s = np.diff(np.r_[0, np.cumsum(extra_s)][stayed[order]]) * (np.diff(order) == 1)
+    behind_s = np.interp(position_m, position_m[row_now[stayed[order]]], np.r_[0, np.cumsum(between_s)])
+    return np.diff(behind_s.round()).astype(np.int64)
+
+
+def _moved_dwells(extra_s: Ints, row_now: Ints, position_m: Floats) -> Ints:
+    moved_s = np.zeros(len(position_m), dtype=np.int64)
+    moved_s[row_now[row_now >= 0]] = extra_s[row_now >= 0]
+    return moved_s
 
 
 def _moved(table: T | None, row_now: Ints) -> T | None:

@@ -8,7 +8,7 @@ import pandas as pd
 from metroopt.model.base import Ints
 from metroopt.model.facts import Facts
 from metroopt.model.trips import DIRECTIONS
-from metroopt.readers.tables.fields import TABLES
+from metroopt.readers.tables.fields import OWN_TIMES, TABLES
 
 
 def _clock(seconds: int | None) -> str | None:
@@ -17,6 +17,10 @@ def _clock(seconds: int | None) -> str | None:
 
 def _moment(seconds: int) -> str | None:
     return _clock(seconds) if 0 <= seconds <= 2 * 86400 else f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%d %H:%M:%S}"
+
+
+def spaced(extra_s: Ints | None) -> str | None:
+    return None if extra_s is None else " ".join(map(str, extra_s.tolist()))
 
 
 def table_of(facts: Facts, kind: str) -> pd.DataFrame:
@@ -37,10 +41,18 @@ def table_of(facts: Facts, kind: str) -> pd.DataFrame:
                 _clock(s.end_s),
                 s.headway_s,
                 DIRECTIONS[s.direction],
+                spaced(s.extra_run_s),
+                spaced(s.extra_dwell_s),
             )
             for s in facts.services
         ]
         rows = pd.DataFrame(records, columns=[field.name for field in TABLES[kind]])
+    elif kind == "times":
+        rows = pd.DataFrame([band.model_dump() for band in facts.times]).assign(
+            start=[_clock(band.start_s) for band in facts.times],
+            end=[_clock(band.end_s) for band in facts.times],
+            station=[None if band.station is None else names[band.station] for band in facts.times],
+        )
     elif kind == "demand" and (demand := facts.demand) is not None:
         places = {"origin": names[demand.origin], "destination": names[demand.destination]}
         rows = pd.DataFrame(
@@ -54,6 +66,8 @@ def table_of(facts: Facts, kind: str) -> pd.DataFrame:
     else:
         rows = pd.DataFrame([point.model_dump() for point in facts.track if kind == "track"])
     unused = {"distance_m", "date", "day_type", "end_m"} | (set() if facts.ring else {"direction"})
+    if not any(service.has_own_times for service in facts.services):
+        unused |= set(OWN_TIMES)
     fields = [field for field in TABLES[kind] if field.name not in unused]
     numeric = {f.name: float for f in fields if f.kind not in ("text", "clock", "moment")}
     return rows.reindex(columns=[field.name for field in fields]).astype({f.name: object for f in fields} | numeric)

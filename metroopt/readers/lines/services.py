@@ -1,7 +1,9 @@
 """The services table."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from metroopt.model import text
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
@@ -9,7 +11,7 @@ from metroopt.model.trips import BACK, DIRECTIONS, OUT
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
 from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import BANDS, TABLES
+from metroopt.readers.tables.fields import BANDS, OWN_TIMES, TABLES
 from metroopt.readers.tables.sheets import Sheet
 from metroopt.readers.tables.table import Table, find_header, is_a, read_table
 
@@ -38,11 +40,25 @@ def read_bands(sheet: Sheet, facts: Facts, interview: Interview) -> tuple[Servic
     ends = [facts.stations[0].name, facts.stations[-1].name]
     services: list[Service] = []
     for way, (first, last) in zip(DIRECTIONS, (ends, ends[::-1]), strict=True):
-        added = {name: [value] * len(table) for name, value in (("from", first), ("to", last), ("direction", way))}
+        added: dict[str, list[Any]] = {
+            name: [value] * len(table) for name, value in (("from", first), ("to", last), ("direction", way))
+        }
         added["end"] = table["end"]
+        added |= {name: [None] * len(table) for name in OWN_TIMES}
         given = {name: ["" if value is None else value for value in column] for name, column in added.items()}
         services += read_services(replace(table, columns=table.columns | added, cells=table.cells | given), facts)
     return tuple(services)
+
+
+def _extras(table: Table, index: int, name: str, count: int, place: str) -> list[int] | None:
+    if table.is_blank(name, index):
+        return None
+    words = cells.plain(table[name][index]).lstrip("'").split()
+    if len(words) == count and all(re.fullmatch(r"[+-]?\d{1,6}", word) for word in words):
+        return [int(word) for word in words]
+    needs = f"it needs {text.count(count, 'whole number')} of seconds, one for each {place}, with spaces between."
+    table.fault(index, name, f"{needs} Mend it, or clear it for the usual times.")
+    return None
 
 
 def read_services(table: Table, facts: Facts) -> tuple[Service, ...]:
@@ -70,6 +86,8 @@ def read_services(table: Table, facts: Facts) -> tuple[Service, ...]:
             start_s=start_s,
             end_s=end_s,
             headway_s=headway_s,
+            extra_run_s=_extras(table, index, "extra_run_s", len(facts.stations) - 1, "section"),
+            extra_dwell_s=_extras(table, index, "extra_dwell_s", len(facts.stations), "station"),
         )
         services.append(service)
         if (trips := trips + len(service.departures_s)) > MAX_TRIPS:

@@ -11,6 +11,7 @@ from metroopt.readers.interview import Interview
 from metroopt.readers.lines.sections import is_section_list
 from metroopt.readers.lines.services import is_band_list
 from metroopt.readers.lines.settings import settings_from_sheet, settings_from_toml
+from metroopt.readers.lines.time_bands import is_times_table
 from metroopt.readers.tables import cells
 from metroopt.readers.tables.fields import CODES, TABLES
 from metroopt.readers.tables.sheets import TEXT_TABLES, WORKBOOKS, Sheet, read_sheets
@@ -23,6 +24,7 @@ KINDS = {
     "stations": "Stations",
     "timetable": "A timetable grid",
     "services": "Services",
+    "times": "Run and dwell times by band",
     "demand": "Demand",
     "track": "Gradients and speed limits",
     "observed": "Observed runs",
@@ -43,6 +45,8 @@ def kind_of(sheet: Sheet) -> str | None:
     """By its content."""
     if is_call_list(sheet):
         return "timetable"
+    if is_times_table(sheet):
+        return "times"
     named = find_header(sheet, TABLES["stations"])[1].keys()
     if "station" in named and named & {"position_m", "distance_m", "lat", "run_s"} and not is_grid(sheet):
         return "stations"
@@ -59,6 +63,10 @@ def kind_of(sheet: Sheet) -> str | None:
     if form and not (is_grid(sheet) and form != "counts") and not _all_times(sheet):
         return "demand"
     return "timetable" if is_grid(sheet) else "codes" if is_a(sheet, CODES) else None
+
+
+def _has_time_columns(sheet: Sheet) -> bool:
+    return len(find_header(sheet, TABLES["times"])[1]) > 1
 
 
 def _all_times(sheet: Sheet) -> bool:
@@ -87,7 +95,7 @@ def sort_files(files: list[File], interview: Interview, expected: str | None) ->
                 title = cells.key(sheet.title)
                 if title == "settings":
                     found.settings |= settings_from_sheet(sheet, interview)
-                elif title in TABLES:
+                elif title in TABLES and (title != "times" or is_times_table(sheet)):
                     named.setdefault(title, []).append(sheet)
                 elif title != cells.key(HELP_SHEET) and (sheet.rows or sheet.separator):
                     unnamed.append(sheet)
@@ -103,6 +111,8 @@ def sort_files(files: list[File], interview: Interview, expected: str | None) ->
         if guesses[k] is None and (timed := with_colons(sheet)):
             unnamed[k], guesses[k] = timed, "timetable"
             interview.note(f"{sheet.name}: its numbers are read as hours and minutes.")
+        elif guesses[k] is None and cells.key(sheet.title) == "times" and _has_time_columns(sheet):
+            guesses[k] = "times"
     if unnamed and not named and not found.feed and not set(guesses) - {None, "codes"}:
         guesses[guesses.index(None) if None in guesses else 0] = expected or "ask"
     found.sheets = dict(named)

@@ -1,21 +1,15 @@
 """The stations table."""
 
-import math
-
 import numpy as np
 
 from metroopt.estimate.geometry import straight_m
+from metroopt.estimate.times import quickest_conceivable_s
 from metroopt.model.facts import MAX_STATIONS, Station
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells
 from metroopt.readers.tables.table import Table
 
 SHORTEST_SECTION_M, LONGEST_SECTION_M = 50, 150_000
-
-
-def quickest_conceivable_s(length_m: float) -> float:
-    """At 4 m/s² and 360 km/h, far beyond any train: a shorter time is an error, not a tight timetable."""
-    return max(math.sqrt(length_m), length_m / 100)
 
 
 def read_stations(table: Table, ring: bool, interview: Interview) -> tuple[Station, ...]:

@@ -150,6 +150,17 @@ TABLES: dict[str, tuple[Field, ...]] = {
             usual=(40, 7200),
         ),
         Field("direction", "text", "Only on a ring: out (down the rows, the default) or back.", "dir"),
+        Field("extra_run_s", "text", "Seconds over the usual run, for each section down the rows: 0 5 -3."),
+        Field("extra_dwell_s", "text", "Seconds over the usual dwell, for each station down the rows."),
+    ),
+    "times": (
+        _clock("start", "When these times begin to hold.", "start time|from time|period|band|شروع", True),
+        _clock("end", "When they stop, itself excluded.", "end time|to time|until|پایان"),
+        Field("station", "text", "Blank for the dwell at every station between the ends.", _STATION),
+        _run("run_s", "Run time going out, to the next station.", f"{_RUN}|run to next|time to next"),
+        _run("run_back_s", "From the next station to this one.", "run time back|return run|return run time"),
+        _dwell("dwell_s", "Dwell going out.", "dwell time|stop time|dwell out|halt|توقف|زمان توقف"),
+        _dwell("dwell_back_s", "Dwell going back.", "dwell time back|return dwell"),
     ),
     "demand": (
         _START,
@@ -202,6 +213,9 @@ TABLES: dict[str, tuple[Field, ...]] = {
     ),
 }
 
+
+OWN_TIMES = ("extra_run_s", "extra_dwell_s")
+"""The services' columns that only a timetable with seconds fills."""
 
 BANDS = (
     replace(_START, required=True),

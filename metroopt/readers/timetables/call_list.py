@@ -9,6 +9,12 @@ from metroopt.readers.tables.sheets import Sheet
 from metroopt.readers.tables.table import find_header, is_a, read_table
 from metroopt.readers.timetables.grid import Grid, trips_of
 
+_EXPORTED = ["trip", "train", "direction", "station", "arrival", "departure"]
+
+
+def is_our_export(sheet: Sheet) -> bool:
+    return list(sheet.rows[0][: len(_EXPORTED)]) == _EXPORTED
+
 
 def is_call_list(sheet: Sheet) -> bool:
     return is_a(sheet, CALLS) and bool(find_header(sheet, CALLS)[1].keys() & {"arrival", "departure"})

@@ -1,55 +1,86 @@
-"""One set of run and dwell times, and the services, from many trips."""
+"""The usual run and dwell times, from many trips."""
 
 from copy import deepcopy
+from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.estimate.times import ASSUMED_DWELL_S
+from metroopt.estimate.times import ASSUMED_DWELL_S, quickest_conceivable_s
 from metroopt.model import text
-from metroopt.model.base import Floats
+from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.errors import InputError, Problem
-from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Service, Station
-from metroopt.readers.lines.stations import quickest_conceivable_s
-from metroopt.readers.timetables.patterns import Laid
+from metroopt.model.facts import Station
+from metroopt.readers.timetables.patterns import Calls, Laid
 
-_LONGEST_ORIGIN_DWELL_S = 90  # Anything longer is a layover.
+LONGEST_ORIGIN_DWELL_S = 90  # Anything longer is a layover.
 
 
 def medians(samples: list[list[float]]) -> Floats:
     return np.array([np.median(known) if (known := [x for x in values if x == x]) else np.nan for values in samples])
 
 
-class Times:
-    """Median run `[direction, section]` and dwell `[direction, row]`, both down the rows; NaN where no trip tells."""
+@dataclass(frozen=True)
+class Course:
+    """A trip with times at every station row on its way. Those that were `blank` are spread by distance."""
 
-    def __init__(self, trips: list[Laid], length_m: Floats, ring: bool) -> None:
-        self._sections, self._ring, self.blanks = len(length_m), ring, 0
+    calls: Calls
+    direction: int
+    rows: Ints
+    sections: Ints
+    arrival_s: Floats
+    departure_s: Floats
+    blank: Bools
+
+    @classmethod
+    def of(cls, trip: Laid, length_m: Floats, ring: bool) -> "Course":
+        step = -1 if trip.direction else 1
+        rows = np.arange(trip.rows[0], trip.rows[-1] + step, step)
+        sections = np.minimum(rows[1:], rows[:-1]) % len(length_m)
+        arrival, departure = np.full((2, len(rows)), np.nan)
+        called = (trip.rows - trip.rows[0]) * step
+        arrival[called], departure[called] = trip.calls.arrival_s, trip.calls.departure_s
+        blank = np.isnan(departure)
+        _interpolate(arrival, departure, np.r_[0, np.cumsum(length_m[sections])])
+        return cls(
+            trip.calls, trip.direction, rows % len(length_m) if ring else rows, sections, arrival, departure, blank
+        )
+
+
+class Times:
+    """Median run `[direction, section]` and dwell `[direction, row]`, both down the rows; NaN where no trip tells.
+
+    In a timetable that `is_exact`, a dwell of zero is meant, and a whole minute is chance.
+    """
+
+    def __init__(self, trips: list[Laid], length_m: Floats, ring: bool, is_exact: bool) -> None:
+        self._sections, self._ring, self.is_exact = len(length_m), ring, is_exact
+        self.courses = [Course.of(trip, length_m, ring) for trip in trips]
+        self.blanks = sum(int(course.blank.sum()) for course in self.courses)
+        every = np.concatenate([np.r_[trip.calls.arrival_s, trip.calls.departure_s] for trip in trips])
+        self.whole_minutes = not is_exact and not (every[np.isfinite(every)] % 60).any()
         runs: list[list[list[float]]] = [[[] for _ in range(len(length_m))] for _ in (0, 1)]
         dwells: list[list[list[float]]] = [[[] for _ in range(len(length_m) + 1)] for _ in (0, 1)]
         origins = deepcopy(dwells)
-        for trip in trips:
-            step = -1 if trip.direction else 1
-            rows = np.arange(trip.rows[0], trip.rows[-1] + step, step)
-            crossed = np.minimum(rows[1:], rows[:-1]) % len(length_m)
-            arrival, departure = np.full((2, len(rows)), np.nan)
-            called = (trip.rows - trip.rows[0]) * step
-            arrival[called], departure[called] = trip.calls.arrival_s, trip.calls.departure_s
-            _interpolate(arrival, departure, np.r_[0, np.cumsum(length_m[crossed])])
-            self.blanks += len(rows) - int(np.isfinite(trip.calls.departure_s).sum())
-            for section, run_s in zip(crossed, arrival[1:] - departure[:-1], strict=True):
-                runs[trip.direction][section].append(run_s)
-            for k, row in enumerate(rows[:-1] % len(length_m) if ring else rows[:-1]):
-                (dwells if k else origins)[trip.direction][row].append(departure[k] - arrival[k])
+        for course in self.courses:
+            arrival, departure = course.arrival_s, course.departure_s
+            for section, run_s in zip(course.sections.tolist(), (arrival[1:] - departure[:-1]).tolist(), strict=True):
+                runs[course.direction][section].append(run_s)
+            for k, (row, dwell_s) in enumerate(
+                zip(course.rows[:-1].tolist(), (departure - arrival).tolist(), strict=False)
+            ):
+                (dwells if k else origins)[course.direction][row].append(dwell_s)
+        if not self.whole_minutes:
+            runs = [list(map(_possible_if_any, way, quickest_conceivable_s(length_m))) for way in runs]
         self.run_s, passing, starting = (np.array([medians(way) for way in both]) for both in (runs, dwells, origins))
-        self.dwell_s = np.where(np.isnan(passing) & (starting <= _LONGEST_ORIGIN_DWELL_S), starting, passing)
-        every = np.concatenate([np.r_[trip.calls.arrival_s, trip.calls.departure_s] for trip in trips])
-        self.whole_minutes = not (every[np.isfinite(every)] % 60).any()
+        self.dwell_s = np.where(np.isnan(passing) & (starting <= LONGEST_ORIGIN_DWELL_S), starting, passing)
+        self.assumed_dwell = np.zeros(self.dwell_s.shape, dtype=bool)
 
     def split_out_dwells(self, length_m: Floats | None, assumptions: list[str]) -> None:
         """Where arrival equals departure, the dwell is hidden in the run before. Take an assumed one out of it."""
+        if self.is_exact:
+            return
         given = self.dwell_s[:, 1:-1][self.dwell_s[:, 1:-1] > 0]
         usual_s = min(round(np.median(given)), 60) if 2 * len(given) > self._sections else ASSUMED_DWELL_S
-        split = 0
         for direction, row in np.argwhere(~(self.dwell_s > 0)):
             inner = 0 < row < self._sections or (self._ring and row == 0)
             before = (row - 1 + direction) % self._sections
@@ -58,8 +89,8 @@ class Times:
                 needed_s = 0.6 * run_s if length_m is None else 1.8 * np.sqrt(length_m[before])
                 dwell_s = np.floor(np.clip(run_s - needed_s, min(10, run_s / 4), usual_s))
                 self.dwell_s[direction, row], self.run_s[direction, before] = dwell_s, run_s - dwell_s
-                split += 1
-        if split:
+                self.assumed_dwell[direction, row] = True
+        if split := self.assumed_dwell.sum():
             assumptions.append(
                 f"Arrival equals departure at {text.count(split, 'platform')}: a dwell of up to {usual_s} s is "
                 "assumed there, and taken out of the run before."
@@ -77,7 +108,7 @@ class Times:
                     file,
                 )
             )
-        wrong = self.run_s < [quickest_conceivable_s(length) for length in length_m]
+        wrong = self.run_s < quickest_conceivable_s(length_m)
         if wrong.any():
             warnings.append(f"{text.count(wrong.sum(), 'run time')} that no train could do were replaced by estimates.")
         if self.whole_minutes:
@@ -96,6 +127,10 @@ class Times:
         )
 
 
+def _possible_if_any(runs_s: list[float], least_s: float) -> list[float]:
+    return [run_s for run_s in runs_s if run_s >= least_s] or runs_s
+
+
 def _interpolate(arrival: Floats, departure: Floats, along_m: Floats) -> None:
     """Fill blank times by distance, from the departure before to the arrival after."""
     known = np.flatnonzero(np.isfinite(departure))
@@ -103,22 +138,3 @@ def _interpolate(arrival: Floats, departure: Floats, along_m: Floats) -> None:
         places, times = np.repeat(along_m[known], 2), np.c_[arrival[known], departure[known]].ravel()
         blank = np.isnan(departure)
         arrival[blank] = departure[blank] = np.interp(along_m[blank], places, times)
-
-
-def services(trips: list[Laid], sections: int, ring: bool, file: str) -> tuple[Service, ...]:
-    if (count := sum(trip.calls.trips for trip in trips)) > MAX_TRIPS:
-        raise InputError(
-            Problem(f"it has {count:,} trips, above the limit of {MAX_TRIPS:,}. Give one line and day.", file)
-        )
-    found = []
-    for trip in trips:
-        origin, destination = (int(row % sections if ring else row) for row in trip.rows[[0, -1]])
-        way = {"origin": origin, "destination": destination, "direction": trip.direction}
-        leaves_s = round(trip.calls.departure_s[0])
-        later_s = leaves_s - round(trip.calls.origin_s)
-        bands = [(start + later_s, end + later_s, headway) for start, end, headway in trip.calls.bands]
-        for start_s, end_s, headway_s in bands or [(leaves_s, None, None)]:  # type: ignore[list-item]
-            if not 0 <= start_s <= (end_s or start_s) <= LAST_CLOCK_S:
-                raise InputError(Problem("a trip runs past 48:00. Check the times.", file))
-            found.append(Service(**way, start_s=start_s, end_s=end_s, headway_s=headway_s))
-    return tuple(sorted(found, key=lambda s: (s.start_s, s.direction, s.origin, s.destination)))

@@ -15,11 +15,12 @@ from metroopt.readers.lines.names import Names
 from metroopt.readers.lines.notes import with_notes, without_notes
 from metroopt.readers.tables import cells
 from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.timetables.call_list import is_call_list, read_call_list
+from metroopt.readers.timetables.call_list import is_call_list, is_our_export, read_call_list
 from metroopt.readers.timetables.days import by_day
 from metroopt.readers.timetables.grid import Grid, read_grid
+from metroopt.readers.timetables.own_times import with_services
 from metroopt.readers.timetables.patterns import Calls, Pattern, lay, main_pattern
-from metroopt.readers.timetables.times import Times, services
+from metroopt.readers.timetables.times import Times
 
 _CRUISE_MS, _RATE_MS2 = 55 / 3.6, 0.8
 
@@ -58,26 +59,29 @@ def read_timetable(sheets: list[Sheet], known: Facts | None, interview: Intervie
         stations = [Station(name=n, position_m=at if given else None) for n, at in zip(spelled, along, strict=True)]
         facts = Facts(name=name, ring=line[0] == line[-1], stations=stations)
     facts = with_notes(without_notes(facts, "Services"), "Timetable", interview.take_assumed(), [])
-    return _with_times(facts, stations, trips, line, file)
+    dwells_given = any((trip.departure_s > trip.arrival_s).any() for trip in trips)
+    return _with_times(facts, stations, trips, line, file, is_exact=dwells_given and is_our_export(grids[0].sheet))
 
 
-def _with_times(facts: Facts, stations: list[Station], trips: list[Calls], line: Pattern, file: str) -> Facts:
-    assumptions = ["Each section's run and dwell are the medians over all its trips."]
+def _with_times(
+    facts: Facts, stations: list[Station], trips: list[Calls], line: Pattern, file: str, is_exact: bool
+) -> Facts:
+    assumptions = ["Each section's usual run and dwell are the medians over all its trips."]
     warnings: list[str] = []
     laid = lay(trips, line, warnings)
     placed = stations[0].position_m is not None or stations[0].lat is not None
     length_m = np.diff(positions(facts, [])) if placed else np.ones(len(line) - 1)
-    times = Times(laid, length_m, facts.ring)
+    times = Times(laid, length_m, facts.ring, is_exact)
     times.split_out_dwells(length_m if placed else None, assumptions)
     if not placed:
         length_m = _lengths_from(np.fmin(*times.run_s))
         stations = [s.replace(position_m=at) for s, at in zip(stations, np.r_[0, np.cumsum(length_m)], strict=True)]
         assumptions.append("The grid gives no distances. They are estimated from run times, at up to 55 km/h.")
         warnings.append("Distances are guesses, and so is energy. Type or upload the stations' positions to mend that.")
-    timed = facts.replace(
-        stations=times.onto(stations, length_m, file, warnings),
-        services=services(laid, len(length_m), facts.ring, file),
-    )
+    if facts.times:
+        warnings.append("The line's times by band are dropped: the timetable gives all of today's times.")
+    timed = facts.replace(stations=times.onto(stations, length_m, file, warnings), times=())
+    timed = with_services(timed, times, length_m, file, assumptions, warnings)
     return with_notes(timed, "Timetable", assumptions, warnings)
 
 

@@ -5,10 +5,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from metroopt.model import text
 from metroopt.readers.lines.editing import WAS, editable_stations, edited
 from metroopt.readers.lines.rows import table_of
 from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import TABLES, Field
+from metroopt.readers.tables.fields import OWN_TIMES, TABLES, Field
 from metroopt.ui.text import guarded
 from metroopt.ui.views.parameters import apply_facts
 from metroopt.ui.workspace import Workspace
@@ -21,6 +22,7 @@ def editor(rows: pd.DataFrame, fields: tuple[Field, ...], key: str) -> pd.DataFr
         is_number = field.name in rows and pd.api.types.is_numeric_dtype(rows[field.name])
         column: Any = st.column_config.NumberColumn if is_number else st.column_config.TextColumn
         config[field.name] = column(help=field.meaning)
+    config |= dict.fromkeys(OWN_TIMES)
     typed = rows.astype({name: "string" for name in rows if not pd.api.types.is_numeric_dtype(rows[name])})
     return st.data_editor(typed, column_config=config, num_rows="dynamic", hide_index=True, placeholder="", key=key)
 
@@ -41,6 +43,17 @@ def line_editor(workspace: Workspace) -> None:
         st.markdown("##### Services")
         st.caption("One trip to a row, or a band of them with an end and a headway. Write times like 07:05.")
         services = editor(table_of(facts, "services"), TABLES["services"], f"services-{key}")
+        if own := sum(len(service.departures_s) for service in facts.services if service.has_own_times):
+            label = f"Keep the own run and dwell times of {text.count(own, 'trip')}"
+            about = "They are seconds more or less than the stations' times, and so follow any change to those."
+            if not st.checkbox(label, True, key=f"own-times-{key}", help=about):
+                services = services.drop(columns=list(OWN_TIMES))
+        st.markdown("##### Times by band")
+        st.caption(
+            "Run and dwell times that hold for part of the day, such as the peak. Blanks keep the usual time. Leave "
+            "the station blank to set the dwell at every station."
+        )
+        times = editor(table_of(facts, "times"), TABLES["times"], f"times-{key}")
         if st.form_submit_button("Apply", type="primary"):
             with guarded():
-                apply_facts(workspace, edited(facts, stations, services, name=name, ring=ring))
+                apply_facts(workspace, edited(facts, stations, services, times, name=name, ring=ring))

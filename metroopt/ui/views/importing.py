@@ -18,7 +18,7 @@ from metroopt.readers.files import File
 from metroopt.readers.interview import Interview, Question, UnansweredError
 from metroopt.readers.lines.rows import table_of
 from metroopt.readers.sources import Reading, read_upload
-from metroopt.readers.tables.fields import TABLES
+from metroopt.readers.tables.fields import OWN_TIMES, TABLES
 from metroopt.ui import session, widgets
 from metroopt.ui.text import bullets, plain, show_error
 from metroopt.ui.workspace import Workspace
@@ -146,6 +146,7 @@ def _preview(before: Line, notes: list[str], reading: Reading, line: Line) -> No
         k for k in TABLES if k in reading.kinds or (k in ("stations", "services") and "timetable" in reading.kinds)
     ]
     for tab, kind in zip(st.tabs([kind.capitalize() for kind in kinds]) if kinds else (), kinds, strict=True):
-        rows = table_of(line.facts, kind).replace("", None).dropna(axis=1, how="all")
+        rows = table_of(line.facts, kind).drop(columns=list(OWN_TIMES), errors="ignore")
+        rows = rows.replace("", None).dropna(axis=1, how="all")
         tab.dataframe(rows.head(_PREVIEW_ROWS), hide_index=True, placeholder="", height=280)
         tab.caption(text.count(len(rows), "row"))

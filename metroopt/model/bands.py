@@ -1,0 +1,44 @@
+"""Run and dwell times that change through the day, turned into each trip's own."""
+
+import numpy as np
+
+from metroopt.model.base import Floats, Ints
+from metroopt.model.plan import Plan
+
+
+def band_extras(plan: Plan, edges_s: Ints, run_s: Floats, dwell_s: Floats) -> tuple[Ints, Ints]:
+    """The `extra_run_s` and `extra_dwell_s` with which the plan's trips keep each band's times.
+
+    Band `b` lasts from `edges_s[b]` until just before `edges_s[b + 1]`. `run_s[band, direction, section]` is without
+    the buffer, and `dwell_s` is `[band, direction, stop]`. A section takes the band in which the train enters it, and
+    a dwell the band in which the train arrives. A trip leaves its first stop when it did, and that moment gives the
+    band of its dwell there. Outside the bands, and where a band holds NaN, a trip keeps the time that it has.
+    """
+    trips, way = plan.trips, plan.trips.direction
+    extra_run_s, extra_dwell_s = (extra_s.copy() for extra_s in trips.extras(plan.sections))
+    band_run_s, band_dwell_s = _padded(run_s - plan.run_s), _padded(dwell_s - plan.dwell_s)
+    scheduled_s, covers = plan.scheduled_s, trips.covers(plan.sections)
+
+    def in_band(band_s: Floats, own_s: Ints, k: int, on: Ints, at_s: Ints) -> Ints:
+        stated_s = band_s[np.searchsorted(edges_s, at_s, side="right"), way[on], k]
+        return np.where(np.isnan(stated_s), own_s[on, k], stated_s.round())
+
+    clock_s = trips.slot_s + plan.departure_offset_s[way, trips.first]
+    for k in range(plan.sections):
+        on = np.flatnonzero(covers[:, k])
+        extra_dwell_s[on, k] = in_band(band_dwell_s, extra_dwell_s, k, on, clock_s[on])
+        clock_s[on] += (plan.dwell_s[way[on], k] + extra_dwell_s[on, k]) * (trips.first[on] < k)
+        extra_run_s[on, k] = in_band(band_run_s, extra_run_s, k, on, clock_s[on])
+        clock_s[on] += scheduled_s[way[on], k] + extra_run_s[on, k]
+    return extra_run_s, extra_dwell_s
+
+
+def with_band_times(plan: Plan, edges_s: Ints, run_s: Floats, dwell_s: Floats) -> Plan:
+    """The plan with the trips' own times of `band_extras`. Its usual times stay."""
+    extra_run_s, extra_dwell_s = band_extras(plan, edges_s, run_s, dwell_s)
+    return plan.replace(trips=plan.trips.replace(extra_run_s=extra_run_s, extra_dwell_s=extra_dwell_s))
+
+
+def _padded(band_s: Floats) -> Floats:
+    """With a band that states nothing before the first and after the last."""
+    return np.pad(band_s * 1.0, ((1, 1), (0, 0), (0, 0)), constant_values=np.nan)

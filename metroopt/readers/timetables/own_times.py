@@ -1,0 +1,139 @@
+"""A timetable's trips as services, each with what it adds to the usual times, so that it is kept to the second."""
+
+from bisect import bisect_right
+
+import numpy as np
+
+from metroopt.estimate.geometry import column
+from metroopt.estimate.times import dwell_times, quickest_conceivable_s
+from metroopt.model import text
+from metroopt.model.base import Bools, Floats, Ints
+from metroopt.model.errors import InputError, Problem
+from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
+from metroopt.readers.timetables.patterns import Calls
+from metroopt.readers.timetables.times import LONGEST_ORIGIN_DWELL_S, Course, Times
+
+
+def with_services(
+    facts: Facts, times: Times, length_m: Floats, file: str, assumptions: list[str], warnings: list[str]
+) -> Facts:
+    """The facts, whose stations hold the usual times, with a service for each trip or band of trips."""
+    if (count := sum(course.calls.trips for course in times.courses)) > MAX_TRIPS:
+        raise InputError(
+            Problem(f"it has {count:,} trips, above the limit of {MAX_TRIPS:,}. Give one line and day.", file)
+        )
+    usual = _Usual(facts, times, length_m)
+    services, mended, without_dwell = [], 0, 0
+    for course in times.courses:
+        extras: dict[str, Ints] = {}
+        if not times.whole_minutes:
+            extras["extra_run_s"], extras["extra_dwell_s"], faults = usual.extras_of(course)
+            mended += faults * course.calls.trips
+            without_dwell += usual.lacks_a_dwell(course) * course.calls.trips
+        way = {"origin": course.rows[0], "destination": course.rows[-1], "direction": course.direction}
+        for start_s, end_s, headway_s in _departures(course.calls):
+            if not 0 <= start_s <= (end_s or start_s) <= LAST_CLOCK_S:
+                raise InputError(Problem("a trip runs past 48:00. Check the times.", file))
+            services.append(Service(**way, **extras, start_s=start_s, end_s=end_s, headway_s=headway_s))
+    if without_dwell:
+        assumptions.append(
+            f"Arrival equals departure on {text.count(without_dwell, 'trip')} at stations where others dwell: the "
+            "usual dwell is assumed there, and taken out of the run before. Departures are as given."
+        )
+    if mended:
+        warnings.append(
+            f"{text.count(mended, 'arrival or departure time')} of single trips would make a run too quick or a dwell "
+            "negative. Each is replaced by one that fits between the trip's other times."
+        )
+    return facts.replace(services=sorted(services, key=lambda s: (s.start_s, s.direction, s.origin, s.destination)))
+
+
+def _departures(calls: Calls) -> list[tuple[int, int | None, int | None]]:
+    """Start, end and headway, from the first station that is on the line."""
+    leaves_s = round(calls.departure_s[0])
+    if not calls.bands:
+        return [(leaves_s, None, None)]
+    later_s = leaves_s - round(calls.origin_s)
+    return [(start_s + later_s, end_s + later_s, headway_s) for start_s, end_s, headway_s in calls.bands]
+
+
+class _Usual:
+    """The line's usual times, `[direction, row]`. A run is NaN where it is left to be estimated."""
+
+    def __init__(self, facts: Facts, times: Times, length_m: Floats) -> None:
+        out, back = dwell_times(facts, [])
+        self._run_s = np.array([column(facts, "run_s"), column(facts, "run_back_s")])[:, :-1]
+        self._dwell_s, self._assumed = np.array([out, back[::-1]]), times.assumed_dwell
+        self._least_s = np.ceil(quickest_conceivable_s(length_m))
+        self._is_exact = times.is_exact
+
+    def _hides_dwell(self, course: Course) -> Bools:
+        """The calls with one time for both arrival and departure, whose dwell is then part of the run before."""
+        hidden = (course.departure_s == course.arrival_s) & (course.blank | (not self._is_exact))
+        # Nearly every trip ends with one time, and that is its arrival, unless the platform never has two.
+        hidden[-1] &= self._assumed[course.direction, course.rows[-1]]
+        return hidden
+
+    def lacks_a_dwell(self, course: Course) -> bool:
+        """Whether it gives no dwell at a station on its way where most trips give one."""
+        given = ~self._assumed[course.direction, course.rows] & ~course.blank
+        return bool((self._hides_dwell(course) & given)[1:].any())
+
+    def extras_of(self, course: Course) -> tuple[Ints, Ints, int]:
+        """The extra run of each section and dwell at each row, and how many of the trip's times were impossible."""
+        way, rows = course.direction, course.rows
+        least_s, usual_run_s = self._least_s[course.sections], self._run_s[way, course.sections]
+        usual_dwell_s, dwell_s = self._dwell_s[way, rows], course.departure_s.round() - course.arrival_s.round()
+        run_s = course.arrival_s[1:].round() - course.departure_s[:-1].round()
+        # No trip has a possible time there, so all take the estimate.
+        estimated = np.isnan(usual_run_s)
+        run_s[estimated] = usual_run_s[estimated] = least_s[estimated]
+        faults = _mend(run_s, dwell_s[1:-1], least_s, usual_run_s, usual_dwell_s[1:-1])
+
+        hidden = self._hides_dwell(course) & (dwell_s == 0)
+        taken_s = np.minimum(usual_dwell_s[1:], run_s - least_s) * hidden[1:]
+        run_s -= taken_s
+        dwell_s[1:] += np.where(estimated, usual_dwell_s[1:] * hidden[1:], taken_s)
+        if hidden[0] or not 0 <= dwell_s[0] <= LONGEST_ORIGIN_DWELL_S:
+            faults += int(dwell_s[0] < 0)
+            dwell_s[0] = usual_dwell_s[0]
+
+        extra_run_s, extra_dwell_s = np.zeros(self._run_s.shape[1]), np.zeros(self._dwell_s.shape[1])
+        extra_run_s[course.sections] = run_s - usual_run_s
+        extra_dwell_s[rows[:-1]] = (dwell_s - usual_dwell_s)[:-1]
+        return extra_run_s, extra_dwell_s, faults
+
+
+def _mend(run_s: Floats, dwell_s: Floats, least_s: Floats, usual_run_s: Floats, usual_dwell_s: Floats) -> int:
+    """Make runs and the dwells between them possible by moving the fewest clock times. Returns how many moved.
+
+    Counted in spare seconds, beyond the least that each step needs, a possible trip's times never go back.
+    """
+    if (run_s >= least_s).all() and (dwell_s >= 0).all():
+        return 0
+    spare_s = _clock(run_s - least_s, dwell_s)
+    usual_s = _clock(np.maximum(usual_run_s - least_s, 1), np.maximum(usual_dwell_s, 1))
+    kept = _longest_in_order(spare_s)
+    after_the_last_kept_s = np.maximum(usual_s - usual_s[kept][-1], 0)
+    steps_s = np.diff(np.interp(usual_s, usual_s[kept], spare_s[kept]).round() + after_the_last_kept_s)
+    run_s[:], dwell_s[:] = steps_s[::2] + least_s, steps_s[1::2]
+    return int((~kept).sum())
+
+
+def _clock(run_s: Floats, dwell_s: Floats) -> Floats:
+    """From the first departure: that itself, then each arrival and departure in turn, up to the last arrival."""
+    return np.cumsum(np.c_[np.r_[0, dwell_s], run_s].ravel())
+
+
+def _longest_in_order(times_s: Floats) -> Bools:
+    """The most times, the first among them, of which none is before the one ahead (by patience sorting)."""
+    ends: list[int] = []
+    previous = {}
+    for index in np.flatnonzero(times_s >= times_s[0]).tolist():
+        length = bisect_right(ends, times_s[index], key=times_s.__getitem__)
+        previous[index] = ends[length - 1] if length else -1
+        ends[length : length + 1] = [index]
+    kept, index = np.zeros(len(times_s), dtype=bool), ends[-1]
+    while index >= 0:
+        kept[index], index = True, previous[index]
+    return kept
