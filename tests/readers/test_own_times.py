@@ -172,6 +172,11 @@ def test_own_times_of_the_wrong_length_are_refused():
         facts_of(stations=STATIONS, services="from,to,start,extra_run_s\nAsh,Dale,07:00,5 0\n")
 
 
+def test_in_our_own_feed_every_dwell_is_meant():
+    trips = [*USUAL, trip("BCD", 27000, [100, 100], [120, 0]), trip("BCD", 28000, [100, 100], [0, 20])]
+    assert calls_of(from_feed(trips, feed_info="feed_version\nmetroopt\n")) == trips
+
+
 def test_in_our_own_export_a_dwell_of_zero_is_meant():
     calls = "trip,train,direction,station,arrival,departure\n" + "".join(
         f"out-1,1,out,{call}\n" for call in ("A,07:00,07:00", "B,07:02,07:02", "C,07:04,07:05", "D,07:07,07:07")

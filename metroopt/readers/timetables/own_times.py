@@ -11,7 +11,7 @@ from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
 from metroopt.readers.timetables.patterns import Calls
-from metroopt.readers.timetables.times import LONGEST_ORIGIN_DWELL_S, Course, Times
+from metroopt.readers.timetables.times import Course, Times
 
 
 def with_services(
@@ -65,7 +65,7 @@ class _Usual:
         self._run_s = np.array([column(facts, "run_s"), column(facts, "run_back_s")])[:, :-1]
         self._dwell_s, self._assumed = np.array([out, back[::-1]]), times.assumed_dwell
         self._least_s = np.ceil(quickest_conceivable_s(length_m))
-        self._is_exact = times.is_exact
+        self._is_exact, self._longest_origin_dwell_s = times.is_exact, times.longest_origin_dwell_s
 
     def _hides_dwell(self, course: Course) -> Bools:
         """The calls with one time for both arrival and departure, whose dwell is then part of the run before."""
@@ -94,7 +94,7 @@ class _Usual:
         taken_s = np.minimum(usual_dwell_s[1:], run_s - least_s) * hidden[1:]
         run_s -= taken_s
         dwell_s[1:] += np.where(estimated, usual_dwell_s[1:] * hidden[1:], taken_s)
-        if hidden[0] or not 0 <= dwell_s[0] <= LONGEST_ORIGIN_DWELL_S:
+        if hidden[0] or not 0 <= dwell_s[0] <= self._longest_origin_dwell_s:
             faults += int(dwell_s[0] < 0)
             dwell_s[0] = usual_dwell_s[0]
 

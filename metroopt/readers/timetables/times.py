@@ -12,7 +12,7 @@ from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Station
 from metroopt.readers.timetables.patterns import Calls, Laid
 
-LONGEST_ORIGIN_DWELL_S = 90  # Anything longer is a layover.
+_LONGEST_ORIGIN_DWELL_S = 90  # Anything longer is a layover.
 
 
 def medians(samples: list[list[float]]) -> Floats:
@@ -49,11 +49,12 @@ class Course:
 class Times:
     """Median run `[direction, section]` and dwell `[direction, row]`, both down the rows; NaN where no trip tells.
 
-    In a timetable that `is_exact`, a dwell of zero is meant, and a whole minute is chance.
+    In a timetable that `is_exact`, every dwell is meant, however short or long, and a whole minute is chance.
     """
 
     def __init__(self, trips: list[Laid], length_m: Floats, ring: bool, is_exact: bool) -> None:
         self._sections, self._ring, self.is_exact = len(length_m), ring, is_exact
+        self.longest_origin_dwell_s = np.inf if is_exact else _LONGEST_ORIGIN_DWELL_S
         self.courses = [Course.of(trip, length_m, ring) for trip in trips]
         self.blanks = sum(int(course.blank.sum()) for course in self.courses)
         every = np.concatenate([np.r_[trip.calls.arrival_s, trip.calls.departure_s] for trip in trips])
@@ -72,7 +73,7 @@ class Times:
         if not self.whole_minutes:
             runs = [list(map(_possible_if_any, way, quickest_conceivable_s(length_m))) for way in runs]
         self.run_s, passing, starting = (np.array([medians(way) for way in both]) for both in (runs, dwells, origins))
-        self.dwell_s = np.where(np.isnan(passing) & (starting <= LONGEST_ORIGIN_DWELL_S), starting, passing)
+        self.dwell_s = np.where(np.isnan(passing) & (starting <= self.longest_origin_dwell_s), starting, passing)
         self.assumed_dwell = np.zeros(self.dwell_s.shape, dtype=bool)
 
     def split_out_dwells(self, length_m: Floats | None, assumptions: list[str]) -> None:
