@@ -7,12 +7,12 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 
-from metroopt import Line, read_line
+from metroopt import Line, read_line, score
 from metroopt.estimate.line import complete
 from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.score import figures
 from metroopt.evaluate.service import service_figures
 from metroopt.model.base import Floats
+from metroopt.optimize.running.steering import estimated
 
 RUN_TIMES_ONLY: dict[str, Any] = {
     "objectives": ["travel_time", "energy"],
@@ -34,9 +34,12 @@ class _RunTimes(Problem):
 
     def _evaluate(self, genes: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         run_s = genes.round().astype(int).reshape(len(genes), 2, -1)
-        values = figures(self.line, self.service, run_s, self.line.today.dwell_s)
-        out["F"] = np.c_[values["travel_time"], values["energy"]]
+        found = estimated(self.line, self.service, run_s, self.line.today.dwell_s)
+        out["F"] = np.c_[found.each(found.waiting_s + found.riding_s), found.energy_kwh]
 
 
 def stock_front(line: Line, seed: int = 0) -> Floats:
-    return minimize(_RunTimes(line), NSGA2(pop_size=100), ("n_gen", 500), seed=seed).F
+    """Steered and scored as ours are."""
+    genes = minimize(_RunTimes(line), NSGA2(pop_size=100), ("n_gen", 500), seed=seed).X
+    scores = [score(line, line.today.replace(run_s=row.round().reshape(2, -1))) for row in genes]
+    return np.array([[one["travel_time"], one["energy"]] for one in scores])

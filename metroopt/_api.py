@@ -7,6 +7,7 @@ from metroopt.model.errors import CancelledError, InfeasibleError, InputError, M
 from metroopt.model.front import Front
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.model.promises import Promises
 from metroopt.model.running import Search
 from metroopt.model.study import Study
 from metroopt.optimize.running import optimize_running
@@ -23,6 +24,7 @@ __all__ = [
     "Line",
     "MetrooptError",
     "Plan",
+    "Promises",
     "Search",
     "Study",
     "candidates",

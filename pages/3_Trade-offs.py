@@ -6,11 +6,13 @@ from metroopt.decide.causes import change_by_cause
 from metroopt.model import text
 from metroopt.present.front.charts import front_chart, pairwise_chart, parallel_chart
 from metroopt.present.front.decision_charts import cause_chart
-from metroopt.present.front.wording import fullness_warning, pick_headline
+from metroopt.present.front.wording import front_claim
+from metroopt.present.scorecard.headline import headline
 from metroopt.ui import frame, jobs, widgets
 from metroopt.ui.text import answer, bullets
 from metroopt.ui.views import optimizing
 from metroopt.ui.views.picking import Picker
+from metroopt.ui.views.scorecard import scorecard
 
 workspace = frame.start("Trade-offs")
 running = jobs.watch(workspace, optimizing.JOB)
@@ -27,23 +29,24 @@ if front is None:
 
 picker = Picker(workspace, front)
 view = picker.view
-answer(pick_headline(front, view.picked))
-if not study.is_current(front.line):
-    widgets.out_of_date("These plans are")
-widgets.against_today(front.objectives, front.values[view.picked], front.today)
+line, plan = front.line, front.plans[view.picked]
+has_today = not line.facts.timetable_is_assumed
+answer(headline(line, plan, study.promises))
+optimizing.staleness_note(study)
+widgets.against_today(front.objectives, front.values[view.picked], front.today if has_today else None)
 
 controls, picture = st.columns([1, 2.4], gap="medium")
 with controls.container(gap="xsmall"):
     picker.shortcuts()
     picker.sliders()
     picker.choose_button()
-    if crowded := fullness_warning(front.line, front.plans[view.picked]):
-        st.warning(crowded)
     frame.caveat(front.line)
 with picture:
     axes = picker.axes()
     flat = picker.selectable("front") if len(axes) == 2 else {"key": "front"}
     widgets.chart(front_chart(view, axes), **flat)
+
+scorecard(workspace, line, plan)
 
 listing, triangle = st.columns([2.4, 1], gap="medium")
 with listing:
@@ -55,9 +58,10 @@ with triangle:
     picker.triangle(axes)
     st.caption("Each point is a mix of weights. Click one to use it.")
 
-st.markdown("##### Where the change comes from")
-causes = change_by_cause(front.line, front.plans[view.picked], front.settings.model)
-widgets.chart(cause_chart(front.objectives, front.today, causes), "causes")
+if has_today:
+    st.markdown("##### Where the change comes from")
+    causes = change_by_cause(line, plan, front.settings.model)
+    widgets.chart(cause_chart(front.objectives, front.today, causes), "causes")
 
 pairs, parallel = st.tabs(["Pair by pair", "Parallel coordinates"], key="front-views", on_change="rerun")
 if pairs.open:
@@ -70,6 +74,5 @@ if parallel.open:
         widgets.chart(parallel_chart(view), "parallel")
 picker.clear_brush_button()
 
-if front.notes:
-    st.caption(bullets(front.notes))
+st.caption(bullets([f"{front_claim(front)}.", *front.notes]))
 frame.finish(workspace, front.line)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from metroopt.present.comparison.charts import energy_by_kind, section_changes
 from metroopt.present.comparison.tables import comparison_table
-from metroopt.present.front.wording import plan_headline
+from metroopt.present.scorecard.headline import headline
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, bullets
 from metroopt.ui.views import keeping, sensitivity
@@ -13,7 +13,7 @@ from metroopt.ui.views.exporting import export_buttons
 workspace = frame.start("Compare and export")
 named = workspace.study.working
 
-answer(plan_headline(named.line, named.plan))
+answer(headline(named.line, named.plan, workspace.study.promises))
 frame.plan_note(workspace)
 if named.steps:
     st.markdown(bullets(f"{step.method}: {step.summary}" for step in named.steps))

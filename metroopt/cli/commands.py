@@ -2,12 +2,13 @@
 
 import typer
 
-from metroopt.cli import buffers, dashboard, headways, lines, timetables, transfers
+from metroopt.cli import buffers, dashboard, headways, lines, scorecard, timetables, transfers
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(dashboard.dashboard)
 for command in (
     lines.inspect,
+    scorecard.score,
     lines.curves,
     lines.optimize,
     headways.headways,

@@ -65,8 +65,10 @@ def print_table(title: str, rows: pd.DataFrame, line: Line | None = None) -> Non
         )
     for row in rows.itertuples(index=False):
         table.add_row(*(Text(f"{cell:,.10g}" if isinstance(cell, float) else str(cell)) for cell in row))
-    print(title)
-    Console(width=None if sys.stdout.isatty() else 160).print(table)
+    if title:
+        print(title)
+    if len(rows):
+        Console(width=None if sys.stdout.isatty() else 160).print(table)
     if line:
         print("Assumptions", *(f"  - {note}" for note in line.assumptions), sep="\n")
 

@@ -16,9 +16,9 @@ from metroopt.cli.common import (
     print_json,
     print_table,
     progress_bar,
-    save_adopted,
     warn,
 )
+from metroopt.cli.scorecard import adopt, print_scorecard
 from metroopt.cli.source import on_a_line
 from metroopt.decide.clusters import RADIUS, candidates
 from metroopt.evaluate.curves import design_load, fastest_s, run_energy_kwh
@@ -31,7 +31,7 @@ from metroopt.model.trips import DIRECTIONS
 from metroopt.optimize.running import solve
 from metroopt.present.front.choice import picked_plan
 from metroopt.present.front.tables import candidate_table
-from metroopt.present.front.wording import pick_headline
+from metroopt.present.front.wording import front_claim
 
 
 @on_a_line
@@ -108,14 +108,15 @@ def optimize(
     as_json: AsJson = False,
 ) -> None:
     """Find the plans that trade the objectives best."""
+    study = study.with_limits(fleet=fleet, max_load_percent=max_load)
     settings = RunningSettings(
         model=model,
         solver=solver or ("nsga2" if published else None),
         objectives=names(objectives),
         frequency=numbers(frequency, "--frequency", "0.7,1.4", count=2),
-        limits={key: limit for key, limit in (("fleet", fleet), ("max_load_percent", max_load)) if limit is not None},
         search=PUBLISHED_SEARCH if published else Search(),
         seed=seed,
+        promises=study.promises,
     )
     shares = weight_shares(settings.objectives, numbers(weights, "--weights", "2,1,1") if weights else None)
     pick = Pick(weights=dict(zip(settings.objectives, shares.tolist(), strict=True)), radius=radius)
@@ -123,13 +124,15 @@ def optimize(
         front = solve(study.line, settings, progress)
     centres, preferred = sorted(candidates(front, radius)), front.preferred_index(pick.weights)
     warn(*(f"Note: {note}" for note in front.notes))
-    save_adopted(replace(study.with_front(front), pick=pick), picked_plan(front, pick), out)
+    card = adopt(replace(study.with_front(front), pick=pick), front.line.today, picked_plan(front, pick), out)
     if as_json:
         today, *plans = (dict(zip(settings.objectives, row, strict=True)) for row in (front.today, *front.values))
         about = {"units": {o.name: o.unit for o in front.objectives}, "exact": front.exact, "notes": front.notes}
         picks = {"candidates": centres, "preferred": preferred}
-        print_json({"objectives": settings.objectives, "today": today, "front": plans, **picks, **about}, front.line)
+        print_json(
+            {"objectives": settings.objectives, "today": today, "front": plans, **picks, **about, **card}, front.line
+        )
         return
-    gain = pick_headline(front, preferred)
     rows = candidate_table(front, [*centres, preferred], [*(f"Plan {index + 1}" for index in centres), "Preferred"])
-    print_table(f"{front.line.name}: {text.count(len(front), 'plan')}. Preferred: {gain}.", rows, front.line)
+    print_table(f"{front.line.name}: {front_claim(front)}.", rows)
+    print_scorecard(front.line, front.plans[preferred], study.promises, front.line.today)

@@ -50,5 +50,10 @@ def _unstated(line: Line) -> list[str]:
     ):
         if keys := [key for key, value in values if key not in given and value is not None]:
             notes.append(f"{opening}: {train.describe(values, keys)}.")
+    if line.train.seats is None or line.train.standing_m2 is None:
+        notes.append(
+            f"For crowding, a train is taken to have {line.train.seats_or_assumed:,} seats and "
+            f"{line.train.standing_m2_or_assumed:,.0f} m² of standing room."
+        )
     notes.append("Energy is modelled, with today's trains driven as well as any plan's. It is not from meter readings.")
     return notes

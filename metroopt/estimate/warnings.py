@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from metroopt.evaluate.boarding import boarding
 from metroopt.evaluate.curves import fastest_s
 from metroopt.evaluate.fleet import fleet_needed
 from metroopt.evaluate.limits import Limits, place_and_hour, worst
@@ -22,17 +23,15 @@ def todays_warnings(line: Line) -> list[str]:
     load = 100 * service.hourly_load / line.train.capacity
     if load.max() > rules.max_load_percent:
         warnings.append(
-            f"Trains are up to {load.max():.0f}% full today ({place_and_hour(line, worst(load))}), above the limit of "
+            f"If everyone boarded, trains would be up to {load.max():.0f}% full today "
+            f"({place_and_hour(line, worst(load))}), above the limit of "
             f"{rules.max_load_percent:g}%. Plans may keep such loads, but not worsen them."
         )
-    elif (fullest := 100 * service.fullest_train / line.train.capacity) > max(rules.max_load_percent, 100):
-        warnings.append(
-            f"Uneven gaps would fill single trains to {fullest:.0f}% today, though no hour's mean is above "
-            f"{load.max():.0f}%. The optimiser lets everyone board."
-        )
+    if (refused := boarding(line, today).refused.sum()) >= 1:
+        warnings.append(f"Full trains leave {text.count(refused, 'passenger')} behind today, counting each time.")
     if (gap_s := service.shortest_gap_s.min()) < rules.min_headway_s:
         warnings.append(
-            f"Trains run as little as {text.duration(gap_s)} apart today "
+            f"Trains run as little as {text.duration(max(gap_s, 0))} apart today "
             f"({place_and_hour(line, worst(-service.shortest_gap_s))}); "
             f"the shortest headway is {rules.min_headway_s} s."
         )
@@ -41,7 +40,7 @@ def todays_warnings(line: Line) -> list[str]:
             f"Trains run as much as {text.duration(gap_s)} apart today "
             f"({place_and_hour(line, worst(service.longest_gap_s))}); the longest headway is {rules.max_headway_s} s."
         )
-    lack_s = (Limits(line).dwell_needed_s(service) - today.dwell_s) * (service.trains_dwelling * today.dwell_s > 0)
+    lack_s = Limits(line).dwell_shortfall_s().max(axis=2) * (today.dwell_s > 0)
     if lack_s.max() >= 1:
         direction, stop = worst(lack_s)
         warnings.append(
@@ -52,7 +51,7 @@ def todays_warnings(line: Line) -> list[str]:
         warnings.append(
             f"Today's timetable needs {needed} trains, but the fleet is {rules.fleet}. Plans may use {needed}."
         )
-    if (unserved := line.passengers - service.served) >= 1:
+    if (unserved := line.passengers - boarding(line, today).carried) >= 1:
         warnings.append(
             f"{text.count(unserved, 'passenger')} of {line.passengers:,.0f} come when no later train reaches "
             "their station. They are left out of journey times and loads."

@@ -5,13 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from metroopt.evaluate.boarding import boarding
+from metroopt.evaluate.calls import calls
+from metroopt.evaluate.curves import fastest_s
+from metroopt.evaluate.limits import Limits, limits_of
 from metroopt.evaluate.service import service_figures
-from metroopt.evaluate.timetable import Timetable, timetable, trip_loads
+from metroopt.evaluate.timetable import Timetable, timetable
 from metroopt.model import text
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan
+from metroopt.model.promises import NO_PROMISES, Promises
 
-RULES = ("Shortest headway", "Longest headway", "Turnaround", "Load limit", "Capacity", "Fleet", "Dwell")
+RULES = ("Shortest headway", "Longest headway", "Turnaround", "Load limit", "Capacity", "Fleet", "Dwell", "Run time")
 
 
 @dataclass(frozen=True)
@@ -24,63 +29,74 @@ class Breach:
 
 
 @per_line(8)
-def breaches(line: Line, plan: Plan) -> tuple[Breach, ...]:
-    times = timetable(line, plan)
-    found = [breach for check in (_headways, _capacity, _dwells, _fleet) for breach in check(line, plan, times)]
+def breaches(line: Line, plan: Plan, promises: Promises = NO_PROMISES) -> tuple[Breach, ...]:
+    """The promises' limits, and the trains promised, stand in for the line's own rules."""
+    limits, times = limits_of(line, promises), timetable(line, plan)
+    checks = (_headways, _capacity, _dwells, _runs, _fleet)
+    found = [breach for check in checks for breach in check(limits, plan, times)]
     return tuple(sorted(found, key=lambda breach: (RULES.index(breach.rule), breach.time_s)))
 
 
-def _headways(line: Line, plan: Plan, times: Timetable) -> Iterator[Breach]:
-    """Once for each pair of trips, where they first follow each other."""
-    rules = line.rules
-    for direction in line.directions:
-        way, skipped = plan.trips.going(direction), int((plan.trips.direction < direction).sum())
-        section, ahead, behind = way.followers(line.sections)
-        gap_s, dwell_s = way.slot_s[behind] - way.slot_s[ahead], plan.dwell_s[direction, section]
-        for rule, broken in (
-            ("Shortest headway", (gap_s < rules.min_headway_s) | (gap_s < dwell_s)),
-            ("Longest headway", gap_s > rules.max_headway_s),
-        ):
-            pairs = np.flatnonzero(broken)
-            for k in pairs[np.unique(ahead[pairs] * len(way) + behind[pairs], return_index=True)[1]]:
-                limit_s = rules.max_headway_s if rule == "Longest headway" else max(rules.min_headway_s, dwell_s[k])
-                detail = f"{text.duration(gap_s[k])} after the train before; the limit is {text.duration(limit_s)}."
-                yield Breach(rule, direction, section[k], times.departure_s[skipped + behind[k], section[k]], detail)
+def _headways(limits: Limits, plan: Plan, times: Timetable) -> Iterator[Breach]:
+    """Once for each pair of trips, where they first come too close or too far apart."""
+    rules, every = limits.rules, calls(limits.line, plan.trips)
+    trip, stop, _, ahead = (column[every.ahead >= 0] for column in every)
+    gap_s = times.departure_s[trip, stop] - times.departure_s[ahead, stop]
+    closest_s = np.minimum(gap_s, times.arrival_s[trip, stop + 1] - times.arrival_s[ahead, stop + 1])
+    # A train cannot arrive before the one ahead has left.
+    least_s = np.maximum(rules.min_headway_s, plan.trip_dwell_s[trip, stop])
+    for rule, apart_s, limit_s, is_broken in (
+        ("Shortest headway", closest_s, least_s, (closest_s < rules.min_headway_s) | (gap_s < least_s)),
+        ("Longest headway", gap_s, 0 * gap_s + rules.max_headway_s, gap_s > rules.max_headway_s),
+    ):
+        pairs = np.flatnonzero(is_broken)
+        for k in pairs[np.unique(ahead[pairs] * len(plan.trips) + trip[pairs], return_index=True)[1]]:
+            where = f"{text.duration(apart_s[k])} after" if apart_s[k] >= 0 else "It overtakes"
+            detail = f"{where} the train before; the limit is {text.duration(limit_s[k])}."
+            yield Breach(rule, plan.trips.direction[trip[k]], stop[k], times.departure_s[trip[k], stop[k]], detail)
 
 
-def _capacity(line: Line, plan: Plan, times: Timetable) -> Iterator[Breach]:
-    """The load limit is on an hour's mean, as in the optimiser. Capacity is on each single train."""
-    hourly, limit = (
-        100 * service_figures(line, plan.trips).hourly_load / line.train.capacity,
-        line.rules.max_load_percent,
-    )
+def _capacity(limits: Limits, plan: Plan, times: Timetable) -> Iterator[Breach]:
+    """The load limit is on an hour's mean, if everyone boards. Capacity is on each single train."""
+    line, limit = limits.line, limits.rules.max_load_percent
+    hourly = 100 * service_figures(line, plan.trips).hourly_load / line.train.capacity
     for direction, hour in np.argwhere(hourly.max(axis=1) > limit + 1e-6):
         stop = int(hourly[direction, :, hour].argmax())
-        detail = f"This hour's trains are {hourly[direction, stop, hour]:.0f}% full; the limit is {limit:g}%."
+        detail = f"{hourly[direction, stop, hour]:.0f}% full this hour if everyone boards; the limit is {limit:g}%."
         yield Breach("Load limit", direction, stop, 3600 * hour, detail)
-    percent = 100 * trip_loads(line, plan.trips) / line.train.capacity
-    for trip in np.flatnonzero(percent.max(axis=1) > 100 + 1e-6):
-        stop, detail = (
-            int(percent[trip].argmax()),
-            f"{percent[trip].max():.0f}% full if everyone boards.",
-        )
+    refused = boarding(line, plan).refused
+    for trip in np.flatnonzero(refused.sum(axis=1) >= 0.5):
+        stop = int(refused[trip].argmax())
+        detail = f"Full: it leaves {text.count(refused[trip].sum(), 'passenger')} behind, most of them here."
         yield Breach("Capacity", plan.trips.direction[trip], stop, times.departure_s[trip, stop], detail)
 
 
-def _dwells(line: Line, plan: Plan, times: Timetable) -> Iterator[Breach]:
-    """Once for each platform, in its busiest hour."""
-    service = service_figures(line, plan.trips)
-    needed_s = line.rules.door_s + service.exchange / line.rules.boarding_per_s
-    for direction, stop in np.argwhere((needed_s - plan.dwell_s >= 1) & (service.trains_dwelling * plan.dwell_s > 0)):
-        detail = (
-            f"{plan.dwell_s[direction, stop]} s, but this hour's passengers need {needed_s[direction, stop]:.0f} s."
-        )
-        yield Breach("Dwell", direction, stop, 3600 * service.busiest_hour[direction, stop], detail)
+def _dwells(limits: Limits, plan: Plan, times: Timetable) -> Iterator[Breach]:
+    """Once for each platform, in its worst hour."""
+    service = service_figures(limits.line, plan.trips)
+    needed_s, dwell_s = limits.dwell_needed_s(service), plan.dwell_s[:, :, None] + service.hourly_extra_dwell_s
+    lack_s = (needed_s - dwell_s) * (dwell_s > 0)
+    for direction, stop in np.argwhere(lack_s.max(axis=2) >= 1):
+        cell = direction, stop, lack_s[direction, stop].argmax()
+        detail = f"{dwell_s[cell]:.0f} s, but this hour's passengers need {needed_s[cell]:.0f} s."
+        yield Breach("Dwell", direction, stop, 3600 * cell[2], detail)
 
 
-def _fleet(line: Line, plan: Plan, times: Timetable) -> Iterator[Breach]:
+def _runs(limits: Limits, plan: Plan, times: Timetable) -> Iterator[Breach]:
+    """Once for each section, at the trip that is allowed least."""
+    line, trips, fastest = limits.line, plan.trips, fastest_s(limits.line)
+    run_s = np.where(trips.covers(line.sections), plan.trip_run_s, np.inf)
+    for direction in line.directions:
+        mine = np.where(trips.direction[:, None] == direction, run_s, np.inf)
+        for k in np.flatnonzero(mine.min(axis=0) < fastest[direction]):
+            trip = mine[:, k].argmin()
+            detail = f"{mine[trip, k]:.0f} s to the next stop, but it needs {np.ceil(fastest[direction, k]):.0f} s."
+            yield Breach("Run time", direction, int(k), times.departure_s[trip, k], detail)
+
+
+def _fleet(limits: Limits, plan: Plan, times: Timetable) -> Iterator[Breach]:
     """Workings keep the turnaround by taking more trains. With a fleet too small for that, turnarounds must give."""
-    fleet, trips = line.rules.fleet, plan.trips
+    line, fleet, trips = limits.line, limits.rules.fleet or limits.fleet, plan.trips
     if fleet is None or times.fleet <= fleet:
         return
     for train in range(fleet + 1, times.fleet + 1):

@@ -8,6 +8,8 @@ from metroopt.evaluate.service import service_figures
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
 from metroopt.model.parameters import Train
+from metroopt.model.trips import Trips
+from metroopt.physics.compiled import compiled
 from metroopt.physics.run import Run
 from metroopt.physics.section import Section, Track
 
@@ -64,6 +66,32 @@ class Curves:
             for loaded, empty in zip(self.loaded_kwh, self.empty_kwh, strict=True)
         )
         return traction, brake
+
+    def total_work_kwh(self, trips: Trips, run_s: Ints, load: Floats) -> tuple[float, float]:
+        """Of all the trips, each with its own time and load by `[trip, section]`."""
+        rows, work_kwh = (self.first_s, self.last_s, self.first_row), (self.loaded_kwh, self.empty_kwh)
+        return _total_work_kwh((trips.direction, trips.first, trips.last), run_s, load, rows, self.load, work_kwh)
+
+
+@compiled
+def _total_work_kwh(
+    trips: tuple[Ints, Ints, Ints],
+    run_s: Ints,
+    load: Floats,
+    rows: tuple[Ints, Ints, Ints],
+    usual_load: Floats,
+    work_kwh: tuple[Floats, Floats],
+) -> tuple[float, float]:
+    (direction, first, last), (first_s, last_s, first_row), (loaded, empty) = trips, rows, work_kwh
+    traction = brake = 0.0
+    for trip in range(len(direction)):
+        way = direction[trip]
+        for k in range(first[trip], last[trip]):
+            row = first_row[way, k] + min(max(run_s[trip, k], first_s[way, k]), last_s[way, k]) - first_s[way, k]
+            ratio = load[trip, k] / usual_load[way, k] if usual_load[way, k] > 1e-6 else 1.0
+            traction += loaded[0, row] * ratio + empty[0, row] * (1 - ratio)
+            brake += loaded[1, row] * ratio + empty[1, row] * (1 - ratio)
+    return traction, brake
 
 
 @per_line(1)

@@ -1,115 +1,207 @@
-"""Chaining trips into the fewest train workings.
+"""The trains that work the trips, and how far they run empty.
 
-A train takes a later trip from the station where it ended, after the turnaround, or runs empty to another station
-first, at the plan's run times. The fewest workings are a maximum matching of trips to their successors.
+A train takes a later trip from where it ended, after the turnaround, or runs empty to another station first, at the
+plan's usual run times. At night the trains are put back where they began. That is a flow from the trips' ends to their
+starts, in which each train crosses the night once.
 """
+
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from metroopt.evaluate.flow import complete_flow
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import departure_offsets
 from metroopt.model.trips import BACK, Trips
 from metroopt.physics.compiled import compiled
 
-_TURNING_S = 900
+_PRICELESS_M = 10**11
+
+
+class Ends(NamedTuple):
+    """The trips' starts, or their ends. Those at place p, `(direction[p], stop[p])`, are `trip[edges[p]:edges[p + 1]]`.
+
+    They are in order of `time_s`, which lacks the usual time from the slot to the place.
+    """
+
+    direction: Ints
+    stop: Ints
+    edges: Ints
+    trip: Ints
+    time_s: Ints
+
+    @classmethod
+    def of(cls, direction: Ints, stop: Ints, time_s: Ints) -> "Ends":
+        trip = np.lexsort((time_s, stop, direction))
+        edges = np.flatnonzero(np.r_[True, (np.diff(direction[trip]) != 0) | (np.diff(stop[trip]) != 0), True])
+        return cls(direction[trip[edges[:-1]]], stop[trip[edges[:-1]]], edges, trip, time_s[trip])
+
+    @property
+    def place(self) -> Ints:
+        """Of each entry of `trip`."""
+        return np.repeat(np.arange(len(self.stop)), np.diff(self.edges))
+
+
+@dataclass(frozen=True)
+class Circulation:
+    """`moves` are (index in `ends`, index in `starts`, trains) for the trains that go on to another trip that day.
+
+    `change_s[end place, start place]` is the least time between, and `day_m` the distance run empty.
+    """
+
+    trains: int
+    empty_km: float
+    ends: Ends
+    starts: Ends
+    ready_s: Ints
+    due_s: Ints
+    change_s: Ints
+    day_m: Floats
+    moves: tuple[Ints, Ints, Ints]
+
+
+@per_line(8)
+def _ends_and_starts(line: Line, trips: Trips) -> tuple[Ends, Ends]:
+    each = np.arange(len(trips))
+    end_s = trips.slot_s + trips.lag_s(line.sections)[each, trips.last]
+    # On a ring a train that goes straight on needs only its dwell, which may be the trip's own.
+    due_s = trips.slot_s - line.facts.ring * trips.extras(line.sections)[1][each, trips.first]
+    return Ends.of(trips.direction, trips.last, end_s), Ends.of(trips.direction, trips.first, due_s)
+
+
+def _between(line: Line, ends: Ends, starts: Ends, amounts: Floats) -> tuple[Floats, Floats]:
+    """The sum of `amounts[direction, section]` on the way from each end to each start: by day, and at the least."""
+    along = np.zeros((2, line.sections + 1))
+    along[:, 1:] = np.cumsum(amounts, axis=1)
+    ended, begins = (np.where(at.direction == BACK, line.sections - at.stop, at.stop) for at in (ends, starts))
+    out, back = along[0], along[1, ::-1]
+    least = np.maximum(out[begins] - out[ended, None], back[begins] - back[ended, None])
+    if not line.facts.ring:
+        return least, least
+    least = np.minimum(least, np.maximum(along[:, -1].max() - least, 0))
+    way = ends.direction[:, None]
+    onward = (along[starts.direction, starts.stop] - along[way, ends.stop[:, None]]) % along[way, -1]
+    return np.where(way == starts.direction, onward, least), least
 
 
 @compiled
-def _match(order: Ints, start: Ints, leaves_s: Ints, ready_s: Ints, ends_at: Ints, by_start: Ints, edges: Ints) -> Ints:
-    """Each trip's successor, or -1. `ready_s[trip, start]` is when its train could leave each starting place.
+def _network(
+    ends: Ints, ready_s: Ints, starts: Ints, due_s: Ints, change_s: Ints, day_cost: Ints, most_arcs: int
+) -> tuple[Ints, Ints, Ints, Ints]:
+    """Arcs by day, as tail, head and pair of places (or -1 for waiting), and a free arc out of each node (or -1).
 
-    `order` sorts the trips by departure; `by_start[edges[s]:edges[s + 1]]` are those from place s, in that order.
+    Ends are the first nodes and starts the rest. Of the trains that could reach a start only the last gets an arc,
+    since the others can wait for it.
     """
-    count = len(order)
-    after, before = np.full(count, -1), np.full(count, -1)
-    # First the natural choice: trains turning here go in order of arrival; else the one stabled here last; else the
-    # last that can get here.
-    idle, waiting = np.zeros(count, np.int64), 0
-    for trip in order:
-        best, best_rank = -1, -(1 << 60)
-        for k in range(waiting):
-            ready = ready_s[idle[k], start[trip]]
-            rank = ready
-            if ends_at[idle[k]] == start[trip]:
-                rank = (1 << 41) - ready if leaves_s[trip] - ready <= _TURNING_S else (1 << 40) + ready
-            if ready <= leaves_s[trip] and rank > best_rank:
-                best, best_rank = k, rank
-        if best < 0:
-            best, waiting = waiting, waiting + 1
-        else:
-            after[idle[best]], before[trip] = trip, idle[best]
-        idle[best] = trip
-    # Then augmenting paths. A train can take every departure after its first, so each list is scanned only once.
-    queue, reached_from = np.zeros(count, np.int64), np.zeros(count, np.int64)
-    while True:
-        unseen, head, tail, free = edges[1:].copy(), 0, 0, -1
-        for trip in range(count):
-            if after[trip] < 0:
-                queue[tail], tail = trip, tail + 1
-        while head < tail and free < 0:
-            trip, head = queue[head], head + 1
-            for place in range(len(unseen)):
-                while unseen[place] > edges[place] and leaves_s[by_start[unseen[place] - 1]] >= ready_s[trip, place]:
-                    unseen[place] -= 1
-                    other = by_start[unseen[place]]
-                    reached_from[other] = trip
-                    if before[other] < 0:
-                        free = other
-                    else:
-                        queue[tail], tail = before[other], tail + 1
-        if free < 0:
-            return after
-        while free >= 0:
-            trip = reached_from[free]
-            released = after[trip]
-            after[trip], before[free] = free, trip
-            free = released
+    trips, places = len(ready_s), len(starts) - 1
+    arcs, count, free = np.zeros((3, most_arcs), np.int64), 0, np.full(2 * trips, -1)
+    for end in range(len(ends) - 1):
+        for node in range(ends[end], ends[end + 1] - 1):
+            arcs[0, count], arcs[1, count], arcs[2, count], free[node] = node, node + 1, -1, count
+            count += 1
+        for start in range(places):
+            caught = starts[start + 1]
+            for node in range(ends[end + 1] - 1, ends[end] - 1, -1):
+                before = caught
+                while caught > starts[start] and due_s[caught - 1] >= ready_s[node] + change_s[end, start]:
+                    caught -= 1
+                if caught < before:
+                    arcs[0, count], arcs[1, count], arcs[2, count] = node, trips + caught, end * places + start
+                    free[node] = count if day_cost[end, start] == 0 else free[node]
+                    count += 1
+    for start in range(places):
+        for node in range(trips + starts[start], trips + starts[start + 1] - 1):
+            arcs[0, count], arcs[1, count], arcs[2, count], free[node] = node, node + 1, -1, count
+            count += 1
+    return arcs[0, :count], arcs[1, :count], arcs[2, :count], free
 
 
-@per_line(96)
-def _places(line: Line, trips: Trips) -> tuple[Ints, ...]:
-    """Starting places as (direction, stop), each trip's place, the place where it ends, and trips by place."""
-    stops = line.sections + 1
-    codes, start = np.unique(trips.direction * stops + trips.first, return_inverse=True)
-    onward = trips.direction * stops + trips.last % line.sections
-    reverse = (1 - trips.direction) * stops + line.sections - trips.last
-    end_code = np.where(np.isin(onward, codes), onward, reverse) if line.facts.ring else reverse
-    ends_at = np.where(np.isin(end_code, codes), np.searchsorted(codes, end_code), -1)
-    by_start = np.argsort(start, kind="stable")
-    edges = np.searchsorted(start[by_start], np.arange(len(codes) + 1))
-    return codes // stops, codes % stops, start, ends_at, by_start, edges
+@compiled
+def _without_empty_runs(head: Ints, free: Ints, starts: Ints) -> tuple[Ints, Ints]:
+    """The flow in which trains stay where they end, with what each node then has over or lacks."""
+    trips = len(free) // 2
+    flow, excess = np.zeros(len(head), np.int64), np.ones(2 * trips, np.int64)
+    excess[trips:] = -1
+    for node in range(trips):
+        if free[node] >= 0:
+            flow[free[node]] = excess[node]
+            excess[head[free[node]]] += excess[node]
+            excess[node] = 0
+    for start in range(len(starts) - 1):
+        first, last = trips + starts[start], trips + starts[start + 1] - 1
+        standing = overnight = 0
+        for node in range(first, last + 1):
+            standing += excess[node]
+            overnight = max(overnight, -standing)
+        standing = overnight
+        for node in range(first, last + 1):
+            standing, excess[node] = standing + excess[node], 0
+            if node < last:
+                flow[free[node]] = standing
+        excess[first] -= overnight
+        excess[last] += standing
+    return flow, excess
 
 
-def _change_s(line: Line, scheduled_s: Ints, dwell_s: Ints, way: Ints, stop: Ints, turnaround_s: int) -> Floats:
-    """`[direction, last stop, place]`: least time from ending a trip to leaving each starting place."""
-    along = np.zeros(dwell_s.shape)
-    along[:, 1:] = np.cumsum(scheduled_s, axis=1)
-    ended = np.array([line.rows(0), line.rows(1)])[:, :, None]
-    row = np.where(way == BACK, line.sections - stop, stop)
-    empty_s = np.maximum(along[0, row] - along[0, ended], along[1, ::-1][row] - along[1, ::-1][ended])
-    turn_s = np.maximum(turnaround_s, dwell_s[way, stop])
-    if not line.facts.ring:
-        return empty_s + turn_s
-    onward_s = (along[way, stop] - along[:, :, None]) % along[:, -1:, None] + dwell_s[way, stop]
-    reversed_s = np.minimum(empty_s, np.maximum(along[:, -1].max() - empty_s, 0)) + turn_s
-    return np.where(way == np.arange(2)[:, None, None], onward_s, reversed_s)
-
-
-def chained(
-    line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints, turnaround_s: int | None = None
-) -> tuple[Ints, Ints]:
-    """The trip that each trip's train runs next (or -1), and the least time that it needs in between."""
-    turnaround_s = line.rules.turnaround_s if turnaround_s is None else turnaround_s
-    way, stop, start, ends_at, by_start, edges = _places(line, trips)
+def _cheapest(
+    line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints, turnaround_s: int, train_m: int
+) -> Circulation:
+    """With each train counting as `train_m` of empty running."""
+    ends, starts = _ends_and_starts(line, trips)
     offset_s = departure_offsets(scheduled_s, dwell_s)
-    leaves_s = trips.slot_s + offset_s[trips.direction, trips.first]
-    ends_s = trips.slot_s + (offset_s - dwell_s)[trips.direction, trips.last]
-    change_s = _change_s(line, scheduled_s, dwell_s, way, stop, turnaround_s).astype(np.int64)
-    ready_s = ends_s[:, None] + change_s[trips.direction, trips.last]
-    after = _match(np.argsort(leaves_s, kind="stable"), start, leaves_s, ready_s, ends_at, by_start, edges)
-    return after, change_s[trips.direction, trips.last, start[after]]
+    ready_s = ends.time_s + (offset_s - dwell_s)[ends.direction, ends.stop][ends.place]
+    due_s = starts.time_s + offset_s[starts.direction, starts.stop][starts.place]
+    first_dwell_s = dwell_s[starts.direction, starts.stop]
+    goes_straight_on = line.facts.ring & (ends.direction[:, None] == starts.direction)
+    turn_s = np.where(goes_straight_on, first_dwell_s, np.maximum(turnaround_s, first_dwell_s))
+    change_s = (_between(line, ends, starts, scheduled_s)[0] + turn_s).astype(np.int64)
+    day_m, night_m = _between(line, ends, starts, line.length_m)
+    # Of two equal empty runs the one at night is better, and going straight on is better than turning round.
+    day_cost = day_m.round().astype(np.int64) + ((day_m > 0) | (line.facts.ring & ~goes_straight_on))
+
+    most_arcs = 2 * len(trips) + np.minimum.outer(np.diff(ends.edges), np.diff(starts.edges)).sum()
+    tail, head, pair, free = _network(ends.edges, ready_s, starts.edges, due_s, change_s, day_cost, int(most_arcs))
+    by_day = len(tail)
+    tail = np.concatenate([tail, np.repeat(ends.edges[1:] - 1, len(starts.stop))])
+    head = np.concatenate([head, np.tile(len(trips) + starts.edges[:-1], len(ends.stop))])
+    cost = np.concatenate([day_cost.ravel()[pair] * (pair >= 0), train_m + night_m.round().astype(np.int64).ravel()])
+    flow, excess = _without_empty_runs(head, free, starts.edges)
+    complete_flow(tail, head, cost, flow, excess)
+
+    used = np.flatnonzero((pair >= 0) & (flow[:by_day] > 0))
+    empty_m = flow[used] @ day_m.ravel()[pair[used]] + flow[by_day:] @ night_m.ravel()
+    moves = tail[used], head[used] - len(trips), flow[used]
+    trains = int(flow[by_day:].sum())
+    return Circulation(trains, round(empty_m / 1000, 6), ends, starts, ready_s, due_s, change_s, day_m, moves)
+
+
+@per_line(1)
+def todays_circulation(line: Line) -> Circulation:
+    today = line.today
+    return _cheapest(line, today.trips, today.scheduled_s, today.dwell_s, line.rules.turnaround_s, _PRICELESS_M)
+
+
+def circulation(
+    line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints, turnaround_s: int | None = None
+) -> Circulation:
+    """The fewest trains, and with those the least empty running.
+
+    But no operator would leave one of today's trains idle and, to do without it, run empty farther than today.
+    """
+    turnaround_s = line.rules.turnaround_s if turnaround_s is None else turnaround_s
+    today, fewest = todays_circulation(line), _cheapest(line, trips, scheduled_s, dwell_s, turnaround_s, _PRICELESS_M)
+    if fewest.trains < today.trains and fewest.empty_km > today.empty_km:
+        length_m = int(line.length_m[0].sum())
+        for train_m in (2 * length_m - 2, length_m - 2, 1):
+            other = _cheapest(line, trips, scheduled_s, dwell_s, turnaround_s, max(train_m, 1))
+            if other.trains > today.trains:
+                break
+            if other.empty_km <= today.empty_km:
+                return other
+    return fewest
 
 
 def fleet_needed(line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints) -> int:
-    return int((chained(line, trips, scheduled_s, dwell_s)[0] < 0).sum())
+    return circulation(line, trips, scheduled_s, dwell_s).trains

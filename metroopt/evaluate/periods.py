@@ -7,8 +7,7 @@ import numpy as np
 
 from metroopt.evaluate.limits import Limits
 from metroopt.evaluate.resample import at_positions
-from metroopt.evaluate.service import service_figures
-from metroopt.evaluate.timetable import trip_loads
+from metroopt.evaluate.service import if_everyone_boards, service_figures
 from metroopt.model import text
 from metroopt.model.base import Bools
 from metroopt.model.errors import InputError
@@ -72,7 +71,7 @@ def demand_periods(line: Line, count: int | None = None) -> list[Span]:
     first_s, last_s = max(int(trips.slot_s.min()), 0), int(trips.slot_s.max())
     step_s = 3600 if last_s - first_s >= 7 * 3600 else 1800 if last_s - first_s >= 3 * 3600 else 900
     edges = np.arange(first_s // step_s * step_s, max(last_s, 0) + step_s + 1, step_s)
-    carried = (trip_loads(line, trips) * line.length_m[trips.direction]).sum(axis=1)
+    carried = (if_everyone_boards(line, trips).load[:, :-1] * line.length_m[trips.direction]).sum(axis=1)
     demand, departures = (np.histogram(trips.slot_s, edges, weights=weights)[0] for weights in (carried, None))
     demand = demand / max(demand.max(), 1e-9)
     best: dict[tuple[int, int], tuple[float, list[int]]] = {(0, 0): (0.0, [0])}
@@ -98,6 +97,6 @@ def peak_period(line: Line) -> Span:
     first_s, last_s = max(int(trips.slot_s.min()), 0) // 900 * 900, int(trips.slot_s.max()) // 900 * 900 + 900
     if last_s - first_s <= 4 * 3600:
         return first_s, last_s
-    carried = np.bincount(trips.slot_s.clip(0) // 1800, trip_loads(line, trips).sum(axis=1))
+    carried = np.bincount(trips.slot_s.clip(0) // 1800, if_everyone_boards(line, trips).load[:, :-1].sum(axis=1))
     start_s = int(np.convolve(carried, np.ones(4), "valid").argmax()) * 1800
     return start_s, start_s + 7200

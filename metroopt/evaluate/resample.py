@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from metroopt.evaluate.service import hour_of
+from metroopt.evaluate.calls import HOURS
+from metroopt.evaluate.gaps import gaps
 from metroopt.model.base import Floats, Ints
+from metroopt.model.line import Line
 from metroopt.model.trips import Trips
+from metroopt.physics.compiled import compiled
 
 _MOST_SHIFT_S = 900
 _MOST_ADDED = 0.05
@@ -34,52 +37,77 @@ def at_positions(way: Trips, positions: Floats) -> Trips:
         at_end = positions[k] in (0, len(way) - 1) or (share.max() > 1 - 1e-9 and positions[k].is_integer())
         chosen[k] = kind[int(positions[k])] if at_end else np.argmax(owed + 0.25 * share)
         owed[chosen[k]] -= 1
-    slot_s = np.interp(positions, np.arange(len(way)), way.slot_s).round()
-    direction = np.full(len(positions), way.direction[0])
-    return Trips(direction=direction, first=patterns[chosen, 0], last=patterns[chosen, 1], slot_s=slot_s)
+    return _between(way, positions, patterns[chosen, 0], patterns[chosen, 1])
 
 
-def filled(trips: Trips, offset_s: Ints, longest_s: Floats) -> Trips:
+def _between(way: Trips, positions: Floats, first: Ints, last: Ints) -> Trips:
+    """Trips at these places in the order, with slots and own times between those of the trips on either side."""
+    order, direction = np.arange(len(way)), np.full(len(positions), way.direction[0])
+    if not way.have_own_times:
+        return Trips(
+            direction=direction, first=first, last=last, slot_s=np.interp(positions, order, way.slot_s).round()
+        )
+
+    def interpolated(extra_s: Ints, known: np.ndarray, at: Floats) -> Floats:
+        places = zip(extra_s.T, known.T, strict=True)
+        return np.array([np.interp(at, order[has], own[has]) if has.any() else 0 * at for own, has in places]).T.round()
+
+    def lag_before_s(run_s: Floats, dwell_s: Floats, stop: Ints) -> Floats:
+        """What a trip would have gathered on the way to its first stop."""
+        return ((run_s + dwell_s[:, 1:]) * (np.arange(sections) < stop[:, None])).sum(axis=1)
+
+    sections = way.sections_timed
+    (run_s, dwell_s), runs, stays = way.extras(sections), way.covers(sections), way.covers(sections + 1)
+    stays &= np.roll(stays, 1, axis=1)
+    old, new = ((interpolated(run_s, runs, at), interpolated(dwell_s, stays, at)) for at in (order * 1.0, positions))
+    slot_s = np.interp(positions, order, way.slot_s - lag_before_s(*old, way.first)) + lag_before_s(*new, first)
+    extras = {"extra_run_s": new[0], "extra_dwell_s": new[1]}
+    return Trips(direction=direction, first=first, last=last, slot_s=slot_s.round(), **extras)
+
+
+def filled(line: Line, trips: Trips, longest_s: Floats) -> Trips:
     """With a trip added in each gap above `longest_s[direction, section, hour]`, if a few are enough.
 
     Thinning stretches the sparse ends of the day past the limit long before the rest of it.
     """
-    parts = []
-    for direction in np.unique(trips.direction):
-        way = trips.going(direction)
-        for _ in range(int(len(way) * _MOST_ADDED) + 1):
-            section, ahead, behind = way.followers(longest_s.shape[1])
-            gap_s = way.slot_s[behind] - way.slot_s[ahead]
-            hour = hour_of(way.slot_s[ahead] + gap_s / 2 + offset_s[direction, section])
-            over = np.flatnonzero(gap_s > longest_s[direction, section, hour])
-            if not len(over):
-                break
-            added = way.take(behind[over[:1]])
-            way = Trips.joined([way, added.replace(slot_s=added.slot_s - gap_s[over[0]] // 2)])
-        else:
+    full, to_spare = trips, (np.bincount(trips.direction, minlength=2) * _MOST_ADDED).astype(int)
+    while True:
+        found = gaps(line, full)
+        over = np.flatnonzero(found.gap_s > longest_s.reshape(-1, HOURS)[found.platform, found.hour])
+        if not len(over):
+            return full
+        added = full.take(found.trip[over[:1]])
+        to_spare[added.direction] -= 1
+        if to_spare.min() < 0:
             return trips
-        parts.append(way)
-    return Trips.joined(parts)
+        full = Trips.joined([full, added.replace(slot_s=added.slot_s - int(found.gap_s[over[0]]) // 2)])
 
 
-def spaced(trips: Trips, min_headway_s: int) -> Trips | None:
+def spaced(trips: Trips, min_headway_s: int, sections: int) -> Trips | None:
     """Trips on the same track moved apart, within the span of the service. None if there is no room."""
-    slot_s = trips.slot_s.copy()
+    slot_s, lag_s = trips.slot_s.copy(), trips.lag_s(sections)
+    entering_s, leaving_s = lag_s[:, :-1], lag_s[:, :-1] + trips.extras(sections)[0]
     for direction in np.unique(trips.direction):
         rows = np.flatnonzero(trips.direction == direction)
         first, last, wanted = trips.first[rows], trips.last[rows], trips.slot_s[rows]
-        if np.diff(wanted).min(initial=min_headway_s) >= min_headway_s:
-            continue
-        later = np.minimum(_pushed(wanted, first, last, min_headway_s), wanted[-1])
-        slot_s[rows] = -_pushed(-later[::-1], first[::-1], last[::-1], min_headway_s)[::-1]
+        lags_s = np.stack([entering_s[rows], leaving_s[rows]], axis=2)
+        later = np.minimum(_pushed(wanted, first, last, lags_s, min_headway_s), wanted[-1])
+        backwards = (column.copy() for column in (-later[::-1], first[::-1], last[::-1], -lags_s[::-1]))
+        slot_s[rows] = -_pushed(*backwards, min_headway_s)[::-1]  # type: ignore[call-arg, arg-type]
         if slot_s[rows].min() < wanted[0] or np.abs(slot_s[rows] - wanted).max() > _MOST_SHIFT_S:
             return None
-    return Trips.ordered(trips.direction, trips.first, trips.last, slot_s)
+    return trips.replace(slot_s=slot_s).in_order()
 
 
-def _pushed(slot_s: Ints, first: Ints, last: Ints, gap_s: int) -> Ints:
-    free_from, pushed = np.full(last.max(), -(1 << 40)), slot_s.copy()
-    for k in range(len(slot_s)):
-        pushed[k] = max(slot_s[k], free_from[first[k] : last[k]].max())
-        free_from[first[k] : last[k]] = pushed[k] + gap_s
+@compiled
+def _pushed(slot_s: Ints, first: Ints, last: Ints, lags_s: Ints, gap_s: int) -> Ints:
+    """Each slot as early as keeps `gap_s` behind the trips before it, at both ends of every section."""
+    free_from, pushed = np.full(lags_s.shape[1:], -(1 << 40)), slot_s.copy()
+    for trip in range(len(slot_s)):
+        for section in range(first[trip], last[trip]):
+            for end in range(2):
+                pushed[trip] = max(pushed[trip], free_from[section, end] - lags_s[trip, section, end])
+        for section in range(first[trip], last[trip]):
+            for end in range(2):
+                free_from[section, end] = pushed[trip] + lags_s[trip, section, end] + gap_s
     return pushed

@@ -1,74 +1,68 @@
-"""The one place where a plan's figures are worked out. Arrays of many plans go through the same code."""
-
-import numpy as np
+"""The one evaluator. Every figure on a page, in a report or in JSON comes from here."""
 
 from metroopt.evaluate import three_phase
-from metroopt.evaluate.curves import run_energy_kwh
-from metroopt.evaluate.fleet import fleet_needed
-from metroopt.evaluate.service import Usage, service_figures
-from metroopt.model.base import Floats, Ints
+from metroopt.evaluate.boarding import boarding
+from metroopt.evaluate.crowding import felt_extra
+from metroopt.evaluate.curves import curves
+from metroopt.evaluate.fleet import circulation
+from metroopt.evaluate.service import service_figures
+from metroopt.model.errors import InputError
+from metroopt.model.figures import all_figures
 from metroopt.model.line import Line, per_line
 from metroopt.model.objectives import Model
 from metroopt.model.plan import Plan
+from metroopt.model.totals import Totals
 
 
-def section_terms(line: Line, service: Usage, scheduled_s: Ints) -> dict[str, Floats]:
-    """What each section's time adds to the figures, for `scheduled_s[..., direction, section]`."""
-    drawn, returned = run_energy_kwh(line, scheduled_s, service.mean_load)
-    return _terms(line, service, scheduled_s, service.trains, service.riders, drawn, returned)
+@per_line(256)
+def totals(line: Line, plan: Plan) -> Totals:
+    if plan.run_s.shape != line.today.run_s.shape:
+        raise InputError(f"This plan is for another line than {line.name}.")
+    train, trips, boarded = line.train, plan.trips, boarding(line, plan)
+    run_s, dwell_s, load = plan.trip_run_s, plan.trip_dwell_s, boarded.load[:, :-1]
+    runs = trips.covers(line.sections)
+    # A trip's first dwell comes before it, and those who board at a stop are counted as waiting until it leaves.
+    run_s, dwell_s = run_s * runs, dwell_s[:, 1:-1] * (runs[:, 1:] & runs[:, :-1])
+    staying = load[:, 1:] - boarded.board[:, 1:-1]
+    km, hours = line.length_m[trips.direction] / 1000, (run_s.sum() + dwell_s.sum()) / 3600
+    traction_kwh, brake_kwh = curves(line).total_work_kwh(trips, run_s, boarded.load)
+    train_km = (km * runs).sum()
+    service, worked = service_figures(line, trips), circulation(line, trips, plan.scheduled_s, plan.dwell_s)
+    return Totals(
+        costs=line.costs,
+        carried=boarded.carried,
+        waiting_s=boarded.wait_s,
+        riding_s=(load * run_s).sum() + (staying * dwell_s).sum(),
+        felt_extra_s=(felt_extra(train, load) * run_s).sum() + (felt_extra(train, staying) * dwell_s).sum(),
+        passenger_km=(load * km).sum(),
+        place_km=train_km * train.capacity,
+        peak_load_percent=100 * service.peak_load / train.capacity,
+        refused_boardings=boarded.refused.sum(),
+        never_carried=max(round(line.passengers - boarded.carried, 4), 0.0),
+        longest_gap_s=service.longest_gap_s.max(),
+        traction_kwh=traction_kwh / train.traction_efficiency,
+        regenerated_kwh=brake_kwh * train.regeneration_efficiency,
+        auxiliary_kwh=hours * train.auxiliary_kw,
+        train_hours=hours,
+        train_km=train_km,
+        empty_km=worked.empty_km,
+        trips=len(trips),
+        trains=worked.trains,
+    )
 
 
-def _terms(
-    line: Line, service: Usage, time_s: Ints, trains: Floats, riders: Floats, drawn: Floats, returned: Floats
-) -> dict[str, Floats]:
-    hours = trains * time_s / 3600
-    auxiliary = hours * line.train.auxiliary_kw
-    energy = trains * (drawn - returned) + auxiliary
-    return {
-        "travel_time": riders * time_s / np.maximum(service.served, 1e-9)[..., None, None],
-        "energy": energy,
-        "operating_cost": energy * line.costs.per_kwh + hours * line.costs.per_train_hour,
-        "traction_kwh": trains * drawn,
-        "regenerated_kwh": trains * returned,
-        "auxiliary_kwh": auxiliary,
-        "train_hours": hours,
-    }
-
-
-def figures(line: Line, service: Usage, scheduled_s: Ints, dwell_s: Ints) -> dict[str, Floats]:
-    """The realistic model's objectives and their parts, for any number of plans."""
-    none = np.zeros(dwell_s.shape)
-    moving = section_terms(line, service, scheduled_s)
-    standing = _terms(line, service, dwell_s, service.trains_dwelling, service.riders_dwelling, none, none)
-    total = {name: moving[name].sum(axis=(-2, -1)) + standing[name].sum(axis=(-2, -1)) for name in moving}
-    each = np.ones_like(total["energy"])
-    train_km = (service.trains * line.length_m).sum(axis=(-2, -1)) / 1000
-    used = (service.riders * line.length_m).sum(axis=(-2, -1)) / 1000 / (train_km * line.train.capacity)
-    wait_s = service.wait_s / np.maximum(service.served, 1e-9)
-    return total | {
-        "ride_s": total["travel_time"],
-        "wait_s": each * wait_s,
-        "travel_time": total["travel_time"] + wait_s,
-        "operating_cost": total["operating_cost"] + train_km * line.costs.per_train_km,
-        "empty_capacity": each * 100 * np.maximum(1 - used, 0),
-        "peak_load": each * 100 * service.peak_load / line.train.capacity,
-        "train_km": each * train_km,
-    }
-
-
-@per_line(64)
-def _score(line: Line, plan: Plan, model: Model) -> dict[str, float]:
-    service = service_figures(line, plan.trips)
-    if model == "three-phase":
-        phases = plan.phases or three_phase.phases_for(line, plan.scheduled_s)
-        a, b, v = phases.acceleration_ms2, phases.braking_ms2, phases.speed_ms
-        values = three_phase.figures(line, service, (a, b, v), plan.scheduled_s, plan.dwell_s)
-    else:
-        values = figures(line, service, plan.scheduled_s, plan.dwell_s)
-    counts = {"trips": len(plan.trips), "fleet": fleet_needed(line, plan.trips, plan.scheduled_s, plan.dwell_s)}
-    return {name: float(value) for name, value in values.items()} | counts
+def _three_phase_figures(line: Line, plan: Plan) -> dict[str, float]:
+    phases = plan.phases or three_phase.phases_for(line, plan.scheduled_s)
+    rates = phases.acceleration_ms2, phases.braking_ms2, phases.speed_ms
+    values = three_phase.figures(line, service_figures(line, plan.trips), rates, plan.scheduled_s, plan.dwell_s)
+    return {name: float(value) for name, value in values.items()}
 
 
 def score(line: Line, plan: Plan | None = None, model: Model = "realistic") -> dict[str, float]:
-    """Every objective of `model` for `plan` (today's, unless given), with `trips`, `fleet` and energy by kind."""
-    return dict(_score(line, plan or line.today, model))
+    """The scorecard of `plan` (today's, unless given): every objective of `model`, with their parts and prices."""
+    plan = plan or line.today
+    found = totals(line, plan)
+    counts = {"trips": len(plan.trips), "trains": int(found.trains), "fleet": int(found.trains)}
+    if model == "three-phase":
+        return _three_phase_figures(line, plan) | counts
+    return {name: float(figure.measure(found)) for name, figure in all_figures(line.costs.currency).items()} | counts

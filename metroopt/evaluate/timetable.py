@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.fleet import chained
-from metroopt.evaluate.service import assign
+from metroopt.evaluate.boarding import boarding
+from metroopt.evaluate.fleet import circulation
+from metroopt.evaluate.workings import next_trips
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan
@@ -51,13 +52,13 @@ class Timetable:
 @per_line(8)
 def timetable(line: Line, plan: Plan, turnaround_s: int | None = None) -> Timetable:
     trips, stop = plan.trips, np.arange(line.sections + 1)
-    slot_s = np.where((trips.first[:, None] <= stop) & (stop <= trips.last[:, None]), trips.slot_s[:, None], np.nan)
-    arrival_s, departure_s = (
-        slot_s + offset[trips.direction] for offset in (plan.arrival_offset_s, plan.departure_offset_s)
-    )
+    calling = (trips.first[:, None] <= stop) & (stop <= trips.last[:, None])
+    arrival_s, departure_s = (np.where(calling, times_s, np.nan) for times_s in (plan.arrival_s, plan.departure_s))
     each = np.arange(len(trips))
     departure_s[each, trips.last] = arrival_s[each, trips.last]
-    next_trip, change_s = chained(line, trips, plan.scheduled_s, plan.dwell_s, turnaround_s)
+    next_trip, change_s = next_trips(circulation(line, trips, plan.scheduled_s, plan.dwell_s, turnaround_s))
+    if line.facts.ring:
+        change_s = change_s + trips.extras(line.sections)[1][each, trips.first][next_trip]
     train, trains = np.zeros(len(trips), dtype=np.int64), 0
     for trip in np.argsort(departure_s[each, trips.first], kind="stable"):
         if not train[trip]:
@@ -67,8 +68,6 @@ def timetable(line: Line, plan: Plan, turnaround_s: int | None = None) -> Timeta
     return Timetable(trips, arrival_s, departure_s, next_trip, change_s, train)
 
 
-@per_line(8)
-def trip_loads(line: Line, trips: Trips) -> Floats:
-    """`[trip, section]`: passengers aboard if everyone boards the first train that suits them."""
-    exchanges = [assign(line, trips.going(direction), direction)[:2] for direction in (0, 1)]
-    return np.concatenate([np.cumsum(board - alight, axis=1)[:, :-1].clip(0) for board, alight in exchanges])
+def trip_loads(line: Line, plan: Plan) -> Floats:
+    """`[trip, section]`: passengers aboard."""
+    return boarding(line, plan).load[:, :-1]

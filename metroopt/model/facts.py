@@ -146,6 +146,17 @@ class Facts(Frozen):
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    @property
+    def demand_is_assumed(self) -> bool:
+        """Whether no passenger was counted anywhere."""
+        return self.demand is None and not any(s.boardings_per_h or s.load_per_h for s in self.stations)
+
+    @property
+    def timetable_is_assumed(self) -> bool:
+        """Whether today's trips, or most of its run times, are estimates. There is then no today to gain on."""
+        untimed = sum(s.run_s is None and s.run_back_s is None for s in self.stations[:-1])
+        return not self.services or 2 * untimed > len(self.stations) - 1
+
     @field_validator(*PARAMETERS)
     @classmethod
     def _typed(cls, given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:

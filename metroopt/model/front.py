@@ -20,7 +20,8 @@ Weights = Mapping[str, float] | Sequence[float] | None
 class Front:
     """Feasible, distinct, non-dominated plans. `values[plan, objective]` and `today` are in each objective's unit.
 
-    `exact` says that every plan is proven optimal. `history` holds (generation, hypervolume) of a genetic search.
+    `exact` says that the exact solver's proof covers every plan.
+    `history` holds (generation, hypervolume) of a genetic search.
     """
 
     line: Line

@@ -59,6 +59,11 @@ class Line:
         return float(self.journeys.passengers.sum())
 
     @property
+    def demand_follows_trains(self) -> bool:
+        """Demand that is estimated, or cut to a window, is defined by today's trains and not by the clock."""
+        return self.window is not None or self.facts.demand is None
+
+    @property
     def sections(self) -> int:
         return len(self.position_m) - 1
 

@@ -1,16 +1,29 @@
 """What a plan is judged by. Pages, charts, reports and the command line all read these definitions."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
+import numpy as np
+
 from metroopt.model.errors import InputError
+from metroopt.model.totals import Amount, Totals
 
 Model = Literal["realistic", "three-phase"]
+LEVEL, LENGTH, NUMBER = ("lower", "higher"), ("shorter", "longer"), ("fewer", "more")
+
+
+def _not_in_the_totals(totals: Totals) -> Amount:
+    raise TypeError("This figure does not come from the evaluator's totals.")
 
 
 @dataclass(frozen=True)
 class Objective:
-    """Values are held in `unit`, and shown to people in `shown_unit`, which is `per_shown` of those."""
+    """Values are held in `unit`, and shown to people in `shown_unit`, which is `per_shown` of those.
+
+    `measure` works the value out. `timed` says that it is a sum over the run and dwell times, which no longer dwell
+    improves. A headline names a worsening of `material` or more, in `unit`.
+    """
 
     name: str
     label: str
@@ -21,6 +34,9 @@ class Objective:
     per_shown: float = 1.0
     decimals: int = 1
     words: tuple[str, str] = ("less", "more")
+    measure: Callable[[Totals], Amount] = field(default=_not_in_the_totals, compare=False, repr=False)
+    timed: bool = False
+    material: float = 0.0
 
     @property
     def sign(self) -> int:
@@ -29,7 +45,7 @@ class Objective:
 
     @property
     def axis_title(self) -> str:
-        return f"{self.label} ({self.shown_unit})"
+        return f"{self.label} ({self.shown_unit})" if self.shown_unit else self.label
 
     def show(self, value: float) -> str:
         gap = "" if self.shown_unit in ("%", "") else " "
@@ -46,28 +62,102 @@ class Objective:
         return " points" if self.unit == "%" else "%"
 
     def show_change(self, value: float, today: float) -> str:
+        """Counts, and what has no percentage, as a difference."""
+        if self.words == NUMBER or (not today and self.unit != "%"):
+            return f"{round((value - today) / self.per_shown, self.decimals) + 0:+,.{self.decimals}f}"
         return f"{round(self.change(value, today), 1) + 0:+.1f}{self.change_unit}"
 
-
-_LEVEL, _LENGTH = ("lower", "higher"), ("shorter", "longer")
 
 OBJECTIVES: dict[Model, tuple[Objective, ...]] = {
     "realistic": (
         Objective(
-            "travel_time", "Journey time", "s", "min", "Mean wait plus ride per passenger.", "min", 60, 2, _LENGTH
+            "travel_time",
+            "Journey time",
+            "s",
+            "min",
+            "Mean wait plus ride per passenger, with trains that fill.",
+            "min",
+            60,
+            2,
+            LENGTH,
+            measure=lambda totals: totals.each(totals.waiting_s + totals.riding_s),
+            timed=True,
         ),
-        Objective("energy", "Energy", "kWh", "min", "Traction less regeneration, plus auxiliaries.", "MWh", 1000, 2),
-        Objective("empty_capacity", "Empty capacity", "%", "min", "Share of place-km that nobody uses.", "%"),
         Objective(
-            "operating_cost", "Operating cost", "money", "min", "Energy, train-hours and train-km.", "", 1, 0, _LEVEL
+            "energy",
+            "Energy",
+            "kWh",
+            "min",
+            "Traction less regeneration, plus auxiliaries.",
+            "MWh",
+            1000,
+            2,
+            measure=lambda totals: totals.energy_kwh,
+            timed=True,
         ),
         Objective(
-            "peak_load", "Peak load", "%", "min", "Mean load in the busiest section and hour.", "%", words=_LEVEL
+            "empty_capacity",
+            "Empty capacity",
+            "%",
+            "min",
+            "Share of place-km that nobody uses.",
+            "%",
+            measure=lambda totals: 100 * np.maximum(1 - totals.passenger_km / totals.place_km, 0),
+        ),
+        Objective(
+            "operating_cost",
+            "Cost per day",
+            "money",
+            "min",
+            "Energy, train-hours and train-km.",
+            "",
+            1,
+            0,
+            LEVEL,
+            measure=lambda totals: totals.cost,
+            timed=True,
+        ),
+        Objective(
+            "peak_load",
+            "Peak load",
+            "%",
+            "min",
+            "Mean load in the busiest section and hour, if everyone boards.",
+            "%",
+            words=LEVEL,
+            measure=lambda totals: totals.peak_load_percent,
+        ),
+        Objective(
+            "crowding",
+            "Crowding",
+            "s",
+            "min",
+            "How much longer standing and crush make the mean journey feel.",
+            "min",
+            60,
+            2,
+            measure=lambda totals: totals.each(totals.felt_extra_s),
+            timed=True,
+            material=3,
+        ),
+        Objective(
+            "trains",
+            "Trains",
+            "trains",
+            "min",
+            "Needed to work the timetable, without spares.",
+            "",
+            1,
+            0,
+            NUMBER,
+            measure=lambda totals: totals.trains,
+            timed=True,
+            material=1,
         ),
     ),
     "three-phase": (
         Objective(
-            "time", "Running time", "s", "min", "Runs and dwells of one train in each direction.", "min", 60, 2, _LENGTH
+            "time", "Running time", "s", "min", "Runs and dwells of one train in each direction.", "min", 60, 2, LENGTH
         ),
         Objective(
             "boarding",
@@ -97,3 +187,8 @@ def find_objectives(model: Model, names: tuple[str, ...], currency: str = "") ->
 
 def all_objectives(model: Model, currency: str) -> tuple[Objective, ...]:
     return find_objectives(model, tuple(objective.name for objective in OBJECTIVES[model]), currency)
+
+
+def main_objectives(currency: str) -> tuple[Objective, ...]:
+    """The three by which a finished plan is presented, however it was found."""
+    return find_objectives("realistic", ("travel_time", "energy", "operating_cost"), currency)

@@ -1,5 +1,6 @@
 """The train, the operating rules and the prices. Every default is an assumption."""
 
+from collections.abc import Mapping
 from typing import Self
 
 from pydantic import model_validator
@@ -16,6 +17,10 @@ class Train(Frozen):
     )
     passenger_kg: float = setting(65.0, "Passenger mass", "kg", "One passenger, with luggage.", ge=0, le=200)
     capacity: int = setting(1500, "Capacity", "passengers", "Seated and standing.", ge=1, le=1_000_000)
+    seats: int | None = setting(None, "Seats", "", "For crowding. Blank: a sixth of the capacity.", ge=0, le=1_000_000)
+    standing_m2: float | None = setting(
+        None, "Standing room", "m²", "For crowding. Blank: a full train has 6 standing per m².", gt=0, le=1_000_000
+    )
     cars: int = setting(6, "Cars", "", "For information; no figure depends on it.", ge=1, le=40)
     max_force_kn: float = setting(310.0, "Tractive force", "kN", "Greatest force at the wheels.", gt=0, le=10_000)
     max_power_kw: float = setting(3100.0, "Power", "kW", "Greatest power at the wheels.", ge=20, le=1_000_000)
@@ -33,6 +38,14 @@ class Train(Frozen):
     )
     auxiliary_kw: float = setting(100.0, "Auxiliaries", "kW", "Cooling and lighting during a trip.", ge=0, le=5000)
     friction: float = setting(0.002, "Friction", "", "Rolling friction in the three-phase model.", ge=0, le=0.05)
+
+    @property
+    def seats_or_assumed(self) -> int:
+        return round(self.capacity / 6) if self.seats is None else self.seats
+
+    @property
+    def standing_m2_or_assumed(self) -> float:
+        return self.standing_m2 or max(self.capacity - self.seats_or_assumed, 1) / 6
 
 
 class Rules(Frozen):
@@ -65,6 +78,11 @@ class Rules(Frozen):
         return self
 
 
+def check_limits(limits: Mapping[str, float]) -> None:
+    """That these could override any line's rules."""
+    Rules(**{"min_headway_s": 1, "max_headway_s": 86400, **limits})
+
+
 class Costs(Frozen):
     """Operating cost is the sum of each price times its quantity."""
 
@@ -72,6 +90,7 @@ class Costs(Frozen):
     per_kwh: float = setting(0.12, "Energy price", "per kWh", "Net of regeneration.", ge=0, le=1e9)
     per_train_hour: float = setting(60.0, "Time price", "per train-hour", "Crew and other time costs.", ge=0, le=1e12)
     per_train_km: float = setting(3.0, "Distance price", "per train-km", "Wear and maintenance.", ge=0, le=1e12)
+    days_per_year: int = setting(300, "Days a year", "", "Days like this one, for yearly figures.", ge=1, le=366)
 
 
 PARAMETERS: dict[str, type[Frozen]] = {"train": Train, "rules": Rules, "costs": Costs}

@@ -44,9 +44,18 @@ class Plan(Frozen):
         if trips.have_own_times:
             if [extra_s.shape[1] for extra_s in trips.extras(sections)] != [sections, sections + 1]:
                 raise ValueError("a trip's own times need a run per section and a dwell per stop.")
-            if (self.trip_run_s - self.buffer_s[trips.direction]).min() < 1 or self.trip_dwell_s.min() < 0:
-                raise ValueError("each trip's own runs must be positive, and its dwells not negative.")
+            self.__dict__["trips"] = self._with_possible_times()
         return self
+
+    def _with_possible_times(self) -> Trips:
+        """New usual times must not leave a trip a run below a second or a dwell below none, so its own give way."""
+        trips, (run_s, dwell_s) = self.trips, self.trips.extras(self.sections)
+        least_run_s, least_dwell_s = 1 - self.run_s[trips.direction], -self.dwell_s[trips.direction]
+        if (run_s >= least_run_s).all() and (dwell_s >= least_dwell_s).all():
+            return trips
+        return trips.replace(
+            extra_run_s=np.maximum(run_s, least_run_s), extra_dwell_s=np.maximum(dwell_s, least_dwell_s)
+        )
 
     @classmethod
     def from_times(cls, direction: Ints, arrival_s: Floats, departure_s: Floats, usual: "Plan") -> "Plan":

@@ -6,7 +6,8 @@ from pydantic import model_validator
 
 from metroopt.model.base import Frozen, seed_setting, setting
 from metroopt.model.objectives import OBJECTIVES, Model, find_objectives
-from metroopt.model.parameters import Rules
+from metroopt.model.parameters import check_limits
+from metroopt.model.promises import NO_PROMISES, Promises
 
 Solver = Literal["exact", "nsga2"]
 
@@ -25,8 +26,7 @@ PUBLISHED_SEARCH = Search(population=100, generations=500, crossover=0.8, mutati
 
 
 class RunningSettings(Frozen):
-    """`limits` takes the keys of `Rules`. They override the line's, and a fleet, load or headway given here is
-    firm: unlike the line's own rule, it does not yield where today breaks it."""
+    """`limits` are added to those of the `promises`."""
 
     model: Model = "realistic"
     solver: Solver = "exact"
@@ -35,6 +35,11 @@ class RunningSettings(Frozen):
     limits: dict[str, float] = setting({}, "Limits", "", "Firm limits, by the keys of the rules.")
     search: Search = Search()
     seed: int = seed_setting()
+    promises: Promises = NO_PROMISES
+
+    @property
+    def all_promises(self) -> Promises:
+        return self.promises.with_limits(self.limits)
 
     @model_validator(mode="before")
     @classmethod
@@ -57,5 +62,5 @@ class RunningSettings(Frozen):
             raise ValueError("The three-phase model has no exact solver. Use nsga2.")
         if not 0.1 <= self.frequency[0] <= self.frequency[1] <= 5:
             raise ValueError("Give the frequency as least and most times today's trips, from 0.1 to 5, like 0.7,1.4.")
-        Rules(**{"min_headway_s": 1, "max_headway_s": 86400, **self.limits})
+        check_limits(self.limits)
         return self

@@ -13,9 +13,12 @@ from metroopt.model.front import Front
 from metroopt.model.hub import Hub
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import RunningSettings
 
 _FRONTS_KEPT, _UNDO_STEPS = 4, 30
+SAME_TIME, SAME_ENERGY = CLAIMS = ("Same journey time, least energy", "Same energy, fastest")
+"""Names that say something about a plan, which the next step may make untrue."""
 
 
 class Step(Frozen):
@@ -40,16 +43,20 @@ class NamedPlan:
 
     def then(self, addition: str, plan: Plan, step: Step) -> "NamedPlan":
         """The plan that a method made of this one: "Today" becomes "Today + buffers"."""
-        name = self.name if f" + {addition}" in self.name else f"{self.name} + {addition}"
+        name = self.name
+        for claim in CLAIMS:
+            name = name.replace(claim, "Optimised plan")
+        name = name if f" + {addition}" in name else f"{name} + {addition}"
         return NamedPlan(name, self.line, plan, (*self.steps, step))
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A method's latest result, with the plan that it started from."""
+    """A method's latest result, with the plan that it started from and the promises that bound it."""
 
     base: NamedPlan
     result: Frozen
+    promises: Promises = NO_PROMISES
 
 
 class Pick(Frozen):
@@ -73,6 +80,7 @@ class Study:
     kept: tuple[NamedPlan, ...] = ()
     hub: Hub | None = None
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)
+    promises: Promises = NO_PROMISES
 
     def __repr__(self) -> str:
         return f"<Study of {self.line.name!r}: {self.working.name}>"
@@ -107,6 +115,14 @@ class Study:
         """Whether a result that `method` made from `base` still applies."""
         return any((base.line, base.plan) == (now.line, now.plan) for now in (self.working, self.base_for(method)))
 
+    def promised(self) -> "Study":
+        """With every promise made that has not been dropped."""
+        return replace(self, promises=self.promises.by_default())
+
+    def with_limits(self, **limits: float | None) -> "Study":
+        """With firm limits, by the keys of the rules, that bind every later step. None leaves one as it is."""
+        return replace(self, promises=self.promises.with_limits(limits))
+
     def with_outcome(self, kind: str, outcome: Outcome) -> "Study":
         return replace(self, outcomes={**self.outcomes, kind: outcome})
 
@@ -137,7 +153,10 @@ class Study:
         weights = {name: self.pick.weights[name] for name in front.settings.objectives if name in self.pick.weights}
         same = len(weights) == len(front.settings.objectives) and any(weights.values())
         pick = Pick(weights=weights if same else {}, radius=self.pick.radius)
-        return replace(self, fronts=(*self.fronts, front)[-_FRONTS_KEPT:], settings=front.settings, pick=pick)
+        fronts, bound = (*self.fronts, front)[-_FRONTS_KEPT:], self.with_limits(**front.settings.limits)
+        # Promises that were changed while the search ran stay as they now are.
+        made = bound.promises if self.promises.made else front.settings.all_promises
+        return replace(self, fronts=fronts, settings=front.settings, pick=pick, promises=made)
 
     def adopt(self, plan: NamedPlan) -> "Study":
         if self.adopted and self.adopted[-1] == plan:

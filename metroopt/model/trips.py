@@ -109,10 +109,13 @@ class Trips(Columns):
         lag_s[:, 1:] = np.cumsum((run_s + dwell_s[:, 1:]) * self.covers(sections), axis=1)
         return lag_s
 
-    def followers(self, sections: int) -> tuple[Ints, Ints, Ints]:
-        """Every pair of trips that follow each other onto a section, in one direction: (section, ahead, behind)."""
-        section, trip = np.nonzero(self.covers(sections).T)
-        place = self.direction[trip] * sections + section
-        order = np.lexsort((self.slot_s[trip] + self.lag_s(sections)[trip, section], place))
-        pairs = np.flatnonzero(np.diff(place[order]) == 0)
-        return section[order[pairs]], trip[order[pairs]], trip[order[pairs + 1]]
+    def pattern(self, sections: int) -> Ints:
+        """One number for each direction, first stop and last stop."""
+        return (self.direction * (sections + 1) + self.first) * (sections + 1) + self.last
+
+    @property
+    def sections_timed(self) -> int:
+        """The line's sections, as far as the own times tell."""
+        if self.extra_run_s is not None:
+            return self.extra_run_s.shape[1]
+        return 0 if self.extra_dwell_s is None else self.extra_dwell_s.shape[1] - 1

@@ -61,7 +61,7 @@ def changed(line: Line, changes: Changes) -> Line:
 
 
 def _obstacles(line: Line, plan: Plan, limits: Limits) -> list[str]:
-    found = [f"It would break {limit}: {how}." for limit, how in filter(None, [limits.in_the_way(plan.trips)])]
+    found = [f"It would break {one.limit}: {one.how}." for one in filter(None, [limits.in_the_way(plan.trips)])]
     if (too_fast := (plan.run_s < fastest_s(line)) & (plan.run_s < line.today.run_s)).any():
         found.append(f"The train could not keep its time on {text.count(too_fast.sum(), 'section')}.")
     if (too_short := plan.dwell_s + 1 < limits.dwell_bounds(service_figures(line, plan.trips))[0]).any():
@@ -85,7 +85,10 @@ def _standing(line: Line, plan: Plan, settings: RunningSettings, progress: Progr
         for k, name in enumerate(names)
     }
     return Standing(
-        plan=ours, today=score(line), room_percent=room, obstacles=_obstacles(line, plan, Limits(line, settings.limits))
+        plan=ours,
+        today=score(line),
+        room_percent=room,
+        obstacles=_obstacles(line, plan, Limits(line, settings.all_promises)),
     )
 
 

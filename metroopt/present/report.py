@@ -13,6 +13,7 @@ from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import Comparison
 from metroopt.model import text
+from metroopt.model.objectives import main_objectives
 from metroopt.model.study import NamedPlan, Study
 from metroopt.optimize.buffers.trials import BufferTrials
 from metroopt.optimize.headways.experiment import HeadwayResult
@@ -23,7 +24,6 @@ from metroopt.present.comparison.charts import section_changes
 from metroopt.present.comparison.tables import comparison_table
 from metroopt.present.front.charts import FrontView, front_chart
 from metroopt.present.front.decision_charts import cause_chart
-from metroopt.present.front.wording import main_objectives
 from metroopt.present.headways import wording as headway_wording
 from metroopt.present.headways.tables import proposal_table
 from metroopt.present.robust import wording as robust_wording
@@ -48,7 +48,7 @@ def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
     line, plan = named.line, named.plan
     yield Section("The gains and their price", table=comparison_table([named]))
     if plan != line.today:
-        shown = main_objectives(line)
+        shown = main_objectives(line.costs.currency)
         today = np.array([score(line)[objective.name] for objective in shown])
         yield Section("Where the change comes from", charts=[cause_chart(shown, today, change_by_cause(line, plan))])
         yield from _alternatives(study, named)

@@ -8,18 +8,22 @@ from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.objectives import Objective
 from metroopt.model.plan import Plan
-from metroopt.present.comparison.tables import shown_as
+
+
+def _figure(name: str, label: str, unit: str, per_shown: float = 1, decimals: int = 0) -> Objective:
+    return Objective(name, label, unit, "min", "", unit, per_shown, decimals)
+
 
 SIMULATED = (
-    shown_as("mean_wait_s", "Mean wait", "min", 60, 2),
-    shown_as("p95_wait_s", "95th-percentile wait", "min", 60, 2),
-    shown_as("mean_travel_s", "Mean journey time", "min", 60, 2),
-    shown_as("p95_travel_s", "95th-percentile journey time", "min", 60, 2),
-    shown_as("left_behind", "Left behind by a full train", "passengers"),
-    shown_as("unserved", "Never carried", "passengers"),
-    shown_as("punctual_percent", "Arrivals on time", "%", 1, 1),
-    shown_as("mean_late_s", "Mean lateness", "s", 1, 1),
-    shown_as("knock_on_s", "Lateness from other trains", "s", 1, 1),
+    _figure("mean_wait_s", "Mean wait", "min", 60, 2),
+    _figure("p95_wait_s", "95th-percentile wait", "min", 60, 2),
+    _figure("mean_travel_s", "Mean journey time", "min", 60, 2),
+    _figure("p95_travel_s", "95th-percentile journey time", "min", 60, 2),
+    _figure("left_behind", "Left behind by a full train", "passengers"),
+    _figure("unserved", "Never carried", "passengers"),
+    _figure("punctual_percent", "Arrivals on time", "%", 1, 1),
+    _figure("mean_late_s", "Mean lateness", "s", 1, 1),
+    _figure("knock_on_s", "Lateness from other trains", "s", 1, 1),
 )
 
 

@@ -11,6 +11,7 @@ from metroopt.model import text
 from metroopt.model.base import Floats
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.present.scorecard.headline import today_name
 
 Spec = dict[str, Any]
 
@@ -136,4 +137,4 @@ def as_date(seconds: float) -> str:
 
 def today_and(line: Line, plan: Plan) -> list[tuple[Plan, str, str]]:
     """Each plan to draw, with its name and colour."""
-    return [(line.today, "Today", TODAY), *([] if plan == line.today else [(plan, "This plan", CHOSEN)])]
+    return [(line.today, today_name(line), TODAY), *([] if plan == line.today else [(plan, "This plan", CHOSEN)])]

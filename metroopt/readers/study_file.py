@@ -23,6 +23,7 @@ from metroopt.readers.study_format import (
     SavedPlan,
     SavedStudy,
 )
+from metroopt.readers.study_migration import from_format_1
 
 
 def is_study(file: File) -> bool:
@@ -43,13 +44,14 @@ def parse_study(file: File) -> Study:
             "and was left as it is. Upgrade metroopt to open it."
         )
     try:
-        return _restored(SavedStudy(**data))
+        record = SavedStudy(**data)
+        return from_format_1(_restored(record)) if record.version == 1 else _restored(record)
     except (InputError, ValidationError, LookupError, TypeError, ValueError) as error:
         raise file.error(damaged.format(str(error).splitlines()[0].rstrip(".")[:160])) from None
 
 
 def _restored(record: SavedStudy) -> Study:
-    if record.version != VERSION:
+    if not 1 <= record.version <= VERSION:
         raise ValueError(f"there is no format version {record.version}")
     lines = [complete(facts) for facts in record.facts]
 
@@ -77,9 +79,13 @@ def _restored(record: SavedStudy) -> Study:
         fronts=tuple(map(front, record.fronts)),
         pick=record.pick,
         hub=record.hub,
+        promises=record.promises,
         adopted=tuple(map(named, record.adopted)),
         kept=tuple(map(named, record.kept)),
-        outcomes={kind: Outcome(named(one.base), RESULTS[kind](**one.result)) for kind, one in record.outcomes.items()},
+        outcomes={
+            kind: Outcome(named(one.base), RESULTS[kind](**one.result), one.promises)
+            for kind, one in record.outcomes.items()
+        },
     )
 
 

@@ -7,17 +7,19 @@ from metroopt.model.base import FloatArray, Frozen, IntArray
 from metroopt.model.facts import Facts
 from metroopt.model.hub import Hub
 from metroopt.model.plan import Phases
+from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import RunningSettings
 from metroopt.model.study import Pick, Step
 from metroopt.model.trips import Trips
 from metroopt.optimize.buffers.trials import BufferTrials
 from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.robust import RobustResult
+from metroopt.optimize.running.easing import Easing
 from metroopt.optimize.running.stability import Stability
 from metroopt.optimize.transfers import TransferResult
 from metroopt.optimize.what_if import WhatIf
 
-FORMAT, VERSION = "metroopt-study", 1
+FORMAT, VERSION = "metroopt-study", 2
 
 
 # The fields of these results, like those of the facts and settings, are part of the format.
@@ -29,6 +31,7 @@ RESULTS: dict[str, type[Frozen]] = {
     "transfers": TransferResult,
     "what-if": WhatIf,
     "stability": Stability,
+    "easing": Easing,
 }
 
 
@@ -66,6 +69,7 @@ class SavedNamedPlan(Frozen):
 class SavedOutcome(Frozen):
     base: SavedNamedPlan
     result: Any
+    promises: Promises = NO_PROMISES
 
 
 class SavedStudy(Frozen):
@@ -83,3 +87,4 @@ class SavedStudy(Frozen):
     outcomes: dict[str, SavedOutcome]
     facts: tuple[Facts, ...]
     trips: tuple[Trips, ...]
+    promises: Promises = NO_PROMISES

@@ -6,6 +6,7 @@ import streamlit as st
 
 from metroopt.model import text
 from metroopt.model.line import Line
+from metroopt.present.scorecard.headline import breach_in_words
 from metroopt.ui import jobs, session
 from metroopt.ui.text import bullets, plain
 from metroopt.ui.workspace import Workspace
@@ -31,6 +32,9 @@ _CSS = """<style>
 [data-testid="stMain"] h3 { padding: 0 0 0.8rem; }
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
 [data-testid="stSidebar"][aria-expanded="true"] { min-width: 15rem; }
+.text-table { border-collapse: collapse; width: 100%; font-size: 0.9rem; font-variant-numeric: tabular-nums; }
+.text-table :is(th, td) { padding: 0.2rem 0.5rem; border-bottom: 1px solid #E6E9ED; text-align: right; }
+.text-table :is(th, td):first-child { text-align: left; padding-left: 0; }
 @media (min-width: 1800px) { html { font-size: 18px; } [data-testid="stMainBlockContainer"] { max-width: 1800px; } }
 </style>"""
 
@@ -41,7 +45,11 @@ def start(page: str) -> Workspace:
     st.title(page, anchor=False)
     st.session_state["page"] = page
     jobs.begin_page()
-    return session.current()
+    workspace = session.current()
+    chosen = workspace.study.chosen
+    if chosen and (breach := breach_in_words(chosen.line, chosen.plan, workspace.study.promises)):
+        st.error(f"**The chosen plan {plain(breach[:1].lower() + breach[1:])}.**", icon=":material/warning:")
+    return workspace
 
 
 def link(workspace: Workspace, page: str, label: str = "") -> None:
@@ -79,13 +87,12 @@ def plan_note(workspace: Workspace) -> None:
 def caveat(line: Line) -> None:
     """The line's assumptions in brief, to stand beside a page's headline figures."""
     facts = line.facts
-    counted = any(s.boardings_per_h or s.load_per_h for s in facts.stations)
     gaps = {
         "the train": not {"mass_t", "max_power_kw", "max_force_kn"} <= facts.train.keys(),
         "level track": all(point.gradient_permille is None for point in facts.track),
         "today's run times": any(s.run_s is None and s.run_back_s is None for s in facts.stations[:-1]),
         "today's service": not facts.services,
-        "where passengers go" if counted else "all demand": facts.demand is None,
+        "all demand" if facts.demand_is_assumed else "where passengers go": facts.demand is None,
     }
     assumed = text.listing([name for name, missing in gaps.items() if missing], 5)
     st.caption(

@@ -10,13 +10,28 @@ from metroopt.model.plan import Plan
 from metroopt.model.progress import Progress
 from metroopt.model.study import NamedPlan, Outcome, Step
 from metroopt.ui import jobs, widgets
+from metroopt.ui.views import scorecard
 from metroopt.ui.workspace import Workspace
 
 R = TypeVar("R", bound=Frozen)
 
 
 def start(workspace: Workspace, kind: str, title: str, base: NamedPlan, work: Callable[[Progress], Frozen]) -> None:
-    workspace.start(kind, title, work, lambda study, result: study.with_outcome(kind, Outcome(base, result)))
+    """`work` must keep the promises as they are now."""
+    promises = workspace.study.promises
+    workspace.start(kind, title, work, lambda study, result: study.with_outcome(kind, Outcome(base, result, promises)))
+
+
+def _for_now(workspace: Workspace, kind: str, base: NamedPlan) -> Frozen | None:
+    outcome, wanted = workspace.study.outcomes.get(kind), (base.line, base.plan, workspace.study.promises)
+    return outcome.result if outcome and (outcome.base.line, outcome.base.plan, outcome.promises) == wanted else None
+
+
+def current(workspace: Workspace, kind: str, base: NamedPlan, expected: type[R]) -> R | None:
+    """Show the job's progress or error, and give its result if that is for this plan and the present promises."""
+    jobs.watch(workspace, kind)
+    result = _for_now(workspace, kind, base)
+    return result if isinstance(result, expected) else None
 
 
 def ensured(
@@ -31,14 +46,11 @@ def ensured(
     """The result for this plan with these `inputs` as its fields. If there is none yet, its job starts by itself."""
 
     def found() -> R | None:
-        outcome = workspace.study.outcomes.get(kind)
-        result = (
-            outcome.result if outcome and (outcome.base.line, outcome.base.plan) == (base.line, base.plan) else None
-        )
+        result = _for_now(workspace, kind, base)
         fits = isinstance(result, expected) and all(getattr(result, name) == value for name, value in inputs.items())
         return cast(R, result) if fits else None
 
-    wanted, job = (workspace.id, base.line, base.plan, inputs), workspace.jobs.get(kind)
+    wanted, job = (workspace.id, base.line, base.plan, workspace.study.promises, inputs), workspace.jobs.get(kind)
     is_new, st.session_state[f"{kind}-wanted"] = st.session_state.get(f"{kind}-wanted") != wanted, wanted
     if found() is not None:
         if is_new and job and workspace.running(kind):
@@ -65,19 +77,26 @@ def latest(workspace: Workspace, kind: str, expected: type[R], method: str = "")
         return None
     if not workspace.study.starts_from(outcome.base, method):
         widgets.out_of_date("This result is")
+    elif method and outcome.promises != workspace.study.promises:
+        widgets.other_promises()
     return outcome.base, outcome.result
 
 
 def adopt_button(
-    workspace: Workspace, label: str, base: NamedPlan, plan: Plan, suffix: str, step: Step, key: str = ""
+    workspace: Workspace,
+    label: str,
+    base: NamedPlan,
+    plan: Plan,
+    suffix: str,
+    step: Step,
+    key: str = "",
+    primary: bool = True,
 ) -> None:
-    study, adopted = workspace.study, base.then(suffix, plan, step)
-    done = study.chosen == adopted
-    st.button(
-        "Adopted" if done else label,
-        type="primary" if key in ("", "fuzzy") else "secondary",
-        icon=":material/check:",
-        key=f"adopt-{step.method}-{key}",
-        disabled=done or not study.starts_from(base, step.method),
-        on_click=lambda: workspace.change(lambda now: now.adopt(adopted)),
+    scorecard.adopt_button(
+        workspace,
+        label,
+        base.then(suffix, plan, step),
+        f"adopt-{step.method}-{key}",
+        disabled=not workspace.study.starts_from(base, step.method),
+        primary=primary,
     )

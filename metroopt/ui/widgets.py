@@ -33,19 +33,25 @@ def table(rows: pd.DataFrame, **more: Any) -> None:
     st.dataframe(shown, hide_index=True, placeholder="", column_config=grouped, **more)
 
 
-def against_today(objectives: Sequence[Objective], values: Iterable[float], today: Iterable[float]) -> None:
-    for column, objective, value, before in zip(st.columns(len(objectives)), objectives, values, today, strict=True):
-        same = round(objective.change(value, before), 1) == 0
-        column.metric(
-            objective.label,
-            plain(objective.show(value)),
-            "no change" if same else objective.show_change(value, before),
-            delta_color="off" if same else "blue" if objective.sign * (value - before) < 0 else "orange",
-            delta_arrow="off" if same else "auto",
-            delta_description=f"today {plain(objective.show(before))}",
-            help=objective.meaning,
-            border=True,
-        )
+def text_table(rows: pd.DataFrame) -> None:
+    """A short table that is all in view, with its first column as the rows' names."""
+    st.html(rows.to_html(index=False, border=0, classes="text-table", escape=True))
+
+
+def against_today(objectives: Sequence[Objective], values: Iterable[float], today: Iterable[float] | None) -> None:
+    """Without a today there is no change to show."""
+    values = list(values)
+    compared = zip(st.columns(len(objectives)), objectives, values, values if today is None else today, strict=True)
+    for column, objective, value, before in compared:
+        same = round(objective.change(value, before), 1) == 0 if before else objective.show(value) == objective.show(0)
+        change: dict[str, Any] = {
+            "delta": "no change" if same else objective.show_change(value, before),
+            "delta_color": "off" if same else "blue" if objective.sign * (value - before) < 0 else "orange",
+            "delta_arrow": "off" if same else "auto",
+            "delta_description": f"today {plain(objective.show(before))}",
+        }
+        shown = {} if today is None else change
+        column.metric(objective.label, plain(objective.show(value)), help=objective.meaning, border=True, **shown)
 
 
 def settings_inputs(
@@ -106,3 +112,9 @@ def download_study(workspace: Workspace) -> None:
 
 def out_of_date(what: str) -> None:
     st.warning(f"{what} out of date: the line or the plan has changed since. Run it again.", icon=":material/history:")
+
+
+def other_promises() -> None:
+    st.info(
+        "The promises have changed since this was found. Run it again to search within them.", icon=":material/history:"
+    )

@@ -51,6 +51,9 @@ class Workspace:
     jobs: dict[str, Job] = field(default_factory=dict)
     _lock: RLock = field(default_factory=RLock)
 
+    def __post_init__(self) -> None:
+        self.study = self.study.promised()
+
     def change(self, change: Callable[[Study], Study], save: bool = True) -> None:
         """Apply a change to the latest study. If the change raises, the study stays as it was."""
         with self._lock:

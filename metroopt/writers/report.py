@@ -9,9 +9,10 @@ from plotly.offline import get_plotlyjs
 
 from metroopt.evaluate.score import score
 from metroopt.model import text
+from metroopt.model.objectives import main_objectives
 from metroopt.model.study import NamedPlan, Step, Study
-from metroopt.present.front.wording import main_objectives, plan_headline
 from metroopt.present.report import sections
+from metroopt.present.scorecard.headline import headline
 
 _TEMPLATES = Environment(loader=PackageLoader("metroopt.writers", "."), autoescape=True)
 
@@ -31,8 +32,8 @@ def report_bytes(study: Study, named: NamedPlan) -> bytes:
         line=line,
         named=named,
         hours=text.span(*line.window) if line.window else "the whole service",
-        decision=plan_headline(line, named.plan),
-        main=main_objectives(line),
+        decision=headline(line, named.plan, study.promises),
+        main=main_objectives(line.costs.currency),
         ours=ours,
         today=today,
         sections=sections(study, named),

@@ -45,10 +45,14 @@ def study_bytes(study: Study) -> bytes:
         settings=study.settings,
         pick=study.pick,
         hub=study.hub,
+        promises=study.promises,
         adopted=tuple(map(named, study.adopted)),
         kept=tuple(map(named, study.kept)),
         fronts=tuple(map(front, study.fronts)),
-        outcomes={kind: SavedOutcome(base=named(one.base), result=one.result) for kind, one in study.outcomes.items()},
+        outcomes={
+            kind: SavedOutcome(base=named(one.base), result=one.result, promises=one.promises)
+            for kind, one in study.outcomes.items()
+        },
         facts=tuple(facts),
         trips=tuple(trips),
     )

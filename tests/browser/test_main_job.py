@@ -26,7 +26,7 @@ def test_from_the_purple_line_to_a_downloaded_plan(server, page):
     expect(page.get_by_text("343 trips · 526,576 journeys")).to_be_visible()
     open_page(page, "Optimize")
     click(page, "Optimise")
-    expect(answer(page)).to_contain_text("each proven optimal", timeout=90_000)
+    expect(answer(page)).to_contain_text("plans, not proven optimal", timeout=90_000)
 
     open_page(page, "Trade-offs")
     expect(page.locator(".st-key-front canvas").first).to_be_visible()
@@ -91,7 +91,6 @@ def test_linked_views_and_bad_settings(server, page):
     picked = answer(page).inner_text()
 
     open_page(page, "Optimize")
-    unfold(page, "Limits on fleet")
     type_in(page, "Fleet", 3)
     click(page, "Optimise")
     expect(page.get_by_role("alert").first).to_contain_text("ruled out by the fleet of 3")

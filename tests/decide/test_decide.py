@@ -6,9 +6,7 @@ from metroopt.decide.causes import change_by_cause
 from metroopt.decide.clusters import Clusters, subtractive
 from metroopt.decide.picks import best_keeping, weight_map
 from metroopt.model.front import least_weighted, scale
-from metroopt.model.objectives import find_objectives
-from metroopt.present.front.wording import fullness_warning, headline, plan_headline
-from tests.helpers import public, reference, small_line
+from tests.helpers import public, reference
 
 
 def test_centres_of_six_points():
@@ -59,30 +57,5 @@ def test_causes_add_up_to_the_change(purple, purple_front):
         assert sum(cause[name] for cause in causes.values()) == pytest.approx(
             score(purple, plan)[name] - score(purple)[name]
         )
-    assert causes["Run times"]["empty_capacity"] == causes["Dwells"]["empty_capacity"] == 0
-
-
-@pytest.mark.parametrize(
-    ("values", "said"),
-    [
-        ((100, 89), "11.0% less energy for the same journey time"),
-        ((95, 110), "5.0% shorter journey time, at the price of 10.0% more energy"),
-        ((100, 100), "The same as today"),
-    ],
-)
-def test_the_headline(values, said):
-    assert headline(find_objectives("realistic", ("travel_time", "energy")), values, (100, 100)) == said
-
-
-def test_more_trains_are_named_with_the_price():
-    line = small_line()
-    slow = line.today.replace(run_s=line.today.run_s + 50)
-    # A trip and turnaround of 500 s catch the second departure from the far end; 650 s catch only the third.
-    assert plan_headline(line, slow).endswith("and 2 more trains")
-
-
-def test_overfull_trains_are_warned_of():
-    line = small_line(toml="[train]\ncapacity = 125\n")
-    halved = line.today.replace(trips=line.today.trips.take(np.arange(len(line.today.trips)) % 2 == 0))
-    assert "160% full (today 80%)" in fullness_warning(line, halved)
-    assert fullness_warning(line, line.today) == ""
+    frequency_alone = purple.today.replace(trips=plan.trips)
+    assert [cause["energy"] for cause in change_by_cause(purple, frequency_alone).values()][:2] == [0, 0]

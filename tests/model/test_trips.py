@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from metroopt import InputError, Plan
+from metroopt.evaluate.calls import calls
 from metroopt.model.trips import Trips
 from tests.helpers import small_line
 
@@ -26,7 +27,8 @@ def test_a_plan_gives_back_the_times_that_it_was_made_from():
 
 
 def test_trips_follow_each_other_in_order_of_time_not_of_slot():
-    assert [column.tolist() for column in two_trips()[0].trips.followers(3)] == [[1, 2], [1, 1], [0, 0]]
+    found = calls(small_line(), two_trips()[0].trips)
+    assert (found.trip.tolist(), found.ahead.tolist()) == ([0, 1, 0, 1, 0], [-1, -1, 1, -1, 1])
 
 
 def test_own_times_stay_with_their_trips_when_taken_joined_and_saved():
@@ -40,12 +42,13 @@ def test_no_difference_is_the_same_as_none():
     assert trips.replace(extra_run_s=np.zeros((48, 3))) == trips
 
 
-@pytest.mark.parametrize(("extra_s", "usable"), [(-79, True), (-80, False)])
-def test_an_own_run_must_be_positive(extra_s, usable):
+@pytest.mark.parametrize(("extra_s", "least_s"), [(-78, 2), (-79, 1), (-80, 1)])
+def test_an_own_run_is_never_below_a_second(extra_s, least_s):
     today = small_line().today
-    trips = today.trips.replace(extra_run_s=np.full((48, 3), extra_s))
-    if usable:
-        assert today.replace(trips=trips).trip_run_s.min() == 1
-    else:
-        with pytest.raises(InputError, match="positive"):
-            today.replace(trips=trips)
+    assert today.replace(trips=today.trips.replace(extra_run_s=np.full((48, 3), extra_s))).trip_run_s.min() == least_s
+
+
+def test_own_times_must_fit_the_line():
+    today = small_line().today
+    with pytest.raises(InputError, match="a run per section"):
+        today.replace(trips=today.trips.replace(extra_run_s=np.ones((48, 4))))

@@ -5,6 +5,7 @@ import pytest
 from statsmodels.regression.linear_model import OLS
 
 from metroopt import InfeasibleError, InputError, read_line, score
+from metroopt.evaluate.gaps import gaps
 from metroopt.evaluate.periods import demand_periods, headway_in, with_headways
 from metroopt.optimize.headways.experiment import HeadwaySettings, from_responses, optimize_headways
 from metroopt.optimize.headways.goals import METHODS, PUBLISHED_GOALS, Goals, desirability, variance_measure
@@ -131,9 +132,7 @@ def test_new_headways_keep_short_turns_the_shortest_headway_and_the_other_period
         for one in (trips, today)
     ]
     assert short[0] == pytest.approx(short[1], abs=0.08)
-    for way in (trips.going(0), trips.going(1)):
-        _, ahead, behind = way.followers(36)
-        assert (way.slot_s[behind] - way.slot_s[ahead]).min() >= 90
+    assert gaps(purple, trips).closest_s.min() >= 90
 
 
 def test_on_a_line_every_proposal_is_confirmed_and_keeps_the_fleet():

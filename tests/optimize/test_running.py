@@ -25,7 +25,8 @@ def tiny():
         stations="station,position_m,run_s,dwell_s\nA,0,70,\nB,800,80,20\nC,1900,,\n",
         services="from,to,start,end,headway_s\nA,C,07:00,07:20,120\n",
         demand="start,end,origin,destination,passengers\n07:00,07:18,A,C,300\n07:02,07:19,B,C,200\n",
-    )
+        toml="[train]\nseats = 20\n",
+    ).cut("07:00-08:00")
     scores, low = [], np.ceil(np.maximum(1.03 * fastest_s(line)[0], [63, 72])).astype(int)
     for level, first, second, dwell in product((0.9, 1, 1.1), range(low[0], 85), range(low[1], 97), (16, 17, 30)):
         times = {"run_s": [[first, second], [80, 70]], "dwell_s": [[0, dwell, 0], [0, 20, 0]]}
@@ -41,6 +42,7 @@ def tiny():
         ["energy", "peak_load"],
         ["empty_capacity", "peak_load"],
         ["travel_time", "energy", "operating_cost"],
+        ["travel_time", "energy", "crowding"],
         ["travel_time", "energy", "empty_capacity", "operating_cost", "peak_load"],
     ],
 )
@@ -69,6 +71,12 @@ def test_every_example_gives_feasible_distinct_plans_scored_as_anywhere_else(nam
         assert (plan.dwell_s >= 0.8 * line.today.dwell_s - 1e-6).all()
         assert scored["fleet"] <= (line.rules.fleet or np.inf)
         assert score(line, plan)["peak_load"] <= max(100, score(line)["peak_load"]) + 1e-6
+
+
+def test_nothing_is_called_proven_where_the_sweep_is_not_the_evaluator(tiny):
+    by_the_clock, crowded = tiny[0].whole_day, small_line(toml="[train]\ncapacity = 99\n").cut("07:00-09:00")
+    assert not optimize_running(by_the_clock).exact and not optimize_running(crowded).exact
+    assert not optimize_running(tiny[0], ["energy", "trains"]).exact
 
 
 def test_the_purple_front_is_dense(purple_front):

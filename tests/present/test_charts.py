@@ -28,7 +28,7 @@ def test_front_charts(line, size):
     view = FrontView(front, clusters, picked=5, brushed=(1, 2, 3))
     marked = {trace.name: trace for trace in checked(front_chart(view, axes)).data}
     assert list(marked["Your pick"].x) == [front.values[5, 0] / 60]
-    assert list(marked["Today"].y) == [front.today[1] / 1000]
+    assert list(marked["Assumed"].y) == [front.today[1] / 1000]
     assert len(checked(pairwise_chart(view)).data) == 5 * size * (size - 1) / 2
     checked(parallel_chart(view))
     chart = weight_map(front, clusters.centres, weights, axes)

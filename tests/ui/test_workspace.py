@@ -33,7 +33,7 @@ def test_a_finished_job_is_saved_and_a_cancelled_or_failed_one_changes_nothing()
 def test_a_kill_during_a_save_leaves_the_last_study_whole(tmp_path):
     save_study(Study(small_line()), path := tmp_path / "s.json")
     script = f"""import os, pathlib
-from metroopt.readers.study_file import write_atomically
+from metroopt.writers.atomic import write_atomically
 os.fsync = lambda _: os._exit(9)
 write_atomically(pathlib.Path({str(path)!r}), b"half a stu")"""
     assert subprocess.run([sys.executable, "-c", script]).returncode == 9

@@ -76,7 +76,10 @@ def test_a_study_saved_in_format_1_opens_whole(tmp_path):
     assert study.chosen.plan.scheduled_s.tolist() == [[79, 89, 68], [96, 99, 109]]
     assert (len(study.adopted), len(study.kept), study.hub.name, len(study.outcomes)) == (5, 2, "Birch", 7)
     save_study(study, tmp_path / "again.json")
-    assert holds(json.loads((tmp_path / "again.json").read_bytes()), json.loads(VERSION_1.read_bytes()))
+    saved = json.loads(VERSION_1.read_bytes()) | {"version": 2}
+    for front in saved["fronts"]:  # These are measures, which are taken again.
+        del front["values"], front["today"], front["exact"]
+    assert holds(json.loads((tmp_path / "again.json").read_bytes()), saved)
 
 
 @pytest.mark.parametrize("kind", ["html", "xlsx", "csv", "gtfs"])

@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 from scipy.special import stdtrit
 
-from metroopt.evaluate.service import HOURS, hour_of
+from metroopt.evaluate.calls import HOURS, hour_of
 from metroopt.evaluate.simulation.day import Delays, simulate_day
 from metroopt.evaluate.timetable import timetable
 from metroopt.model.base import FloatArray, Floats, Frozen, seed_setting, setting

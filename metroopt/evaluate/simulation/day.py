@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from metroopt.evaluate.calls import in_turn
 from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.simulation.passengers import Crowd, arrivals, carry
 from metroopt.evaluate.simulation.trains import lateness, moves
@@ -65,13 +66,13 @@ def simulate_day(line: Line, plan: Plan, seed: int, replication: int, delays: De
     running = {"punctual_percent": 100.0, "mean_late_s": 0.0, "knock_on_s": 0.0}
     if delays:
         arrives, leaves, running = train_delays(line, plan, delays, seed, replication)
-    carried = []
+    real_s = times.arrival_s + arrives, times.departure_s + leaves
+    (trip, stop), carried = in_turn(line, trips, real_s[1]), []
     for direction, crowd in enumerate(crowds(line, plan, seed, replication)):
-        mine = trips.direction == direction
-        real = (times.arrival_s + arrives)[mine], (times.departure_s + leaves)[mine]
-        carried.append(carry(crowd, trips.first[mine], trips.last[mine], *real, line.train.capacity))
+        mine = trips.direction[trip] == direction
+        carried.append(carry(crowd, (trip[mine], stop[mine]), trips.last, *real_s, line.train.capacity))
     out, back = carried
-    load, left_behind = np.r_[out.load, back.load], np.array([out.left_behind, back.left_behind])
+    load, left_behind = out.load + back.load, np.array([out.left_behind, back.left_behind])
     length_m = line.length_m[trips.direction] * trips.covers(line.sections)
     figures = running | {
         "arrived": len(out.wait_s) + len(back.wait_s),

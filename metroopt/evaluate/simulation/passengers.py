@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from metroopt.evaluate.calls import demand_shift_s
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
@@ -37,10 +38,7 @@ def arrivals(line: Line, plan: Plan, direction: int, random: np.random.Generator
     rows = line.journeys
     mine = np.flatnonzero(rows.direction == direction)
     count = random.poisson(rows.passengers[mine])
-    start_s = rows.start_s[mine]
-    if line.window or line.facts.demand is None:
-        # Such demand is defined by the trains that carry it, so it moves with them when run times change.
-        start_s = start_s + (plan.departure_offset_s - line.today.departure_offset_s)[direction, rows.first[mine]]
+    start_s = rows.start_s[mine] + demand_shift_s(line, plan)[direction, rows.first[mine]]
     ticks = (start_s - _EARLIEST_S) * _TICKS_PER_S, (rows.end_s - rows.start_s)[mine] * _TICKS_PER_S
     packed = _packed(count, rows.first[mine], rows.last[mine], *ticks, random.random(count.sum()))
     packed.sort()
@@ -61,9 +59,11 @@ def _packed(count: Ints, first: Ints, last: Ints, start: Floats, length: Floats,
 
 
 @compiled
-def carry(crowd: Crowd, first: Ints, last: Ints, arrival_s: Floats, departure_s: Floats, capacity: int) -> Carried:
-    """Run one direction's trips in order. `left_behind[stop]` counts those who missed a train because it was full."""
-    people, trips, sections = len(crowd.time_s), len(first), len(crowd.edges) - 1
+def carry(
+    crowd: Crowd, turns: tuple[Ints, Ints], last: Ints, arrival_s: Floats, departure_s: Floats, capacity: int
+) -> Carried:
+    """Run one direction's departures in turn. `left_behind[stop]` counts those whom a full train left."""
+    people, trips, sections = len(crowd.time_s), len(last), len(crowd.edges) - 1
     wait_s, travel_s = np.full(people, np.nan), np.full(people, np.nan)
     load, left_behind = np.zeros((trips, sections), np.int64), np.zeros(sections, np.int64)
     # Each platform's queue is a linked list through everyone who will ever come, entered at `people + stop`.
@@ -73,35 +73,35 @@ def carry(crowd: Crowd, first: Ints, last: Ints, arrival_s: Floats, departure_s:
     passed_s = np.full((sections, sections + 1), -np.inf)
     # On a ring, those who ride on wait at its first stop, ahead of everyone else.
     onward, joined, resumed, delivered = np.empty(people, np.int64), 0, 0, 0
-    for trip in range(trips):
-        alighting, aboard = np.zeros(sections + 1, np.int64), 0
-        for k in range(resumed, joined if first[trip] == 0 else resumed):
+    alighting = np.zeros((trips, sections + 1), np.int64)
+    for turn in range(len(turns[0])):
+        trip, stop = turns[0][turn], turns[1][turn]
+        aboard = load[trip, stop - 1] - alighting[trip, stop] if stop else 0
+        leaves_s, ahead = departure_s[trip, stop], people + stop
+        for k in range(resumed, joined if stop == 0 else resumed):
             person = onward[k]
             beyond = crowd.destination[person] - sections
-            if travel_s[person] <= departure_s[trip, 0] and beyond <= last[trip] and aboard < capacity:
+            if travel_s[person] <= leaves_s and beyond <= last[trip] and aboard < capacity:
                 travel_s[person] = arrival_s[trip, beyond] - crowd.time_s[person]
-                alighting[beyond], aboard, delivered = alighting[beyond] + 1, aboard + 1, delivered + 1
+                alighting[trip, beyond], aboard, delivered = alighting[trip, beyond] + 1, aboard + 1, delivered + 1
                 onward[k], resumed = onward[resumed], resumed + 1
-        for stop in range(first[trip], last[trip]):
-            aboard -= alighting[stop]
-            leaves_s, ahead = departure_s[trip, stop], people + stop
-            person = behind[ahead]
-            while person < crowd.edges[stop + 1] and crowd.time_s[person] <= leaves_s and aboard < capacity:
-                off = min(crowd.destination[person], sections)
-                if off > last[trip]:
-                    ahead = person
+        person = behind[ahead]
+        while person < crowd.edges[stop + 1] and crowd.time_s[person] <= leaves_s and aboard < capacity:
+            off = min(crowd.destination[person], sections)
+            if off > last[trip]:
+                ahead = person
+            else:
+                behind[ahead] = behind[person]
+                alighting[trip, off], aboard = alighting[trip, off] + 1, aboard + 1
+                left_behind[stop] += crowd.time_s[person] <= passed_s[stop, off]
+                wait_s[person] = leaves_s - crowd.time_s[person]
+                if crowd.destination[person] > sections:
+                    travel_s[person], onward[joined], joined = arrival_s[trip, off], person, joined + 1
                 else:
-                    behind[ahead] = behind[person]
-                    alighting[off], aboard = alighting[off] + 1, aboard + 1
-                    left_behind[stop] += crowd.time_s[person] <= passed_s[stop, off]
-                    wait_s[person] = leaves_s - crowd.time_s[person]
-                    if crowd.destination[person] > sections:
-                        travel_s[person], onward[joined], joined = arrival_s[trip, off], person, joined + 1
-                    else:
-                        travel_s[person], delivered = arrival_s[trip, off] - crowd.time_s[person], delivered + 1
-                person = behind[ahead]
-            passed_s[stop, stop : last[trip] + 1] = leaves_s
-            load[trip, stop] = aboard
+                    travel_s[person], delivered = arrival_s[trip, off] - crowd.time_s[person], delivered + 1
+            person = behind[ahead]
+        passed_s[stop, stop : last[trip] + 1] = leaves_s
+        load[trip, stop] = aboard
     unserved = joined - resumed
     for k in range(resumed, joined):
         wait_s[onward[k]] = travel_s[onward[k]] = np.nan

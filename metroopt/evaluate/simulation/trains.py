@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from metroopt.evaluate.calls import calls
 from metroopt.evaluate.timetable import timetable
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
@@ -14,7 +15,8 @@ from metroopt.physics.compiled import compiled
 class Moves(NamedTuple):
     """Every run of a trip over a section, in timetable order, so that each comes after all that it waits for.
 
-    A move may be as late as its `leader` trip, less `spare_s` of headway. `before` and `turn_spare_s` are per trip.
+    A move may be as late as its `leader` trip, less `spare_s` of headway on leaving and on arriving.
+    `before` and `turn_spare_s` are per trip.
     """
 
     trip: Ints
@@ -31,17 +33,13 @@ class Moves(NamedTuple):
 @per_line(8)
 def moves(line: Line, plan: Plan) -> Moves:
     times, trips = timetable(line, plan), plan.trips
-    leader = np.full((len(trips), line.sections), -1)
-    for direction in (0, 1):
-        rows = np.flatnonzero(trips.direction == direction)
-        section, ahead, behind = trips.going(direction).followers(line.sections)
-        leader[rows[behind], section] = rows[ahead]
-    trip, section = np.nonzero(trips.covers(line.sections))
-    order = np.argsort(times.departure_s[trip, section], kind="stable")
-    trip, section = trip[order], section[order]
-    ahead = leader[trip, section]
+    every = calls(line, trips)
+    order = np.argsort(times.departure_s[every.trip, every.stop], kind="stable")
+    trip, section, ahead = every.trip[order], every.stop[order], every.ahead[order]
     # Trains timetabled closer than the shortest headway have nothing to spare, but are not late for that alone.
-    spare_s = (trips.slot_s[trip] - trips.slot_s[ahead] - line.rules.min_headway_s).clip(0) * 1.0
+    leaving_s = times.departure_s[trip, section] - times.departure_s[ahead, section]
+    arriving_s = times.arrival_s[trip, section + 1] - times.arrival_s[ahead, section + 1]
+    spare_s = np.nan_to_num(np.c_[leaving_s, arriving_s] - line.rules.min_headway_s).clip(0)
     linked = np.flatnonzero(times.next_trip >= 0)
     before, turn_spare_s = np.full(len(trips), -1), np.zeros(len(trips))
     before[times.next_trip[linked]] = linked
@@ -62,10 +60,10 @@ def lateness(moves: Moves, run_delay_s: Floats, dwell_delay_s: Floats, knock_on:
             before = moves.before[trip]
             late = max(late, arrives[before, moves.last[before]] - moves.turn_spare_s[trip])
         if knock_on and leader >= 0:
-            late = max(late, leaves[leader, stop] - moves.spare_s[move])
+            late = max(late, leaves[leader, stop] - moves.spare_s[move, 0])
         leaves[trip, stop] = late
         late = max(late + run_delay_s[trip, stop] - moves.buffer_s[move], 0.0)
         if knock_on and leader >= 0:
-            late = max(late, arrives[leader, stop + 1] - moves.spare_s[move])
+            late = max(late, arrives[leader, stop + 1] - moves.spare_s[move, 1])
         arrives[trip, stop + 1] = late
     return arrives, leaves

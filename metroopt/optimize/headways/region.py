@@ -91,7 +91,7 @@ class Rulebook:
         if self._fleet and self._trains(plan) > self._fleet:
             return f"the fleet of {self._fleet}"
         found = self._limits.in_the_way(plan.trips) if plan != self.plan else None
-        return found and found[0]
+        return found.limit if found else None
 
     def reach(self, period: int, toward_s: float) -> tuple[float, str | None]:
         """How far one period's headway can go toward a value, with the others as they are; and what stops it."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from metroopt.evaluate.limits import Limits
 from metroopt.evaluate.periods import headway_in, peak_period
-from metroopt.evaluate.service import assign, service_figures
+from metroopt.evaluate.service import if_everyone_boards, service_figures
 from metroopt.model.base import Floats
 from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line, per_line
@@ -73,9 +73,9 @@ class Problem:
 
     def _demand(self, way: int) -> Floats:
         """By stop, in the period: passengers a second who board, ride on and stay aboard; and its share of trains."""
-        trips = self.plan.trips.going(way)
-        mine = (self.period[0] <= trips.slot_s) & (trips.slot_s < self.period[1])
-        board, alight = (counts[mine].sum(axis=0) for counts in assign(self.line, trips, way)[:2])
+        trips = self.plan.trips
+        mine = (trips.direction == way) & (self.period[0] <= trips.slot_s) & (trips.slot_s < self.period[1])
+        board, alight = (counts[mine].sum(axis=0) for counts in if_everyone_boards(self.line, trips)[:2])
         seconds, riding = max(mine.sum(), 1) * self.present[0], np.cumsum(board - alight)[:-1]
         share = trips.covers(self.line.sections)[mine].sum(axis=0).clip(1) / max(mine.sum(), 1)
         return np.array([board[:-1] / seconds, riding / seconds, (riding - board[:-1]).clip(0) / seconds, share])

@@ -3,17 +3,20 @@
 from collections.abc import Mapping, Sequence
 from threading import RLock
 
-import moocore
 import numpy as np
 
-from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.limits import limits_of
 from metroopt.evaluate.score import score
+from metroopt.model import text
+from metroopt.model.errors import InfeasibleError
 from metroopt.model.front import Front
 from metroopt.model.line import Line, per_line
-from metroopt.model.objectives import Model, find_objectives
+from metroopt.model.objectives import Model
 from metroopt.model.progress import Progress, report
+from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import RunningSettings, Search, Solver
 from metroopt.optimize.running import exact
+from metroopt.optimize.running.judge import Judge
 from metroopt.optimize.running.levels import service_levels
 
 _PREPARING = RLock()
@@ -29,15 +32,19 @@ def optimize_running(
     limits: Mapping[str, float] | None = None,
     search: Search | None = None,
     seed: int = 0,
+    promises: Promises | None = None,
     progress: Progress | None = None,
 ) -> Front:
     """The plans that trade the objectives best (the model's first three, unless given).
 
     `frequency` is the least and most service, as multiples of today's trips. `limits` takes the keys of the rules,
-    and holds firmly. Raises `InfeasibleError`, naming the limit in the way, if no plan keeps them.
+    and holds firmly, as do any `promises`. If no plan keeps them, `InfeasibleError` names the one in the way.
     """
     chosen = {"model": model, "solver": solver, "objectives": objectives, "frequency": frequency, "seed": seed}
-    return solve(line, RunningSettings(**chosen, limits=limits or {}, search=search or Search()), progress)
+    settings = RunningSettings(
+        **chosen, limits=limits or {}, search=search or Search(), promises=promises or NO_PROMISES
+    )
+    return solve(line, settings, progress)
 
 
 @per_line(1)
@@ -56,30 +63,28 @@ def solve(line: Line, settings: RunningSettings, progress: Progress | None = Non
         if settings in _prepared(line):
             return _prepared(line)[settings]
     report(progress, 0, "Checking each service level against the limits")
-    limits = Limits(line, settings.limits)
-    levels, notes = service_levels(limits, settings.frequency, progress)
+    limits, judge = limits_of(line, settings.all_promises), Judge(line, settings)
+    keeps_trips = settings.promises.holds("todays_trips") and line.facts.demand_is_assumed
+    levels, notes = service_levels(limits, (1, 1) if keeps_trips else settings.frequency, progress)
+    is_proven = False
+    history: tuple[tuple[int, float], ...] = ()
     if settings.solver == "exact":
-        found = exact.solve(limits, levels, settings.objectives, progress)
+        is_proven = exact.solve(limits, levels, judge, progress)
     else:
         # pymoo takes most of a second to import, which the default solver should not pay.
         from metroopt.optimize.running import genetic
 
-        found = genetic.solve(limits, levels, settings, progress)
-    signs = [objective.sign for objective in find_objectives(settings.model, settings.objectives)]
-    costs = found.values * signs
-    # Ten digits: sums that differ only by rounding are the same.
-    rounded = (costs / np.maximum(np.abs(costs).max(axis=0), 1e-300)).round(10)
-    best = np.flatnonzero(moocore.is_nondominated(rounded, keep_weakly=False))
-    best = best[np.lexsort(rounded[best].T[::-1])]
-    today = score(line, line.today, settings.model)
+        history = genetic.solve(limits, levels, judge, progress)
+    notes += [f"{text.count(count, 'plan')} left out would break {limit}." for limit, count in judge.refused.items()]
+    if settings.model == "three-phase":
+        notes.append(
+            "The three-phase model ignores gradients, power and local speed limits, and counts brake work as spent."
+        )
+    if any(settings.promises.made.values()):
+        judge.add([line.today])
+    if not judge.kept:
+        raise InfeasibleError(" ".join(["No plan keeps all the limits.", *notes, "Ease one, or widen the frequency."]))
+    (plans, values), today = judge.best(), score(line, line.today, settings.model)
     report(progress, 1, "Done")
-    return Front(
-        line=line,
-        settings=settings,
-        plans=tuple(found.plan(int(index)) for index in best),
-        values=found.values[best],
-        today=np.array([today[name] for name in settings.objectives]),
-        exact=found.exact,
-        notes=(*notes, *found.notes),
-        history=found.history,
-    )
+    todays_values = np.array([today[name] for name in settings.objectives], dtype=float)
+    return Front(line, settings, plans, values, todays_values, is_proven, tuple(notes), history)

@@ -1,106 +1,134 @@
-"""Exactly optimal plans, by decomposition.
+"""The front by decomposition: a sweep of weights gives each service level's convex hull, with no search."""
 
-At one service level each objective is a sum over sections, so the plan with the least weighted sum takes each
-section's best second on its own, and the shortest dwells. A sweep of weights gives the level's convex hull.
-"""
-
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
-from metroopt.evaluate.fleet import fleet_needed
 from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.score import figures, score, section_terms
+from metroopt.evaluate.score import score
 from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.front import scale
-from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, report
-from metroopt.optimize.running.levels import Found, Level
-from metroopt.physics.compiled import compiled
+from metroopt.model.line import Line
+from metroopt.model.objectives import OBJECTIVES, Objective, find_objectives
+from metroopt.model.progress import Progress, part_of, report
+from metroopt.optimize.running.judge import Judge, unbeaten
+from metroopt.optimize.running.levels import Level
+from metroopt.optimize.running.sweep import Sweep
 
-_TIMED = ("travel_time", "energy", "operating_cost")  # The others depend on the service level alone.
-_SWEPT, _FEWEST_PER_LEVEL, _MOST_PLANS = 5000, 45, 600
+_SWEPT, _FEWEST_PER_LEVEL = 3000, 45
+# Every plan that is listed is scored, so a large line lists fewer; and so does one whose plans may need mending.
+_MOST_PLANS, _MOST_PROMISED, _FEWEST_PLANS, _MOST_SCORING = 300, 80, 12, 1e9
 _TRACE = 1e-7  # No weight is quite zero, so that no optimum is beaten on an objective that it ignores.
+_GRID_STEPS = {2: 1500, 3: 60, 4: 18, 5: 10}
 
 
-@compiled
-def _best_rows(terms: Floats, weights: Floats) -> Ints:
-    """`[weights, section]`: the row of `terms[section, row, objective]` with the least weighted sum."""
-    best = np.zeros((len(weights), len(terms)), np.int64)
-    for section in range(len(terms)):
-        for w in range(len(weights)):
-            least = np.inf
-            for row in range(terms.shape[1]):
-                total = 0.0
-                for objective in range(terms.shape[2]):
-                    total += weights[w, objective] * terms[section, row, objective]
-                if total < least:
-                    least, best[w, section] = total, row
-    return best
+@dataclass(frozen=True)
+class _Hull:
+    """One level's plans, a row each. `bias` is what the evaluator adds to the estimates at this level."""
+
+    sweep: Sweep
+    bias: dict[str, float]
+    weights: Floats
+    run_s: Ints
+
+    def values(self, objectives: tuple[Objective, ...], run_s: Ints | None = None) -> Floats:
+        estimates = self.sweep.values(self.run_s if run_s is None else run_s, objectives)
+        return estimates + [self.bias[objective.name] for objective in objectives]
 
 
-class _Sweep:
-    """The best run times of one level for any weights on the timed objectives."""
+def solve(limits: Limits, levels: list[Level], judge: Judge, progress: Progress | None) -> bool:
+    """Give the judge plans spread over the front. True if they are proven optimal."""
+    line, objectives = limits.line, find_objectives("realistic", judge.settings.objectives)
+    timed = tuple(one for one in OBJECTIVES["realistic"] if one.timed and one.name in judge.settings.objectives)
+    report(progress, 0.2, "Working out the least-energy curves")
+    hulls = _hulls(limits, levels, timed or OBJECTIVES["realistic"][:1], part_of(progress, 0.3, 0.5))
+    owner = np.repeat(np.arange(len(hulls)), [len(hull.run_s) for hull in hulls])
+    row = np.concatenate([np.arange(len(hull.run_s)) for hull in hulls])
+    values = np.concatenate([hull.values(objectives) for hull in hulls])
+    is_promised = any(judge.settings.promises.made.values())
+    kept = np.arange(len(owner))
+    if timed and not is_promised:
+        kept = np.flatnonzero(_surely_unbeaten(hulls, values[:, [not one.timed for one in objectives]], owner))
+    today = np.array([score(line)[objective.name] for objective in objectives])
+    affordable = int(_MOST_SCORING / (len(line.today.trips) * line.sections**2))
+    most = max(min(affordable, _MOST_PROMISED if is_promised else _MOST_PLANS), _FEWEST_PLANS)
+    kept = kept[_thinned(values[kept], today, most)]
 
-    def __init__(self, limits: Limits, level: Level, timed: list[str]) -> None:
-        self.line, self.level, self.timed, self._fleet = limits.line, level, timed, limits.fleet
-        self._low, self._high = limits.run_bounds()
-        seconds = np.minimum(self._low + np.arange((self._high - self._low).max() + 1)[:, None, None], self._high)
-        terms = section_terms(self.line, level.service, seconds)
-        # The last column is loop time, which is priced only when the fleet binds.
-        stacked = np.stack([*(terms[name] for name in timed), seconds * 1.0], axis=-1)
-        self._terms = np.ascontiguousarray(stacked.reshape(len(seconds), -1, len(timed) + 1).transpose(1, 0, 2))
-        self.fleet_bound = False
+    plans = []
+    for index in kept:
+        hull = hulls[owner[index]]
+        sweep, run_s = hull.sweep, hull.run_s[row[index]]
+        is_doubtful = sweep.is_held_back or limits.empty_km < np.inf
+        plans.append(
+            sweep.plan(sweep.fitting(hull.weights[row[index]]) if is_doubtful and not sweep.fits(run_s) else run_s)
+        )
+    scored = judge.add(plans, part_of(progress, 0.5, 0.95))
+    if len(timed) > 1:
+        _match_today(hulls, judge)
+    is_bound = any(hull.sweep.is_held_back for hull in hulls) or judge.has_mended or bool(judge.refused)
+    has_full_trains = any(figures["refused_boardings"] for figures in scored)
+    return is_separable(line) and not (is_bound or has_full_trains or "trains" in judge.settings.objectives)
 
-    def runs(self, weights: Floats, loop_price: Floats | float = 0.0) -> Ints:
-        rows = _best_rows(self._terms, np.c_[weights, loop_price + np.zeros(len(weights))])
-        return self._low + rows.reshape(-1, *self._low.shape)
 
-    def values(self, run_s: Ints, names: list[str]) -> Floats:
-        found = figures(self.line, self.level.service, run_s, self.level.dwell_low_s)
-        return np.stack([found[name] for name in names], axis=-1)
+def is_separable(line: Line) -> bool:
+    """Whether, while no train fills, the evaluator's figures are the very sums over sections that the sweep minimises.
 
-    def within_fleet(self, weights: Floats) -> Ints:
-        """The best runs, with loop time priced just high enough for the fleet to suffice."""
-        run_s = self.runs(weights)
-        over = np.flatnonzero(~self._fits(run_s))
-        if len(over):
-            self.fleet_bound = True
-            steepest = (np.abs(np.diff(self._terms[:, :, :-1], axis=1)).max(axis=(0, 1)) * weights[over]).sum(axis=1)
-            low, high = np.log(steepest * 1e-5 + 1e-300), np.log(steepest * 2 + 1e-300)
-            run_s[over] = self._low
-            for _ in range(11):
-                middle = (low + high) / 2
-                tried = self.runs(weights[over], np.exp(middle))
-                fits = self._fits(tried)
-                run_s[over[fits]] = tried[fits]
-                low, high = np.where(fits, low, middle), np.where(fits, middle, high)
-        return run_s
+    They are not where passengers come by the clock, and so change trains when run times change; where they ride on
+    round a ring; or where trips have times of their own.
+    """
+    return line.demand_follows_trains and not (line.facts.ring or line.today.trips.have_own_times)
 
-    def _fits(self, run_s: Ints) -> Bools:
-        if self._fleet is None:
-            return np.ones(len(run_s), dtype=bool)
-        trips, dwell_s = self.level.trips, self.level.dwell_low_s
-        distinct, which = np.unique(run_s, axis=0, return_inverse=True)
-        return np.array([fleet_needed(self.line, trips, run, dwell_s) <= self._fleet for run in distinct])[which]
 
-    def matching_today(self, corners: Floats, today: Floats) -> Floats:
-        """Weights between the first two corners whose plans just keep today's value of either objective."""
-        if len(self.timed) < 2:
-            return corners[:0]
-        ends = np.array([[0.0, 1.0], [1.0, 0.0]])  # For each objective: a share that keeps it, and one that does not.
-        for _ in range(16):
-            middle = ends.mean(axis=1)
-            values = self.values(self.runs(_between(corners, middle)), self.timed[:2])
-            ends[[0, 1], (values.diagonal() > today[:2]) * 1] = middle
-        return _between(corners, ends[:, 0])
+def _hulls(limits: Limits, levels: list[Level], timed: tuple[Objective, ...], progress: Progress | None) -> list[_Hull]:
+    line, everything = limits.line, OBJECTIVES["realistic"]
+    usual = min(levels, key=lambda level: abs(len(level.trips) - len(line.today.trips)))
+    shared = _spread_weights(
+        Sweep(limits, usual, timed), min(max(_SWEPT // len(levels), _FEWEST_PER_LEVEL), _MOST_PLANS)
+    )
+    today, hulls = np.array([score(line)[objective.name] for objective in timed]), []
+    for done, level in enumerate(levels):
+        report(progress, done / len(levels), f"Solving service level {done + 1} of {len(levels)}")
+        sweep = Sweep(limits, level, timed)
+        scored, estimated = score(line, sweep.plan(line.today.run_s)), sweep.values(line.today.run_s, everything)
+        bias = {one.name: scored[one.name] - estimate for one, estimate in zip(everything, estimated, strict=True)}
+        weights = np.r_[shared, _matching(sweep, shared, today - [bias[objective.name] for objective in timed])]
+        hulls.append(_Hull(sweep, bias, weights, sweep.about_fitting(weights)))
+    return hulls
 
 
 def _between(corners: Floats, share: Floats) -> Floats:
     return corners[0] + share[:, None] * (corners[1] - corners[0])
 
 
-def _spread_weights(sweep: _Sweep, count: int) -> Floats:
+def _matching(sweep: Sweep, corners: Floats, wanted: Floats) -> Floats:
+    """Weights between the first two corners whose plans just keep the wanted value of either objective."""
+    if len(sweep.timed) < 2:
+        return corners[:0]
+    ends = np.array([[0.0, 1.0], [1.0, 0.0]])  # For each objective: a share that keeps it, and one that does not.
+    for _ in range(12):
+        middle = ends.mean(axis=1)
+        values = sweep.values(sweep.runs(_between(corners, middle)), sweep.timed[:2])
+        ends[[0, 1], (values.diagonal() > wanted[:2]) * 1] = middle
+    return _between(corners, ends[:, 0])
+
+
+def _match_today(hulls: list[_Hull], judge: Judge) -> None:
+    """Close in, by the evaluator, on the plans that just keep today's value of either of the first two objectives."""
+    today, first_two = score(judge.line), hulls[0].sweep.timed[:2]
+    for side, (keep, improve) in enumerate((first_two, first_two[::-1])):
+        near = [plan for plan, figures in judge.kept.items() if figures[keep.name] <= 1.001 * today[keep.name]]
+        best = min(near, key=lambda plan: judge.kept[plan][improve.name], default=None)
+        for hull in [hull for hull in hulls if best and len(hull.sweep.level.trips) == len(best.trips)][:1]:
+            keeping, losing = (0.0, 1.0) if side == 0 else (1.0, 0.0)
+            for _ in range(10):
+                middle = (keeping + losing) / 2
+                run_s = hull.sweep.fitting(_between(hull.weights, np.array([middle]))[0])
+                is_kept = judge.add([hull.sweep.plan(run_s)])[0][keep.name] <= today[keep.name]
+                keeping, losing = (middle, losing) if is_kept else (keeping, middle)
+
+
+def _spread_weights(sweep: Sweep, count: int) -> Floats:
     """Weights whose plans lie evenly over the front. The first rows favour one objective each."""
     size = len(sweep.timed)
     if size < 2:
@@ -108,14 +136,14 @@ def _spread_weights(sweep: _Sweep, count: int) -> Floats:
     corners = np.eye(size) + _TRACE
     spread = np.ptp(sweep.values(sweep.runs(corners), sweep.timed), axis=0)
     spread = np.where(spread > 1e-12, spread, 1)
-    steps = 1500 if size == 2 else 60
+    steps = _GRID_STEPS[size]
     grid = np.array([(*w, steps - sum(w)) for w in product(range(steps + 1), repeat=size - 1) if sum(w) <= steps])
     weights = np.r_[corners, (grid / steps) ** 2 + _TRACE] / spread
     points = sweep.values(sweep.runs(weights), sweep.timed) / spread
-    return weights[_far_apart(points, list(range(size)), count)]
+    return weights[far_apart(points, list(range(size)), count)]
 
 
-def _far_apart(points: Floats, chosen: list[int], count: int) -> list[int]:
+def far_apart(points: Floats, chosen: list[int], count: int) -> list[int]:
     """`chosen`, and then again and again the point farthest from those so far."""
     distance = np.linalg.norm(points[:, None] - points[chosen], axis=2).min(axis=1)
     while len(chosen) < count and distance.max() > 0:
@@ -124,61 +152,28 @@ def _far_apart(points: Floats, chosen: list[int], count: int) -> list[int]:
     return chosen
 
 
-def solve(limits: Limits, levels: list[Level], names: tuple[str, ...], progress: Progress | None) -> Found:
-    line = limits.line
-    report(progress, 0.2, "Working out the least-energy curves")
-    timed = [name for name in _TIMED if name in names] or ["travel_time"]
-    usual = min(levels, key=lambda level: abs(len(level.trips) - len(line.today.trips)))
-    # Each plan that the fleet holds back takes a search of its own, so fewer are tried.
-    count = max((_SWEPT if limits.fleet is None else _SWEPT // 4) // len(levels), _FEWEST_PER_LEVEL)
-    weights = _spread_weights(_Sweep(limits, usual, timed), min(count, _MOST_PLANS))
-    today = score(line)
-    runs, values, priced, fleet_bound = [], [], [weights], False
-    for done, level in enumerate(levels):
-        report(progress, 0.5 + 0.4 * done / len(levels), f"Solving service level {done + 1} of {len(levels)}")
-        sweep = _Sweep(limits, level, timed)
-        priced.append(sweep.matching_today(weights, np.array([today[name] for name in timed])))
-        runs.append(sweep.within_fleet(np.r_[weights, priced[-1]]))
-        values.append(sweep.values(runs[-1], [*names, *timed]))
-        fleet_bound |= sweep.fleet_bound
-    owner = np.repeat(np.arange(len(levels)), [len(part) for part in runs])
-    run_s, (listed, swept) = np.concatenate(runs), np.split(np.concatenate(values), [len(names)], axis=1)
-    kept = np.arange(len(owner))
-    if timed[0] in names:
-        # Each level's least weighted sums: its own plans give them, but for the weights found for other levels.
-        extra = np.concatenate(priced[1:])
-        sums = swept @ np.r_[weights, extra].T
-        least = np.array([sums[owner == index].min(axis=0) for index in range(len(levels))])
-        for index, level in enumerate(levels if len(extra) and not fleet_bound else ()):
-            sweep = _Sweep(limits, level, timed)
-            least[index, len(weights) :] = (sweep.values(sweep.runs(extra), timed) @ extra.T).min(axis=0)
-        kept = np.flatnonzero(_unbeaten(sums, least, listed[:, [name not in _TIMED for name in names]], owner))
-    kept = kept[_thinned(listed[kept], np.array([today[name] for name in names]))]
-
-    def plan(index: int) -> Plan:
-        level, times = levels[owner[kept[index]]], run_s[kept[index]]
-        return Plan(run_s=times, buffer_s=0 * times, dwell_s=level.dwell_low_s, trips=level.trips)
-
-    note = f"The fleet of {limits.fleet} limits how slowly trains may run; plans held back by it are near-optimal."
-    return Found(listed[kept], plan, exact=not fleet_bound, notes=(note,) if fleet_bound else ())
-
-
-def _unbeaten(sums: Floats, least: Floats, untimed: Floats, owner: Ints) -> Bools:
+def _surely_unbeaten(hulls: list[_Hull], untimed: Floats, owner: Ints) -> Bools:
     """Which plans no plan of another level can beat, not even one between those that the sweep lists.
 
     A rival level cannot if it is worse on an untimed objective, or if under some weights its best is no better.
     """
+    timed = tuple(hulls[0].sweep.timed)
+    weights = np.unique(np.concatenate([hull.weights for hull in hulls]), axis=0)
+    sums = np.concatenate([hull.values(timed) for hull in hulls]) @ weights.T
     keep = np.ones(len(sums), dtype=bool)
-    for level, best in enumerate(least):
-        rivalled = keep & (owner != level) & (untimed[owner == level][0] <= untimed).all(axis=1)
-        keep[rivalled] = (sums[rivalled] <= best).any(axis=1)
+    for index, rival in enumerate(hulls):
+        rivalled = keep & (owner != index) & (untimed[owner == index][0] <= untimed).all(axis=1)
+        if rivalled.any():
+            its_best = rival.run_s if rival.sweep.is_held_back else rival.sweep.runs(weights)
+            keep[rivalled] = (sums[rivalled] <= (rival.values(timed, its_best) @ weights.T).min(axis=0)).any(axis=1)
     return keep
 
 
-def _thinned(values: Floats, today: Floats) -> list[int]:
+def _thinned(values: Floats, today: Floats, count: int) -> Ints:
     """An even selection, with each objective's best plan: overall, and with any other kept as good as today."""
-    scaled = scale(values)
-    allowed = np.c_[np.ones(len(values), dtype=bool), values <= today + 1e-9].T
+    rows = unbeaten(values)
+    scaled = scale(values[rows])
+    allowed = np.c_[np.ones(len(rows), dtype=bool), values[rows] <= today + 1e-9].T
     ranks = scaled + 1e-9 * scaled.sum(axis=1, keepdims=True)
-    landmarks = {int(best) for rows in allowed for best in np.where(rows[:, None], ranks, np.inf).argmin(axis=0)}
-    return _far_apart(scaled, sorted(landmarks), _MOST_PLANS)
+    landmarks = {int(best) for some in allowed for best in np.where(some[:, None], ranks, np.inf).argmin(axis=0)}
+    return rows[far_apart(scaled, sorted(landmarks), count)]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from metroopt.evaluate import score, three_phase
+from metroopt.evaluate import three_phase
 from metroopt.evaluate.fleet import fleet_needed
 from metroopt.evaluate.limits import Limits
 from metroopt.evaluate.service import Usage
@@ -16,7 +16,9 @@ from metroopt.model.plan import Phases, Plan
 from metroopt.model.progress import Progress, part_of
 from metroopt.model.running import RunningSettings
 from metroopt.optimize import evolution
-from metroopt.optimize.running.levels import Found, Level
+from metroopt.optimize.running import steering
+from metroopt.optimize.running.judge import Judge
+from metroopt.optimize.running.levels import Level
 from metroopt.optimize.running.phase_limits import PhaseLimits
 from metroopt.optimize.space import Space
 
@@ -62,15 +64,15 @@ class _Genes:
     def evaluate(self, genes: Floats) -> tuple[Floats, Floats]:
         which, run_s, dwell_s, rates = self.split(genes)
         usage = Usage.stacked([level.service for level in self._levels], which)
+        trains = np.zeros(len(genes))
+        for row, level in enumerate(which if self._fleet or "trains" in self._names else ()):
+            trains[row] = fleet_needed(self.line, self._levels[level].trips, run_s[row], dwell_s[row])
         if self._phases:
             values = three_phase.figures(self.line, usage, self._phases.driving(run_s, *rates), run_s, dwell_s)
         else:
-            values = score.figures(self.line, usage, run_s, dwell_s)
-        excess = np.zeros(len(genes))
-        for row, level in enumerate(which if self._fleet else ()):
-            excess[row] = fleet_needed(self.line, self._levels[level].trips, run_s[row], dwell_s[row]) - (
-                self._fleet or 0
-            )
+            found = replace(steering.estimated(self.line, usage, run_s, dwell_s), trains=trains)
+            values = {one.name: np.asarray(one.measure(found)) for one in find_objectives("realistic", self._names)}
+        excess = trains - self._fleet if self._fleet else 0 * trains
         return np.stack([values[name] for name in self._names], axis=1) * self.signs, excess
 
     def first_generation(self, size: int, seed: int) -> Floats:
@@ -95,22 +97,21 @@ class _Genes:
 
 def _with_published_dwells(limits: Limits, level: Level) -> Level:
     """The paper lets a dwell be at most a multiple of the passenger exchange, or today's."""
-    most = np.maximum(np.floor(_DWELL_MULTIPLE * limits.dwell_needed_s(level.service)), limits.line.today.dwell_s)
+    needed_s = limits.dwell_needed_s(level.service).max(axis=2)
+    most = np.maximum(np.floor(_DWELL_MULTIPLE * needed_s), limits.line.today.dwell_s)
     return replace(level, dwell_high_s=np.clip(most.astype(int), level.dwell_low_s, level.dwell_high_s))
 
 
-def solve(limits: Limits, levels: list[Level], settings: RunningSettings, progress: Progress | None) -> Found:
+def solve(
+    limits: Limits, levels: list[Level], judge: Judge, progress: Progress | None
+) -> tuple[tuple[int, float], ...]:
+    """Give the judge the last generation. Returns (generation, hypervolume) on the way."""
+    settings = judge.settings
     genes, search = _Genes(limits, levels, settings), settings.search
     space = Space(genes.low, genes.high, len(settings.objectives), genes.repair, genes.evaluate)
     first = genes.first_generation(search.population, settings.seed)
-    evolved = evolution.evolve(space, first, search, settings.seed, part_of(progress, 0.2, 1))
+    evolved = evolution.evolve(space, first, search, settings.seed, part_of(progress, 0.2, 0.9))
     if not len(evolved.genes):
         raise InfeasibleError(f"The search found no plan within the fleet of {limits.fleet}. Allow another train.")
-    notes = ["The three-phase model ignores gradients, power and local speed limits, and counts brake work as spent."]
-    return Found(
-        evolved.costs * genes.signs,
-        lambda index: genes.plan(evolved.genes[index]),
-        exact=False,
-        notes=tuple(notes) if settings.model == "three-phase" else (),
-        history=evolved.history,
-    )
+    judge.add([genes.plan(row) for row in evolved.genes], part_of(progress, 0.9, 1))
+    return evolved.history

@@ -1,23 +1,25 @@
-"""The service levels that the limits allow, and what a solver hands back."""
+"""The service levels that the limits allow."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.fleet import fleet_needed
-from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.limits import Limits, Obstacle
+from metroopt.evaluate.promises import broken
 from metroopt.evaluate.resample import at_level
+from metroopt.evaluate.score import totals
 from metroopt.evaluate.service import ServiceFigures, service_figures
 from metroopt.model.base import Floats, Ints
 from metroopt.model.errors import InfeasibleError
 from metroopt.model.plan import Plan
 from metroopt.model.progress import Progress, report
 from metroopt.model.trips import Trips
+from metroopt.optimize.mend import mended
 
 _STEP = 0.025
 _MOST_LEVELS = 40
+_NEARLY = 1.2
 
 
 @dataclass(frozen=True)
@@ -26,17 +28,6 @@ class Level:
     service: ServiceFigures
     dwell_low_s: Ints
     dwell_high_s: Ints
-
-
-@dataclass(frozen=True)
-class Found:
-    """Feasible plans, not yet sifted. A plan is only built if it reaches the front."""
-
-    values: Floats
-    plan: Callable[[int], Plan]
-    exact: bool
-    notes: tuple[str, ...] = ()
-    history: tuple[tuple[int, float], ...] = ()
 
 
 def multiples(least: float, most: float) -> Floats:
@@ -50,28 +41,70 @@ def service_levels(
     limits: Limits, frequency: tuple[float, float], progress: Progress | None
 ) -> tuple[list[Level], list[str]]:
     """The feasible levels, fewest trips first, and a note for each limit that ruled some out."""
-    line, rules, fleet = limits.line, limits.rules, limits.fleet
+    line, rules = limits.line, limits.rules
     levels: dict[Trips, Level] = {}
     blocked: dict[str, list[tuple[float, str]]] = defaultdict(list)
-    fastest_s, tried = limits.run_bounds()[0], multiples(*frequency)
-    for done, multiple in enumerate(tried):
+    tried = multiples(*frequency)
+    hopeless: dict[bool, tuple[str, str]] = {}  # By whether the level is above today's.
+    for done, multiple in enumerate(sorted(tried, key=lambda multiple: abs(multiple - 1))):
         report(progress, 0.2 * done / len(tried), "Checking each service level against the limits")
+        if (multiple > 1) in hopeless:
+            blocked[hopeless[multiple > 1][0]].append((multiple, hopeless[multiple > 1][1]))
+            continue
         trips = limits.settled(at_level(line.today.trips, multiple))
         if trips is None:
             blocked[f"the shortest headway of {rules.min_headway_s} s"].append((multiple, "the trains do not fit"))
             continue
         service = service_figures(line, trips)
-        level, obstacle = Level(trips, service, *limits.dwell_bounds(service)), limits.in_the_way(trips)
-        if not obstacle and fleet and (needed := fleet_needed(line, trips, fastest_s, level.dwell_low_s)) > fleet:
-            obstacle = f"the fleet of {fleet}", f"even the fastest plan needs {needed} trains"
-        if obstacle:
-            blocked[obstacle[0]].append((multiple, obstacle[1]))
+        level = Level(trips, service, *limits.dwell_bounds(service))
+        if obstacle := limits.in_the_way(trips) or _promise_in_the_way(limits, level):
+            blocked[obstacle.limit].append((multiple, obstacle.how))
+            if multiple != 1 and _only_gets_worse(limits, level, multiple > 1):
+                hopeless[multiple > 1] = obstacle.limit, obstacle.how
         else:
             levels[trips] = level
-    notes = [_note(limit, cases) for limit, cases in blocked.items()]
+    notes = [_note(limit, sorted(cases)) for limit, cases in blocked.items()]
     if not levels:
         raise InfeasibleError(" ".join(["No plan keeps all the limits.", *notes, "Ease one, or widen the frequency."]))
-    return list(levels.values()), notes
+    return sorted(levels.values(), key=lambda level: len(level.trips)), notes
+
+
+def _fastest(limits: Limits, level: Level) -> Plan:
+    return limits.line.today.replace(run_s=limits.run_bounds()[0], dwell_s=level.dwell_low_s, trips=level.trips)
+
+
+def _promise_in_the_way(limits: Limits, level: Level) -> Obstacle | None:
+    """One that the level's trips break, and that no run times would keep."""
+    line = limits.line
+    if limits.fleet is None and not any(limits.promises.made.values()):
+        return None
+    fastest = _fastest(limits, level)
+    if limits.fleet and (needed := int(totals(line, fastest).trains)) > limits.fleet:
+        how = f"even the fastest plan needs {needed} trains"
+        return Obstacle(f"the fleet of {limits.fleet}", how, needed - limits.fleet)
+    for tick in broken(line, fastest, limits.promises):
+        if tick.name == "empty_running":
+            return tick.obstacles[0]
+    if level.trips == line.today.trips:
+        return None
+    usual = mended(line, line.today, fastest.replace(run_s=line.today.run_s), limits.promises)
+    for tick in broken(line, usual, limits.promises):
+        # Run times change who is left behind a little, so a level that nearly keeps that promise is worth trying.
+        if tick.name == "gaps" or (tick.name == "full_trains" and tick.plan > _NEARLY * tick.limit):
+            return tick.obstacles[0]
+    return None
+
+
+def _only_gets_worse(limits: Limits, level: Level, is_above_today: bool) -> bool:
+    """Whether the level is so far beyond a promise that no level farther from today's can keep it."""
+    line = limits.line
+    fastest = _fastest(limits, level)
+    for tick in broken(line, fastest, limits.promises):
+        if tick.name == "trains" and is_above_today and tick.plan > tick.limit + 2:
+            return True
+        if tick.name == "full_trains" and not is_above_today and tick.plan > 2 * tick.limit + 0.01 * line.passengers:
+            return True
+    return False
 
 
 def _note(limit: str, cases: list[tuple[float, str]]) -> str:

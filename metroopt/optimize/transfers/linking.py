@@ -119,7 +119,7 @@ def rule_check(line: Line, before: Plan, after: Plan) -> tuple[bool, str]:
     limits, fleet = Limits(line), [score(line, plan)["fleet"] for plan in (before, after)]
     trains = f"The whole day then needs {fleet[1]} trains ({fleet[0]} now)."
     if (found := limits.in_the_way(after.trips)) and not limits.in_the_way(before.trips):
-        return False, f"The shifted trips break {found[0]}: {found[1]}. {trains}"
+        return False, f"The shifted trips break {found.limit}: {found.how}. {trains}"
     if limits.fleet and fleet[1] > max(limits.fleet, fleet[0]):
         return False, f"The shifted trips break the fleet of {limits.fleet}. {trains}"
     return True, f"The shifted trips break no further rule on headway, load or fleet. {trains}"

@@ -11,6 +11,7 @@ from metroopt.decide.clusters import Clusters
 from metroopt.model.base import Floats, Ints
 from metroopt.model.front import Front
 from metroopt.present import style
+from metroopt.present.scorecard.headline import today_name
 from metroopt.present.style import Spec, axis, figure, plain
 
 
@@ -85,7 +86,11 @@ class FrontView:
                 text=[f"<b>{label}</b>" for label in self.clusters.labels],
                 textposition="top right",
             ),
-            points("Today", self.today[None], {"size": 15 * size, "color": style.TODAY, "symbol": "square", **ring}),
+            points(
+                today_name(self.front.line),
+                self.today[None],
+                {"size": 15 * size, "color": style.TODAY, "symbol": "square", **ring},
+            ),
             points(
                 "Your pick", self.values[[self.picked]], {"size": 16 * size, "color": style.INK, "symbol": "diamond"}
             ),
@@ -146,7 +151,11 @@ def parallel_chart(view: FrontView) -> go.Figure:
         (c, label, style.colour(k), 3)
         for k, (c, label) in enumerate(zip(view.clusters.centres, view.clusters.labels, strict=True))
     ]
-    for row, name, colour, width in (*marked, (-1, "Today", style.TODAY, 5), (view.picked, "Your pick", style.INK, 4)):
+    for row, name, colour, width in (
+        *marked,
+        (-1, today_name(view.front.line), style.TODAY, 5),
+        (view.picked, "Your pick", style.INK, 4),
+    ):
         hover = [plain(o.show(value * o.per_shown)) for o, value in zip(objectives, everything[row], strict=True)]
         traces.append(
             style.curve(x, height[row], name, colour, width, mode="lines+markers", text=hover, hoverinfo="text+name")

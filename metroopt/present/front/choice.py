@@ -4,6 +4,7 @@ from metroopt.decide.picks import picked_index
 from metroopt.model import text
 from metroopt.model.front import Front, weight_shares
 from metroopt.model.study import NamedPlan, Pick, Step, Study
+from metroopt.present.front.wording import front_claim
 
 
 def picked_plan(front: Front, pick: Pick) -> NamedPlan:
@@ -12,11 +13,11 @@ def picked_plan(front: Front, pick: Pick) -> NamedPlan:
     weights = ", ".join(f"{o.label.lower()} {share:.0%}" for o, share in zip(front.objectives, shares, strict=True))
     name = pick.name if pick.index is not None else "Preferred plan"
     how = f"“{name}”" if pick.index is not None else f"by the weights {weights}"
-    method = "exact solver" if settings.solver == "exact" else "NSGA-II"
+    method = "section by section" if settings.solver == "exact" else "NSGA-II"
     used = settings.model_dump(mode="json", exclude={"search"} if settings.solver == "exact" else set())
     used |= {"plan": index} if pick.index is not None else {"weights": shares.round(4).tolist()}
     used |= {"window": text.span(*front.line.window)} if front.line.window else {}
-    summary = f"Picked {how} from {text.count(len(front), 'plan')} ({settings.model} model, {method})."
+    summary = f"Picked {how} from {front_claim(front)} ({settings.model} model, {method})."
     return NamedPlan(name, front.line, front.plans[index], (Step(method="Run times", summary=summary, settings=used),))
 
 

@@ -5,14 +5,23 @@ from collections.abc import Sequence
 import pandas as pd
 
 from metroopt.evaluate.score import score
+from metroopt.model.figures import all_figures
 from metroopt.model.front import Front
+from metroopt.model.plan import Plan
+from metroopt.present.scorecard.headline import today_name
+from metroopt.present.scorecard.tables import claimable, column
 
 
 def candidate_table(front: Front, indices: Sequence[int], labels: Sequence[str]) -> pd.DataFrame:
     """Today and some plans of the front, for people to read."""
-    rows = [{"Plan": "Today", **{o.label: o.show(v) for o, v in zip(front.objectives, front.today, strict=True)}}]
+    line, today = front.line, claimable(front.line)
+    prices = [all_figures("")[name] for name in ("refused_boardings", "trips", "trains")]
+    figures = [*front.objectives, *(one for one in prices if one.name not in front.settings.objectives)]
+
+    def scored(plan: Plan) -> dict[str, float]:
+        return score(line, plan) | score(line, plan, front.settings.model)
+
+    rows = [[today_name(line), *column(figures, scored(line.today), None)]]
     for index, label in zip(indices, labels, strict=True):
-        cells = zip(front.objectives, front.values[index], front.today, strict=True)
-        rows.append({"Plan": label, **{o.label: f"{o.show(v)} ({o.show_change(v, old)})" for o, v, old in cells}})
-    scores = [score(front.line, plan) for plan in (front.line.today, *(front.plans[index] for index in indices))]
-    return pd.DataFrame(rows).assign(Trips=[s["trips"] for s in scores], Trains=[s["fleet"] for s in scores])
+        rows.append([label, *column(figures, scored(front.plans[index]), today and scored(line.today))])
+    return pd.DataFrame(rows, columns=["Plan", *(figure.label for figure in figures)])

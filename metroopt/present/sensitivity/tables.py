@@ -8,7 +8,7 @@ from metroopt.optimize.what_if import WhatIf
 
 
 def what_if_table(line: Line, result: WhatIf) -> pd.DataFrame:
-    figures = all_objectives("realistic", line.costs.currency)
+    figures = [one for one in all_objectives("realistic", line.costs.currency) if one.name in result.before.plan]
     columns = {
         title: [f"{f.show(one.plan[f.name])} ({f.show_change(one.plan[f.name], one.today[f.name])})" for f in figures]
         for title, one in (("As things are", result.before), ("With the changes", result.after))

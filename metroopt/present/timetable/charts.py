@@ -54,7 +54,7 @@ def time_distance(
     if plan != line.today or not by_load:
         traces.append(curve(*_paths(line, line.today, drawn(line.today)), "Today", style.TODAY, 1.2, hoverinfo="skip"))
     if by_load:
-        percent = 100 * trip_loads(line, plan.trips) / line.train.capacity
+        percent = 100 * trip_loads(line, plan) / line.train.capacity
         band = np.searchsorted([least for least, _ in _LOAD_BANDS.values()][1:], percent)
         for index, (name, (_, colour)) in enumerate(_LOAD_BANDS.items()):
             traces.append(

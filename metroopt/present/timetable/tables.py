@@ -78,7 +78,7 @@ def departures_table(line: Line, plan: Plan, direction: int, stop: int) -> pd.Da
             "Leaves": _times(departure_s),
             "For": _names(line, trips.direction[leaving], trips.last[leaving]),
             "Since the last (s)": np.diff(departure_s, prepend=np.nan),
-            "Load (%)": (100 * trip_loads(line, trips)[leaving, stop] / line.train.capacity).round(),
+            "Load (%)": (100 * trip_loads(line, plan)[leaving, stop] / line.train.capacity).round(),
             "Trip": trip_ids(trips)[leaving],
             "Train": times.train[leaving],
         }

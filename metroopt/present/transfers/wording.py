@@ -3,6 +3,7 @@
 from metroopt.model import text
 from metroopt.model.study import Step
 from metroopt.optimize.transfers import Timing, TransferResult
+from metroopt.present.front.wording import optimality
 
 STEP = "Transfers"
 
@@ -10,9 +11,9 @@ STEP = "Transfers"
 def decision(result: TransferResult) -> tuple[str, str]:
     lean, least = result.front[0], f"{result.front[0].wait_min_per_h:,.0f} passenger-minutes of waiting an hour"
     how = (
-        "Every set of offsets was tried, so this is exact."
+        f"Every set of offsets was tried, so this is {optimality(True)}."
         if result.exact
-        else "Found by NSGA-II, so not proven optimal."
+        else f"Found by NSGA-II, so {optimality(False)}."
     )
     if not result.offsets_matter:
         why = (

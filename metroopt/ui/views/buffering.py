@@ -71,7 +71,14 @@ def adoption(workspace: Workspace, base: NamedPlan, buffers: dict[str, Floats], 
             plan = with_buffers(base.line, base.plan, buffers[method], settings.keep_journey_time)
             step = wording.adoption_step(method, buffers[method], settings)
             outcomes.adopt_button(
-                workspace, f"Adopt {wording.NAMES[method].lower()}", base, plan, "buffers", step, method
+                workspace,
+                f"Adopt {wording.NAMES[method].lower()}",
+                base,
+                plan,
+                "buffers",
+                step,
+                method,
+                method == "fuzzy",
             )
 
 

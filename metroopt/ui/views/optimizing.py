@@ -6,25 +6,38 @@ from typing import Any
 import streamlit as st
 
 from metroopt.model import text
-from metroopt.model.base import about
 from metroopt.model.line import Line
 from metroopt.model.objectives import OBJECTIVES
-from metroopt.model.parameters import Rules
 from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings, Search
+from metroopt.model.study import Study
 from metroopt.optimize.running import solve
 from metroopt.ui import widgets
 from metroopt.ui.workspace import Workspace
 
 JOB = "front"
 _MODELS = {"realistic": "Realistic driving", "three-phase": "Published three-phase"}
-_SOLVERS = {"exact": "Exact", "nsga2": "NSGA-II"}
-_LIMITS = (
-    *("fleet", "max_load_percent", "min_headway_s", "max_headway_s"),
-    *("max_run_cut_percent", "max_run_added_percent", "max_dwell_cut_percent", "max_dwell_added_percent"),
-)
+_SOLVERS = {"exact": "Section by section", "nsga2": "NSGA-II"}
+
+
+def within_promises(workspace: Workspace, settings: RunningSettings) -> RunningSettings:
+    return settings.replace(promises=workspace.study.promises, limits={})
+
+
+def is_up_to_date(study: Study) -> bool:
+    """Whether there is a front for the line and the promises as they now are."""
+    front = study.front
+    return front is not None and study.is_current(front.line) and front.settings.all_promises == study.promises
+
+
+def staleness_note(study: Study) -> None:
+    if study.front is not None and not study.is_current(study.front.line):
+        widgets.out_of_date("These plans are")
+    elif not is_up_to_date(study):
+        widgets.other_promises()
 
 
 def start(workspace: Workspace, line: Line, settings: RunningSettings) -> None:
+    settings = within_promises(workspace, settings)
     workspace.change(lambda study: replace(study, settings=settings), save=False)
     workspace.start(JOB, "Optimising", lambda progress: solve(line, settings, progress), lambda s, f: s.with_front(f))
     workspace.wait_briefly(JOB)
@@ -81,30 +94,11 @@ def window_and_frequency(workspace: Workspace) -> tuple[tuple[int, int] | None, 
         max(2.0, most),
         (least, most),
         0.05,
+        disabled=study.promises.holds("todays_trips") and study.line.facts.demand_is_assumed,
         help="Set both ends to 1 to keep today's trips, and change only run and dwell times.",
         **_keyed(workspace, "frequency"),
     )
     return None if tuple(window) == (times[0], times[-1]) else window, frequency
-
-
-def limits(workspace: Workspace) -> dict[str, float]:
-    study, entered = workspace.study, {}
-    st.caption(
-        "A blank keeps the line's own rule (shown in grey), which yields wherever today already breaks it. "
-        "A fleet, load or headway typed here is firm."
-    )
-    for column, name in zip([*st.columns(4), *st.columns(4)], _LIMITS, strict=True):
-        (label, unit, meaning), rule = about(Rules, name), getattr(study.line.rules, name)
-        saved = study.settings.limits.get(name)
-        entered[name] = column.number_input(
-            f"{label} ({unit})",
-            value=None if saved is None else int(saved),
-            step=1,
-            placeholder="unlimited" if rule is None else f"{rule:g}",
-            help=meaning,
-            **_keyed(workspace, f"limit-{name}"),
-        )
-    return {name: value for name, value in entered.items() if value is not None}
 
 
 def solver(workspace: Workspace, model: str) -> dict[str, Any]:
@@ -116,7 +110,7 @@ def solver(workspace: Workspace, model: str) -> dict[str, Any]:
         default=saved.solver if saved.model == model else options[0],
         format_func=_SOLVERS.__getitem__,
         required=True,
-        help="The exact solver proves its plans optimal in about a second. NSGA-II is a genetic search.",
+        help="Section by section takes about a second. NSGA-II is a genetic search.",
         **_keyed(workspace, f"solver-{model}"),
     )
     if chosen == "exact":

@@ -12,11 +12,13 @@ from metroopt.decide.clusters import Clusters
 from metroopt.decide.picks import picked_index
 from metroopt.model.base import Floats
 from metroopt.model.front import Front, weight_shares
+from metroopt.model.study import SAME_ENERGY, SAME_TIME
 from metroopt.present.front.charts import FrontView
 from metroopt.present.front.choice import picked_plan
 from metroopt.present.front.decision_charts import weight_triangle
 from metroopt.present.front.tables import candidate_table
 from metroopt.ui import widgets
+from metroopt.ui.views.scorecard import adopt_button
 from metroopt.ui.workspace import Workspace
 
 _clusters = lru_cache(maxsize=16)(Clusters.of)
@@ -44,10 +46,7 @@ class Picker:
     def shortcuts(self) -> None:
         if (pair := picks.time_and_energy(self._front)) is None:
             return
-        for name, (keep, improve) in {
-            "Same journey time, least energy": pair,
-            "Same energy, fastest": pair[::-1],
-        }.items():
+        for name, (keep, improve) in {SAME_TIME: pair, SAME_ENERGY: pair[::-1]}.items():
             index = picks.best_keeping(self._front, keep, improve)
             hint = "No plan on this front keeps today's value." if index is None else None
             st.button(
@@ -69,16 +68,16 @@ class Picker:
 
     def choose_button(self) -> None:
         study, plan = self._workspace.study, picked_plan(self._front, self.pick)
-        chosen = study.chosen is not None and (study.chosen.line, study.chosen.plan) == (plan.line, plan.plan)
         later = study.chosen is not None and any(step.method != "Run times" for step in study.chosen.steps)
-        st.button(
-            "This is the chosen plan" if chosen else "Choose this plan",
-            type="primary",
-            icon=":material/check:",
+        adopt_button(
+            self._workspace,
+            "Choose this plan",
+            plan,
+            "choose",
+            done="This is the chosen plan",
+            disabled=not study.is_current(plan.line),
             width="stretch",
-            disabled=chosen or not study.is_current(plan.line),
             help="This starts afresh, without the headways, buffers or offsets adopted so far." if later else None,
-            on_click=lambda: self._workspace.change(lambda latest: latest.adopt(plan)),
         )
 
     def axes(self) -> list[int]:

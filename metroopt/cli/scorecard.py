@@ -1,0 +1,65 @@
+"""The command `score`, and the scorecard with which every command that offers a plan ends."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from metroopt.cli.common import AsJson, print_json, print_table, warn
+from metroopt.cli.source import on_a_line
+from metroopt.evaluate.promises import newly_broken
+from metroopt.model.errors import InfeasibleError
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.model.promises import Promises
+from metroopt.model.study import NamedPlan, Study
+from metroopt.present.scorecard.headline import breach_in_words, headline, step_headline
+from metroopt.present.scorecard.promises import promise_table
+from metroopt.present.scorecard.tables import scorecard_json, scorecard_table, who_loses
+from metroopt.writers.study_file import save_study
+
+BreakPromises = Annotated[bool, typer.Option("--break-promises", help="Save the result even if it breaks a promise.")]
+
+
+def print_scorecard(line: Line, plan: Plan, promises: Promises, before: Plan | None = None) -> None:
+    """With the line's assumptions, so it comes last."""
+    if before is not None and before != line.today:
+        print(f"This step: {step_headline(line, before, plan, promises)}.")
+    print_table(f"{headline(line, plan, promises)}.", scorecard_table(line, plan, before, in_full=before is None))
+    print_table(who_loses(line, plan), promise_table(line, plan, promises), line)
+
+
+def adopt(study: Study, before: Plan, named: NamedPlan, out: Path | None, may_break: bool = False) -> dict[str, Any]:
+    """Save the study to `out`, if given, with its promises and this plan chosen. Gives the step's JSON."""
+    line, promises = named.line, study.promises
+    if out and not may_break and (faults := newly_broken(line, before, named.plan, promises)):
+        raise InfeasibleError(
+            f"Nothing was saved. The result breaks {'; '.join(tick.how for tick in faults)}. "
+            f"It would give: {step_headline(line, before, named.plan, Promises())}. "
+            "Ease the promise, or add --break-promises."
+        )
+    if breach := breach_in_words(line, named.plan, promises):
+        warn(f"Warning: {breach}.")
+    if out:
+        save_study(replace(study, line=study.line.whole_day).adopt(named), out)
+    return {"scorecard": scorecard_json(line, named.plan, promises, before)}
+
+
+@on_a_line
+def score(
+    study: Study,
+    fleet: Annotated[int | None, typer.Option(help="A firm limit on trains.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="STUDY", help="Save the study with its promises made.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Score the chosen plan, or today's, and tick its promises off."""
+    study = study.with_limits(fleet=fleet).promised()
+    line, plan = study.working.line, study.working.plan
+    if out:
+        save_study(replace(study, line=study.line.whole_day), out)
+    if as_json:
+        print_json({"name": study.working.name, **scorecard_json(line, plan, study.promises)}, line)
+    else:
+        print(f"{line.name}: {study.working.name}")
+        print_scorecard(line, plan, study.promises)

@@ -1,0 +1,151 @@
+"""Ticking a plan's promises off."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from metroopt.evaluate.calls import first_and_last_s
+from metroopt.evaluate.limits import Limits, Obstacle, limits_of, place_and_hour, worst
+from metroopt.evaluate.score import totals
+from metroopt.evaluate.service import service_figures
+from metroopt.model import text
+from metroopt.model.line import Line, per_line
+from metroopt.model.plan import Plan
+from metroopt.model.promises import PROMISES, Promise, Promises
+
+_NEVER_S = 86400.0
+
+
+@dataclass(frozen=True)
+class Tick:
+    """`today`, `plan` and `limit` are trains, boardings, seconds, km, rules broken or trips."""
+
+    name: Promise
+    today: float
+    plan: float
+    limit: float
+    obstacles: tuple[Obstacle, ...] = ()
+
+    @property
+    def kept(self) -> bool:
+        return not self.obstacles
+
+    @property
+    def how(self) -> str:
+        return "; ".join(f"{one.limit}: {one.how}" for one in self.obstacles)
+
+
+def _broken(limit: str, how: str, excess: float) -> tuple[Obstacle, ...]:
+    return (Obstacle(limit, how, float(excess)),) if excess > 1e-6 else ()
+
+
+def _trains(limits: Limits, plan: Plan) -> Tick | None:
+    if (fleet := limits.fleet) is None:
+        return None
+    today, ours = (int(totals(limits.line, one).trains) for one in (limits.line.today, plan))
+    return Tick("trains", today, ours, fleet, _broken(f"the fleet of {fleet}", f"it needs {ours} trains", ours - fleet))
+
+
+def _full_trains(limits: Limits, plan: Plan) -> Tick:
+    today, ours = (float(totals(limits.line, one).refused_boardings) for one in (limits.line.today, plan))
+    most = today if limits.promises.most_refused is None else limits.promises.most_refused
+    limit, how = f"the promise to leave no more than {most:,.0f} behind", f"full trains would leave {ours:,.0f}"
+    return Tick("full_trains", today, ours, most, _broken(limit, how, round(ours) - round(most)))
+
+
+def _gaps(limits: Limits, plan: Plan) -> Tick:
+    line = limits.line
+    today_s, gap_s = (service_figures(line, one.trips).longest_gap_s for one in (line.today, plan))
+    allowed_s = limits.gaps_promised_s()
+    cell = worst(gap_s - allowed_s)
+    limit = f"the promise of no gap above {text.duration(allowed_s[cell])}"
+    how = f"trains would be {text.duration(gap_s[cell])} apart at {place_and_hour(line, cell)}"
+    broken = _broken(limit, how, gap_s[cell] - allowed_s[cell])
+    return Tick("gaps", today_s.max(), gap_s.max(), limits.promises.longest_gap_s, broken)
+
+
+def _first_and_last(limits: Limits, plan: Plan) -> Tick:
+    line, leeway_s = limits.line, limits.promises.first_and_last_s
+    (first_today_s, last_today_s), (first_s, last_s) = (first_and_last_s(line, one) for one in (line.today, plan))
+    served = np.flatnonzero(np.isfinite(first_today_s))
+    lost_s = np.array([first_s[served] - first_today_s[served], last_today_s[served] - last_s[served]]).clip(
+        0, _NEVER_S
+    )
+    end, index = worst(lost_s)
+    direction, stop = divmod(int(served[index]), line.sections)
+    where, by = f"{line.stops(direction)[stop]} ({line.towards(direction)})", text.duration(lost_s.max())
+    how = f"the {('first', 'last')[end]} train would leave {where} {by} {('later', 'earlier')[end]} than today"
+    how = how if lost_s.max() < _NEVER_S else f"no train would leave {where}"
+    broken = _broken("the promise on first and last trains", how, lost_s.max() - leeway_s)
+    return Tick("first_and_last", 0, lost_s.max(), leeway_s, broken)
+
+
+def _empty_running(limits: Limits, plan: Plan) -> Tick:
+    today, ours = (float(totals(limits.line, one).empty_km) for one in (limits.line.today, plan))
+    limit, how = (
+        f"the promise of no more than {limits.empty_km:,.1f} km empty",
+        f"trains would run {ours:,.1f} km empty",
+    )
+    return Tick("empty_running", today, ours, limits.empty_km, _broken(limit, how, ours - limits.empty_km))
+
+
+def _rules(limits: Limits, plan: Plan) -> Tick:
+    obstacles = tuple(limits.broken_by(plan))
+    return Tick(
+        "rules", len(limits.broken_by(limits.line.today)) if limits.promises.limits else 0, len(obstacles), 0, obstacles
+    )
+
+
+def _todays_trips(limits: Limits, plan: Plan) -> Tick | None:
+    """Assumed passengers cannot tell which trips are needed."""
+    line = limits.line
+    if not line.facts.demand_is_assumed:
+        return None
+    today, ours = (
+        np.bincount(one.trips.pattern(line.sections), minlength=2 * (line.sections + 1) ** 2)
+        for one in (line.today, plan)
+    )
+    how = (
+        f"it has {text.count(ours.sum(), 'trip')} for {today.sum():,}"
+        if ours.sum() != today.sum()
+        else "trips would turn elsewhere"
+    )
+    broken = _broken("the promise to keep the trips while demand is assumed", how, np.abs(ours - today).sum())
+    return Tick("todays_trips", today.sum(), ours.sum(), today.sum(), broken)
+
+
+_CHECKS: dict[Promise, Callable[[Limits, Plan], Tick | None]] = {
+    "trains": _trains,
+    "full_trains": _full_trains,
+    "gaps": _gaps,
+    "first_and_last": _first_and_last,
+    "empty_running": _empty_running,
+    "rules": _rules,
+    "todays_trips": _todays_trips,
+}
+
+
+@per_line(64)
+def ticks(line: Line, plan: Plan, promises: Promises) -> tuple[Tick, ...]:
+    """One for each promise that is made and applies to this line."""
+    limits = limits_of(line, promises)
+    return tuple(filter(None, (_CHECKS[name](limits, plan) for name in PROMISES if promises.holds(name))))
+
+
+def broken(line: Line, plan: Plan, promises: Promises) -> list[Tick]:
+    return [tick for tick in ticks(line, plan, promises) if not tick.kept]
+
+
+def newly_broken(line: Line, before: Plan, plan: Plan, promises: Promises) -> list[Tick]:
+    """What a step from `before` is to blame for. A breach that was accepted earlier may stay, but no worse."""
+
+    def excesses(tick: Tick) -> dict[str, float]:
+        return {one.limit if tick.name == "rules" else tick.name: one.excess for one in tick.obstacles}
+
+    accepted = {key: excess for tick in broken(line, before, promises) for key, excess in excesses(tick).items()}
+    return [
+        tick
+        for tick in broken(line, plan, promises)
+        if any(excess > accepted.get(key, 0) for key, excess in excesses(tick).items())
+    ]

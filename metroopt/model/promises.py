@@ -1,0 +1,54 @@
+"""What every plan of a study must keep."""
+
+from collections.abc import Mapping
+from typing import Literal, Self, get_args
+
+from pydantic import Field, model_validator
+
+from metroopt.model.base import Frozen, setting
+from metroopt.model.parameters import check_limits
+
+Promise = Literal["trains", "full_trains", "gaps", "first_and_last", "empty_running", "rules", "todays_trips"]
+PROMISES: tuple[Promise, ...] = get_args(Promise)
+
+
+class Promises(Frozen):
+    """`made` says which promises hold and which were dropped. One that it does not name waits for `by_default`.
+
+    `limits` takes the keys of `Rules`. They override the line's, and a fleet, load or headway given here is firm:
+    unlike the line's own rule, it does not yield where today breaks it.
+    """
+
+    made: dict[Promise, bool] = Field(default_factory=dict)
+    limits: dict[str, float] = Field(default_factory=dict)
+    most_refused: int | None = setting(None, "Most left behind", "", "Blank: as many as today.", ge=0)
+    longest_gap_s: int = setting(600, "Longest gap", "s", "Or today's around that hour, if more.", ge=1, le=86400)
+    first_and_last_s: int = setting(60, "Leeway", "s", "For the first and the last train.", ge=0, le=86400)
+    most_empty_km: float | None = setting(None, "Most empty running", "km", "Blank: as much as today.", ge=0)
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        check_limits(self.limits)
+        return self
+
+    def holds(self, promise: Promise) -> bool:
+        return self.made.get(promise, False)
+
+    def is_dropped(self, promise: Promise) -> bool:
+        return not self.made.get(promise, True)
+
+    def by_default(self) -> Self:
+        """With every promise made that was not dropped."""
+        return self.replace(made=dict.fromkeys(PROMISES, True) | self.made)
+
+    def without(self, promise: Promise) -> Self:
+        return self.replace(made={**self.made, promise: False})
+
+    def with_limits(self, limits: Mapping[str, float | None]) -> Self:
+        """With those that are given added, and the promises that they belong to made."""
+        given = {key: limit for key, limit in limits.items() if limit is not None}
+        made = {"trains" if key == "fleet" else "rules": True for key in given}
+        return self.replace(limits=self.limits | given, made={**self.made, **made}) if given else self
+
+
+NO_PROMISES = Promises()

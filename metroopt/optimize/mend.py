@@ -1,0 +1,92 @@
+"""Moving whole trips, by as little as will do, so that a plan keeps its promises.
+
+First and last trains, gaps and turnarounds each bound one trip's shift, or the difference of two. Such a system is
+solved by passing each bound on until none is broken (Bellman and Ford).
+"""
+
+import numpy as np
+
+from metroopt.evaluate.calls import HOURS, calls, first_and_last, first_and_last_s
+from metroopt.evaluate.gaps import gaps
+from metroopt.evaluate.limits import Limits, limits_of
+from metroopt.evaluate.promises import newly_broken
+from metroopt.evaluate.timetable import Timetable, timetable
+from metroopt.model.base import Ints
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.model.promises import Promises
+from metroopt.physics.compiled import compiled
+
+_MOST_SHIFT_S = 900
+Links = tuple[Ints, Ints, Ints]
+"""Trips `a` and `b`, and the least that b's shift may be above a's."""
+
+
+@compiled
+def _raised(shift_s: Ints, a: Ints, b: Ints, least_s: Ints, most_s: Ints) -> bool:
+    """Raise shifts as little as keeps every link. False if one would pass `most_s`."""
+    changed = True
+    while changed:
+        changed = False
+        for link in range(len(a)):
+            if shift_s[b[link]] < shift_s[a[link]] + least_s[link]:
+                shift_s[b[link]], changed = shift_s[a[link]] + least_s[link], True
+                if shift_s[b[link]] > most_s[b[link]]:
+                    return False
+    return True
+
+
+def _gap_links(limits: Limits, plan: Plan) -> list[Links]:
+    """No gap may grow too long, or fall below the shortest headway, or below itself if it is that short already."""
+    found = gaps(limits.line, plan.trips)
+    too_close_s = np.minimum(limits.rules.min_headway_s - found.closest_s, 0).astype(np.int64)
+    too_long_s = (found.gap_s - limits.longest_gaps_s().reshape(-1, HOURS)[found.platform, found.hour]).astype(np.int64)
+    return [(found.ahead, found.trip, too_close_s), (found.trip, found.ahead, too_long_s)]
+
+
+def _turnaround_links(times: Timetable, workings: Timetable) -> Links:
+    trip = np.flatnonzero(workings.next_trip >= 0)
+    following = workings.next_trip[trip]
+    return trip, following, (times.end_s[trip] + workings.change_s[trip] - times.start_s[following]).astype(np.int64)
+
+
+def _shift_bounds_s(limits: Limits, plan: Plan) -> tuple[Ints, Ints]:
+    line, promises, today_s = limits.line, limits.promises, first_and_last_s(limits.line, limits.line.today)
+    start_s = plan.departure_s[np.arange(len(plan.trips)), plan.trips.first]
+    least_s, most_s = np.maximum(-_MOST_SHIFT_S, -start_s.clip(0)) * 1.0, np.full(len(plan.trips), 1.0 * _MOST_SHIFT_S)
+    if promises.holds("first_and_last"):
+        (trip, stop, platform, _), leeway_s = calls(line, plan.trips), promises.first_and_last_s
+        firsts, lasts = first_and_last(line, plan.trips)
+        first_s, last_s = (plan.departure_s[trip[call], stop[call]] for call in (firsts, lasts))
+        np.minimum.at(most_s, trip[firsts], today_s[0][platform[firsts]] + leeway_s - first_s)
+        np.maximum.at(least_s, trip[lasts], today_s[1][platform[lasts]] - leeway_s - last_s)
+    return least_s.astype(np.int64), most_s.astype(np.int64)
+
+
+def retimed(limits: Limits, plan: Plan, worked_like: Plan) -> Plan | None:
+    """With the first and last trains and the gaps kept, and the trains' order of trips as in `worked_like`."""
+    line = limits.line
+    links = [*_gap_links(limits, plan), _turnaround_links(timetable(line, plan), timetable(line, worked_like))]
+    a, b, least_s = (np.concatenate(column) for column in zip(*links, strict=True))
+    lowest_s, highest_s = _shift_bounds_s(limits, plan)
+    # The latest that each trip can leave is found by running the links backwards.
+    earliness_s = -highest_s
+    if (lowest_s > highest_s).any() or not _raised(earliness_s, b, a, least_s, -lowest_s):
+        return None
+    shift_s = np.maximum(np.minimum(-earliness_s, 0), lowest_s)
+    _raised(shift_s, a, b, least_s, highest_s)
+    return plan.replace(trips=plan.trips.replace(slot_s=plan.trips.slot_s + shift_s).in_order())
+
+
+def mended(line: Line, before: Plan, plan: Plan, promises: Promises) -> Plan:
+    """`plan`, made from `before`, with trips moved if that keeps promises which it would break. Else as it is."""
+    best, faults = plan, newly_broken(line, before, plan, promises)
+    if not {tick.name for tick in faults} & {"trains", "gaps", "first_and_last", "empty_running"}:
+        return plan
+    has_same_trips = np.array_equal(before.trips.pattern(line.sections), plan.trips.pattern(line.sections))
+    has_more_trains = {tick.name for tick in faults} & {"trains", "empty_running"}
+    for worked_like in [before, plan] if has_same_trips and has_more_trains else [plan]:
+        if faults and (moved := retimed(limits_of(line, promises), plan, worked_like)):
+            left = newly_broken(line, before, moved, promises)
+            best, faults = (moved, left) if len(left) < len(faults) else (best, faults)
+    return best

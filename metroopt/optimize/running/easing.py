@@ -1,0 +1,48 @@
+"""What dropping each promise would buy."""
+
+from metroopt.evaluate.promises import broken, ticks
+from metroopt.evaluate.score import score
+from metroopt.model.base import Frozen
+from metroopt.model.errors import InfeasibleError
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.model.progress import Progress, part_of
+from metroopt.model.promises import Promise
+from metroopt.model.running import RunningSettings
+from metroopt.optimize.running import solve
+
+
+class Easing(Frozen):
+    """The plans with least energy and journeys no longer than today's: with every promise, and without each one.
+
+    A promise is listed only if it is in the way: if the plan found without it is better, and does break it.
+    """
+
+    settings: RunningSettings
+    within: Plan | None
+    without: dict[Promise, Plan]
+
+
+def _leanest(line: Line, settings: RunningSettings, progress: Progress | None) -> Plan | None:
+    try:
+        front = solve(line, settings, progress)
+    except InfeasibleError:
+        return None
+    no_slower = [index for index in range(len(front)) if front.values[index, 0] <= front.today[0] + 1e-9]
+    return front.plans[no_slower[-1] if no_slower else 0]
+
+
+def easing(line: Line, settings: RunningSettings, progress: Progress | None = None) -> Easing:
+    promises = settings.all_promises
+    quick = RunningSettings(objectives=("travel_time", "energy"), frequency=settings.frequency, promises=promises)
+    # The line's rules bound the search itself, so there is nothing to find without them.
+    names = [tick.name for tick in ticks(line, line.today, promises) if tick.name != "rules"]
+    share = 1 / (len(names) + 1)
+    within, without = _leanest(line, quick, part_of(progress, 0, share)), {}
+    for done, name in enumerate(names, 1):
+        eased = quick.replace(promises=promises.without(name))
+        plan = _leanest(line, eased, part_of(progress, done * share, (done + 1) * share))
+        is_in_the_way = plan is not None and name in [tick.name for tick in broken(line, plan, promises)]
+        if plan and is_in_the_way and (within is None or score(line, plan)["energy"] < score(line, within)["energy"]):
+            without[name] = plan
+    return Easing(settings=settings, within=within, without=without)

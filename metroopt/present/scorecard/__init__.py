@@ -1,0 +1,1 @@
+"""The one scorecard, with its headline and promises, for people to read."""

@@ -1,0 +1,45 @@
+"""Who loses, by station and hour."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from metroopt.evaluate.losers import losers
+from metroopt.model import text
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.present import style
+from metroopt.present.style import axis, figure, plain
+
+
+def losers_map(line: Line, plan: Plan) -> go.Figure:
+    """The share who lose, of those who set out from each station in each hour."""
+    found = losers(line, plan)
+    everyone, losing = (counts[0] + counts[1, ::-1] for counts in (found.passengers, found.losing))
+    busy = np.flatnonzero(everyone.sum(axis=0) > 0)
+    hours = np.arange(busy.min(), busy.max() + 1)
+    percent = np.where(everyone >= 0.5, 100 * losing / np.maximum(everyone, 1e-9), np.nan)[:, hours]
+    cells = {
+        "type": "heatmap",
+        "x": hours * 3600 + 1800,
+        "y": line.rows(0),
+        "z": percent.round(),
+        "text": [
+            [
+                f"{plain(name)}, {text.clock(hour * 3600)}: {losing[row, hour]:,.0f} of {everyone[row, hour]:,.0f}"
+                for hour in hours
+            ]
+            for row, name in enumerate(line.stations)
+        ],
+        "hovertemplate": "%{text} lose<extra></extra>",
+        "hoverongaps": False,
+        "colorscale": [[0, "#F4F8FB"], [0.3, "#F3C77B"], [1, "#8C2D04"]],
+        "zmin": 0,
+        "zmax": 100,
+        "colorbar": axis("Lose (%)", thickness=12),
+    }
+    return figure(
+        [cells],
+        int(np.clip(16 * line.sections + 90, 260, 800)),
+        xaxis=style.clock_axis(hours[0] * 3600, hours[-1] * 3600 + 3599, showgrid=False),
+        yaxis=style.station_axis(line.rows(0), line.stations, range=[line.sections + 0.5, -0.5], showgrid=False),
+    )

@@ -1,0 +1,122 @@
+"""A plan in one line: its gains, their price, how sure they are, and any promise that it breaks."""
+
+from collections.abc import Mapping
+
+from metroopt.evaluate.promises import broken
+from metroopt.evaluate.score import score
+from metroopt.model import text
+from metroopt.model.figures import all_figures
+from metroopt.model.line import Line
+from metroopt.model.objectives import Objective
+from metroopt.model.plan import Plan
+from metroopt.model.promises import Promises
+
+Figures = Mapping[str, float]
+_MAIN = ("travel_time", "energy")
+_PRICES = (
+    "operating_cost",
+    "refused_boardings",
+    "trains",
+    "wait_s",
+    "crowding",
+    "longest_gap_s",
+    "empty_km",
+    "never_carried",
+)
+_MATERIAL_SHARE = 0.05
+
+
+def today_name(line: Line) -> str:
+    """What the grey reference is called."""
+    return "Assumed" if line.facts.timetable_is_assumed else "Today"
+
+
+def _is_material(figure: Objective, value: float, before: float) -> bool:
+    if not figure.material:
+        return round(figure.change(value, before), 1) != 0
+    difference = abs(value - before)
+    return difference >= figure.material and (figure.name == "trains" or difference >= _MATERIAL_SHARE * before)
+
+
+def _phrase(figure: Objective, value: float, before: float) -> str:
+    word, difference = figure.words[bool(value > before)], abs(value - before)
+    if figure.name == "trains":
+        return text.count(difference, f"{word} train")
+    if figure.name == "refused_boardings":
+        return f"{f'{value:,.0f}' if round(value) else 'nobody'} left behind instead of {before:,.0f}"
+    if figure.name == "wait_s":
+        return f"{text.duration(difference)} {word} waits"
+    if figure.name == "longest_gap_s":
+        return f"gaps of up to {text.duration(value)}"
+    if figure.name == "never_carried":
+        return f"{difference:,.0f} {word} never carried"
+    amount = (
+        figure.show(difference)
+        if figure.name == "empty_km" or not before
+        else f"{abs(figure.change(value, before)):.1f}%"
+    )
+    return f"{amount} {word} {figure.label.lower()}"
+
+
+def change_in_words(ours: Figures, before: Figures, reference: str = "today") -> str:
+    """Like "7.8% less energy for the same journey time". Whatever gets materially worse is named as the price."""
+    figures = all_figures("")
+    moved = [figures[name] for name in (*_MAIN, *_PRICES) if _is_material(figures[name], ours[name], before[name])]
+    prices = [_phrase(one, ours[one.name], before[one.name]) for one in moved if ours[one.name] > before[one.name]]
+    better = [one for one in moved if ours[one.name] < before[one.name]]
+    chief = [one for one in better if one.name in (*_MAIN, "refused_boardings", "trains")] or better
+    gains = [_phrase(one, ours[one.name], before[one.name]) for one in chief]
+    if not gains:
+        return f"No gain on {reference}, and {text.listing(prices, 9)}" if prices else f"The same as {reference}"
+    same = [figures[name].label.lower() for name in _MAIN if figures[name] not in moved]
+    said = text.listing(gains, 9) + (f" for the same {text.listing(same)}" if same else "")
+    return f"{said}, at the price of {text.listing(prices, 9)}" if prices else said
+
+
+def _without_a_today(ours: Figures) -> str:
+    figures = all_figures("")
+    journey, energy = (figures[name].show(ours[name]) for name in _MAIN)
+    behind = f", leaving {ours['refused_boardings']:,.0f} behind" if ours["refused_boardings"] >= 1 else ""
+    return f"{journey} a journey and {energy}, with {text.count(ours['trains'], 'train')}{behind}"
+
+
+def how_sure(line: Line, plan: Plan) -> str:
+    """Empty unless the timetable or the demand is assumed."""
+    facts = line.facts
+    if facts.timetable_is_assumed:
+        assumed = "timetable and demand are" if facts.demand_is_assumed else "timetable is"
+        return f"Today's {assumed} assumed, so no gain is claimed"
+    if not facts.demand_is_assumed:
+        return ""
+    if sorted(plan.trips.pattern(line.sections)) == sorted(line.today.trips.pattern(line.sections)):
+        return "Demand is assumed, so today's trips are kept"
+    return "Demand is assumed, so the change in trips rests on a guess"
+
+
+def breach_in_words(line: Line, plan: Plan, promises: Promises) -> str:
+    """Empty if every promise is kept."""
+    limits = [one.limit for tick in broken(line, plan, promises) for one in tick.obstacles]
+    return f"Breaks {text.listing(limits, 9)}" if limits else ""
+
+
+def _sentences(*parts: str) -> str:
+    return ". ".join(part[:1].upper() + part[1:] for part in parts if part)
+
+
+def headline(line: Line, plan: Plan, promises: Promises) -> str:
+    """The whole plan against today. Every page, report and command gives these words."""
+    if line.facts.timetable_is_assumed:
+        said = _without_a_today(score(line, plan))
+    elif plan == line.today:
+        return _sentences("Today's timetable", breach_in_words(line, plan, promises))
+    else:
+        said = change_in_words(score(line, plan), score(line))
+    return _sentences(said, how_sure(line, plan), breach_in_words(line, plan, promises))
+
+
+def step_headline(line: Line, before: Plan, plan: Plan, promises: Promises) -> str:
+    """What one step changes, which takes no credit for the steps before it."""
+    if before == line.today:
+        return headline(line, plan, promises) if plan != before else "No change"
+    said = change_in_words(score(line, plan), score(line, before), "the plan before this step")
+    return _sentences(said, how_sure(line, plan), breach_in_words(line, plan, promises))

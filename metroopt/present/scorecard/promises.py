@@ -1,0 +1,65 @@
+"""The promises in a planner's words."""
+
+import pandas as pd
+
+from metroopt.evaluate.limits import limits_of
+from metroopt.evaluate.promises import Tick, ticks
+from metroopt.evaluate.score import score
+from metroopt.model import text
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.model.promises import Promise, Promises
+
+LABELS: dict[Promise, str] = {
+    "trains": "Trains",
+    "full_trains": "Full trains",
+    "gaps": "Gaps",
+    "first_and_last": "First and last trains",
+    "empty_running": "Empty running",
+    "rules": "The line's rules",
+    "todays_trips": "Today's trips",
+}
+
+
+def promised(line: Line, promises: Promises, name: Promise) -> str:
+    """What the promise says or, if it is dropped, would say."""
+    limits = limits_of(line, promises.replace(made={**promises.made, name: True}))
+    today = "the assumed timetable" if line.facts.timetable_is_assumed else "today"
+    if name == "trains":
+        whose = "the fleet" if limits.fleet == limits.rules.fleet else f"as {today} needs"
+        return f"No more than {text.count(limits.fleet, 'train')}, {whose}" if limits.fleet else "No fleet is given"
+    if name == "full_trains":
+        most = score(line)["refused_boardings"] if promises.most_refused is None else promises.most_refused
+        return f"No more than {most:,.0f} left behind" if round(most) else "Nobody left behind"
+    return {
+        "gaps": f"No gap above {text.duration(promises.longest_gap_s)}, unless {today} has one around that hour",
+        "first_and_last": f"First train no later, last no earlier, within {text.duration(promises.first_and_last_s)}",
+        "empty_running": f"No more than {limits.empty_km:,.0f} km run empty",
+        "rules": f"Headway, load, run and dwell rules kept, or no worse than {today}",
+        "todays_trips": "The same trips, while demand is assumed",
+    }[name]
+
+
+def outcome(tick: Tick) -> str:
+    """How the plan stands on the promise."""
+    if not tick.kept:
+        return "; ".join(one.how if tick.name != "rules" else f"{one.limit}: {one.how}" for one in tick.obstacles)
+    return {
+        "trains": f"{tick.plan:,.0f}",
+        "full_trains": f"{tick.plan:,.0f}",
+        "empty_running": f"{tick.plan:,.0f} km",
+    }.get(tick.name, "")
+
+
+def promise_table(line: Line, plan: Plan, promises: Promises) -> pd.DataFrame:
+    rows = [
+        (promised(line, promises, tick.name), "Kept" if tick.kept else "Broken", outcome(tick))
+        for tick in ticks(line, plan, promises)
+    ]
+    return pd.DataFrame(rows, columns=["Promise", "Verdict", "This plan"])
+
+
+def dropped(promises: Promises) -> str:
+    """Empty if none is."""
+    names = [label.lower() for name, label in LABELS.items() if promises.is_dropped(name)]
+    return f"Dropped: {text.listing(names, 9)}." if names else ""

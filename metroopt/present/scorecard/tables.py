@@ -1,0 +1,120 @@
+"""The scorecard as a table, and as JSON."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from metroopt.evaluate.losers import NOTICED_S, losers
+from metroopt.evaluate.promises import ticks
+from metroopt.evaluate.score import score
+from metroopt.model import text
+from metroopt.model.figures import all_figures
+from metroopt.model.line import Line
+from metroopt.model.objectives import Objective
+from metroopt.model.plan import Plan
+from metroopt.model.promises import Promises
+from metroopt.present.scorecard.headline import headline, step_headline, today_name
+from metroopt.present.scorecard.promises import outcome, promised
+
+YEARLY_COST = "yearly_cost"
+_SHORT = (
+    "travel_time",
+    "wait_s",
+    "crowding",
+    "refused_boardings",
+    "energy",
+    "operating_cost",
+    YEARLY_COST,
+    "trains",
+    "trips",
+    "empty_km",
+)
+_LONG = (
+    *("travel_time", "wait_s", "ride_s", "crowding", "refused_boardings", "never_carried", "longest_gap_s"),
+    *("peak_load", "empty_capacity", "energy", "traction_kwh", "regenerated_kwh", "auxiliary_kwh"),
+    *("operating_cost", YEARLY_COST, "trains", "trips", "train_km", "empty_km"),
+)
+
+
+def card(line: Line, plan: Plan) -> dict[str, float]:
+    """The plan's score, and its cost over a year."""
+    figures = score(line, plan)
+    return figures | {YEARLY_COST: figures["operating_cost"] * line.costs.days_per_year}
+
+
+def figures_of(line: Line, in_full: bool = False) -> list[Objective]:
+    """The rows of a scorecard. Energy and money say what time they cover."""
+    figures, hours = all_figures(line.costs.currency), f", {text.span(*line.window)}" if line.window else ""
+    cost = figures["operating_cost"]
+    figures["energy"] = replace(figures["energy"], label=f"Energy per day{hours}")
+    figures["operating_cost"] = replace(cost, label=f"Cost per day{hours}")
+    figures[YEARLY_COST] = replace(
+        cost, name=YEARLY_COST, label=f"Cost per year ({line.costs.days_per_year} days{hours})"
+    )
+    return [figures[name] for name in (_LONG if in_full else _SHORT)]
+
+
+def column(figures: list[Objective], ours: Mapping[str, float], reference: Mapping[str, float] | None) -> list[str]:
+    """Each figure, with its change against the reference if there is one and they differ."""
+
+    def cell(figure: Objective) -> str:
+        value, before = ours[figure.name], (reference or ours)[figure.name]
+        is_same = figure.show(value) == figure.show(before)
+        return figure.show(value) if is_same else f"{figure.show(value)} ({figure.show_change(value, before)})"
+
+    return [cell(figure) for figure in figures]
+
+
+def claimable(line: Line) -> dict[str, float] | None:
+    """Today's figures, if there is a today to compare with."""
+    return None if line.facts.timetable_is_assumed else card(line, line.today)
+
+
+def scorecard_table(line: Line, plan: Plan, before: Plan | None = None, in_full: bool = False) -> pd.DataFrame:
+    """Today and the plan; for a step from another plan than today's, before it and after it too."""
+    figures, ours, today = figures_of(line, in_full), card(line, plan), claimable(line)
+    columns = {
+        "Figure": [figure.label for figure in figures],
+        today_name(line): column(figures, card(line, line.today), None),
+    }
+    if before is not None and before != line.today:
+        columns["Before this step"] = column(figures, card(line, before), None)
+        columns["After this step"] = column(figures, ours, card(line, before))
+        if today:
+            columns["Against today"] = [one.show_change(ours[one.name], today[one.name]) for one in figures]
+    elif plan != line.today:
+        columns["This plan"] = column(figures, ours, today)
+    return pd.DataFrame(columns)
+
+
+def who_loses(line: Line, plan: Plan) -> str:
+    """Empty where there is no today to lose against."""
+    if plan == line.today or line.facts.timetable_is_assumed:
+        return ""
+    found, noticed = losers(line, plan), text.duration(NOTICED_S)
+    losing = f"{found.losing_percent:.1f}% of passengers" if found.losing.sum() >= 0.5 else "No passengers"
+    return f"{losing} lose more than {noticed} against today, and {found.gaining_percent:.1f}% gain as much."
+
+
+def scorecard_json(line: Line, plan: Plan, promises: Promises, before: Plan | None = None) -> dict[str, Any]:
+    found = losers(line, plan)
+    step = {} if before is None else {"before": card(line, before), "step": step_headline(line, before, plan, promises)}
+    return {
+        "headline": headline(line, plan, promises),
+        "today": card(line, line.today),
+        "plan": card(line, plan),
+        **step,
+        "promises": [
+            {
+                **{"name": tick.name, "kept": tick.kept, "today": tick.today, "plan": tick.plan, "limit": tick.limit},
+                **{"promise": promised(line, promises, tick.name), "breach": "" if tick.kept else outcome(tick)},
+            }
+            for tick in ticks(line, plan, promises)
+        ],
+        "losing_percent": found.losing_percent,
+        "gaining_percent": found.gaining_percent,
+        "timetable_is_assumed": line.facts.timetable_is_assumed,
+        "demand_is_assumed": line.facts.demand_is_assumed,
+    }

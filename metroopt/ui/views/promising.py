@@ -1,0 +1,122 @@
+"""The study's promises: making, easing and dropping them. Each change is saved at once, and binds every page."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from metroopt.model.base import about
+from metroopt.model.errors import InputError
+from metroopt.model.line import Line
+from metroopt.model.parameters import Rules
+from metroopt.model.promises import PROMISES, Promise, Promises
+from metroopt.model.running import RunningSettings
+from metroopt.optimize.running.easing import Easing, easing
+from metroopt.present.front.wording import easing_notes
+from metroopt.present.scorecard.promises import LABELS, promised
+from metroopt.ui import outcomes
+from metroopt.ui.text import bullets, plain, show_error
+from metroopt.ui.workspace import Workspace
+
+_ALLOWANCES: dict[Promise, str] = {
+    "trains": "fleet",
+    "full_trains": "most_refused",
+    "gaps": "longest_gap_s",
+    "first_and_last": "first_and_last_s",
+    "empty_running": "most_empty_km",
+}
+_LIMITS = (
+    *("max_load_percent", "min_headway_s", "max_headway_s", "max_run_cut_percent", "max_run_added_percent"),
+    *("max_dwell_cut_percent", "max_dwell_added_percent"),
+)
+
+
+def _change(workspace: Workspace, key: str, change: Callable[[Promises, Any], Promises]) -> None:
+    try:
+        promises = change(workspace.study.promises, st.session_state[key])
+        workspace.study.line.rules.replace(**promises.limits)
+    except InputError as error:
+        st.session_state["promise-error"] = error
+    else:
+        workspace.change(lambda study: replace(study, promises=promises))
+
+
+def _with_allowance(name: str, promises: Promises, value: int | None) -> Promises:
+    if name in Promises.model_fields:
+        return promises.replace(**{name: Promises.model_fields[name].default if value is None else value})
+    others = {key: limit for key, limit in promises.limits.items() if key != name}
+    return promises.replace(limits=others).with_limits({name: value})
+
+
+def allowance_input(workspace: Workspace, name: str, placeholder: str) -> None:
+    """For a field of the promises, or for one of the rules' keys as a firm limit."""
+    promises, key = workspace.study.promises, f"allowance-{name}"
+    is_own = name in Promises.model_fields
+    label, unit, meaning = about(Promises if is_own else Rules, name)
+    value = getattr(promises, name) if is_own else promises.limits.get(name)
+    st.session_state[key] = None if value is None else round(value)
+    st.number_input(
+        f"{label} ({unit})" if unit else label,
+        value=None,
+        step=1,
+        placeholder=placeholder,
+        help="A firm limit for the whole study. Blank: the line's fleet, or else today's trains."
+        if name == "fleet"
+        else meaning,
+        key=key,
+        on_change=_change,
+        args=(workspace, key, partial(_with_allowance, name)),
+    )
+
+
+def show_refusal() -> None:
+    if error := st.session_state.pop("promise-error", None):
+        show_error(error)
+
+
+def _switch(workspace: Workspace, line: Line, name: Promise) -> None:
+    promises, key = workspace.study.promises, f"promise-{name}"
+    st.session_state[key] = promises.holds(name)
+    st.toggle(
+        f"**{LABELS[name]}.** {plain(promised(line, promises, name))}.",
+        key=key,
+        on_change=_change,
+        args=(workspace, key, lambda now, is_made: now.replace(made={**now.made, name: is_made})),
+    )
+
+
+def promise_panel(workspace: Workspace, line: Line) -> None:
+    st.markdown("##### Promises")
+    st.caption("Every method keeps these. Switch one off to drop it, or type a figure to ease or tighten it.")
+    show_refusal()
+    switches, allowances = st.columns([3, 2], gap="large")
+    with switches.container(gap="xsmall"):
+        for name in PROMISES:
+            if name != "todays_trips" or line.facts.demand_is_assumed:
+                _switch(workspace, line, name)
+    with allowances:
+        for index, allowance in enumerate(_ALLOWANCES.values()):
+            if index % 2 == 0:
+                columns = st.columns(2)
+            with columns[index % 2]:
+                allowance_input(workspace, allowance, "as today")
+    with st.expander(
+        "Limits on load, headway, run and dwell", expanded=bool(workspace.study.promises.limits.keys() - {"fleet"})
+    ):
+        st.caption(
+            "A blank keeps the line's own rule (shown in grey), which yields wherever today already breaks it. "
+            "A load or headway typed here is firm."
+        )
+        for column, limit in zip([*st.columns(4), *st.columns(4)], _LIMITS, strict=False):
+            with column:
+                allowance_input(workspace, limit, f"{getattr(line.rules, limit):g}")
+
+
+def easing_panel(workspace: Workspace, line: Line, settings: RunningSettings) -> None:
+    base = replace(workspace.study.working, line=line, plan=line.today)
+    if st.button("What would easing a promise buy?", icon=":material/help:"):
+        outcomes.start(workspace, "easing", "Trying without each promise", base, partial(easing, line, settings))
+    if found := outcomes.current(workspace, "easing", base, Easing):
+        st.markdown(bullets(easing_notes(line, found)))

@@ -1,0 +1,78 @@
+"""The scorecard that every page with a plan shows, and the button that adopts the plan."""
+
+import streamlit as st
+
+from metroopt.evaluate.promises import broken, ticks
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.model.study import NamedPlan
+from metroopt.present.scorecard.charts import losers_map
+from metroopt.present.scorecard.headline import headline
+from metroopt.present.scorecard.promises import dropped, outcome, promised
+from metroopt.present.scorecard.tables import scorecard_table, who_loses
+from metroopt.ui import frame, widgets
+from metroopt.ui.text import bullets, plain
+from metroopt.ui.workspace import Workspace
+
+
+def scorecard(workspace: Workspace, line: Line, plan: Plan, before: Plan | None = None, key: str = "") -> None:
+    """For a step, `before` is the plan that it starts from."""
+    promises = workspace.study.promises
+    with st.container(border=True, key=f"scorecard{key}"):
+        if before is not None and before != line.today:
+            st.markdown(f"**The whole plan:** {plain(headline(line, plan, promises))}.")
+        figures, kept = st.columns([3, 2], gap="medium")
+        with figures:
+            widgets.text_table(scorecard_table(line, plan, before))
+        with kept.container(gap="xsmall"):
+            st.markdown("**Promises**")
+            for tick in ticks(line, plan, promises):
+                mark = ":green[:material/check:] Kept" if tick.kept else ":red[:material/close: **Broken**]"
+                stands = f" :gray[({plain(outcome(tick))})]" if outcome(tick) else ""
+                st.markdown(f"{mark}: {plain(promised(line, promises, tick.name))}{stands}")
+            if dropped(promises):
+                st.caption(dropped(promises))
+            frame.link(workspace, "Optimize", "Ease or drop a promise")
+        if losing := who_loses(line, plan):
+            where = st.expander(f"**Who loses:** {plain(losing)}", key=f"losers{key}", on_change="rerun")
+            if where.open:
+                with where:
+                    widgets.chart(losers_map(line, plan), f"losers-map{key}")
+                    st.caption("By where and when they set out. Each journey is judged by its mean over the hour.")
+
+
+def adopt_button(
+    workspace: Workspace,
+    label: str,
+    named: NamedPlan,
+    key: str,
+    *,
+    disabled: bool = False,
+    primary: bool = True,
+    done: str = "Adopted",
+    **look: str | None,
+) -> None:
+    """A plan that breaks a promise takes a second click, after the breach has been spelled out."""
+    study = workspace.study
+    is_chosen = study.chosen is not None and (study.chosen.line, study.chosen.plan) == (named.line, named.plan)
+    faults = [] if is_chosen or disabled else broken(named.line, named.plan, study.promises)
+    asked = (key, named.plan, study.promises)
+
+    def adopt() -> None:
+        st.session_state.pop("to-confirm", None)
+        workspace.change(lambda latest: latest.adopt(named))
+
+    st.button(
+        done if is_chosen else label,
+        type="primary" if primary and not faults else "secondary",
+        icon=":material/warning:" if faults else ":material/check:",
+        key=key,
+        disabled=is_chosen or disabled,
+        on_click=(lambda: st.session_state.update({"to-confirm": asked})) if faults else adopt,
+        **look,  # type: ignore[arg-type]
+    )
+    if faults and st.session_state.get("to-confirm") == asked:
+        with st.container(key=f"{key}-confirm"):
+            breaches = [f"It breaks {one.limit}: {one.how}." for tick in faults for one in tick.obstacles]
+            st.warning(f"{bullets(breaches)}\n\nIf you adopt it, every headline will say so.")
+            st.button("Adopt it anyway", key=f"{key}-anyway", on_click=adopt)
