@@ -3,13 +3,16 @@
 import os
 import zipfile
 from io import BytesIO
+from itertools import permutations
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from metroopt import read_line
+from metroopt import Plan, read_line
 from metroopt.estimate.line import complete
+from metroopt.model.text import clock
 from metroopt.readers.files import File
 from metroopt.readers.interview import Interview
 from metroopt.readers.sources import read_facts
@@ -70,3 +73,45 @@ def zipped(contents):
         for name, text in contents.items():
             archive.writestr(name, text)
     return [File.of("files.zip", content.getvalue())]
+
+
+def best_known(purple):
+    """The reference timetable as a plan for the Purple Line."""
+    rows = reference("purple-best-known")
+    trip, is_back = rows.trip.factorize()[0], (rows.direction == "back").to_numpy()
+    row = rows.station.map(purple.stations.index).to_numpy()
+    times_s = np.full((2, trip.max() + 1, purple.sections + 1), np.nan)
+    for times, name in zip(times_s, ("arrival", "departure"), strict=True):
+        times[trip, np.where(is_back, purple.sections - row, row)] = pd.to_timedelta(rows[name]).dt.total_seconds()
+    return Plan.from_times(is_back[np.unique(trip, return_index=True)[1]] * 1, *times_s, purple.today)
+
+
+def random_line(seed):
+    """Three to six stations, now and then a ring, with short turns, a peak, and trains that may fill."""
+    random = np.random.default_rng(seed)
+    count, is_ring = random.integers(3, 7), random.random() < 0.2
+    names = [*"ABCDEF"[:count], *"A" * is_ring]
+    position_m = np.r_[0, np.cumsum(random.integers(700, 1600, len(names) - 1))]
+    run_s = [*(np.diff(position_m) / 22 + random.integers(38, 55, len(names) - 1)).round().astype(int), ""]
+    stations = "".join(
+        f"{n},{p},{r},{random.integers(20, 40)}\n" for n, p, r in zip(names, position_m, run_s, strict=True)
+    )
+    headway_s = random.integers(240, 500)
+    services = [f"A,{names[-1]},06:30,10:00,{headway_s}"]
+    if not is_ring:
+        services.append(f"{names[-1]},A,06:3{random.integers(10)},10:00,{headway_s}")
+        if random.random() < 0.5:
+            services.append(f"A,{names[-2]},{clock(25200 + 1800 % headway_s + 130, True)},08:00,{2 * headway_s}")
+    demand = [
+        f"{start},{end},{origin},{destination},{random.integers(most)}"
+        for origin, destination in permutations(names[:count], 2)
+        for start, end, most in (("06:50", "07:30", 60), ("07:30", "08:30", 400), ("08:30", "09:30", 100))
+    ]
+    peak = {"times": "start,end,dwell_s\n07:30,08:30,42\n"} if random.random() < 0.4 else {}
+    return line_of(
+        stations="station,position_m,run_s,dwell_s\n" + stations,
+        services="\n".join(["from,to,start,end,headway_s", *services]),
+        demand="\n".join(["start,end,origin,destination,passengers", *demand]),
+        toml=f"ring = {str(is_ring).lower()}\n[train]\ncapacity = {random.integers(100, 500)}\n",
+        **peak,
+    )

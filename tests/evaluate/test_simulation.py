@@ -9,7 +9,7 @@ from metroopt import score, simulate
 from metroopt.evaluate.simulation import SimulationSettings, against_today
 from metroopt.evaluate.simulation.day import Delays, simulate_day
 from metroopt.evaluate.simulation.trains import lateness, moves
-from tests.helpers import DEMAND, SERVICES, STATIONS, edited, line_of, small_line
+from tests.helpers import DEMAND, SERVICES, STATIONS, best_known, edited, line_of, small_line
 
 SHORT_TURNS = SERVICES + "Ash,Cedar,07:02:30,08:00,300\nCedar,Ash,07:04,08:30,450\n"
 BUSY = DEMAND + "07:00,09:30,Birch,Cedar,900\n07:00,08:00,Ash,Birch,500\n07:20,08:00,Dale,Ash,700\n"
@@ -53,6 +53,12 @@ def test_with_ample_capacity_the_purple_line_is_within_2_percent_of_the_optimise
         assert simulate(line, plan, replications=1).mean("mean_travel_s") == pytest.approx(
             score(line, plan)["travel_time"], rel=0.02
         )
+
+
+def test_with_trains_that_fill_the_purple_line_is_within_half_a_percent_of_the_scorecard(purple):
+    for plan in (purple.today, best_known(purple)):
+        simulated = simulate(purple, plan, replications=2).mean("mean_travel_s")
+        assert simulated == pytest.approx(score(purple, plan)["travel_time"], rel=0.005)
 
 
 def test_on_a_ring_too():

@@ -7,6 +7,8 @@ from metroopt.evaluate.timetable import timetable
 from metroopt.model.text import clock
 from tests.helpers import DEMAND, SERVICES, small_line
 
+GIVEN_TRAIN = "[train]\nmax_speed_kmh = 80\nmax_acceleration_ms2 = 1\nmax_braking_ms2 = 1\n"
+
 
 def test_a_short_turn_by_hand():
     line = small_line(services="from,to,start\nCedar,Ash,08:00\nAsh,Dale,09:00\n")
@@ -35,6 +37,10 @@ def test_workings_never_overlap_and_keep_the_turnaround(purple, purple_front):
         ({"services": SERVICES + "Ash,Dale,09:30,,\n"}, {("Longest headway", "Ash", "09:30")}),
         ({"demand": DEMAND + "07:30,07:35,Ash,Birch,1450\n"}, {("Capacity", "Ash", "07:35")}),
         ({"toml": "[rules]\nmax_load_percent = 4\n"}, {("Load limit", "Ash", "07:00")}),
+        (
+            {"times": "start,end,station,run_s\n07:30,07:31,Ash,60\n", "toml": GIVEN_TRAIN},
+            {("Run time", "Ash", "07:30")},
+        ),
         ({"toml": "[rules]\ndoor_s = 25\n"}, {("Dwell", "Cedar", "07:00")}),
     ],
 )

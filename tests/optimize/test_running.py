@@ -4,15 +4,18 @@ import numpy as np
 import pytest
 
 from benchmarks import stock_nsga2
-from metroopt import CancelledError, InfeasibleError, InputError, Search, optimize_running, read_line, score
+from metroopt import CancelledError, InfeasibleError, InputError, Promises, Search, optimize_running, read_line, score
 from metroopt.decide.picks import best_keeping
 from metroopt.evaluate.curves import fastest_s
+from metroopt.evaluate.promises import broken
 from metroopt.evaluate.resample import at_level
 from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings
 from metroopt.optimize.running import prepare
+from metroopt.optimize.running.easing import easing
 from metroopt.optimize.running.stability import hypervolume_share
+from metroopt.present.front.wording import easing_notes
 from metroopt.readers.examples import examples
-from tests.helpers import dominated, line_of, small_line
+from tests.helpers import dominated, line_of, random_line, small_line
 
 QUICK = Search(population=24, generations=8)
 METHODS = [{}, {"solver": "nsga2", "search": QUICK}, {"model": "three-phase", "search": QUICK}]
@@ -180,3 +183,32 @@ def test_a_prepared_front_answers_only_for_its_own_line_and_settings():
     afresh = optimize_running(small_line())
     assert afresh is not ready
     assert np.array_equal(afresh.values, ready.values)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("seed", range(4))
+def test_every_plan_of_a_promised_front_keeps_the_promises(seed, method):
+    line, promises = random_line(seed), Promises().by_default()
+    front = optimize_running(line, promises=promises, **method)
+    assert [broken(line, plan, promises) for plan in front.plans] == [[]] * len(front)
+
+
+def test_within_the_promises_todays_trips_save_what_the_trial_found(purple):
+    front = optimize_running(purple, ["travel_time", "energy", "crowding"], promises=Promises().by_default())
+    assert 1 - front.values[best_keeping(front, "travel_time", "energy"), 1] / front.today[1] == pytest.approx(
+        0.078, abs=0.001
+    )
+
+
+def test_trains_are_an_objective():
+    line = read_line("tehran-1")
+    front = optimize_running(line, ["travel_time", "trains"])
+    assert front.values[:, 1].tolist() == [score(line, plan)["fleet"] for plan in front.plans]
+    assert len(front) > 5 and front.values[:, 1].min() < score(line)["fleet"]
+
+
+def test_easing_names_only_the_promises_that_are_in_the_way():
+    line = small_line(toml="[rules]\nturnaround_s = 280\n")  # No train has a second to spare.
+    found = easing(line, RunningSettings(frequency=(1, 1), promises=Promises().by_default()))
+    assert "trains" in found.without and "full_trains" not in found.without
+    assert "Trains: dropping it would buy" in easing_notes(line, found)[0]

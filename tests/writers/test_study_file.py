@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from metroopt import InputError, Search, Study, export, open_study, optimize_running, save_study
+from metroopt import InputError, Search, Study, export, open_study, optimize_running, save_study, score
 from metroopt.estimate.line import complete
 from metroopt.present.front.choice import picked_plan
 from tests.helpers import VERSION_1, small_line
@@ -86,3 +86,13 @@ def test_a_study_saved_in_format_1_opens_whole(tmp_path):
 def test_and_can_still_be_exported(kind, tmp_path):
     export(open_study(VERSION_1), kind, tmp_path / "out")
     assert (tmp_path / "out").stat().st_size > 1000
+
+
+def test_a_front_of_format_1_is_scored_again_and_its_limits_become_promises(tmp_path):
+    saved = json.loads(VERSION_1.read_bytes())
+    saved["settings"]["limits"], saved["fronts"][-1]["values"][0] = {"fleet": 9}, [1, 1]
+    (tmp_path / "old.json").write_text(json.dumps(saved))
+    study = open_study(tmp_path / "old.json")
+    first = score(study.front.line, study.front.plans[0])
+    assert study.front.values[0].tolist() == [first["travel_time"], first["energy"]]
+    assert (study.promises.limits, study.promises.made) == ({"fleet": 9}, {"trains": True})

@@ -64,11 +64,13 @@ def solve(limits: Limits, levels: list[Level], judge: Judge, progress: Progress 
             sweep.plan(sweep.fitting(hull.weights[row[index]]) if is_doubtful and not sweep.fits(run_s) else run_s)
         )
     scored = judge.add(plans, part_of(progress, 0.5, 0.95))
-    if len(timed) > 1:
-        _match_today(hulls, judge)
     is_bound = any(hull.sweep.is_held_back for hull in hulls) or judge.has_mended or bool(judge.refused)
     has_full_trains = any(figures["refused_boardings"] for figures in scored)
-    return is_separable(line) and not (is_bound or has_full_trains or "trains" in judge.settings.objectives)
+    if is_separable(line) and not (is_bound or has_full_trains or "trains" in judge.settings.objectives):
+        return True
+    if len(timed) > 1:
+        _match_today(hulls, judge)
+    return False
 
 
 def is_separable(line: Line) -> bool:
@@ -106,7 +108,7 @@ def _matching(sweep: Sweep, corners: Floats, wanted: Floats) -> Floats:
     if len(sweep.timed) < 2:
         return corners[:0]
     ends = np.array([[0.0, 1.0], [1.0, 0.0]])  # For each objective: a share that keeps it, and one that does not.
-    for _ in range(12):
+    for _ in range(14):
         middle = ends.mean(axis=1)
         values = sweep.values(sweep.runs(_between(corners, middle)), sweep.timed[:2])
         ends[[0, 1], (values.diagonal() > wanted[:2]) * 1] = middle
