@@ -2,11 +2,9 @@
 
 import streamlit as st
 
-from metroopt.evaluate.score import score
 from metroopt.evaluate.service import service_figures
-from metroopt.model import text
 from metroopt.present.line.charts import load_map, route_sketch, strip_diagram
-from metroopt.present.line.wording import line_summary
+from metroopt.present.line.wording import line_summary, service_summary
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, bullets, plain
 from metroopt.ui.views.choosing_line import example_picker
@@ -17,12 +15,10 @@ from metroopt.writers.line_workbook import line_workbook, template_workbook
 
 workspace = frame.start("Line")
 line = workspace.study.line
-today = score(line)
 
 left, right = st.columns([3, 1], vertical_alignment="bottom")
 with left:
-    journey = f"A journey takes {text.duration(today['travel_time'])} on average, and the service needs"
-    answer(line.name, f"{line_summary(line)}. {journey} {text.count(today['fleet'], 'train')}.")
+    answer(line.name, f"{line_summary(line)}. {service_summary(line)}")
 with right:
     example_picker()
 
@@ -35,6 +31,7 @@ if overview.open:
         st.markdown("##### How full the trains are, by section and hour")
         service = service_figures(line, line.today.trips)
         widgets.chart(load_map(line, service.hourly_load, service.hourly_trains), "loads")
+        st.caption("The hour's mean train if everyone boards. Above 100%, people are left behind for a later train.")
         if sketch := route_sketch(line):
             st.markdown("##### The route")
             widgets.chart(sketch, "route")

@@ -4,18 +4,19 @@ import streamlit as st
 
 from metroopt.model import text
 from metroopt.present.timetable import tables
-from metroopt.present.timetable.charts import busiest_hours, fleet_chart, time_distance
-from metroopt.present.timetable.tables import rule_counts
+from metroopt.present.timetable.charts import busiest_hours, fleet_chart, service_hours, time_distance
+from metroopt.present.timetable.rule_check import breach_table, rule_counts
 from metroopt.present.timetable.wording import timetable_summary
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer
 from metroopt.ui.views.passengers import passenger_test
+from metroopt.ui.views.scorecard import scorecard
 
 workspace = frame.start("Timetable")
 named = workspace.study.working
-line, plan = named.line, named.plan
+line, plan, promises = named.line, named.plan, workspace.study.promises
 
-answer(*timetable_summary(line, plan))
+answer(*timetable_summary(line, plan, promises))
 frame.plan_note(workspace)
 
 names = ["Diagram", "Departures", "All trips", "Trains", "Rule check", "Passengers"]
@@ -25,8 +26,7 @@ if diagram.open:
     with diagram:
         left, middle, right = st.columns([3, 3, 1.4], vertical_alignment="bottom", gap="medium")
         peak = busiest_hours(line, 2)
-        first, last = int(plan.trips.slot_s.min()), int(plan.trips.slot_s.max() + plan.arrival_offset_s.max())
-        day = range(max(min(first, peak[0]), 0) // 3600 * 3600, max(last, peak[1]) + 3600, 3600)
+        day = service_hours(line, plan, peak)
         start, end = left.select_slider("Hours (drag on the diagram to zoom)", day, peak, format_func=text.clock)
         with middle:
             direction = widgets.direction_picker(line, "diagram", with_both=True)
@@ -62,12 +62,14 @@ if rules.open:
     with rules:
         counts, cases = st.columns([1, 2.6])
         with counts:
-            widgets.table(rule_counts(named))
+            widgets.text_table(rule_counts(line, plan, promises))
         with cases:
-            widgets.table(tables.as_clock(tables.breach_table(line, plan)), height=480)
+            widgets.table(tables.as_clock(breach_table(line, plan, promises)), height=480)
 
 if passengers.open:
     with passengers:
         passenger_test(workspace)
+
+scorecard(workspace, line, plan)
 
 frame.finish(workspace, line)

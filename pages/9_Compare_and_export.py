@@ -4,19 +4,21 @@ import streamlit as st
 
 from metroopt.present.comparison.charts import energy_by_kind, section_changes
 from metroopt.present.comparison.tables import comparison_table
+from metroopt.present.comparison.wording import step_lines
 from metroopt.present.scorecard.headline import headline
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, bullets
 from metroopt.ui.views import keeping, sensitivity
 from metroopt.ui.views.exporting import export_buttons
+from metroopt.ui.views.scorecard import scorecard
 
 workspace = frame.start("Compare and export")
 named = workspace.study.working
 
 answer(headline(named.line, named.plan, workspace.study.promises))
 frame.plan_note(workspace)
-if named.steps:
-    st.markdown(bullets(f"{step.method}: {step.summary}" for step in named.steps))
+if len(named.steps) > 1:
+    st.markdown(bullets(step_lines(workspace.study, named)))
 frame.caveat(named.line)
 export_buttons(workspace)
 
@@ -25,6 +27,8 @@ compare, what_if, firmness, study = st.tabs(names, key="compare-tab", on_change=
 
 if compare.open:
     with compare:
+        scorecard(workspace, named.line, named.plan)
+        st.markdown("##### Plans side by side")
         keeping.keep_and_undo(workspace)
         kept = keeping.kept_plans(workspace)
         plans = kept if any((plan.line, plan.plan) == (named.line, named.plan) for plan in kept) else [named, *kept]

@@ -12,6 +12,9 @@ from metroopt.evaluate import simulation
 from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.score import score
 from metroopt.model.study import Study
+from metroopt.present.comparison.wording import plan_name
+from metroopt.present.scorecard.headline import breach_in_words
+from metroopt.present.scorecard.tables import scorecard_json
 from metroopt.present.simulation import crowding_note, simulated_figures, with_margin
 from metroopt.writers import formats, gtfs
 
@@ -45,7 +48,7 @@ def simulate(
         )
         return
     rows = [(f.label, with_margin(f, result.mean(f.name), result.margin(f.name))) for f in simulated_figures(result)]
-    title = f"{line.name}, {study.working.name}: {result.mean('arrived'):,.0f} passengers a day."
+    title = f"{line.name}, {plan_name(study.working)}: {result.mean('arrived'):,.0f} passengers a day."
     title += f"\n{crowding_note(line, plan, result)}"
     print_table(title, pd.DataFrame(rows, columns=["Figure", "Mean, with 95% confidence"]), line)
 
@@ -60,7 +63,11 @@ def export(
     """Write the chosen plan, or today's, to a file."""
     formats.export(study, format, out)
     warn(*([f"Note: {gtfs.caveats(study.line)}"] if format == "gtfs" else []))
+    named = study.working
+    if breach := breach_in_words(named.line, named.plan, study.promises):
+        warn(f"Warning: {breach}.")
     if as_json:
-        print_json({"format": format, "out": str(out), "plan": study.working.name}, study.working.line)
+        card = scorecard_json(named.line, named.plan, study.promises)
+        print_json({"format": format, "out": str(out), "plan": named.name, "scorecard": card}, named.line)
     else:
-        print(f"Wrote {study.working.name} to {out}")
+        print(f"Wrote {plan_name(named)} to {out}")

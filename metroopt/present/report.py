@@ -1,4 +1,4 @@
-"""What the report says after the decision."""
+"""What the report says under its headline."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from metroopt.decide.causes import change_by_cause
 from metroopt.decide.clusters import Clusters
 from metroopt.evaluate.delays import delay_model
+from metroopt.evaluate.losers import losers
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import Comparison
 from metroopt.model import text
@@ -22,15 +23,19 @@ from metroopt.optimize.transfers import TransferResult
 from metroopt.present.buffers.tables import trial_table
 from metroopt.present.comparison.charts import section_changes
 from metroopt.present.comparison.tables import comparison_table
+from metroopt.present.comparison.wording import step_lines
 from metroopt.present.front.charts import FrontView, front_chart
 from metroopt.present.front.decision_charts import cause_chart
 from metroopt.present.headways import wording as headway_wording
 from metroopt.present.headways.tables import proposal_table
 from metroopt.present.robust import wording as robust_wording
 from metroopt.present.robust.tables import robust_table
+from metroopt.present.scorecard.charts import losers_map
+from metroopt.present.scorecard.promises import dropped, promise_table
+from metroopt.present.scorecard.tables import scorecard_table, who_loses
 from metroopt.present.simulation import crowding_note, simulation_table
 from metroopt.present.timetable.charts import busiest_hours, time_distance
-from metroopt.present.timetable.tables import rule_counts
+from metroopt.present.timetable.rule_check import rule_counts, rule_verdict
 from metroopt.present.transfers import tables as hub_tables
 from metroopt.present.transfers import wording as transfer_wording
 from metroopt.present.transfers.charts import hub_timeline
@@ -42,15 +47,15 @@ class Section:
     words: str = ""
     charts: list[go.Figure] = field(default_factory=list)
     table: pd.DataFrame | None = None
+    points: list[str] = field(default_factory=list)
 
 
 def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
-    line, plan = named.line, named.plan
-    yield Section("The gains and their price", table=comparison_table([named]))
+    line, plan, promises = named.line, named.plan, study.promises
+    yield from _decision(study, named)
     if plan != line.today:
-        shown = main_objectives(line.costs.currency)
-        today = np.array([score(line)[objective.name] for objective in shown])
-        yield Section("Where the change comes from", charts=[cause_chart(shown, today, change_by_cause(line, plan))])
+        if not line.facts.timetable_is_assumed:
+            yield _causes(named)
         yield from _alternatives(study, named)
         yield Section(
             "What changes along the line", charts=[section_changes(line, plan, way) for way in line.directions]
@@ -63,15 +68,39 @@ def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
     yield Section(
         "The timetable", f"The busiest hour, {text.span(*hours)}.", [time_distance(line, plan, hours, line.directions)]
     )
-    yield Section(
-        "Rule check", "How often each rule is broken. The workbook lists every case.", table=rule_counts(named)
-    )
+    verdict = rule_verdict(line, plan, promises)
+    yield Section("Rule check", f"{verdict} The workbook has every case.", table=rule_counts(line, plan, promises))
     outcome = study.outcomes.get("simulation")
     if outcome and isinstance(outcome.result, Comparison) and (outcome.base.line, outcome.base.plan) == (line, plan):
         settings = outcome.result.plan.settings
         how = f"{text.count(settings.replications, 'day')} simulated, seed {settings.seed}; ± is 95% confidence."
         words = f"{how} {crowding_note(line, plan, outcome.result.plan)}"
-        yield Section("Tested with passengers", words, table=simulation_table(outcome.result, named.name))
+        yield Section("Tested with passengers", words, table=simulation_table(line, outcome.result, named.name))
+    yield Section("All the figures", table=comparison_table([named]))
+
+
+def _decision(study: Study, named: NamedPlan) -> Iterator[Section]:
+    """What a director reads first: the scorecard, the promises, who loses, and what each step did."""
+    line, plan, promises = named.line, named.plan, study.promises
+    yield Section("Scorecard", table=scorecard_table(line, plan))
+    ticked = promise_table(line, plan, promises)
+    if len(ticked):
+        yield Section("Promises", dropped(promises), table=ticked)
+    else:
+        yield Section("Promises", dropped(promises) or "This study makes none.")
+    if losing := who_loses(line, plan):
+        if losers(line, plan).losing.sum() >= 0.5:
+            yield Section("Who loses", f"{losing} The map shows where and when they set out.", [losers_map(line, plan)])
+        else:
+            yield Section("Who loses", losing)
+    if len(named.steps) > 1:
+        yield Section("What each step changed", points=step_lines(study, named))
+
+
+def _causes(named: NamedPlan) -> Section:
+    line, shown = named.line, main_objectives(named.line.costs.currency)
+    today = np.array([score(line)[objective.name] for objective in shown])
+    return Section("Where the change comes from", charts=[cause_chart(shown, today, change_by_cause(line, named.plan))])
 
 
 def _headways(study: Study, named: NamedPlan) -> Iterator[Section]:

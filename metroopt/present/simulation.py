@@ -4,10 +4,11 @@ import pandas as pd
 
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import Comparison, Simulation
-from metroopt.model import text
+from metroopt.model.figures import all_figures
 from metroopt.model.line import Line
 from metroopt.model.objectives import Objective
 from metroopt.model.plan import Plan
+from metroopt.present.scorecard.headline import today_name
 
 
 def _figure(name: str, label: str, unit: str, per_shown: float = 1, decimals: int = 0) -> Objective:
@@ -15,12 +16,12 @@ def _figure(name: str, label: str, unit: str, per_shown: float = 1, decimals: in
 
 
 SIMULATED = (
-    _figure("mean_wait_s", "Mean wait", "min", 60, 2),
-    _figure("p95_wait_s", "95th-percentile wait", "min", 60, 2),
-    _figure("mean_travel_s", "Mean journey time", "min", 60, 2),
-    _figure("p95_travel_s", "95th-percentile journey time", "min", 60, 2),
-    _figure("left_behind", "Left behind by a full train", "passengers"),
-    _figure("unserved", "Never carried", "passengers"),
+    _figure("mean_wait_s", "Simulated mean wait", "min", 60, 2),
+    _figure("p95_wait_s", "Simulated 95th-percentile wait", "min", 60, 2),
+    _figure("mean_travel_s", "Simulated mean journey time", "min", 60, 2),
+    _figure("p95_travel_s", "Simulated 95th-percentile journey time", "min", 60, 2),
+    _figure("left_behind", "Simulated passengers left behind", ""),
+    _figure("unserved", "Simulated passengers never carried", ""),
     _figure("punctual_percent", "Arrivals on time", "%", 1, 1),
     _figure("mean_late_s", "Mean lateness", "s", 1, 1),
     _figure("knock_on_s", "Lateness from other trains", "s", 1, 1),
@@ -35,22 +36,23 @@ def simulated_figures(simulation: Simulation) -> tuple[Objective, ...]:
     return SIMULATED if simulation.settings.delays else SIMULATED[:6]
 
 
-def simulation_table(result: Comparison, name: str) -> pd.DataFrame:
+def simulation_table(line: Line, result: Comparison, name: str) -> pd.DataFrame:
     """Means with their 95% confidence intervals."""
     figures = simulated_figures(result.plan)
-    runs = {"Today": result.today} | ({} if result.plan == result.today else {f"{name} ": result.plan})
+    runs = {today_name(line): result.today} | ({} if result.plan == result.today else {f"{name} ": result.plan})
     columns = {
         title: [with_margin(f, run.mean(f.name), run.margin(f.name)) for f in figures] for title, run in runs.items()
     }
-    if len(runs) > 1:
+    if len(runs) > 1 and not line.facts.timetable_is_assumed:
         columns["Change"] = [with_margin(f, *result.difference(f.name), sign="+") for f in figures]
     return pd.DataFrame({"": [figure.label for figure in figures], **columns})
 
 
 def crowding_note(line: Line, plan: Plan, simulated: Simulation) -> str:
-    """The simulated journey time beside the optimiser's, and why they differ."""
-    planned_s, met_s = score(line, plan)["travel_time"], simulated.mean("mean_travel_s")
-    both = f"The optimiser's journey time is {planned_s / 60:.2f} min, and the simulated one {met_s / 60:.2f} min."
-    causes = ["full trains leave people behind"] * (simulated.mean("left_behind") >= 1)
-    causes += ["trains are delayed"] * (simulated.mean("mean_late_s") > 0)
-    return f"{both} Here {text.listing(causes)}, which the optimiser leaves out." if causes else both
+    """The simulated journey time beside the scorecard's, and why they differ."""
+    journey = all_figures(line.costs.currency)["travel_time"]
+    met, planned = journey.show(simulated.mean("mean_travel_s")), journey.show(score(line, plan)["travel_time"])
+    why = "passengers come at random, where the scorecard has them come evenly"
+    if simulated.mean("mean_late_s") > 0:
+        why = "passengers come at random and trains are delayed, which the scorecard leaves out"
+    return f"The simulated journey time is {met}, and the scorecard's {planned}. Here {why}."

@@ -10,13 +10,33 @@ from metroopt.model.errors import InputError
 from metroopt.model.study import NamedPlan, Study
 from metroopt.model.trips import DIRECTIONS
 from metroopt.present.comparison.tables import comparison_table
+from metroopt.present.comparison.wording import plan_name, step_lines
 from metroopt.present.driving.tables import LABELS, sections_table
-from metroopt.present.timetable.tables import as_clock, breach_table, calls_table, grid_table, workings_table
+from metroopt.present.scorecard.headline import headline
+from metroopt.present.scorecard.promises import dropped, promise_table
+from metroopt.present.scorecard.tables import who_loses
+from metroopt.present.timetable.rule_check import breach_table, rule_verdict
+from metroopt.present.timetable.tables import as_clock, calls_table, grid_table, workings_table
 from metroopt.writers.atomic import write_atomically
 from metroopt.writers.csv_text import csv_bytes
 from metroopt.writers.gtfs import feed_bytes
 from metroopt.writers.report import report_bytes, settings_text
 from metroopt.writers.workbook import workbook_bytes
+
+
+def _decision(study: Study, named: NamedPlan) -> pd.DataFrame:
+    """The report's opening words."""
+    line, plan = named.line, named.plan
+    rows = [
+        ("Headline", headline(line, plan, study.promises)),
+        ("Line", line.name),
+        ("Plan", plan_name(named)),
+        ("Who loses", who_loses(line, plan)),
+        ("Rules", rule_verdict(line, plan, study.promises)),
+        ("Promises", dropped(study.promises)),
+        *(("Step", said) for said in step_lines(study, named)),
+    ]
+    return pd.DataFrame([row for row in rows if row[1]], columns=["About", "In words"])
 
 
 def _workbook(study: Study, named: NamedPlan) -> bytes:
@@ -31,10 +51,12 @@ def _workbook(study: Study, named: NamedPlan) -> bytes:
     return workbook_bytes(
         {
             "Summary": comparison_table([named]).rename(columns={"": "Figure"}),
+            "Decision": _decision(study, named),
+            "Promises": promise_table(line, plan, study.promises),
             "Sections": sections_table(line, plan).rename(columns=LABELS),
             **{f"Timetable {DIRECTIONS[way]}": grid_table(line, plan, way) for way in line.directions},
             "Workings": workings_table(line, plan),
-            "Rule check": breach_table(line, plan),
+            "Rule check": breach_table(line, plan, study.promises),
             "Assumptions": pd.DataFrame(notes, columns=["Kind", "Note"]),
         }
     )
@@ -50,7 +72,7 @@ class Format:
 
 FORMATS = {
     "html": Format("Report", "-report.html", "The decision for a director. Opens offline and prints.", report_bytes),
-    "xlsx": Format("Workbook", "-timetable.xlsx", "Timetables, workings, sections and assumptions.", _workbook),
+    "xlsx": Format("Workbook", "-timetable.xlsx", "Scorecard, timetables, workings and assumptions.", _workbook),
     "csv": Format(
         "CSV",
         "-timetable.csv",

@@ -7,10 +7,9 @@ from importlib.metadata import PackageNotFoundError, version
 from jinja2 import Environment, PackageLoader
 from plotly.offline import get_plotlyjs
 
-from metroopt.evaluate.score import score
 from metroopt.model import text
-from metroopt.model.objectives import main_objectives
 from metroopt.model.study import NamedPlan, Step, Study
+from metroopt.present.comparison.wording import plan_name
 from metroopt.present.report import sections
 from metroopt.present.scorecard.headline import headline
 
@@ -23,19 +22,15 @@ def settings_text(step: Step) -> str:
 
 def report_bytes(study: Study, named: NamedPlan) -> bytes:
     line = named.line
-    ours, today = score(line, named.plan), score(line)
     try:
         release = version("metroopt")
     except PackageNotFoundError:
         release = ""
     page = _TEMPLATES.get_template("report.html").render(
         line=line,
-        named=named,
+        name=plan_name(named),
         hours=text.span(*line.window) if line.window else "the whole service",
         decision=headline(line, named.plan, study.promises),
-        main=main_objectives(line.costs.currency),
-        ours=ours,
-        today=today,
         sections=sections(study, named),
         steps=[(step, settings_text(step)) for step in named.steps],
         plotly=get_plotlyjs(),

@@ -32,7 +32,7 @@ def test_from_optimising_to_the_downloaded_files(server, page, tmp_path):
     click(page, "Passengers", "tab")
     click(page, "Simulate passengers")
     wait_for_jobs(page)
-    expect(page.get_by_text("full trains leave people behind")).to_be_visible()
+    expect(page.get_by_text("The simulated journey time is")).to_be_visible()
 
     open_page(page, "Compare and export")
     decision = answer(page).inner_text()
@@ -50,7 +50,8 @@ def test_from_optimising_to_the_downloaded_files(server, page, tmp_path):
     page.context.set_offline(True)
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator("h1")).to_have_text(decision)
-    expect(page.locator(".chart .cartesianlayer")).to_have_count(5)
+    expect(page.locator(".chart .cartesianlayer")).to_have_count(page.locator(".chart").count())
+    expect(page.locator("h2").first).to_have_text("Scorecard")
     expect(page.get_by_text("Tested with passengers")).to_be_visible()
 
 

@@ -1,6 +1,8 @@
 """The line in a planner's words."""
 
+from metroopt.evaluate.score import score
 from metroopt.model import text
+from metroopt.model.figures import all_figures
 from metroopt.model.line import Line
 
 
@@ -10,3 +12,13 @@ def line_summary(line: Line) -> str:
         f"{len(set(line.stations))} stations over {line.length_m[0].sum() / 1000:.1f} km · "
         f"{text.count(len(line.today.trips), 'trip')} · {text.count(line.passengers, 'journey')}{estimated}"
     )
+
+
+def service_summary(line: Line) -> str:
+    """Today's figures as the scorecard shows them."""
+    today = score(line)
+    journey = all_figures(line.costs.currency)["travel_time"].show(today["travel_time"])
+    opening = "On the assumed timetable, a journey" if line.facts.timetable_is_assumed else "A journey"
+    said = f"{opening} takes {journey} on average, and the service needs {text.count(today['trains'], 'train')}."
+    behind = today["refused_boardings"]
+    return f"{said} Full trains leave {behind:,.0f} behind." if round(behind) else said

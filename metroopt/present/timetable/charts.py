@@ -11,6 +11,7 @@ from metroopt.model.base import Bools, Floats
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.present import style
+from metroopt.present.scorecard.headline import today_name
 from metroopt.present.style import axis, curve, figure
 
 _LOAD_BANDS = {"Under 25% full": (0, "#B5D7EC"), "25–50%": (25, "#56B4E9"), "50–75%": (50, "#0072B2")}
@@ -21,6 +22,13 @@ def busiest_hours(line: Line, count: int) -> tuple[int, int]:
     riders = service_figures(line, line.today.trips).hourly_riders.sum(axis=(0, 1))
     first = int(np.convolve(riders, np.ones(count), "valid").argmax())
     return first * 3600, (first + count) * 3600
+
+
+def service_hours(line: Line, plan: Plan, including: tuple[int, int]) -> range:
+    """The whole hours from before the first departure until after the last arrival."""
+    times = timetable(line, plan)
+    first_s, last_s = min(int(times.start_s.min()), including[0]), max(int(times.end_s.max()), including[1])
+    return range(max(first_s, 0) // 3600 * 3600, last_s + 3600, 3600)
 
 
 def _paths(line: Line, plan: Plan, drawn: Bools) -> tuple[Floats, Floats]:
@@ -52,7 +60,9 @@ def time_distance(
 
     traces = []
     if plan != line.today or not by_load:
-        traces.append(curve(*_paths(line, line.today, drawn(line.today)), "Today", style.TODAY, 1.2, hoverinfo="skip"))
+        traces.append(
+            curve(*_paths(line, line.today, drawn(line.today)), today_name(line), style.TODAY, 1.2, hoverinfo="skip")
+        )
     if by_load:
         percent = 100 * trip_loads(line, plan) / line.train.capacity
         band = np.searchsorted([least for least, _ in _LOAD_BANDS.values()][1:], percent)

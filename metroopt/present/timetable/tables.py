@@ -1,21 +1,17 @@
 """A timetable as tables. Times are timedeltas from midnight, which `as_clock` writes out."""
 
-from collections import Counter
-
 import numpy as np
 import pandas as pd
 
-from metroopt.evaluate.breaches import RULES, breaches
 from metroopt.evaluate.timetable import timetable, trip_loads
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.study import NamedPlan
 from metroopt.model.trips import DIRECTIONS, Trips
 
 
-def _times(seconds: Floats) -> pd.TimedeltaIndex:
+def as_times(seconds: Floats) -> pd.TimedeltaIndex:
     return pd.to_timedelta(np.maximum(seconds, 0), unit="s")
 
 
@@ -50,8 +46,8 @@ def calls_table(line: Line, plan: Plan) -> pd.DataFrame:
             "train": times.train[trip],
             "direction": np.array(DIRECTIONS)[plan.trips.direction[trip]],
             "station": _names(line, plan.trips.direction[trip], stop),
-            "arrival": _times(times.arrival_s[trip, stop]),
-            "departure": _times(times.departure_s[trip, stop]),
+            "arrival": as_times(times.arrival_s[trip, stop]),
+            "departure": as_times(times.departure_s[trip, stop]),
         }
     )
 
@@ -62,9 +58,9 @@ def grid_table(line: Line, plan: Plan, direction: int) -> pd.DataFrame:
     columns = {"Trip": trip_ids(plan.trips)[mine], "Train": times.train[mine]}
     for stop, name in enumerate(line.stops(direction)):
         if stop:
-            columns[f"{name} arr"] = _times(times.arrival_s[mine, stop])
+            columns[f"{name} arr"] = as_times(times.arrival_s[mine, stop])
         if stop < line.sections:
-            columns[f"{name} dep"] = _times(times.departure_s[mine, stop])
+            columns[f"{name} dep"] = as_times(times.departure_s[mine, stop])
     return pd.DataFrame(columns)
 
 
@@ -74,8 +70,8 @@ def departures_table(line: Line, plan: Plan, direction: int, stop: int) -> pd.Da
     departure_s = times.departure_s[leaving, stop]
     return pd.DataFrame(
         {
-            "Arrives": _times(times.arrival_s[leaving, stop]),
-            "Leaves": _times(departure_s),
+            "Arrives": as_times(times.arrival_s[leaving, stop]),
+            "Leaves": as_times(departure_s),
             "For": _names(line, trips.direction[leaving], trips.last[leaving]),
             "Since the last (s)": np.diff(departure_s, prepend=np.nan),
             "Load (%)": (100 * trip_loads(line, plan)[leaving, stop] / line.train.capacity).round(),
@@ -93,31 +89,10 @@ def workings_table(line: Line, plan: Plan) -> pd.DataFrame:
         "Train": times.train,
         "Trip": trip_ids(trips),
         "From": begins,
-        "Leaves": _times(times.start_s),
+        "Leaves": as_times(times.start_s),
         "To": ends,
-        "Arrives": _times(times.end_s),
+        "Arrives": as_times(times.end_s),
         "Until the next (s)": np.where(goes_on, times.start_s[times.next_trip] - times.end_s, np.nan),
         "Runs empty to": np.where(goes_on & (begins[times.next_trip] != ends), begins[times.next_trip], ""),
     }
     return pd.DataFrame(rows).sort_values(["Train", "Leaves"], ignore_index=True)
-
-
-def breach_table(line: Line, plan: Plan) -> pd.DataFrame:
-    found = breaches(line, plan)
-    return pd.DataFrame(
-        {
-            "Rule": [breach.rule for breach in found],
-            "Time": _times(np.array([breach.time_s for breach in found], dtype=float)),
-            "Station": [line.stops(breach.direction)[breach.stop] for breach in found],
-            "Direction": [line.towards(breach.direction) for breach in found],
-            "What": [breach.detail for breach in found],
-        }
-    )
-
-
-def rule_counts(named: NamedPlan) -> pd.DataFrame:
-    plans = {"Today": named.line.today} | ({} if named.plan == named.line.today else {"This plan": named.plan})
-    counts = {title: Counter(breach.rule for breach in breaches(named.line, plan)) for title, plan in plans.items()}
-    return pd.DataFrame(
-        {"Breaches of": RULES, **{title: [found[rule] for rule in RULES] for title, found in counts.items()}}
-    )

@@ -5,14 +5,17 @@ from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.model.promises import Promises
+from metroopt.present.scorecard.headline import how_sure
+from metroopt.present.timetable.rule_check import rule_verdict
 
 
-def timetable_summary(line: Line, plan: Plan) -> tuple[str, str]:
-    ours, today = score(line, plan), score(line)
-    broken, before = len(breaches(line, plan)), len(breaches(line, line.today))
-    summary = f"{text.count(ours['trips'], 'trip')}, worked by {text.count(ours['fleet'], 'train')}"
-    kept = f"The rule check lists {text.count(broken, 'breach')}" if broken else "Every rule is kept"
+def timetable_summary(line: Line, plan: Plan, promises: Promises) -> tuple[str, str]:
+    ours, today, verdict = score(line, plan), score(line), rule_verdict(line, plan, promises)
+    summary = f"{text.count(ours['trips'], 'trip')}, worked by {text.count(ours['trains'], 'train')}"
+    if line.facts.timetable_is_assumed:
+        return summary, f"{verdict} {how_sure(line, plan)}."
     if plan == line.today:
-        return f"{summary} today", f"{kept}."
-    size = f"{text.count(today['trips'], 'trip')}, {text.count(today['fleet'], 'train')}"
-    return summary, f"{kept}. Today has {size} and {text.count(before, 'breach')}."
+        return f"{summary} today", verdict
+    size = f"{text.count(today['trips'], 'trip')}, {text.count(today['trains'], 'train')}"
+    return summary, f"{verdict} Today has {size} and {text.count(len(breaches(line, line.today, promises)), 'breach')}."

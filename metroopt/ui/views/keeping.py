@@ -10,6 +10,7 @@ from metroopt.readers.sources import example_line
 from metroopt.readers.tables import cells
 from metroopt.ui import session, widgets
 from metroopt.ui.text import plain
+from metroopt.ui.views.scorecard import adopt_button
 from metroopt.ui.workspace import Workspace
 from metroopt.writers import store
 
@@ -37,8 +38,7 @@ def kept_plans(workspace: Workspace) -> list[NamedPlan]:
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.checkbox(plain(plan.name + ("" if current else " (out of date)")), current, key=key, width=380):
                 shown.append(plan)
-            choose = {"on_click": workspace.change, "args": (lambda now, plan=plan: now.adopt(plan),)}
-            st.button("Choose", key=f"{key}-choose", disabled=not current or plan == study.chosen, **choose)  # type: ignore[arg-type]
+            adopt_button(workspace, "Choose", plan, f"{key}-choose", disabled=not current, primary=False, done="Chosen")
             st.button(
                 "Remove",
                 key=f"{key}-remove",

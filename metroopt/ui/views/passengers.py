@@ -33,7 +33,7 @@ def passenger_test(workspace: Workspace) -> None:
         return
     base, result = found
     st.markdown(f"**{plain(crowding_note(base.line, base.plan, result.plan))}**")
-    widgets.table(simulation_table(result, base.name))
+    widgets.text_table(simulation_table(base.line, result, base.name))
     delays = delay_model(base.line).assumption() if result.plan.settings.delays else "Trains run exactly to time."
     st.caption(
         f"{result.plan.mean('arrived'):,.0f} passengers a day. ± is the 95% confidence interval over "

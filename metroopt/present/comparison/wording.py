@@ -1,0 +1,35 @@
+"""A finished plan and the steps to it, in a planner's words."""
+
+from itertools import pairwise
+
+from metroopt.model.plan import Plan
+from metroopt.model.study import NamedPlan, Study
+from metroopt.present.scorecard.headline import step_headline, today_name
+
+
+def plan_name(named: NamedPlan) -> str:
+    """An assumed timetable is not called today's."""
+    return today_name(named.line) if named.plan == named.line.today and not named.steps else named.name
+
+
+def _plan_after(study: Study, named: NamedPlan, steps: int) -> Plan | None:
+    """The plan as it stood after so many of its steps, if the study still has it."""
+    if not steps:
+        return named.line.today
+    known = (named, *reversed(study.adopted), *study.kept)
+    return next((one.plan for one in known if (one.line, one.steps) == (named.line, named.steps[:steps])), None)
+
+
+def step_changes(study: Study, named: NamedPlan) -> list[str]:
+    """For each step, what it alone changed."""
+    plans = [_plan_after(study, named, steps) for steps in range(len(named.steps) + 1)]
+    return [
+        "The study no longer holds the plans to measure this step by."
+        if before is None or after is None
+        else f"{step_headline(named.line, before, after, study.promises)}."
+        for before, after in pairwise(plans)
+    ]
+
+
+def step_lines(study: Study, named: NamedPlan) -> list[str]:
+    return [f"{step.method}: {change}" for step, change in zip(named.steps, step_changes(study, named), strict=True)]

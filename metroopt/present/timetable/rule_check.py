@@ -1,0 +1,57 @@
+"""The rule check: every breach of a rule, and every broken promise."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from metroopt.evaluate.breaches import RULES, breaches
+from metroopt.evaluate.limits import Obstacle, limits_of
+from metroopt.evaluate.promises import broken
+from metroopt.model import text
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.model.promises import Promises
+from metroopt.present.style import today_and
+from metroopt.present.timetable.tables import as_times
+
+_PROMISE, _LIMIT = "Promise", "Limit on changes"
+
+
+def _of_the_whole_plan(line: Line, plan: Plan, promises: Promises) -> list[tuple[str, Obstacle]]:
+    """Broken promises. The limits on changing today's times are rules even where nobody has promised to keep them."""
+    found = [(_PROMISE, one) for tick in broken(line, plan, promises) for one in tick.obstacles]
+    if not promises.holds("rules") and plan != line.today:
+        found += [(_LIMIT, one) for one in limits_of(line, promises).broken_by(plan)]
+    return found
+
+
+def breach_table(line: Line, plan: Plan, promises: Promises) -> pd.DataFrame:
+    """What concerns the whole plan comes first, and has no time or place."""
+    rows = [
+        (kind, np.nan, "", "", f"Breaks {one.limit}: {one.how}.")
+        for kind, one in _of_the_whole_plan(line, plan, promises)
+    ]
+    rows += [
+        (one.rule, one.time_s, line.stops(one.direction)[one.stop], line.towards(one.direction), one.detail)
+        for one in breaches(line, plan, promises)
+    ]
+    table = pd.DataFrame(rows, columns=["Rule", "Time", "Station", "Direction", "What"])
+    return table.assign(Time=as_times(table["Time"].to_numpy(dtype=float)))
+
+
+def rule_counts(line: Line, plan: Plan, promises: Promises) -> pd.DataFrame:
+    counts = {name: Counter(breach_table(line, one, promises)["Rule"]) for one, name, _ in today_and(line, plan)}
+    kinds = [_PROMISE] * bool(promises.made) + [_LIMIT] * any(found[_LIMIT] for found in counts.values()) + [*RULES]
+    columns = {name: [found[kind] for kind in kinds] for name, found in counts.items()}
+    return pd.DataFrame({"Breaches of": kinds, **columns})
+
+
+def rule_verdict(line: Line, plan: Plan, promises: Promises) -> str:
+    """One sentence, which says that all is well only if `breach_table` is empty."""
+    kinds = breach_table(line, plan, promises)["Rule"]
+    of_promises = int((kinds == _PROMISE).sum())
+    found = [text.count(of_promises, "broken promise")] if of_promises else []
+    if of_rules := len(kinds) - of_promises:
+        found.append(f"{text.count(of_rules, 'breach')} of the rules")
+    return f"The rule check lists {text.listing(found)}." if found else "Every rule is kept."
