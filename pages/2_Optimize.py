@@ -46,7 +46,7 @@ with result:
 
 if front is not None and not running:
     if front.notes:
-        st.info(bullets(front.notes))
+        st.expander("What the limits ruled out").markdown(bullets(front.notes))
     if front.history:
         st.markdown("##### How the search converged")
         widgets.chart(convergence_chart(front.history), "convergence")

@@ -23,7 +23,9 @@ class Promises(Frozen):
     limits: dict[str, float] = Field(default_factory=dict)
     most_refused: int | None = setting(None, "Most left behind", "", "Blank: as many as today.", ge=0)
     longest_gap_s: int = setting(600, "Longest gap", "s", "Or today's around that hour, if more.", ge=1, le=86400)
-    first_and_last_s: int = setting(60, "Leeway", "s", "For the first and the last train.", ge=0, le=86400)
+    first_and_last_s: int = setting(
+        60, "First and last within", "s", "For the first and the last train.", ge=0, le=86400
+    )
     most_empty_km: float | None = setting(None, "Most empty running", "km", "Blank: as much as today.", ge=0)
 
     @model_validator(mode="after")

@@ -10,6 +10,7 @@ from metroopt.evaluate.calls import HOURS, calls, first_and_last, first_and_last
 from metroopt.evaluate.gaps import gaps
 from metroopt.evaluate.limits import Limits, limits_of
 from metroopt.evaluate.promises import newly_broken
+from metroopt.evaluate.service import if_everyone_boards
 from metroopt.evaluate.timetable import Timetable, timetable
 from metroopt.model.base import Ints
 from metroopt.model.line import Line
@@ -18,6 +19,7 @@ from metroopt.model.promises import Promises
 from metroopt.physics.compiled import compiled
 
 _MOST_SHIFT_S = 900
+_BUSY = 0.7  # Of capacity. The gap before a fuller train is lengthened only if nothing else will do.
 Links = tuple[Ints, Ints, Ints]
 """Trips `a` and `b`, and the least that b's shift may be above a's."""
 
@@ -36,11 +38,14 @@ def _raised(shift_s: Ints, a: Ints, b: Ints, least_s: Ints, most_s: Ints) -> boo
     return True
 
 
-def _gap_links(limits: Limits, plan: Plan) -> list[Links]:
+def _gap_links(limits: Limits, plan: Plan, spare_busy_trains: bool) -> list[Links]:
     """No gap may grow too long, or fall below the shortest headway, or below itself if it is that short already."""
     found = gaps(limits.line, plan.trips)
     too_close_s = np.minimum(limits.rules.min_headway_s - found.closest_s, 0).astype(np.int64)
     too_long_s = (found.gap_s - limits.longest_gaps_s().reshape(-1, HOURS)[found.platform, found.hour]).astype(np.int64)
+    if spare_busy_trains:
+        is_busy = if_everyone_boards(limits.line, plan.trips).load.max(axis=1) > _BUSY * limits.line.train.capacity
+        too_long_s = np.where(is_busy[found.trip], too_long_s.clip(0), too_long_s)
     return [(found.ahead, found.trip, too_close_s), (found.trip, found.ahead, too_long_s)]
 
 
@@ -63,16 +68,19 @@ def _shift_bounds_s(limits: Limits, plan: Plan) -> tuple[Ints, Ints]:
     return least_s.astype(np.int64), most_s.astype(np.int64)
 
 
-def retimed(limits: Limits, plan: Plan, worked_like: Plan) -> Plan | None:
+def retimed(limits: Limits, plan: Plan, worked_like: Plan, spare_busy_trains: bool = True) -> Plan | None:
     """With the first and last trains and the gaps kept, and the trains' order of trips as in `worked_like`."""
     line = limits.line
-    links = [*_gap_links(limits, plan), _turnaround_links(timetable(line, plan), timetable(line, worked_like))]
+    links = [
+        *_gap_links(limits, plan, spare_busy_trains),
+        _turnaround_links(timetable(line, plan), timetable(line, worked_like)),
+    ]
     a, b, least_s = (np.concatenate(column) for column in zip(*links, strict=True))
     lowest_s, highest_s = _shift_bounds_s(limits, plan)
     # The latest that each trip can leave is found by running the links backwards.
     earliness_s = -highest_s
     if (lowest_s > highest_s).any() or not _raised(earliness_s, b, a, least_s, -lowest_s):
-        return None
+        return retimed(limits, plan, worked_like, False) if spare_busy_trains else None
     shift_s = np.maximum(np.minimum(-earliness_s, 0), lowest_s)
     _raised(shift_s, a, b, least_s, highest_s)
     return plan.replace(trips=plan.trips.replace(slot_s=plan.trips.slot_s + shift_s).in_order())

@@ -53,3 +53,20 @@ def test_bad_input_gets_a_message_and_exit_code_2(run, arguments, said):
     code, out, messages = run(*arguments)
     assert (code, out) == (2, "")
     assert said in messages
+
+
+def test_score_ticks_every_promise_off(run):
+    code, result, _ = run("score", "bengaluru-purple", "--json")
+    assert code == 0 and result["today"] == result["plan"]
+    assert {"refused_boardings", "crowding", "longest_gap_s", "empty_km", "fleet"} <= result["plan"].keys()
+    assert [(one["name"], one["kept"]) for one in result["promises"]][:2] == [("trains", True), ("full_trains", True)]
+    assert "Breaks the fleet of 32" in run("score", "bengaluru-purple", "--fleet", 32)[1]
+
+
+def test_a_limit_is_saved_and_binds_later_commands(run, tmp_path):
+    study = tmp_path / "study.json"
+    run("optimize", "tehran-1", "--fleet", 24, "--out", study)
+    again = run("optimize", study, "--objectives", "travel_time,trains", "--json")[1]
+    assert max(plan["trains"] for plan in again["front"]) == 24
+    assert [(one["name"], one["limit"]) for one in again["scorecard"]["promises"]] == [("trains", 24)]
+    assert run("optimize", "tehran-1", "--json")[1]["scorecard"]["promises"] == []

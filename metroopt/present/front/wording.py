@@ -34,7 +34,11 @@ def easing_notes(line: Line, result: Easing) -> list[str]:
     notes = []
     for name, plan in result.without.items():
         taken = "; ".join(outcome(tick) for tick in broken(line, plan, result.settings.all_promises))
-        gain = change_in_words(score(line, plan), score(line, result.within), "the best plan within it")
-        gain = gain if result.within else "a plan, where now there is none"
-        notes.append(f"{LABELS[name]}: dropping it would buy {gain}. Then {taken}.")
+        if result.within:
+            gain = change_in_words(score(line, plan), score(line, result.within), "the best plan within it")
+            notes.append(f"{LABELS[name]}: dropping it would buy {gain}. Then {taken}.")
+        else:
+            notes.append(
+                f"{LABELS[name]}: no plan keeps every promise, but without this one there is one. Then {taken}."
+            )
     return notes or ["No single promise is in the way of saving more energy at today's journey time."]

@@ -95,7 +95,8 @@ def who_loses(line: Line, plan: Plan) -> str:
         return ""
     found, noticed = losers(line, plan), text.duration(NOTICED_S)
     losing = f"{found.losing_percent:.1f}% of passengers" if found.losing.sum() >= 0.5 else "No passengers"
-    return f"{losing} lose more than {noticed} against today, and {found.gaining_percent:.1f}% gain as much."
+    gaining = f", and {found.gaining_percent:.1f}% gain as much" if found.gaining.sum() >= 0.5 else ""
+    return f"{losing} lose more than {noticed} against today{gaining}."
 
 
 def scorecard_json(line: Line, plan: Plan, promises: Promises, before: Plan | None = None) -> dict[str, Any]:

@@ -49,8 +49,8 @@ def _keyed(workspace: Workspace, name: str) -> dict[str, Any]:
 
 def model_and_objectives(workspace: Workspace) -> dict[str, Any]:
     saved = workspace.study.settings
-    left, right = st.columns([2, 3])
-    model: Any = left.segmented_control(
+    chosen, how = st.container(), st.container()
+    model: Any = how.segmented_control(
         "Model",
         _MODELS,
         default=saved.model,
@@ -61,7 +61,7 @@ def model_and_objectives(workspace: Workspace) -> dict[str, Any]:
         **_keyed(workspace, "model"),
     )
     known = {objective.name: objective for objective in OBJECTIVES[model]}
-    objectives = right.pills(
+    objectives = chosen.pills(
         "Objectives (two or more)",
         known,
         selection_mode="multi",
