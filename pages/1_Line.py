@@ -31,7 +31,7 @@ if overview.open:
         st.markdown("##### How full the trains are, by section and hour")
         service = service_figures(line, line.today.trips)
         widgets.chart(load_map(line, service.hourly_load, service.hourly_trains), "loads")
-        st.caption("The hour's mean train if everyone boards. Above 100%, people are left behind for a later train.")
+        st.caption("The hour's mean train if everyone boards. Single trains can be full where the mean is below 100%.")
         if sketch := route_sketch(line):
             st.markdown("##### The route")
             widgets.chart(sketch, "route")

@@ -2,12 +2,18 @@
 
 import streamlit as st
 
+from metroopt.evaluate.section_times import (
+    time_bands,
+)
 from metroopt.present.driving.charts import profile_chart
-from metroopt.present.driving.tables import profile_table, section_table, sections_table
+from metroopt.present.driving.tables import labelled, profile_table, section_table, sections_table
 from metroopt.present.driving.wording import driving_summary
 from metroopt.present.front.choice import plans_in_hand
+from metroopt.present.scorecard.headline import headline
 from metroopt.ui import frame, widgets
-from metroopt.ui.text import answer
+from metroopt.ui.text import answer, plain
+from metroopt.ui.views.scorecard import adopt_button, scorecard
+from metroopt.ui.views.time_bands import band_picker
 from metroopt.writers.csv_text import csv_bytes
 
 workspace = frame.start("Speed profiles")
@@ -24,30 +30,36 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         "Section",
         range(-1, line.sections),
         format_func=lambda k: "Whole line" if k < 0 else line.section_name(direction, k),
-        width=320,
+        width=240,
     )
+    span = band_picker(time_bands(line, plan))
     over = st.segmented_control("Over", ["Distance", "Time"], default="Distance", required=True)
 shown = range(line.sections) if section < 0 else range(section, section + 1)
 
 with opening:
-    answer(*driving_summary(line, plan, direction, shown))
+    answer(*driving_summary(line, plan, direction, shown, span))
+    is_offered = plan != line.today and plans[which] != workspace.study.chosen
     if plan == line.today:
-        frame.link(workspace, "Trade-offs", "This is today's plan. Choose another to see it against today.")
-    elif plans[which] != workspace.study.chosen:
-        st.button(
-            "Choose this plan", type="primary", on_click=workspace.change, args=(lambda s: s.adopt(plans[which]),)
-        )
+        frame.link(workspace, "Trade-offs", "No plan is chosen yet. Choose one to see how it is driven.")
+    elif is_offered:
+        st.markdown(f"This plan is not chosen yet: **{plain(headline(line, plan, workspace.study.promises))}.**")
 
-widgets.chart(profile_chart(line, plan, direction, shown, over == "Time"), "profile")
+widgets.chart(profile_chart(line, plan, direction, shown, over == "Time", span), "profile")
+if is_offered:
+    scorecard(workspace, line, plan)
+    adopt_button(workspace, "Choose this plan", plans[which], "choose-profile", done="Chosen")
 frame.caveat(line)
 
-widgets.table(section_table(line, plan, direction).drop(columns="direction"))
+widgets.table(labelled(line, section_table(line, plan, direction, span).drop(columns="direction")))
 st.caption(
-    "Dwell is at the section's first station. Energy is for one train driven with least energy, without auxiliaries."
+    "Times and energy are means over the trips, each with its own time and load. Dwell is at the section's first "
+    "station. Energy is per train, driven with least energy and without auxiliaries."
 )
 with st.container(horizontal=True):
-    widgets.download("Run and dwell table (CSV)", lambda: csv_bytes(sections_table(line, plan)), line, "-sections.csv")
-    widgets.download("Speed profiles (CSV)", lambda: csv_bytes(profile_table(line, plan)), line, "-profiles.csv")
+    widgets.download(
+        "Run and dwell table (CSV)", lambda: csv_bytes(sections_table(line, plan, span)), line, "-sections.csv"
+    )
+    widgets.download("Speed profiles (CSV)", lambda: csv_bytes(profile_table(line, plan, span)), line, "-profiles.csv")
     widgets.download_study(workspace)
 
 frame.finish(workspace, line)

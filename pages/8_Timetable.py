@@ -60,11 +60,15 @@ if trains.open:
 
 if rules.open:
     with rules:
-        counts, cases = st.columns([1, 2.6])
+        counts, cases = st.columns([1, 3.3])
         with counts:
             widgets.text_table(rule_counts(line, plan, promises))
         with cases:
-            widgets.table(tables.as_clock(breach_table(line, plan, promises)), height=480)
+            found = breach_table(line, plan, promises)
+            if found.empty:
+                st.markdown("Every rule is kept.")
+            else:
+                widgets.table(tables.as_clock(found))
 
 if passengers.open:
     with passengers:

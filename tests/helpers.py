@@ -42,6 +42,14 @@ def small_line(**changes):
     return line_of(**{"stations": STATIONS, "services": SERVICES, "demand": DEMAND, **changes})
 
 
+def with_slow_second_hour(plan):
+    """From 08:00, the small line's outward trips take 20 s longer to Birch, and stand 6 s longer there."""
+    run_s, dwell_s = plan.trips.extras(plan.sections)
+    slow = (plan.trips.direction == 0) & (plan.trips.slot_s >= 8 * 3600)
+    run_s[slow, 0], dwell_s[slow, 1] = 20, 6
+    return plan.replace(trips=plan.trips.replace(extra_run_s=run_s, extra_dwell_s=dwell_s))
+
+
 def awkward_stations():
     stations = STATIONS
     for old, new in zip(["Ash", "Birch", "Cedar", "Dale"], AWKWARD_NAMES, strict=True):

@@ -2,20 +2,24 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from metroopt.evaluate.curves import fastest_s
-from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.limits import limits_of
+from metroopt.evaluate.promises import broken
 from metroopt.evaluate.score import score
+from metroopt.evaluate.section_times import (
+    run_spread,
+)
 from metroopt.evaluate.service import service_figures
-from metroopt.model import text
 from metroopt.model.base import Frozen, setting
 from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.progress import Progress, part_of
+from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import RunningSettings
 from metroopt.optimize.running import solve
+
+_SAVINGS = ("energy", "operating_cost")
 
 
 class Changes(Frozen):
@@ -27,22 +31,41 @@ class Changes(Frozen):
     )
 
 
+class Fault(Frozen):
+    """A broken promise, or one broken rule. `about` is the same for the same one under any facts."""
+
+    about: str
+    limit: str
+    how: str
+    excess: float
+
+
 class Standing(Frozen):
     """A plan's figures and today's under one set of facts.
 
     `room_percent` is how much of the plan's energy and operating cost another plan could save with no longer journeys.
+    `too_fast` counts sections and `too_short` dwells. Older studies have only `obstacles`, as sentences.
     """
 
     plan: dict[str, float]
     today: dict[str, float]
     room_percent: dict[str, float]
-    obstacles: tuple[str, ...]
+    faults: tuple[Fault, ...] = ()
+    too_fast: int = 0
+    too_short: int = 0
+    obstacles: tuple[str, ...] = ()
 
 
 class WhatIf(Frozen):
     settings: Changes
     before: Standing
     after: Standing
+
+    @property
+    def new_faults(self) -> list[Fault]:
+        """Those that the changes bring about or make worse."""
+        accepted = {fault.about: fault.excess for fault in self.before.faults}
+        return [fault for fault in self.after.faults if fault.excess > accepted.get(fault.about, 0)]
 
 
 def changed(line: Line, changes: Changes) -> Line:
@@ -60,44 +83,62 @@ def changed(line: Line, changes: Changes) -> Line:
     )
 
 
-def _obstacles(line: Line, plan: Plan, limits: Limits) -> list[str]:
-    found = [f"It would break {one.limit}: {one.how}." for one in filter(None, [limits.in_the_way(plan.trips)])]
-    if (too_fast := (plan.run_s < fastest_s(line)) & (plan.run_s < line.today.run_s)).any():
-        found.append(f"The train could not keep its time on {text.count(too_fast.sum(), 'section')}.")
-    if (too_short := plan.dwell_s + 1 < limits.dwell_bounds(service_figures(line, plan.trips))[0]).any():
-        found.append(f"Its dwell would be more than a second too short at {text.count(too_short.sum(), 'platform')}.")
-    return found
+def _as_made(line: Line, promises: Promises) -> Promises:
+    """To leave no more behind than today means the real today, so it does not grow with the demand."""
+    if promises.most_refused is not None:
+        return promises
+    return promises.replace(most_refused=round(score(line)["refused_boardings"]))
+
+
+def _faults(line: Line, plan: Plan, promises: Promises) -> list[Fault]:
+    found = [(tick.name, one) for tick in broken(line, plan, promises) for one in tick.obstacles]
+    if not promises.holds("rules") and (obstacle := limits_of(line, promises).in_the_way(plan.trips)):
+        found.append(("rules", obstacle))
+    return [
+        Fault(about=one.limit if name == "rules" else name, limit=one.limit, how=one.how, excess=one.excess)
+        for name, one in found
+    ]
+
+
+def _room_percent(line: Line, plan: Plan, settings: RunningSettings, progress: Progress | None) -> dict[str, float]:
+    ours = score(line, plan)
+    try:
+        values = solve(line, settings, progress).values
+    except InfeasibleError:
+        return dict.fromkeys(_SAVINGS, 0.0)
+    rivals = values[values[:, 0] <= ours["travel_time"] + 1e-9, 1:]
+    return {
+        name: 100 * (1 - rivals[:, k].min(initial=ours[name]) / ours[name]) if ours[name] else 0
+        for k, name in enumerate(_SAVINGS)
+    }
 
 
 def _standing(line: Line, plan: Plan, settings: RunningSettings, progress: Progress | None) -> Standing:
-    ours, names = score(line, plan), ("energy", "operating_cost")
-    try:
-        front = solve(
-            line,
-            RunningSettings(objectives=("travel_time", *names), frequency=settings.frequency, limits=settings.limits),
-            progress,
-        )
-        rivals = front.values[front.values[:, 0] <= ours["travel_time"] + 1e-9, 1:]
-    except InfeasibleError:
-        rivals = np.zeros((0, 2))
-    room = {
-        name: 100 * (1 - rivals[:, k].min(initial=ours[name]) / ours[name]) if ours[name] else 0
-        for k, name in enumerate(names)
-    }
+    quickest_s, quickest_today_s = (run_spread(one).least for one in (plan, line.today))
+    least_dwell_s = limits_of(line, settings.promises).dwell_bounds(service_figures(line, plan.trips))[0]
     return Standing(
-        plan=ours,
+        plan=score(line, plan),
         today=score(line),
-        room_percent=room,
-        obstacles=_obstacles(line, plan, Limits(line, settings.all_promises)),
+        room_percent=_room_percent(line, plan, settings, progress),
+        faults=_faults(line, plan, settings.promises),
+        too_fast=int(((quickest_s < fastest_s(line)) & (quickest_s < quickest_today_s)).sum()),
+        too_short=int((plan.dwell_s + 1 < least_dwell_s).sum()),
     )
 
 
 def what_if(
-    line: Line, plan: Plan, changes: Changes, settings: RunningSettings, progress: Progress | None = None
+    line: Line,
+    plan: Plan,
+    changes: Changes,
+    settings: RunningSettings,
+    progress: Progress | None = None,
+    promises: Promises = NO_PROMISES,
 ) -> WhatIf:
-    before = _standing(line, plan, settings, part_of(progress, 0, 0.4))
+    """Without `promises`, those of the settings hold."""
+    promises = _as_made(line, settings.all_promises if promises == NO_PROMISES else promises)
+    search = RunningSettings(objectives=("travel_time", *_SAVINGS), frequency=settings.frequency, promises=promises)
     return WhatIf(
         settings=changes,
-        before=before,
-        after=_standing(changed(line, changes), plan, settings, part_of(progress, 0.4, 1)),
+        before=_standing(line, plan, search, part_of(progress, 0, 0.4)),
+        after=_standing(changed(line, changes), plan, search, part_of(progress, 0.4, 1)),
     )

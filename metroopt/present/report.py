@@ -35,7 +35,8 @@ from metroopt.present.scorecard.promises import dropped, promise_table
 from metroopt.present.scorecard.tables import scorecard_table, who_loses
 from metroopt.present.simulation import crowding_note, simulation_table
 from metroopt.present.timetable.charts import busiest_hours, time_distance
-from metroopt.present.timetable.rule_check import rule_counts, rule_verdict
+from metroopt.present.timetable.rule_check import rule_counts
+from metroopt.present.timetable.wording import timetable_summary
 from metroopt.present.transfers import tables as hub_tables
 from metroopt.present.transfers import wording as transfer_wording
 from metroopt.present.transfers.charts import hub_timeline
@@ -68,7 +69,7 @@ def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
     yield Section(
         "The timetable", f"The busiest hour, {text.span(*hours)}.", [time_distance(line, plan, hours, line.directions)]
     )
-    verdict = rule_verdict(line, plan, promises)
+    _, verdict = timetable_summary(line, plan, promises)
     yield Section("Rule check", f"{verdict} The workbook has every case.", table=rule_counts(line, plan, promises))
     outcome = study.outcomes.get("simulation")
     if outcome and isinstance(outcome.result, Comparison) and (outcome.base.line, outcome.base.plan) == (line, plan):

@@ -11,7 +11,7 @@ from metroopt.model.study import NamedPlan, Study
 from metroopt.model.trips import DIRECTIONS
 from metroopt.present.comparison.tables import comparison_table
 from metroopt.present.comparison.wording import plan_name, step_lines
-from metroopt.present.driving.tables import LABELS, sections_table
+from metroopt.present.driving.tables import labelled, sections_table
 from metroopt.present.scorecard.headline import headline
 from metroopt.present.scorecard.promises import dropped, promise_table
 from metroopt.present.scorecard.tables import who_loses
@@ -53,7 +53,7 @@ def _workbook(study: Study, named: NamedPlan) -> bytes:
             "Summary": comparison_table([named]).rename(columns={"": "Figure"}),
             "Decision": _decision(study, named),
             "Promises": promise_table(line, plan, study.promises),
-            "Sections": sections_table(line, plan).rename(columns=LABELS),
+            "Sections": labelled(line, sections_table(line, plan)),
             **{f"Timetable {DIRECTIONS[way]}": grid_table(line, plan, way) for way in line.directions},
             "Workings": workings_table(line, plan),
             "Rule check": breach_table(line, plan, study.promises),

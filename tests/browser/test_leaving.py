@@ -14,6 +14,7 @@ from tests.browser.steps import (
     download,
     open_page,
     select,
+    type_in,
     upload,
     visit,
     wait_for_jobs,
@@ -46,6 +47,11 @@ def test_from_optimising_to_the_downloaded_files(server, page, tmp_path):
     expect(answer(page)).to_have_text("Today's timetable")
     click(page, "Choose")
     expect(context(page)).to_contain_text("Green option")
+    click(page, "What if", "tab")
+    type_in(page, "Demand", 20)
+    click(page, "See if the plan stands")
+    wait_for_jobs(page)
+    expect(page.get_by_text("It would break the promise to leave no more than")).to_be_visible()
 
     page.context.set_offline(True)
     page.goto((tmp_path / "report.html").as_uri())

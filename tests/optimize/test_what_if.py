@@ -3,11 +3,14 @@ import pytest
 from metroopt import Search, optimize_running, read_line, score
 from metroopt.decide.picks import best_keeping
 from metroopt.decide.responses import responses
+from metroopt.model.promises import NO_PROMISES
 from metroopt.model.running import RunningSettings
 from metroopt.optimize.running.stability import across_seeds
 from metroopt.optimize.what_if import Changes, changed, what_if
+from metroopt.present.sensitivity.tables import what_if_table
 from metroopt.present.sensitivity.wording import verdict
-from tests.helpers import DEMAND, small_line
+from metroopt.readers.study_file import open_study
+from tests.helpers import DEMAND, VERSION_1, small_line
 
 
 def test_changed_facts_score_like_a_line_that_has_them():
@@ -28,6 +31,20 @@ def test_whether_the_plan_stands(changes, said):
     )
     assert said in verdict(result)[0]
     assert result.before.room_percent["energy"] == pytest.approx(0, abs=0.1)
+
+
+def test_more_demand_breaks_the_promise_on_full_trains(purple):
+    result = what_if(purple, purple.today, Changes(demand=20), RunningSettings(), promises=NO_PROMISES.by_default())
+    before, after = result.before.plan, result.after.plan
+    assert after["travel_time"] > before["travel_time"] and after["refused_boardings"] > before["refused_boardings"]
+    assert f"the promise to leave no more than {before['refused_boardings']:,.0f} behind" in verdict(result)[1]
+
+
+def test_an_outcome_saved_in_the_first_format_still_shows():
+    outcome = open_study(VERSION_1).outcomes["what-if"]
+    shown = what_if_table(outcome.base.line, outcome.result).Figure.tolist()
+    assert "Journey time" in shown and "Left behind" not in shown
+    assert verdict(outcome.result)[0].startswith("The plan would")
 
 
 def test_responses_by_hand():

@@ -46,4 +46,4 @@ def test_line_charts(line):
 @pytest.mark.parametrize("shown", [range(3), range(1, 2)])
 def test_profile_chart(line, shown, by_time):
     chart = checked(profile_chart(line, line.today.replace(run_s=line.today.run_s + 5), 1, shown, by_time))
-    assert {"Today", "Speed limit", "Gradient", "Power", "Coast", "Brake"} <= {trace.name for trace in chart.data}
+    assert {"Assumed", "Speed limit", "Gradient", "Power", "Coast", "Brake"} <= {trace.name for trace in chart.data}

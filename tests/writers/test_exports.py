@@ -11,7 +11,7 @@ from metroopt import InputError, Study, export, optimize_running, read_line
 from metroopt.evaluate.timetable import timetable
 from metroopt.present.front.choice import picked_plan
 from metroopt.readers.lines.editing import with_coordinates
-from tests.helpers import AWKWARD_NAMES, awkward_stations, facts_of, line_of, small_line
+from tests.helpers import AWKWARD_NAMES, awkward_stations, facts_of, line_of, small_line, with_slow_second_hour
 
 
 def optimised(line):
@@ -40,6 +40,22 @@ def test_a_feed_passes_the_validator_and_reads_back_with_the_same_times(name, tm
     np.testing.assert_array_equal(timetable(line, line.today).arrival_s, ours.arrival_s)
     with zipfile.ZipFile(path) as feed:
         assert pd.read_csv(feed.open("trips.txt")).block_id.nunique() == ours.fleet
+
+
+def test_every_export_has_each_trips_own_times(tmp_path):
+    line = small_line()
+    places = pd.DataFrame({"station": line.stations, "lat": [10, 10.009, 10.02, 10.027], "lon": 20.0})
+    study = Study(line).with_side_facts(with_coordinates(line.facts, places, "Europe/Paris"))
+    plan = with_slow_second_hour(line.today)
+    for kind, name in (("gtfs", "feed.zip"), ("csv", "calls.csv"), ("xlsx", "plan.xlsx")):
+        export(study.choose(plan), kind, tmp_path / name)
+    for name in ("feed.zip", "calls.csv"):
+        again = read_line(tmp_path / name)
+        np.testing.assert_array_equal(timetable(again, again.today).arrival_s, timetable(line, plan).arrival_s)
+        np.testing.assert_array_equal(timetable(again, again.today).departure_s, timetable(line, plan).departure_s)
+    # By hand: the 08:00 from Ash reaches Birch 110 s later and leaves after 36 s more.
+    row = [cell.value for cell in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Timetable out"][14]]
+    assert row[2:5] == [timedelta(hours=8, seconds=seconds) for seconds in (0, 110, 146)]
 
 
 def test_a_feed_asks_for_coordinates_and_giving_them_keeps_the_plan(tmp_path):

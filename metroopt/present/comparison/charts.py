@@ -1,15 +1,24 @@
 """Plans beside today."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.evaluate.score import score
+from metroopt.evaluate.section_times import (
+    Span,
+    Spread,
+    dwell_spread,
+    run_spread,
+    time_bands,
+)
+from metroopt.model.base import Floats
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.study import NamedPlan
 from metroopt.present import style
+from metroopt.present.scorecard.headline import today_name
 from metroopt.present.style import axis, bars, figure, plain
 
 
@@ -22,7 +31,7 @@ def energy_by_kind(plans: Sequence[NamedPlan]) -> go.Figure:
     }
     kinds["In all"] = ("energy", 1)
     line = plans[0].line
-    shown = [("Today", score(line), style.TODAY)]
+    shown = [(today_name(line), score(line), style.TODAY)]
     others = [plan for plan in plans if plan.line == line and plan.plan != line.today]
     shown += [(plan.name, score(line, plan.plan), style.colour(k)) for k, plan in enumerate(others)]
     traces = [
@@ -38,22 +47,38 @@ def energy_by_kind(plans: Sequence[NamedPlan]) -> go.Figure:
     return figure(traces, 320, yaxis=axis("Energy (MWh)", zeroline=True), showlegend=True)
 
 
+def _change(
+    line: Line, plan: Plan, spread_of: Callable[[Plan, Span | None], Spread], direction: int
+) -> tuple[Floats, style.Spec]:
+    """The change in the mean, and whiskers for the least and the most that it is in any time band."""
+    change_s = (spread_of(plan, None).mean - spread_of(line.today, None).mean)[direction].round(1)
+    by_band_s = [
+        (spread_of(plan, band).mean - spread_of(line.today, band).mean)[direction].round(1)
+        for band in time_bands(line, plan)
+    ]
+    above_s, below_s = (
+        np.max([change_s, *by_band_s], axis=0) - change_s,
+        change_s - np.min([change_s, *by_band_s], axis=0),
+    )
+    if not (above_s + below_s).any():
+        return change_s, {}
+    return change_s, {
+        "error_y": {"array": above_s, "arrayminus": below_s, "thickness": 1, "width": 2, "color": style.INK}
+    }
+
+
 def section_changes(line: Line, plan: Plan, direction: int) -> go.Figure:
     """Runs and buffers stand between their stations, and dwells at them."""
-    stop, today = np.arange(line.sections + 1), line.today
+    stop = np.arange(line.sections + 1)
     names = [plain(line.section_name(direction, k)) for k in range(line.sections)]
     between = {"width": 0.6, "hovertext": names, "hovertemplate": "%{hovertext}: %{y:+} s"}
+    run_s, run_range = _change(line, plan, run_spread, direction)
+    dwell_s, dwell_range = _change(line, plan, dwell_spread, direction)
     traces = [
-        bars(stop[:-1] + 0.5, (plan.run_s - today.run_s)[direction], "Run", style.CHOSEN, **between),
-        bars(
-            stop,
-            (plan.dwell_s - today.dwell_s)[direction],
-            "Dwell",
-            style.colour(1),
-            width=0.3,
-            hovertemplate="%{y:+} s",
-        ),
+        bars(stop[:-1] + 0.5, run_s, "Run", style.CHOSEN, **between, **run_range),
+        bars(stop, dwell_s, "Dwell", style.colour(1), width=0.3, hovertemplate="%{y:+} s", **dwell_range),
     ]
+    title = line.towards(direction) + (": mean, and range over the day" if run_range or dwell_range else "")
     if plan.buffer_s.any():
         traces.append(bars(stop[:-1] + 0.5, plan.buffer_s[direction], "Buffer", style.colour(2), **between))
     return figure(
@@ -61,6 +86,6 @@ def section_changes(line: Line, plan: Plan, direction: int) -> go.Figure:
         360,
         barmode="relative",
         xaxis=style.station_axis(stop, line.stops(direction), tickangle=-45),
-        yaxis=axis("Against today (s)", zeroline=True),
-        annotations=[style.heading(line.towards(direction), 0.5)],
+        yaxis=axis(f"Against {today_name(line).lower()} (s)", zeroline=True),
+        annotations=[style.heading(title, 0.5)],
     )

@@ -4,11 +4,16 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.evaluate.profiles import profiles
+from metroopt.evaluate.section_times import (
+    Span,
+    typical_times,
+)
 from metroopt.model.base import Floats
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.physics.profile import PHASES, Profile
 from metroopt.present import style
+from metroopt.present.scorecard.headline import today_name
 from metroopt.present.style import axis, curve, figure
 
 _PHASE_COLOURS = ("#D55E00", "#E69F00", "#009E73", "#0072B2")
@@ -23,9 +28,12 @@ def _along(line: Line, plan: Plan, direction: int, shown: range, by_time: bool, 
     return [(starts[k] - starts[shown[0]] + parts[k].x_m) / 1000 for k in shown]
 
 
-def profile_chart(line: Line, plan: Plan, direction: int, shown: range, by_time: bool) -> go.Figure:
-    """For the sections in `shown`, over distance or over time."""
-    ours, todays = (profiles(line, one, direction, plan.phases is not None) for one in (plan, line.today))
+def profile_chart(
+    line: Line, plan: Plan, direction: int, shown: range, by_time: bool, span: Span | None = None
+) -> go.Figure:
+    """A typical train of the span, on the sections in `shown`, over distance or over time."""
+    plan, today = typical_times(plan, span), typical_times(line.today, span)
+    ours, todays = (profiles(line, one, direction, plan.phases is not None) for one in (plan, today))
     places = _along(line, plan, direction, shown, by_time, ours)
     x, speed = np.concatenate(places), np.concatenate([3.6 * ours[k].speed_ms for k in shown])
     # Per-step values get one more entry, for the stand at the section's end.
@@ -38,10 +46,10 @@ def profile_chart(line: Line, plan: Plan, direction: int, shown: range, by_time:
     traces = [
         curve(x[changes], limit[changes], "Speed limit", style.INK, 1, line={"dash": "dash", "shape": "hv"}, **hover)
     ]
-    if plan != line.today:
-        today_x = np.concatenate(_along(line, line.today, direction, shown, by_time, todays))
+    if plan != today:
+        today_x = np.concatenate(_along(line, today, direction, shown, by_time, todays))
         today_speed = np.concatenate([3.6 * todays[k].speed_ms for k in shown])
-        traces.append(curve(today_x, today_speed, "Today", style.TODAY, 2, **hover))
+        traces.append(curve(today_x, today_speed, today_name(line), style.TODAY, 2, **hover))
     for index, (name, colour) in enumerate(zip(PHASES, _PHASE_COLOURS, strict=True)):
         inside = (phase == index) | np.r_[False, phase[:-1] == index]
         if inside.any():

@@ -3,50 +3,83 @@
 import numpy as np
 import pandas as pd
 
-from metroopt.evaluate.curves import run_energy_kwh
 from metroopt.evaluate.profiles import profiles
-from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.section_times import (
+    Span,
+    Spread,
+    dwell_spread,
+    mean_energy_kwh,
+    run_spread,
+    typical_times,
+)
+from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import DIRECTIONS
 from metroopt.physics.profile import PHASES
+from metroopt.present.scorecard.headline import today_name
+
+
+def _means(spread: Spread, direction: int, sections: int) -> Floats | Ints:
+    """Whole seconds stay whole."""
+    mean_s = spread.mean[direction, :sections].round(1)
+    return mean_s.astype(np.int64) if (mean_s == mean_s.round()).all() else mean_s
 
 
 @per_line(16)
-def section_table(line: Line, plan: Plan, direction: int) -> pd.DataFrame:
-    """A row for each section: times against today, and how one train drives it. Dwell is at the section's start."""
-    driven = profiles(line, plan, direction, plan.phases is not None)
-    energy_kwh = [
-        np.subtract(*run_energy_kwh(line, one.scheduled_s, service_figures(line, one.trips).mean_load))[direction]
-        for one in (line.today, plan)
-    ]
-    return pd.DataFrame(
+def section_table(line: Line, plan: Plan, direction: int, span: Span | None = None) -> pd.DataFrame:
+    """A row for each section: the span's mean times and energy against today, and how a typical train drives it.
+
+    Dwell is at the section's start. Where trips have their own times, the shortest and the longest follow.
+    """
+    typical = typical_times(plan, span)
+    driven = profiles(line, typical, direction, typical.phases is not None)
+    runs, dwells = run_spread(plan, span), dwell_spread(plan, span)
+    ranges = {
+        "shortest_run_s": runs.least,
+        "longest_run_s": runs.most,
+        "shortest_dwell_s": dwells.least,
+        "longest_dwell_s": dwells.most,
+    }
+    table = pd.DataFrame(
         {
             "direction": DIRECTIONS[direction],
             "from": line.stops(direction)[:-1],
             "to": line.stops(direction)[1:],
             "length_m": line.length_m[direction].round(1),
-            "today_run_s": line.today.run_s[direction],
-            "run_s": plan.run_s[direction],
+            "today_run_s": _means(run_spread(line.today, span), direction, line.sections),
+            "run_s": _means(runs, direction, line.sections),
             "buffer_s": plan.buffer_s[direction],
-            "today_dwell_s": line.today.dwell_s[direction, :-1],
-            "dwell_s": plan.dwell_s[direction, :-1],
+            "today_dwell_s": _means(dwell_spread(line.today, span), direction, line.sections),
+            "dwell_s": _means(dwells, direction, line.sections),
             "top_speed_kmh": [round(3.6 * p.speed_ms.max(), 1) for p in driven],
             "acceleration_ms2": [round(p.acceleration_ms2.max(), 2) for p in driven],
             "braking_ms2": [round(-p.acceleration_ms2.min(), 2) for p in driven],
             "coasting_s": [round(np.diff(p.time_s)[p.phase == PHASES.index("Coast")].sum()) for p in driven],
-            "today_energy_kwh": energy_kwh[0].round(2),
-            "energy_kwh": energy_kwh[1].round(2),
+            "today_energy_kwh": mean_energy_kwh(line, line.today, span)[direction].round(2),
+            "energy_kwh": mean_energy_kwh(line, plan, span)[direction].round(2),
         }
     )
+    if plan.trips.have_own_times:
+        return table.assign(
+            **{name: times_s[direction, : line.sections].astype(int) for name, times_s in ranges.items()}
+        )
+    return table
 
 
-def sections_table(line: Line, plan: Plan) -> pd.DataFrame:
-    return pd.concat([section_table(line, plan, direction) for direction in line.directions], ignore_index=True)
+def labelled(line: Line, table: pd.DataFrame) -> pd.DataFrame:
+    """With the headings that people read."""
+    reference = today_name(line).lower()
+    return table.rename(columns={name: label.replace("today", reference) for name, label in LABELS.items()})
 
 
-def profile_table(line: Line, plan: Plan) -> pd.DataFrame:
-    """Every step of every run, counted from the section's first station."""
+def sections_table(line: Line, plan: Plan, span: Span | None = None) -> pd.DataFrame:
+    return pd.concat([section_table(line, plan, direction, span) for direction in line.directions], ignore_index=True)
+
+
+def profile_table(line: Line, plan: Plan, span: Span | None = None) -> pd.DataFrame:
+    """Every step of a typical train's runs, counted from the section's first station."""
+    plan = typical_times(plan, span)
     return pd.concat(
         pd.DataFrame(
             {
@@ -74,6 +107,10 @@ LABELS = {
     "buffer_s": "Buffer (s)",
     "today_dwell_s": "Dwell today (s)",
     "dwell_s": "Dwell (s)",
+    "shortest_run_s": "Shortest run (s)",
+    "longest_run_s": "Longest run (s)",
+    "shortest_dwell_s": "Shortest dwell (s)",
+    "longest_dwell_s": "Longest dwell (s)",
     "top_speed_kmh": "Top speed (km/h)",
     "acceleration_ms2": "Acceleration (m/s²)",
     "braking_ms2": "Braking (m/s²)",

@@ -1,24 +1,35 @@
 """How a plan is driven, in a planner's words."""
 
+from metroopt.evaluate.section_times import Span, typical_times
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 
 
-def driving_summary(line: Line, plan: Plan, direction: int, shown: range) -> tuple[str, str]:
-    """What changes for one train over the sections in `shown`."""
+def span_name(span: Span | None) -> str:
+    return "All hours" if span is None else text.span(*span)
+
+
+def _takes_s(plan: Plan, direction: int, shown: range) -> int:
+    return int(plan.arrival_offset_s[direction, shown[-1] + 1] - plan.departure_offset_s[direction, shown[0]])
+
+
+def driving_summary(line: Line, plan: Plan, direction: int, shown: range, span: Span | None = None) -> tuple[str, str]:
+    """What changes for a typical train of the span, over the sections in `shown`."""
+    ours, today = typical_times(plan, span), typical_times(line.today, span)
+    time_s, today_s = _takes_s(ours, direction, shown), _takes_s(today, direction, shown)
     stretch = f"{line.stops(direction)[shown[0]]} to {line.stops(direction)[shown[-1] + 1]}"
-    time_s, today_s = (
-        int(one.arrival_offset_s[direction, shown[-1] + 1] - one.departure_offset_s[direction, shown[0]])
-        for one in (plan, line.today)
-    )
+    said, detail = f"{stretch} takes {text.duration(time_s)}", ""
+    if plan.trips.have_own_times:
+        detail = f"Times change through the day. These are typical of {span_name(span).lower()}."
+    if line.facts.timetable_is_assumed:
+        return said, f"Today's timetable is assumed, so no gain is claimed. {detail}".strip()
     if plan == line.today:
-        return f"{stretch} takes {text.duration(time_s)} today", ""
-    pace = (
-        f"{text.duration(time_s - today_s)} {'more' if time_s > today_s else 'less'} than"
-        if time_s != today_s
-        else "as"
-    )
-    change = (plan.scheduled_s - line.today.run_s)[direction, shown]
-    detail = f"Trains ease off on {text.count((change > 0).sum(), 'section')} and run faster on {(change < 0).sum()}."
-    return f"{stretch} takes {text.duration(time_s)}, {pace} today", detail if len(shown) > 1 else ""
+        return f"{said} today", detail
+    if len(shown) > 1:
+        change_s = (ours.scheduled_s - today.scheduled_s)[direction, shown]
+        slower, faster = text.count((change_s > 0).sum(), "section"), (change_s < 0).sum()
+        detail = f"Trains ease off on {slower} and run faster on {faster}. {detail}".strip()
+    if time_s == today_s:
+        return f"{said}, as today", detail
+    return f"{said}, {text.duration(time_s - today_s)} {'more' if time_s > today_s else 'less'} than today", detail

@@ -3,14 +3,22 @@
 import pandas as pd
 
 from metroopt.model.line import Line
-from metroopt.model.objectives import all_objectives
 from metroopt.optimize.what_if import WhatIf
+from metroopt.present.scorecard.tables import YEARLY_COST, column, figures_of
 
 
 def what_if_table(line: Line, result: WhatIf) -> pd.DataFrame:
-    figures = [one for one in all_objectives("realistic", line.costs.currency) if one.name in result.before.plan]
+    """The full scorecard, less any figure that an older study did not save."""
+    before, after, today = (
+        figures | {YEARLY_COST: figures["operating_cost"] * line.costs.days_per_year}
+        for figures in (result.before.plan, result.after.plan, result.after.today)
+    )
+    rows = [figure for figure in figures_of(line, in_full=True) if figure.name in before]
     columns = {
-        title: [f"{f.show(one.plan[f.name])} ({f.show_change(one.plan[f.name], one.today[f.name])})" for f in figures]
-        for title, one in (("As things are", result.before), ("With the changes", result.after))
+        "Figure": [figure.label for figure in rows],
+        "As things are": column(rows, before, None),
+        "With the changes": column(rows, after, before),
     }
-    return pd.DataFrame({"": [figure.label for figure in figures], **columns})
+    if today != after and not line.facts.timetable_is_assumed:
+        columns["Today's timetable, with the changes"] = column(rows, today, None)
+    return pd.DataFrame(columns)

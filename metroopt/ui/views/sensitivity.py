@@ -21,12 +21,12 @@ def what_if_panel(workspace: Workspace) -> None:
     )
     if st.button("See if the plan stands", type="primary", icon=":material/play_arrow:"):
         with guarded():
-            work = partial(what_if, named.line, named.plan, Changes(**entered), study.settings)
+            work = partial(what_if, named.line, named.plan, Changes(**entered), study.settings, promises=study.promises)
             outcomes.start(workspace, "what-if", "Optimising again", named, work)
-    if found := outcomes.latest(workspace, "what-if", WhatIf):
+    if found := outcomes.latest(workspace, "what-if", WhatIf, "What if"):
         st.markdown("##### {}\n{}".format(*map(plain, verdict(found[1]))))
-        widgets.table(what_if_table(found[0].line, found[1]), height="content")
-        st.caption("Changes in brackets are against today's timetable under the same facts.")
+        widgets.text_table(what_if_table(found[0].line, found[1]))
+        st.caption("The plan stays as it is. In brackets is what the changed facts do to it.")
 
 
 def firmness_panel(workspace: Workspace) -> None:

@@ -1,0 +1,94 @@
+"""The times of trips that differ, summed up for each section and stop.
+
+A span is a start and an end in seconds from midnight. As in `model.bands`, a run belongs to the span in which the
+train enters the section, and a dwell to the one in which it arrives.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metroopt.evaluate.boarding import boarding
+from metroopt.evaluate.curves import run_energy_kwh
+from metroopt.model.base import Bools, Floats, Ints
+from metroopt.model.line import Line, per_line
+from metroopt.model.plan import Plan
+
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Each is `[direction, place]`. `typical` is the median, or the lower of the middle two, so some trip has it."""
+
+    mean: Floats
+    typical: Floats
+    least: Floats
+    most: Floats
+
+
+def _spread(plan: Plan, values: Ints | Floats, counted: Bools, otherwise: Ints | Floats) -> Spread:
+    """Of the `counted` among `values[trip, place]`. A place with none takes `otherwise[direction, place]`."""
+    found = np.array([otherwise] * 4, dtype=float)
+    for direction, place in np.ndindex(otherwise.shape):
+        ranked = np.sort(values[counted[:, place] & (plan.trips.direction == direction), place])
+        if len(ranked):
+            found[:, direction, place] = ranked.mean(), ranked[(len(ranked) - 1) // 2], ranked[0], ranked[-1]
+    return Spread(*found)
+
+
+def _within(times_s: Ints, span: Span | None) -> Bools:
+    return np.ones(times_s.shape, dtype=bool) if span is None else (span[0] <= times_s) & (times_s < span[1])
+
+
+def _runs_within(plan: Plan, span: Span | None) -> Bools:
+    return plan.trips.covers(plan.sections) & _within(plan.departure_s[:, :-1], span)
+
+
+def run_spread(plan: Plan, span: Span | None = None) -> Spread:
+    """Without the buffer. Where no trip runs, the usual time."""
+    run_s = plan.trip_run_s - plan.buffer_s[plan.trips.direction]
+    return _spread(plan, run_s, _runs_within(plan, span), plan.run_s)
+
+
+def dwell_spread(plan: Plan, span: Span | None = None) -> Spread:
+    """The wait before a trip begins is not one of its stops."""
+    underway = np.arange(plan.sections + 1) > plan.trips.first[:, None]
+    stops = plan.trips.covers(plan.sections + 1) & underway & _within(plan.arrival_s, span)
+    return _spread(plan, plan.trip_dwell_s, stops, plan.dwell_s)
+
+
+def mean_energy_kwh(line: Line, plan: Plan, span: Span | None = None) -> Floats:
+    """`[direction, section]`: traction less regeneration per train, each with its own time and load."""
+    run_s, load = (np.stack([one, one], axis=1) for one in (plan.trip_run_s, boarding(line, plan).load[:, :-1]))
+    either_way_kwh = np.subtract(*run_energy_kwh(line, run_s, load))
+    each_kwh = either_way_kwh[np.arange(len(plan.trips)), plan.trips.direction]
+    empty_kwh = np.subtract(*run_energy_kwh(line, plan.scheduled_s, np.zeros(plan.run_s.shape)))
+    return _spread(plan, each_kwh, _runs_within(plan, span), empty_kwh).mean
+
+
+def typical_times(plan: Plan, span: Span | None = None) -> Plan:
+    """The plan with every trip at the typical times of the span, or of the day. It is for drawing, not for scoring."""
+    if not plan.trips.have_own_times:
+        return plan
+    run_s, dwell_s = run_spread(plan, span).typical, dwell_spread(plan, span).typical
+    trips = plan.trips.replace(extra_run_s=None, extra_dwell_s=None)
+    phases = plan.phases if (run_s == plan.run_s).all() else None
+    return plan.replace(run_s=run_s, dwell_s=dwell_s, trips=trips, phases=phases)
+
+
+@per_line(4)
+def time_bands(line: Line, plan: Plan) -> list[Span]:
+    """Runs of whole hours over which neither the plan's typical times nor today's change. Empty if they never do."""
+    plans = [one for one in (plan, line.today) if one.trips.have_own_times]
+    if not plans:
+        return []
+    leaving_s = plan.departure_s[:, :-1][plan.trips.covers(plan.sections)]
+    bands: list[Span] = []
+    previous = None
+    for start_s in (3600 * np.unique(leaving_s // 3600)).tolist():
+        times = [typical_times(one, (start_s, start_s + 3600)) for one in plans]
+        band_start_s = bands.pop()[0] if times == previous else start_s
+        bands.append((band_start_s, start_s + 3600))
+        previous = times
+    return bands if len(bands) > 1 else []
