@@ -66,7 +66,8 @@ def test_work_survives_a_restart_stays_apart_and_can_be_deleted(tmp_path, page, 
         visit(page, server.url)
         select(page, "Open an example", "Karaj")
         choose_a_plan(page)
-        address = page.url.removeprefix(server.url)
+        address, decision = page.url.removeprefix(server.url), answer(page).inner_text()
+        assert "less energy" in decision
         visit(other := follow(browser.new_page()), server.url + "/Trade-offs")
         expect(context(other)).to_contain_text("Purple Line")
         expect(answer(other)).to_contain_text("no plans")
@@ -74,7 +75,7 @@ def test_work_survives_a_restart_stays_apart_and_can_be_deleted(tmp_path, page, 
     with Server(tmp_path) as server:
         visit(page, server.url + address)
         expect(context(page)).to_contain_text("Karaj")
-        expect(answer(page)).to_contain_text("for the same journey time")
+        expect(answer(page)).to_have_text(decision)
         open_page(page, "Compare and export")
         click(page, "This study", "tab")
         click(page, "Delete this study")

@@ -16,7 +16,7 @@ def test_a_study_saved_in_format_1_shows_its_results_and_can_be_worked_on(server
     click(page, "Sensitivity", "tab")
     expect(page.get_by_text("of the hypervolume of the exact front")).to_be_visible()
     click(page, "What if", "tab")
-    table = page.get_by_test_id("stDataFrame").last
+    table = page.locator(".text-table", has_text="With the changes")
     before = table.text_content()
     type_in(page, "Train mass", 20)
     click(page, "See if the plan stands")
