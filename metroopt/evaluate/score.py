@@ -38,7 +38,7 @@ def totals(line: Line, plan: Plan) -> Totals:
         place_km=train_km * train.capacity,
         peak_load_percent=100 * service.peak_load / train.capacity,
         refused_boardings=boarded.refused.sum(),
-        never_carried=max(round(line.passengers - boarded.carried, 4), 0.0),
+        never_carried=max(0.0, round(line.passengers - boarded.carried, 4)),
         longest_gap_s=service.longest_gap_s.max(),
         traction_kwh=traction_kwh / train.traction_efficiency,
         regenerated_kwh=brake_kwh * train.regeneration_efficiency,
