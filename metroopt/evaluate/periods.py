@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.limits import Limits, limits_of
 from metroopt.evaluate.resample import at_positions
 from metroopt.evaluate.service import if_everyone_boards, service_figures
 from metroopt.model import text
@@ -13,6 +13,7 @@ from metroopt.model.base import Bools
 from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.trips import Trips
 
 Span = tuple[int, int]
@@ -32,7 +33,12 @@ def headway_in(trips: Trips, span: Span) -> float:
 
 
 def with_headways(
-    line: Line, plan: Plan, spans: Sequence[Span], headways_s: Sequence[float], at_least: bool = False
+    line: Line,
+    plan: Plan,
+    spans: Sequence[Span],
+    headways_s: Sequence[float],
+    at_least: bool = False,
+    promises: Promises = NO_PROMISES,
 ) -> Plan | None:
     """The plan resampled to these headways, in its own rhythm and with its short turns. None if trains do not fit.
 
@@ -55,10 +61,14 @@ def with_headways(
                 outside = positions[(positions < gaps[0]) | (positions > gaps[-1] + 1)]
                 positions = np.sort(np.r_[outside, np.linspace(gaps[0], gaps[-1] + 1, wanted + 1)])
         parts.append(at_positions(way, positions))
-    limits = Limits(line)
-    if (trips := limits.settled(Trips.joined(parts))) is None:
-        return None
-    low_s, high_s = limits.dwell_bounds(service_figures(line, trips))
+    limits = limits_of(line, promises)
+    trips = limits.settled(Trips.joined(parts))
+    return None if trips is None else with_trips(limits, plan, trips)
+
+
+def with_trips(limits: Limits, plan: Plan, trips: Trips) -> Plan:
+    """With dwells raised to what these trips' passengers need, as far as the rules allow."""
+    low_s, high_s = limits.dwell_bounds(service_figures(limits.line, trips))
     return plan.replace(trips=trips, dwell_s=np.maximum(plan.dwell_s, np.minimum(low_s, high_s)))
 
 

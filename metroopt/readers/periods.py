@@ -1,10 +1,13 @@
 """Periods as a table that the planner edits."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from metroopt.evaluate.periods import Span
 from metroopt.model import text
+from metroopt.model.errors import InputError
 from metroopt.optimize.headways.region import Period
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.editing import as_sheet
@@ -29,3 +32,20 @@ def read_periods(rows: pd.DataFrame) -> tuple[Period, ...]:
     table.check()
     values = sorted(zip(*(table[field.name] for field in PERIOD_FIELDS), strict=True))
     return tuple(Period(**dict(zip(Period.model_fields, map(round, row), strict=True))) for row in values)
+
+
+def read_own_headways(typed: Mapping[Span, str]) -> dict[Span, int]:
+    """Minutes and seconds (4:30), or minutes alone (4 or 4.5). A blank is left out."""
+    headways_s = {}
+    for span, cell in typed.items():
+        if not (cell := cell.strip()):
+            continue
+        if clock := re.fullmatch(r"(\d{1,3}):([0-5]\d)", cell):
+            headways_s[span] = 60 * int(clock[1]) + int(clock[2])
+        elif re.fullmatch(r"\d{1,2}([.,]\d)?", cell):
+            headways_s[span] = round(60 * float(cell.replace(",", ".")))
+        else:
+            raise InputError(
+                f'{text.span(*span)}: "{cell}" is not a headway. Write minutes (4), or minutes and seconds (4:30).'
+            )
+    return headways_s

@@ -23,3 +23,14 @@ def test_the_methods_chain_through_a_study(run, tmp_path):
     run("export", path, "--format", "html", "--out", tmp_path / "r.html")
     report = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert all(f"<h2>{title}" in report for title in ("Headways by period", "Headway and dwells when", "Buffers"))
+
+
+def test_a_fleet_is_saved_and_binds_the_next_command(run, tmp_path):
+    path, fleet = tmp_path / "s.json", run("score", "tehran-1", "--json")[1]["plan"]["trains"]
+    result = run("headways", "tehran-1", "--periods", 1, "--fleet", fleet, "--out", path, "--json")[1]
+    assert result["proposed"]["travel_time_s"] == result["scorecard"]["plan"]["travel_time"]
+    assert open_study(path).promises.limits == {"fleet": fleet}
+    saved, beyond = path.read_bytes(), ("headways", path, "--periods", 1, "--method", "more-trains", "--out", path)
+    assert run(*beyond)[0] != 0 and path.read_bytes() == saved
+    assert run(*beyond, "--break-promises", "--json")[1]["proposed"]["fleet"] > fleet
+    assert path.read_bytes() != saved

@@ -7,9 +7,11 @@ from statsmodels.regression.linear_model import OLS
 from metroopt import InfeasibleError, InputError, read_line, score
 from metroopt.evaluate.gaps import gaps
 from metroopt.evaluate.periods import demand_periods, headway_in, with_headways
+from metroopt.model.promises import Promises
+from metroopt.model.study import NamedPlan
 from metroopt.optimize.headways.experiment import HeadwaySettings, from_responses, optimize_headways
 from metroopt.optimize.headways.goals import METHODS, PUBLISHED_GOALS, Goals, desirability, variance_measure
-from metroopt.optimize.headways.region import Period
+from metroopt.optimize.headways.region import Period, proposed_periods
 from metroopt.optimize.headways.surfaces import central_composite, fit, terms
 from metroopt.present.headways import wording
 from metroopt.present.headways.tables import anova_table
@@ -176,3 +178,23 @@ def test_bad_periods_are_explained(periods, said):
     )
     with pytest.raises((InputError, InfeasibleError), match=said):
         optimize_headways(small_line(), small_line().today, settings)
+
+
+def test_no_proposal_past_a_promised_fleet_leads_or_is_confirmed():
+    line = read_line("tehran-1")
+    fleet, base = score(line)["trains"], NamedPlan("Today", line, line.today)
+    promises = Promises().with_limits({"fleet": fleet})
+    settings = HeadwaySettings(periods=proposed_periods(line, line.today, 2))
+    result = optimize_headways(line, line.today, settings, promises=promises)
+    trains = {method: score(line, wording.plan_of(result, method, base))["trains"] for method in result.proposals}
+    assert trains[wording.leading_method(result)] <= fleet < trains["more-trains"]
+    for method, needed in trains.items():
+        assert wording.standing(result, method, base, promises).startswith("Breaks the fleet") == (needed > fleet)
+
+
+def test_the_default_bound_is_the_plan_before_the_step():
+    line = small_line()
+    before = line.today.replace(run_s=line.today.run_s + 30)
+    period = Period(start_s=7 * HOUR, end_s=9 * HOUR, low_s=270, high_s=400)
+    result = optimize_headways(line, before, HeadwaySettings(periods=[period]))
+    assert result.today[0] < result.proposals["trace"].predicted[0] <= result.present[0]

@@ -7,6 +7,9 @@ import pytest
 from benchmarks.headways import PAPERS_TIMETABLE
 from metroopt import InfeasibleError, read_line
 from metroopt.evaluate.periods import headway_in
+from metroopt.evaluate.promises import broken
+from metroopt.model.promises import Promises
+from metroopt.model.study import NamedPlan
 from metroopt.optimize.evolution import evolve_best
 from metroopt.optimize.robust import optimize_robust, proposed_plan, search_space
 from metroopt.optimize.robust.problem import Problem
@@ -100,7 +103,7 @@ def test_the_proposal_is_at_least_as_good_as_the_papers(count_riding):
     assert "not cleared" in wording.notes(TEHRAN, result)[0]
     plan = proposed_plan(TEHRAN, TEHRAN.today, result)
     assert 0 <= headway_in(plan.trips, result.period) - result.proposed.headway_s < 5
-    assert plan.dwell_s[0, :-1].tolist() == result.proposed.dwell_s[0].tolist()
+    assert (plan.trip_dwell_s[:, :-1] == result.proposed.dwell_s[0]).all()
 
 
 def test_by_default_the_lines_own_rules_hold():
@@ -134,3 +137,32 @@ def test_a_blank_end_of_the_window_gives_way_to_the_other():
     line = small_line()
     with pytest.raises(InfeasibleError, match=r"between 0 and 24 s\. .* is 0 to 3\d\d s"):
         optimize_robust(line, line.today, RobustSettings(max_trip_s=24))
+
+
+def test_dwells_change_only_for_the_trips_of_the_period():
+    line = small_line()
+    period, before = (7 * 3600 + 1800, 8 * 3600), line.today
+    settings = RobustSettings(
+        period=period, min_headway_s=300, max_headway_s=300, min_dwell_s=41, max_dwell_s=41, max_trip_s=900, fleet=20
+    )
+    plan = proposed_plan(line, before, optimize_robust(line, before, settings))
+    inside = (period[0] <= plan.trips.slot_s) & (plan.trips.slot_s < period[1])
+    assert inside.any() and (plan.trip_dwell_s[inside, 1:-1] == 41).all()
+    assert not inside.all() and (plan.trip_dwell_s[~inside] == before.trip_dwell_s[~inside]).all()
+    again = Problem(line, plan, settings)
+    assert (again.dwells(again.present[None])[0, :, 1:] == 41).all()
+
+
+def test_the_studys_fleet_binds_the_search():
+    promises = Promises().with_limits({"fleet": 10})
+    with pytest.raises(InfeasibleError, match="A fleet of 10 cannot"):
+        optimize_robust(TEHRAN, TEHRAN.today, PUBLISHED.replace(fleet=None), promises=promises)
+
+
+def test_a_proposal_keeps_the_promises_or_names_the_one_in_the_way(purple):
+    promises, base = Promises().by_default(), NamedPlan("Today", purple, purple.today)
+    result = optimize_robust(purple, purple.today, RobustSettings(scenarios=20), promises=promises)
+    plan = proposed_plan(purple, purple.today, result)
+    said = wording.summary(result, base, promises)[1]
+    assert plan != purple.today and bool(broken(purple, plan, promises)) == ("In the way" in said)
+    assert "In the way" in said + wording.easing_note(result, base, promises)

@@ -1,11 +1,12 @@
 """Simulate a designed set of headways, fit surfaces, propose, and confirm each proposal by fresh simulation."""
 
+from contextlib import suppress
 from itertools import count
 from typing import Literal
 
 import numpy as np
 
-from metroopt.evaluate.score import score
+from metroopt.evaluate.score import score, totals
 from metroopt.evaluate.simulation import check_size, in_parallel
 from metroopt.evaluate.simulation.day import simulate_day
 from metroopt.model import text
@@ -14,11 +15,13 @@ from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.progress import Progress, part_of, report
+from metroopt.model.promises import NO_PROMISES, Promise, Promises
 from metroopt.optimize.headways.goals import METHODS, Goals, Search
 from metroopt.optimize.headways.region import Period, Rulebook, check_periods, proposed_periods
 from metroopt.optimize.headways.surfaces import Responses, central_composite, fit
+from metroopt.optimize.headways.within import within_promises
 
-TRUSTED_ERROR = 0.05
+TRUSTED_ERROR, _LEAST_GAIN = 0.05, 0.0005
 RESPONSES = ("Journey time (s)", "Fullness (%)")
 _CONFIRMATIONS, _REFITS, _CHECKED, _BOUND_TOLERANCE = 4, 2, 40, 0.005
 
@@ -35,7 +38,11 @@ class HeadwaySettings(Frozen):
 
 
 class Proposal(Frozen):
-    """`predicted` and `simulated` are journey time and fullness. `refits` counts how often the region was narrowed."""
+    """`predicted` and `simulated` are journey time and fullness. `refits` counts how often the region was narrowed.
+
+    A proposal found by scoring timetables, not on the surfaces, has the scorecard's figures as `predicted`.
+    It `gains` if it is quicker or cheaper than the plan before, and `breaks` the promises named.
+    """
 
     headways_s: IntArray
     predicted: FloatArray
@@ -44,6 +51,8 @@ class Proposal(Frozen):
     operating_cost: float = 0.0
     refits: int = 0
     misses_bound: bool = False
+    gains: bool = True
+    breaks: tuple[Promise, ...] = ()
 
     @property
     def error(self) -> float:
@@ -66,14 +75,35 @@ class HeadwayResult(Frozen):
     today: FloatArray | None = None
     present: FloatArray | None = None
     notes: tuple[str, ...] = ()
+    promises: Promises = NO_PROMISES
+
+
+def _best_allowed(rules: Rulebook, search: Search, method: str, progress: Progress | None) -> Floats:
+    """The best point whose timetable keeps every rule and promise or, of those checked, breaks the fewest promises."""
+    points, obstacle, allowed = search.best_first(method), None, []
+    for _ in range(_CHECKED):
+        if (obstacle := rules.obstacle(points[0])) is None:
+            if not rules.breaks(points[0]):
+                return points[0]
+            allowed.append(points[0])
+        report(progress, 0, "Checking the rules and promises")
+        # The neighbours of a point that fails mostly fail too.
+        points = points[(np.abs(points - points[0]) > 0.04 * (search.high - search.low)).any(axis=1)]
+        if not len(points):
+            break
+    if not allowed:
+        raise InfeasibleError(f"The headways that meet the bounds are ruled out by {obstacle}. Ease the bounds.")
+    return min(allowed, key=lambda point: len(rules.breaks(point)))
 
 
 class _Lab:
     """Runs the simulator. Every run has random numbers of its own, as analysis of variance assumes."""
 
-    def __init__(self, line: Line, plan: Plan, settings: HeadwaySettings) -> None:
+    def __init__(self, line: Line, plan: Plan, settings: HeadwaySettings, promises: Promises) -> None:
         self.line, self.settings, self._days = line, settings, count()
-        self.rules = Rulebook(line, plan, [period.span for period in settings.periods], settings.fleet)
+        spans = [period.span for period in settings.periods]
+        self.rules = Rulebook(line, plan, spans, settings.fleet, promises)
+        self.any_fleet = Rulebook(line, plan, spans, settings.fleet, promises, may_pass_fleet=True)
         self._experiments: dict[bytes, Responses] = {}
 
     def respond(self, plans: list[Plan], progress: Progress | None, doing: str) -> Floats:
@@ -110,47 +140,39 @@ class _Lab:
             )
         return self._experiments[key]
 
-    def allowed(self, low: Floats, high: Floats) -> tuple[Floats, Floats, list[str]]:
-        """The part of each range that the rules allow, and notes on what cut it."""
-        ends, notes = np.array([low, high]), []
-        for (side, period), wanted_s in np.ndenumerate(ends):
-            if (wanted_s - self.rules.present_s[period]) * (2 * side - 1) > 0:
-                ends[side, period], stopped_by = self.rules.reach(period, wanted_s)
-                span, limit = (
-                    text.span(*self.rules.spans[period]),
-                    f"{('below', 'above')[side]} {ends[side, period]:.0f} s",
-                )
-                notes += [f"In {span}, headways {limit} are ruled out by {stopped_by}."] * bool(stopped_by)
-        if (ends[0] > ends[1]).any():
-            raise InfeasibleError(" ".join(["No headways in these ranges keep the rules.", *notes]))
-        return ends[0], ends[1], notes
+    def propose(self, rules: Rulebook, search: Search, method: str, progress: Progress | None) -> Proposal:
+        point, goals = _best_allowed(rules, search, method, progress), search.goals
+        proposal = self.confirmed(point, search.surfaces.predict(point)[0], progress)
+        assert proposal.simulated is not None
+        slower = not goals.least_time and proposal.simulated[0] > (goals.travel_time_s or np.inf) * (
+            1 + _BOUND_TOLERANCE
+        )
+        return proposal.replace(misses_bound=bool(slower) and method != "desirability")
 
-    def propose(self, search: Search, method: str, progress: Progress | None) -> Proposal:
-        """The best point whose timetable keeps every rule, with its confirmation."""
-        points, obstacle = search.best_first(method), None
-        for _ in range(_CHECKED):
-            if (obstacle := self.rules.obstacle(points[0])) is None:
-                break
-            report(progress, 0, "Checking the rules")
-            # The neighbours of a point that fails mostly fail too.
-            points = points[(np.abs(points - points[0]) > 0.04 * (search.high - search.low)).any(axis=1)]
-            if not len(points):
-                break
-        if obstacle or (plan := self.rules.plan_for(points[0])) is None:
-            raise InfeasibleError(f"The headways that meet the bounds are ruled out by {obstacle}. Ease the bounds.")
-        simulated, goals = self.mean_response(plan, progress), search.goals
-        slower = not goals.least_time and simulated[0] > (goals.travel_time_s or np.inf) * (1 + _BOUND_TOLERANCE)
+    def confirmed(self, headways_s: Floats, predicted: Floats | None, progress: Progress | None) -> Proposal:
+        """Without a prediction, the simulation is held against the scorecard."""
+        plan = self.rules.plan_for(headways_s)
+        assert plan is not None
+        figures, before = score(self.line, plan), score(self.line, self.rules.plan)
         return Proposal(
-            headways_s=points[0],
-            predicted=search.surfaces.predict(points[0])[0],
-            simulated=simulated,
-            **{name: score(self.line, plan)[name] for name in ("fleet", "operating_cost")},
-            misses_bound=bool(slower) and method != "desirability",
+            headways_s=headways_s,
+            predicted=[figures["travel_time"], self._fullness(plan)] if predicted is None else predicted,
+            simulated=self.mean_response(plan, progress),
+            fleet=figures["trains"],
+            operating_cost=figures["operating_cost"],
+            gains=any(figures[name] < before[name] * (1 - _LEAST_GAIN) for name in ("travel_time", "operating_cost")),
+            breaks=self.rules.breaks(headways_s),
         )
 
-    def refined(self, search: Search, method: str, progress: Progress | None) -> Proposal:
+    def _fullness(self, plan: Plan) -> float:
+        found = totals(self.line, plan)
+        if self.settings.fullness == "km":
+            return float(100 * found.passenger_km / found.place_km)
+        return float(100 * found.carried / (found.trips * self.line.train.capacity))
+
+    def refined(self, rules: Rulebook, search: Search, method: str, progress: Progress | None) -> Proposal:
         """While the simulator contradicts the surface, halve the region around the proposal and fit again."""
-        proposal, data = self.propose(search, method, progress), search.surfaces.data
+        proposal, data = self.propose(rules, search, method, progress), search.surfaces.data
         for refits in range(1, _REFITS + 1):
             width = ((data.high - data.low) / 2).round()
             if (proposal.trusted and not proposal.misses_bound) or width.min() < 4:
@@ -162,33 +184,51 @@ class _Lab:
                 fit(data), search.goals, np.maximum(data.low, search.low), np.minimum(data.high, search.high)
             )
             try:
-                proposal = self.propose(narrower, method, progress).replace(refits=refits)
+                proposal = self.propose(rules, narrower, method, progress).replace(refits=refits)
             except InfeasibleError:
                 break
         return proposal
 
 
 def optimize_headways(
-    line: Line, plan: Plan, settings: HeadwaySettings, progress: Progress | None = None
+    line: Line,
+    plan: Plan,
+    settings: HeadwaySettings,
+    progress: Progress | None = None,
+    promises: Promises = NO_PROMISES,
 ) -> HeadwayResult:
     check_size(line)
     settings = settings.replace(periods=settings.periods or proposed_periods(line, plan))
     check_periods(line, plan, settings.periods)
-    lab = _Lab(line, plan, settings)
+    lab = _Lab(line, plan, settings, promises)
     low, high = np.array([(period.low_s, period.high_s) for period in settings.periods], dtype=float).T
     report(progress, 0, "Checking the ranges against the rules")
-    *allowed, notes = lab.allowed(low, high)
+    # Only a method that finds nothing within the promised fleet looks beyond it.
+    regions = [(lab.any_fleet, *lab.any_fleet.allowed(low, high))]
+    if promises.holds("trains"):
+        with suppress(InfeasibleError):
+            regions.insert(0, (lab.rules, *lab.rules.allowed(low, high)))
+    notes = regions[0][3]
     today = lab.mean_response(line.today, None)
-    responses = lab.experiment(low, high, part_of(progress, 0.1, 0.6))
-    search, proposals, refusals = Search(fit(responses), settings.goals.filled(today), *allowed), {}, {}
-    for done, method in enumerate(METHODS):
-        try:
-            proposals[method] = lab.refined(search, method, part_of(progress, 0.6 + 0.08 * done, 0.68 + 0.08 * done))
-        except InfeasibleError as error:
-            refusals[method] = str(error)
+    responses = lab.experiment(low, high, part_of(progress, 0.1, 0.5))
     present = today if plan == line.today else lab.mean_response(plan, None)
+    goals, proposals, refusals = settings.goals.filled(present), {}, {}
+    for done, method in enumerate(METHODS):
+        share = part_of(progress, 0.5 + 0.07 * done, 0.57 + 0.07 * done)
+        for rules, shortest_s, longest_s, _ in regions:
+            try:
+                search = Search(fit(responses), goals, shortest_s, longest_s)
+                proposals[method] = lab.refined(rules, search, method, share)
+                break
+            except InfeasibleError as error:
+                refusal = str(error)
+        else:
+            refusals[method] = refusal
+    if any(promises.made.values()):
+        for name, headways_s in within_promises(lab.any_fleet, low, high, part_of(progress, 0.85, 1)).items():
+            proposals[name] = lab.confirmed(headways_s, None, None)
     found = {"proposals": proposals, "refusals": refusals, "today": today, "present": present, "notes": notes}
-    return HeadwayResult(settings=settings, responses=responses, **found)
+    return HeadwayResult(settings=settings, responses=responses, promises=promises, **found)
 
 
 def from_responses(responses: Responses, goals: Goals) -> HeadwayResult:

@@ -16,12 +16,14 @@ _SAMPLES, _ZOOMS = 20_000, (0.15, 0.04, 0.01)
 
 
 class Goals(Frozen):
-    """A blank is filled from today where there is one, and otherwise as in the paper."""
+    """A blank is filled from the plan before the step where there is one, and otherwise as in the paper."""
 
-    travel_time_s: float | None = setting(None, "Longest journey time", "s", "Blank: no worse than today.", gt=0)
-    least_fullness: float | None = setting(None, "Least fullness", "%", "Blank: a fifth below today.", ge=0)
-    most_fullness: float | None = setting(None, "Most fullness", "%", "Blank: a fifth above today.", ge=0)
-    target_fullness: float | None = setting(None, "Target fullness", "%", "For desirability. Blank: today's.", ge=0)
+    travel_time_s: float | None = setting(
+        None, "Longest journey time", "s", "Blank: no worse than before this step.", gt=0
+    )
+    least_fullness: float | None = setting(None, "Least fullness", "%", "Blank: a fifth below the plan's.", ge=0)
+    most_fullness: float | None = setting(None, "Most fullness", "%", "Blank: a fifth above the plan's.", ge=0)
+    target_fullness: float | None = setting(None, "Target fullness", "%", "For desirability. Blank: the plan's.", ge=0)
     shape: float = setting(1.0, "Shape", "", "Of desirability: 0.1 is lenient, 1 even, 10 strict.", gt=0, le=100)
     least_time: bool = False
     """The paper's bound on journey time: the least whole second that leaves a solution."""
@@ -32,17 +34,17 @@ class Goals(Frozen):
             raise ValueError("The least fullness is above the most. Swap them.")
         return self
 
-    def filled(self, today: Floats | None) -> "Goals":
+    def filled(self, before: Floats | None) -> "Goals":
         usual = PUBLISHED_GOALS
-        if today is not None:
+        if before is not None:
             usual = Goals(
-                travel_time_s=today[0],
-                least_fullness=0.8 * today[1],
-                most_fullness=1.2 * today[1],
-                target_fullness=today[1],
+                travel_time_s=before[0],
+                least_fullness=0.8 * before[1],
+                most_fullness=1.2 * before[1],
+                target_fullness=before[1],
             )
         given = {name: value for name, value in self if value is not None}
-        return usual.replace(**given | {"least_time": self.least_time or (today is None and not self.travel_time_s)})
+        return usual.replace(**given | {"least_time": self.least_time or (before is None and not self.travel_time_s)})
 
 
 PUBLISHED_GOALS = Goals(least_fullness=40, most_fullness=60, target_fullness=50, least_time=True)

@@ -7,15 +7,18 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from metroopt.evaluate.fleet import fleet_needed
-from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.limits import limits_of
 from metroopt.evaluate.periods import Span, demand_periods, headway_in, with_headways
+from metroopt.evaluate.promises import newly_broken
+from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.base import Floats, Frozen
-from metroopt.model.errors import InputError
+from metroopt.model.errors import InfeasibleError, InputError
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan
+from metroopt.model.promises import NO_PROMISES, Promise, Promises
 from metroopt.optimize.headways.surfaces import MOST_FACTORS
+from metroopt.optimize.mend import mended
 
 _FEWEST, _MOST = 0.7, 1.4
 
@@ -69,20 +72,48 @@ def check_periods(line: Line, plan: Plan, periods: Sequence[Period]) -> None:
             )
 
 
-class Rulebook:
-    """Tells whether headways keep the fleet and the line's other rules, by building their timetable."""
+@per_line(256)
+def planned(
+    line: Line, before: Plan, spans: tuple[Span, ...], headways_s: tuple[float, ...], promises: Promises
+) -> Plan | None:
+    """The timetable for these headways, mended to keep what promises it can. None if trains do not fit."""
+    plan = with_headways(line, before, spans, headways_s, promises=promises)
+    return None if plan is None else mended(line, before, plan, promises)
 
-    def __init__(self, line: Line, plan: Plan, spans: Sequence[Span], fleet: int | None = None) -> None:
-        self.line, self.plan, self.spans, self._limits = line, plan, spans, Limits(line)
+
+class Rulebook:
+    """Tells whether headways keep the fleet, the line's other rules and the promises, by building their timetable.
+
+    With `may_pass_fleet`, a promised fleet is no obstacle, though passing it still breaks the promise.
+    """
+
+    def __init__(
+        self,
+        line: Line,
+        plan: Plan,
+        spans: Sequence[Span],
+        fleet: int | None = None,
+        promises: Promises = NO_PROMISES,
+        may_pass_fleet: bool = False,
+    ) -> None:
+        self.line, self.plan, self.spans, self.promises = line, plan, tuple(spans), promises
         self.present_s = np.array([headway_in(plan.trips, span) for span in spans]).round()
+        self._limits = limits_of(line, promises)
+        most = None if may_pass_fleet and promises.holds("trains") else self._limits.fleet
         # Buffers may already have taken the plan past the fleet; new headways must not add to that.
-        self._fleet = fleet or (self._limits.fleet and max(self._limits.fleet, self._trains(plan)))
+        self._fleet = fleet or (most and max(most, self._trains(plan)))
 
     def _trains(self, plan: Plan) -> int:
-        return fleet_needed(self.line, plan.trips, plan.scheduled_s, plan.dwell_s)
+        return int(score(self.line, plan)["trains"])
 
     def plan_for(self, headways_s: Floats) -> Plan | None:
-        return with_headways(self.line, self.plan, self.spans, headways_s.tolist())
+        return planned(self.line, self.plan, self.spans, tuple(headways_s.tolist()), self.promises)
+
+    def breaks(self, headways_s: Floats) -> tuple[Promise, ...]:
+        """The promises that these headways newly break. Their trains must fit."""
+        plan = self.plan_for(headways_s)
+        assert plan is not None
+        return tuple(tick.name for tick in newly_broken(self.line, self.plan, plan, self.promises))
 
     def obstacle(self, headways_s: Floats) -> str | None:
         plan = self.plan_for(headways_s)
@@ -106,3 +137,18 @@ class Rulebook:
             if good == toward_s:
                 break
         return good, stopped_by
+
+    def allowed(self, low: Floats, high: Floats) -> tuple[Floats, Floats, list[str]]:
+        """The part of each range that the rules allow, and notes on what cut it."""
+        ends, notes = np.array([low, high]), []
+        for (side, period), wanted_s in np.ndenumerate(ends):
+            if (wanted_s - self.present_s[period]) * (2 * side - 1) > 0:
+                ends[side, period], stopped_by = self.reach(period, wanted_s)
+                limit = f"{('below', 'above')[side]} {text.duration(float(ends[side, period]))}"
+                if stopped_by:
+                    notes.append(
+                        f"In {text.span(*self.spans[period])}, headways {limit} are ruled out by {stopped_by}."
+                    )
+        if (ends[0] > ends[1]).any():
+            raise InfeasibleError(" ".join(["No headways in these ranges keep the rules.", *notes]))
+        return ends[0], ends[1], notes

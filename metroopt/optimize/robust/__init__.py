@@ -4,22 +4,26 @@ import math
 
 import numpy as np
 
-from metroopt.evaluate.periods import with_headways
 from metroopt.model.base import FloatArray, Floats, Frozen, IntArray
 from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.progress import Progress, part_of
+from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.optimize.robust.climb import climb
 from metroopt.optimize.robust.problem import Problem, problem_of
 from metroopt.optimize.robust.settings import RobustSettings
+from metroopt.optimize.robust.timetable import best_kept, keeps_promises, timetable_for
 from metroopt.optimize.space import Space
 
 FRESH_SCENARIOS = 2000
 
 
 class Performance(Frozen):
-    """`objective` is on the scenarios searched; the rest is on fresh ones. Arrays are by direction served."""
+    """`objective` is on the scenarios searched; the rest is on fresh ones. Arrays are by direction served.
+
+    `trains` is the model's loop over headway, not the count that the timetable needs.
+    """
 
     headway_s: int
     dwell_s: IntArray
@@ -35,6 +39,8 @@ class Performance(Frozen):
 
 
 class RobustResult(Frozen):
+    """`beyond` is better than `proposed` but breaks a promise. If nothing keeps them, `proposed` itself breaks one."""
+
     settings: RobustSettings
     period: tuple[int, int]
     window_s: tuple[int, int]
@@ -42,6 +48,8 @@ class RobustResult(Frozen):
     present: Performance
     proposed: Performance
     history: tuple[tuple[int, float], ...]
+    beyond: Performance | None = None
+    promises: Promises = NO_PROMISES
 
     @property
     def holds_when_fresh(self) -> bool:
@@ -93,26 +101,38 @@ def search_space(problem: Problem, over_s: Floats) -> Space:
     return Space(problem.low, problem.high, 1, problem.repair, evaluate)
 
 
-def optimize_robust(line: Line, plan: Plan, settings: RobustSettings, progress: Progress | None = None) -> RobustResult:
+def optimize_robust(
+    line: Line, plan: Plan, settings: RobustSettings, progress: Progress | None = None, promises: Promises = NO_PROMISES
+) -> RobustResult:
     from metroopt.optimize import evolution  # pymoo is slow to import, which opening a study should not pay.
 
-    problem = problem_of(line, plan, settings)
+    problem = problem_of(line, plan, settings, promises)
     over_s, size = problem.scenarios(settings.scenarios, 0), settings.search.population
     random = np.random.default_rng(settings.seed)
     first = _ladder(problem, size, random.uniform(problem.low[0], problem.high[0], size))
     first[1::2] = problem.repair(random.uniform(problem.low, problem.high, first[1::2].shape))
     first[-1], space = _feasible_start(problem, over_s), search_space(problem, over_s)
     evolved = evolution.evolve_best(space, first, settings.search, settings.seed, part_of(progress, 0, 0.7))
-    both = np.array([problem.present, climb(space, evolved.genes[0], part_of(progress, 0.7, 1))])
-    searched, fresh = problem.score(both, over_s), problem.score(both, problem.scenarios(FRESH_SCENARIOS, 1))
-    platforms = problem.platforms
-    queued = (
-        platforms.arriving.sum() * both[:, 0] + settings.initial_queue * platforms.share[platforms.arriving > 0].sum()
+    best = climb(space, evolved.genes[0], part_of(progress, 0.7, 1))
+    is_barred = any(promises.made.values()) and not keeps_promises(problem, best)
+    kept = best_kept(problem, best, over_s) if is_barred else None
+    present, proposed, unbound = _performances(
+        problem, np.array([problem.present, best if kept is None else kept, best]), over_s
     )
-    present, proposed = (
+    limits = {"period": problem.period, "window_s": problem.window_s, "fleet": problem.fleet, "promises": promises}
+    found = {"present": present, "proposed": proposed, "beyond": None if kept is None else unbound}
+    return RobustResult(settings=settings, **limits, **found, history=evolved.history)
+
+
+def _performances(problem: Problem, genes: Floats, over_s: Floats) -> list[Performance]:
+    searched, fresh = problem.score(genes, over_s), problem.score(genes, problem.scenarios(FRESH_SCENARIOS, 1))
+    platforms = problem.platforms
+    at_start = problem.settings.initial_queue * platforms.share[platforms.arriving > 0].sum()
+    queued = platforms.arriving.sum() * genes[:, 0] + at_start
+    return [
         Performance(
-            headway_s=both[k, 0],
-            dwell_s=problem.dwells(both)[k],
+            headway_s=genes[k, 0],
+            dwell_s=problem.dwells(genes)[k],
             objective=searched.objective[k],
             waiting_per_cycle_s=fresh.waiting[k],
             wait_s=fresh.wait_s[k],
@@ -121,21 +141,18 @@ def optimize_robust(line: Line, plan: Plan, settings: RobustSettings, progress: 
             left_behind_percent=100 * (fresh.left_behind[k] * platforms.share).sum() / max(queued[k], 1e-9),
             trip_s=fresh.trip_s[k].T.round(),
             within=fresh.within[k],
-            trains=problem.loop_s(both)[k] / both[k, 0],
+            trains=problem.loop_s(genes)[k] / genes[k, 0],
         )
-        for k in (0, 1)
-    )
-    limits = {"period": problem.period, "window_s": problem.window_s, "fleet": problem.fleet}
-    return RobustResult(settings=settings, **limits, present=present, proposed=proposed, history=evolved.history)
+        for k in range(len(genes))
+    ]
 
 
 def proposed_plan(line: Line, plan: Plan, result: RobustResult) -> Plan:
-    """The headway holds in the period. The dwells hold all day, since all trips share a plan's times."""
-    resampled = with_headways(line, plan, [result.period], [result.proposed.headway_s], at_least=True)
-    if resampled is None:
+    """The headway and the dwells hold for the trips of the period."""
+    problem, proposed = problem_of(line, plan, result.settings, result.promises), result.proposed
+    if (found := timetable_for(problem, np.r_[proposed.headway_s, proposed.dwell_s.ravel()] * 1.0)) is None:
         raise InfeasibleError(
-            f"Trains {result.proposed.headway_s} s apart do not fit this timetable. Raise the shortest headway."
+            f"Trains {proposed.headway_s} s apart with these dwells do not fit this timetable. "
+            "Raise the shortest headway."
         )
-    dwell_s = plan.dwell_s.copy()
-    dwell_s[list(line.directions), :-1] = result.proposed.dwell_s
-    return resampled.replace(dwell_s=np.c_[dwell_s[:, :-1], dwell_s[:, 0]] if line.facts.ring else dwell_s)
+    return found

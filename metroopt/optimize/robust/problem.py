@@ -5,19 +5,36 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.periods import headway_in, peak_period
+from metroopt.evaluate.limits import limits_of
+from metroopt.evaluate.periods import Span, headway_in, peak_period
 from metroopt.evaluate.service import if_everyone_boards, service_figures
-from metroopt.model.base import Floats
+from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan
+from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.model.trips import Trips
 from metroopt.optimize.headways.region import Rulebook
 from metroopt.optimize.robust.queues import Platforms, outcomes
 from metroopt.optimize.robust.scenarios import deviations_s
 from metroopt.optimize.robust.settings import RobustSettings
 
-_HEADWAYS_CHECKED = 7
+_HEADWAYS_CHECKED, ANY_FLEET = 7, 10_000
+
+
+def in_period(trips: Trips, period: Span) -> Bools:
+    return (period[0] <= trips.slot_s) & (trips.slot_s < period[1])
+
+
+def _mean_extras_s(trips: Trips, sections: int, period: Span) -> tuple[Ints, Ints]:
+    """What the period's trips add to the usual run and dwell, by `[direction, section]`. Its dwell is at its start."""
+    counted = trips.covers(sections) & in_period(trips, period)[:, None]
+    ways = [counted & (trips.direction == way)[:, None] for way in (0, 1)]
+    run_s, dwell_s = (
+        np.array([(extra_s[:, :sections] * mine).sum(axis=0) / mine.sum(axis=0).clip(1) for mine in ways]).round()
+        for extra_s in trips.extras(sections)
+    )
+    return run_s, dwell_s
 
 
 @dataclass(frozen=True)
@@ -34,11 +51,14 @@ class Scores:
 
 
 class Problem:
-    def __init__(self, line: Line, plan: Plan, settings: RobustSettings) -> None:
+    def __init__(self, line: Line, plan: Plan, settings: RobustSettings, promises: Promises = NO_PROMISES) -> None:
         self.line, self.plan, self.settings, self.ways = line, plan, settings, list(line.directions)
         self.period = settings.period or peak_period(line)
-        self.present = np.r_[round(headway_in(plan.trips, self.period)), plan.dwell_s[self.ways, :-1].ravel()] * 1.0
-        self._run_s, rules = plan.scheduled_s[self.ways], line.rules
+        self.promises, self._limits = promises, limits_of(line, promises)
+        extra_run_s, extra_dwell_s = _mean_extras_s(plan.trips, line.sections, self.period)
+        dwell_s = (plan.dwell_s[:, :-1] + extra_dwell_s)[self.ways]
+        self.present = np.r_[round(headway_in(plan.trips, self.period)), dwell_s.ravel()] * 1.0
+        self._run_s, rules = (plan.scheduled_s + extra_run_s)[self.ways], self._limits.rules
         arriving, self._riding, self._staying, share = np.stack([self._demand(way) for way in self.ways], axis=1)
         buffer_s = plan.buffer_s[self.ways] * 1.0
         parts = (np.ascontiguousarray(part) for part in (arriving, share, buffer_s))
@@ -50,11 +70,22 @@ class Problem:
         needed, for_rule = (
             math.ceil(loop_s / s - 1e-9) for s in (self.present[0], min(self.present[0], rules.max_headway_s))
         )
-        self.fleet = settings.fleet if settings.fleet is not None else max(rules.fleet or for_rule, needed)
+        self.fleet = self._fleet(needed, for_rule)
         # Today's headway may stay beyond the rule only if the fleet cannot do better.
         self._longest_s = rules.max_headway_s if self.fleet >= for_rule else max(rules.max_headway_s, self.present[0])
         self.window_s = self._window_s()
         self._set_bounds()
+
+    def _fleet(self, needed: int, for_rule: int) -> int:
+        """A firm fleet binds as it is. Any other yields to what the period needs now."""
+        if self.settings.fleet is not None:
+            return self.settings.fleet
+        if self.promises.is_dropped("trains"):
+            return ANY_FLEET
+        if "fleet" in self.promises.limits:
+            return self._limits.fleet or needed
+        promised = self._limits.fleet if self.promises.holds("trains") else self.line.rules.fleet
+        return max(promised or for_rule, needed)
 
     def _window_s(self) -> tuple[int, int]:
         """A blank end leaves room for the plan's own trips, which on a short line vary by more than a fixed share."""
@@ -74,16 +105,17 @@ class Problem:
     def _demand(self, way: int) -> Floats:
         """By stop, in the period: passengers a second who board, ride on and stay aboard; and its share of trains."""
         trips = self.plan.trips
-        mine = (trips.direction == way) & (self.period[0] <= trips.slot_s) & (trips.slot_s < self.period[1])
+        mine = (trips.direction == way) & in_period(trips, self.period)
         board, alight = (counts[mine].sum(axis=0) for counts in if_everyone_boards(self.line, trips)[:2])
         seconds, riding = max(mine.sum(), 1) * self.present[0], np.cumsum(board - alight)[:-1]
         share = trips.covers(self.line.sections)[mine].sum(axis=0).clip(1) / max(mine.sum(), 1)
         return np.array([board[:-1] / seconds, riding / seconds, (riding - board[:-1]).clip(0) / seconds, share])
 
     def _set_bounds(self) -> None:
-        line, settings, rules = self.line, self.settings, Rulebook(self.line, self.plan, [self.period])
+        line, settings = self.line, self.settings
+        rules = Rulebook(line, self.plan, [self.period], promises=self.promises, may_pass_fleet=True)
         now_s = self.present[0]
-        shortest_s = settings.min_headway_s or min(max(line.rules.min_headway_s, round(now_s / 2)), now_s)
+        shortest_s = settings.min_headway_s or min(max(self._limits.rules.min_headway_s, round(now_s / 2)), now_s)
         longest_s = settings.max_headway_s or min(self._longest_s, round(now_s / 0.7))
         if longest_s > now_s and not settings.max_headway_s:
             longest_s = rules.reach(0, longest_s)[0]
@@ -94,10 +126,13 @@ class Problem:
         shortest_s = min(shortest_s, longest_s)
         # The least dwell grows with the headway. It is worked out at a few, and the next longer one's applies.
         self._steps_s = np.unique(np.r_[np.linspace(shortest_s, longest_s, _HEADWAYS_CHECKED).round(), now_s])
-        today_s, lows = line.today.dwell_s[self.ways, :-1], []
+        own_s = _mean_extras_s(line.today.trips, line.sections, self.period)[1][self.ways]
+        today_s, lows = line.today.dwell_s[self.ways, :-1] + own_s, []
         for headway_s in self._steps_s:
             trips = (rules.plan_for(np.array([headway_s])) or self.plan).trips
-            low, high = (bound[self.ways, :-1] for bound in Limits(line).dwell_bounds(service_figures(line, trips)))
+            low, high = (
+                bound[self.ways, :-1] + own_s for bound in self._limits.dwell_bounds(service_figures(line, trips))
+            )
             lows.append(low if settings.min_dwell_s is None else settings.min_dwell_s * (today_s > 0))
         most = np.maximum(high, settings.min_dwell_s or 0) if settings.max_dwell_s is None else settings.max_dwell_s
         self._high_dwell = (most * (today_s > 0)).ravel()
@@ -154,5 +189,5 @@ class Problem:
 
 
 @per_line(4)
-def problem_of(line: Line, plan: Plan, settings: RobustSettings) -> Problem:
-    return Problem(line, plan, settings)
+def problem_of(line: Line, plan: Plan, settings: RobustSettings, promises: Promises = NO_PROMISES) -> Problem:
+    return Problem(line, plan, settings, promises)

@@ -7,50 +7,56 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from metroopt.evaluate.periods import headway_in, with_headways
+from metroopt.evaluate.periods import headway_in
 from metroopt.evaluate.score import score
+from metroopt.model import text
+from metroopt.model.figures import all_figures
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.model.promises import Promises
 from metroopt.model.study import NamedPlan
 from metroopt.optimize.headways.experiment import HeadwayResult
-from metroopt.optimize.headways.goals import METHODS
 from metroopt.optimize.headways.surfaces import Responses, fit, term_names
-from metroopt.present.headways.wording import NAMES, verdict
+from metroopt.present.headways.wording import NAMES, plan_of, ranked, standing
+from metroopt.present.scorecard.headline import today_name
 
 
-def proposal_table(result: HeadwayResult, base: NamedPlan) -> pd.DataFrame:
-    """A row for today, for the plan in hand and for each method."""
-    line, spans, factors = base.line, [period.span for period in result.settings.periods], result.responses.factors
-    rows = []
+def _scored(line: Line, plan: Plan) -> dict[str, str]:
+    figures, ours = all_figures(line.costs.currency), score(line, plan)
+    return {figures[name].label: figures[name].show(ours[name]) for name in ("travel_time", "energy", "trains")}
 
-    def add(name: str, headways_s: list[float], responses: np.ndarray, plan: Plan | None, **more: str) -> None:
-        row = {"": name, **{factor: f"{s:.0f} s" for factor, s in zip(factors, headways_s, strict=True)}}
-        row |= {"Journey": f"{responses[0] / 60:.2f} min", "Full": f"{responses[1]:.1f}%"}
-        if plan:
-            figures = score(line, plan)
-            row |= {"Trains": f"{figures['fleet']}", "Energy": f"{figures['energy'] / 1000:.1f} MWh"}
-        rows.append(row | more)
 
-    known = {"Today": (line.today, result.today)} | (
-        {} if base.plan == line.today else {"Before": (base.plan, result.present)}
-    )
-    for name, (plan, responses) in known.items():
-        if responses is not None:
-            add(name, [headway_in(plan.trips, span) for span in spans], responses, plan)
-    for method in (method for method in METHODS if method in result.proposals):
-        proposal = result.proposals[method]
-        headways_s = proposal.headways_s.tolist()
-        if proposal.simulated is None:
-            add(NAMES[method], headways_s, proposal.predicted, None)
-        else:
-            checked = {"Surface error": f"{proposal.error:.1%}", "Verdict": verdict(proposal)}
-            add(
-                NAMES[method],
-                headways_s,
-                proposal.simulated,
-                with_headways(line, base.plan, spans, headways_s),
-                **checked,
-            )
+def proposal_table(result: HeadwayResult, base: NamedPlan, promises: Promises | None = None) -> pd.DataFrame:
+    """A row for today, the plan in hand and each proposal. Verdicts are on `promises`, or else those searched in."""
+    line, spans, rows = base.line, [period.span for period in result.settings.periods], []
+
+    def add(name: str, headways_s: list[float], plan: Plan | None, **more: str) -> None:
+        row = dict(zip(result.responses.factors, map(text.duration, headways_s), strict=True))
+        rows.append({"": name, **row, **(_scored(line, plan) if plan else {}), **more})
+
+    known = {today_name(line): line.today} | ({} if base.plan == line.today else {"Before": base.plan})
+    for name, plan in known.items() if spans else ():
+        add(name, [headway_in(plan.trips, span) for span in spans], plan)
+    for method in ranked(result):
+        verdict = standing(result, method, base, promises or result.promises)
+        add(NAMES[method], result.proposals[method].headways_s.tolist(), plan_of(result, method, base), Verdict=verdict)
     return pd.DataFrame(rows).fillna("")
+
+
+def check_table(result: HeadwayResult) -> pd.DataFrame:
+    """Each prediction against fresh simulation."""
+    rows = []
+    for method in ranked(result):
+        one = result.proposals[method]
+        row = {"": NAMES[method]}
+        for source, responses in (("Predicted", one.predicted), ("Simulated", one.simulated)):
+            if responses is not None:
+                row |= {
+                    f"{source} journey": f"{responses[0] / 60:.2f} min",
+                    f"{source} fullness": f"{responses[1]:.1f}%",
+                }
+        rows.append(row | ({} if one.simulated is None else {"Off by": f"{one.error:.1%}"}))
+    return pd.DataFrame(rows)
 
 
 @lru_cache(maxsize=16)

@@ -1,14 +1,20 @@
 """Headway proposals in a planner's words."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from metroopt.evaluate.score import score
+from metroopt.evaluate.periods import Span
+from metroopt.evaluate.promises import broken
 from metroopt.model import text
+from metroopt.model.plan import Plan
+from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.study import NamedPlan, Step
 from metroopt.optimize.headways.experiment import TRUSTED_ERROR, HeadwayResult, Proposal
 from metroopt.optimize.headways.goals import METHODS
-from metroopt.optimize.headways.region import Period
+from metroopt.optimize.headways.region import Period, planned
 from metroopt.optimize.headways.surfaces import fit
+from metroopt.optimize.headways.within import CHEAPEST, DIRECT, EASED, MORE_TRAINS, QUICKEST
+from metroopt.present.headways.easing import easing_buys, in_the_way
+from metroopt.present.scorecard.headline import step_headline, today_name
 
 STEP = "Headways"
 NAMES = {
@@ -17,6 +23,10 @@ NAMES = {
     "root-trace": "Steadiest (root trace)",
     "eigen-range": "Steadiest (eigen range)",
     "desirability": "Most desirable",
+    QUICKEST: "Quickest found within the promises",
+    CHEAPEST: "Cheapest found within the promises",
+    EASED: "Quickest found with one promise eased",
+    MORE_TRAINS: "Quickest found with more trains",
 }
 METHOD_NOTES = (
     "“Steadiest” varies least from day to day within the bounds. Journey time and fullness vary together along a "
@@ -24,10 +34,33 @@ METHOD_NOTES = (
     "counts the larger for more, and the eigen range is their difference. Variances from a few replications are "
     "rough, so the four may disagree.",
     "“Most desirable” balances short journeys against the target fullness, whatever the variance.",
+    "The quickest and the cheapest come from scoring timetables one period at a time, whatever the bounds.",
 )
 
 
+def before_name(base: NamedPlan) -> str:
+    return today_name(base.line) if base.plan == base.line.today else "Before"
+
+
+def every(headways_s: Sequence[float]) -> str:
+    return f"A train every {text.listing([text.duration(headway_s) for headway_s in headways_s], 9)}"
+
+
+def plan_of(result: HeadwayResult, method: str, base: NamedPlan) -> Plan | None:
+    """None for another simulator's table, whose factors are not this line's periods."""
+    spans, headways_s = tuple(period.span for period in result.settings.periods), result.proposals[method].headways_s
+    return planned(base.line, base.plan, spans, tuple(headways_s.tolist()), result.promises) if spans else None
+
+
+def standing(result: HeadwayResult, method: str, base: NamedPlan, promises: Promises) -> str:
+    """A plan that breaks a promise is never called confirmed."""
+    plan = plan_of(result, method, base)
+    limits = [one.limit for tick in broken(base.line, plan, promises) for one in tick.obstacles] if plan else []
+    return f"Breaks {text.listing(limits, 9)}" if limits else verdict(result.proposals[method])
+
+
 def verdict(proposal: Proposal) -> str:
+    """How the simulation bore the prediction out."""
     if proposal.simulated is None:
         return "Not confirmed: run it in the simulator that made the table"
     refitted = ", refitted" * bool(proposal.refits)
@@ -36,32 +69,54 @@ def verdict(proposal: Proposal) -> str:
     return ("Slower than the bound when simulated" if proposal.misses_bound else "Confirmed") + refitted
 
 
+def ranked(result: HeadwayResult) -> list[str]:
+    """By promises kept, the fleet above all; then those borne out, those no slower than before, and the cheapest."""
+
+    def rank(method: str) -> tuple[float, ...]:
+        one, before = result.proposals[method], result.present
+        is_idle = not one.gains and any(result.promises.made.values())
+        is_doubtful = not one.trusted or one.misses_bound
+        is_slower = before is not None and one.simulated is not None and one.simulated[0] > before[0]
+        return "trains" in one.breaks, is_idle, len(one.breaks), is_doubtful, is_slower, one.operating_cost
+
+    return sorted((method for method in NAMES if method in result.proposals), key=rank)
+
+
 def leading_method(result: HeadwayResult) -> str:
-    """The cheapest proposal that was borne out and is no slower than today; failing that, the nearest to it."""
-
-    def standing(method: str) -> tuple[bool, bool, float]:
-        one = result.proposals[method]
-        slower = result.today is not None and one.simulated is not None and one.simulated[0] > result.today[0]
-        return not one.trusted or one.misses_bound, slower, one.operating_cost
-
-    return min((method for method in METHODS if method in result.proposals), key=standing, default=next(iter(METHODS)))
+    return next(iter(ranked(result)), METHODS[0])
 
 
-def summary(result: HeadwayResult, method: str, base: NamedPlan) -> tuple[str, str]:
-    proposal = result.proposals[method]
-    every = f"A train every {text.listing([str(headway_s) for headway_s in proposal.headways_s], 9)} s"
-    time_s, fullness = proposal.predicted if proposal.simulated is None else proposal.simulated
-    figures = f"{time_s / 60:.2f} min a journey, with trains {fullness:.1f}% full"
-    if result.today is None:
-        return f"{every} is predicted to give {figures}", f"{verdict(proposal)}."
-    change = 100 * (time_s / result.today[0] - 1)
-    fleet = score(base.line)["fleet"]
-    needed = text.count(proposal.fleet, "train")
-    trains = f"the same {needed}" if proposal.fleet == fleet else f"{needed} against {fleet}"
-    pace = f"{abs(change):.1f}% {'longer' if change > 0 else 'shorter'}" if round(change, 1) else "no longer"
-    opening = f"Journeys {pace} than today, with {trains}"
-    today = f"{result.today[0] / 60:.2f} min and {result.today[1]:.1f}%"
-    return opening, f"{every}, period by period, gives {figures}; today {today}. {verdict(proposal)}."
+def summary(result: HeadwayResult, method: str, base: NamedPlan, promises: Promises = NO_PROMISES) -> tuple[str, str]:
+    proposal, plan = result.proposals[method], plan_of(result, method, base)
+    said = every(proposal.headways_s.tolist())
+    if plan is None:
+        time_s, fullness = proposal.predicted
+        figures = f"{time_s / 60:.2f} min a journey in the table's simulator, with trains {fullness:.1f}% full"
+        return f"{said} is predicted to give {figures}", f"{verdict(proposal)}."
+    detail = in_the_way(base.line, base.plan, plan, promises) or f"{standing(result, method, base, promises)}."
+    if promises == result.promises and all(one.breaks or not one.gains for one in result.proposals.values()):
+        detail = f"No better headways were found that keep every promise. {detail}"
+    return step_headline(base.line, base.plan, plan, promises), f"{said} on average, period by period. {detail}"
+
+
+def easing_notes(result: HeadwayResult, shown: str, base: NamedPlan, promises: Promises) -> list[str]:
+    """What easing one promise would buy, by each proposal that does so but the one shown."""
+    notes = []
+    for method in (EASED, MORE_TRAINS):
+        plan = plan_of(result, method, base) if method in result.proposals and method != shown else None
+        if plan and (bought := easing_buys(base.line, base.plan, plan, promises)):
+            notes.append(f"{bought} See “{NAMES[method]}”.")
+    return notes
+
+
+def own_summary(headways_s: Mapping[Span, int]) -> str:
+    listed = [f"every {text.duration(headway_s)} in {text.span(*span)}" for span, headway_s in headways_s.items()]
+    return f"Your own figures: a train {text.listing(listed, 9)}, evenly on the stretch that most trains run."
+
+
+def own_step(headways_s: Mapping[Span, int]) -> Step:
+    settings = {"even_headways_s": {text.span(*span): headway_s for span, headway_s in headways_s.items()}}
+    return Step(method=STEP, summary=own_summary(headways_s), settings=settings)
 
 
 def surface_note(result: HeadwayResult) -> str:
@@ -69,8 +124,8 @@ def surface_note(result: HeadwayResult) -> str:
     surfaces = fit(result.responses)
     errors = [
         one.replace(predicted=surfaces.predict(one.headways_s)[0]).error
-        for one in result.proposals.values()
-        if one.simulated is not None
+        for method, one in result.proposals.items()
+        if one.simulated is not None and method not in DIRECT
     ]
     if not errors:
         return "These surfaces have not been checked by fresh simulation."
@@ -80,8 +135,8 @@ def surface_note(result: HeadwayResult) -> str:
 
 def adoption_step(result: HeadwayResult, method: str, periods: Sequence[Period]) -> Step:
     headways_s = result.proposals[method].headways_s
-    listed = ", ".join(f"{s} s in {text.span(*period.span)}" for period, s in zip(periods, headways_s, strict=True))
-    settings = {"method": method, **result.settings.model_dump(mode="json", exclude_none=True)}
-    return Step(
-        method=STEP, summary=f"{listed}. {NAMES[method]}. {verdict(result.proposals[method])}.", settings=settings
+    listed = ", ".join(
+        f"{text.duration(s)} in {text.span(*period.span)}" for period, s in zip(periods, headways_s, strict=True)
     )
+    settings = {"method": method, **result.settings.model_dump(mode="json", exclude_none=True)}
+    return Step(method=STEP, summary=f"{listed}. {NAMES[method]}.", settings=settings)

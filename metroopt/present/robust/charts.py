@@ -11,7 +11,7 @@ from metroopt.present.style import axis, bars, curve, figure
 
 
 def _both(result: RobustResult) -> list[tuple[Performance, str, str]]:
-    return [(result.present, "Now", style.TODAY), (result.proposed, "Proposed", style.CHOSEN)]
+    return [(result.present, "Before", style.TODAY), (result.proposed, "Proposed", style.CHOSEN)]
 
 
 def queue_chart(platforms: Platforms, result: RobustResult, way: int, stop: int) -> go.Figure:
@@ -60,7 +60,7 @@ def trip_time_chart(result: RobustResult, way: int) -> go.Figure:
 
 def platform_chart(line: Line, result: RobustResult, way: int, field: str) -> go.Figure:
     """`field` is dwell_s or left_behind."""
-    stop, title = np.arange(line.sections), "Dwell (s)" if field == "dwell_s" else "Left behind by each train"
+    stop, title = np.arange(line.sections), "Dwell (s)" if field == "dwell_s" else "Still queuing as doors close"
     traces = [
         bars(stop, getattr(one, field)[way], name, colour, hovertemplate="%{y:,.0f}")
         for one, name, colour in _both(result)

@@ -3,25 +3,45 @@
 import numpy as np
 
 from metroopt.model import text
+from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line
-from metroopt.model.study import Step
-from metroopt.optimize.robust import FRESH_SCENARIOS, RobustResult
+from metroopt.model.promises import Promises
+from metroopt.model.study import NamedPlan, Step
+from metroopt.optimize.robust import FRESH_SCENARIOS, RobustResult, proposed_plan
+from metroopt.present.headways.easing import easing_buys, in_the_way
+from metroopt.present.scorecard.headline import step_headline
 
 STEP = "Headway and dwells"
 
 
-def summary(result: RobustResult) -> tuple[str, str]:
-    now, new = result.present, result.proposed
-    checked = (
-        f"On {FRESH_SCENARIOS:,} fresh scenarios {new.within:.1%} of trips take between "
-        f"{' and '.join(map(text.duration, result.window_s))}"
-    )
+def summary(result: RobustResult, base: NamedPlan, promises: Promises) -> tuple[str, str]:
+    new, plan = result.proposed, proposed_plan(base.line, base.plan, result)
+    window = " and ".join(map(text.duration, result.window_s))
     verdict = "as required" if result.holds_when_fresh else "which is too few: search with more scenarios"
-    return (
-        f"A train every {text.duration(new.headway_s)} in {text.span(*result.period)} makes the mean wait "
-        f"{new.wait_s:.0f} s, against {now.wait_s:.0f} s now",
-        f"{checked}, {verdict}. It takes {new.trains:.1f} of the {text.count(result.fleet, 'train')}.",
+    detail = (
+        f"A train every {text.duration(new.headway_s)} in {text.span(*result.period)}{_dwells(result)}. "
+        f"On {FRESH_SCENARIOS:,} fresh scenarios {new.within:.1%} of trips take between {window}, {verdict}."
     )
+    obstacles = in_the_way(base.line, base.plan, plan, promises)
+    if obstacles and promises == result.promises and result.beyond is None:
+        obstacles = f"Nothing better was found that keeps every promise. {obstacles}"
+    return step_headline(base.line, base.plan, plan, promises), f"{detail} {obstacles}".strip()
+
+
+def easing_note(result: RobustResult, base: NamedPlan, promises: Promises) -> str:
+    """What the best proposal beyond the promises would buy. Empty if there is none that fits the timetable."""
+    if result.beyond is None:
+        return ""
+    try:
+        plan = proposed_plan(base.line, base.plan, result.replace(proposed=result.beyond))
+    except InfeasibleError:
+        return ""
+    return easing_buys(base.line, base.plan, plan, promises)
+
+
+def _dwells(result: RobustResult) -> str:
+    dwell_s = result.proposed.dwell_s[result.proposed.dwell_s > 0]
+    return f", with dwells of {dwell_s.min()} to {dwell_s.max()} s" if dwell_s.size else ""
 
 
 def notes(line: Line, result: RobustResult) -> list[str]:
@@ -30,11 +50,11 @@ def notes(line: Line, result: RobustResult) -> list[str]:
         names = text.listing(list(dict.fromkeys(line.stops(line.directions[way])[stop] for way, stop in crowded)))
         found.append(
             f"Even so, the queue is not cleared at {text.count(len(crowded), 'platform')} ({names}): "
-            f"{result.proposed.left_behind_percent:.0f}% of passengers are left behind, against "
-            f"{result.present.left_behind_percent:.0f}% now. Those queues grow from train to train, which the "
+            f"{result.proposed.left_behind_percent:.0f}% of passengers still queue as the doors close, against "
+            f"{result.present.left_behind_percent:.0f}% before. Those queues grow from train to train, which the "
             "wait omits."
         )
-    if settings.fleet is None and line.rules.fleet is None:
+    if settings.fleet is None and line.rules.fleet is None and "trains" not in result.promises.made:
         found.append(
             f"No fleet is given, so it is held to the {text.count(result.fleet, 'train')} that the period needs."
         )
@@ -45,11 +65,9 @@ def notes(line: Line, result: RobustResult) -> list[str]:
         if settings.use_observed
         else f"{varying}."
     )
-    return [*found, "Trains are taken never to fill: only door time limits boarding. Adopted dwells hold all day."]
+    return [*found, "The queue model takes trains never to fill; the scorecard does not."]
 
 
 def adoption_step(result: RobustResult) -> Step:
-    dwell_s = result.proposed.dwell_s[result.proposed.dwell_s > 0]
-    dwells = f", with dwells of {dwell_s.min()} to {dwell_s.max()} s" if dwell_s.size else ""
-    said = f"{result.proposed.headway_s} s in {text.span(*result.period)}{dwells}."
+    said = f"{text.duration(result.proposed.headway_s)} in {text.span(*result.period)}{_dwells(result)}."
     return Step(method=STEP, summary=said, settings=result.settings.model_dump(mode="json", exclude_none=True))

@@ -18,9 +18,9 @@ from metroopt.ui.text import plain
 def surface_explorer(result: HeadwayResult) -> None:
     data, surfaces = result.responses, fit(result.responses)
     best = result.proposals.get(wording.leading_method(result))
-    start = best.headways_s if best else (data.low + data.high) / 2
+    start = best.headways_s.clip(data.low, data.high) if best else (data.low + data.high) / 2
     sliders, quality = st.tabs(
-        ["Try your own headways", "How well the surfaces fit"], key="surface-tab", on_change="rerun"
+        ["Explore the surfaces", "How well the surfaces fit"], key="surface-tab", on_change="rerun"
     )
     if sliders.open:
         left, right = sliders.columns([1, 2.4], gap="medium")
