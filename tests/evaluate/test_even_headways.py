@@ -63,5 +63,5 @@ def test_headways_are_typed_in_minutes(typed, seconds):
 
 @pytest.mark.parametrize("typed", ["4:60", "270", "4.30", "soon", "-4"])
 def test_what_could_be_misread_is_refused(typed):
-    with pytest.raises(InputError, match="07:00–11:00.*is not a headway"):
+    with pytest.raises(InputError, match=r"07:00–11:00.*is not a headway"):
         read_own_headways({MORNING: typed})
