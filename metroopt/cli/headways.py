@@ -62,7 +62,7 @@ def headways(
     warn(*(f"Note: {note}" for note in dict.fromkeys([*result.notes, *result.refusals.values()])))
     spans, proposal = [period.span for period in settings.periods], result.proposals[method]
     plan = wording.plan_of(result, method, base) or base.plan
-    adopted = base.then("headways", plan, wording.adoption_step(result, method, settings.periods))
+    adopted = base.then("headways", plan, wording.adoption_step(result, method, settings.periods, plan))
     scored = adopt(
         study.with_outcome("headways", Outcome(base, result, promises)), base.plan, adopted, out, break_promises
     )

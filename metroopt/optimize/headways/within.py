@@ -57,16 +57,19 @@ def _combined(rules: Rulebook, changes: list[_Change], figure: str, may_break: f
 
 
 def within_promises(rules: Rulebook, low: Floats, high: Floats, progress: Progress | None = None) -> dict[str, Floats]:
-    """The quickest and the cheapest found that keep every promise, and quicker ones that break just one."""
+    """The quickest and the cheapest found that keep every promise, and quicker ones that break the fewest."""
     changes = _single_changes(rules, low, high, progress)
     found = {
         QUICKEST: _combined(rules, changes, "travel_time", frozenset()),
         CHEAPEST: _combined(rules, changes, "operating_cost", frozenset()),
     }
-    alone = sorted({change.breaks for change in changes if len(change.breaks) == 1}, key=sorted)
     # Trains cannot be had by changing one's mind, so easing the fleet is offered apart.
     for name, is_fleet in ((EASED, False), (MORE_TRAINS, True)):
-        eased = [_combined(rules, changes, "travel_time", one) for one in alone if ("trains" in one) == is_fleet]
+        breaches = {change.breaks for change in changes if change.breaks and ("trains" in change.breaks) == is_fleet}
+        fewest = min(map(len, breaches), default=0)
+        eased = [
+            _combined(rules, changes, "travel_time", one) for one in sorted(breaches, key=sorted) if len(one) == fewest
+        ]
         quickest_s = min([found[QUICKEST], *eased], key=lambda headways_s: _figure(rules, headways_s, "travel_time"))
         if rules.breaks(quickest_s):
             found[name] = quickest_s

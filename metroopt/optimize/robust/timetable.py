@@ -5,6 +5,7 @@ import numpy as np
 from metroopt.evaluate.limits import limits_of
 from metroopt.evaluate.periods import with_headways
 from metroopt.evaluate.promises import newly_broken
+from metroopt.evaluate.score import score
 from metroopt.model.base import Floats
 from metroopt.model.plan import Plan
 from metroopt.optimize.mend import mended
@@ -50,6 +51,12 @@ def _changes_trips(problem: Problem, headway_s: float) -> bool:
     return plan is not None and len(plan.trips) != len(problem.plan.trips)
 
 
+def _is_quicker(problem: Problem, genes: Floats) -> bool:
+    """By the scorecard, which sees what the queue model does not: full trains, and the ends of the period."""
+    line, plan = problem.line, timetable_for(problem, genes)
+    return plan is not None and score(line, plan)["travel_time"] < score(line, problem.plan)["travel_time"]
+
+
 def best_kept(problem: Problem, best: Floats, over_s: Floats) -> Floats | None:
     """Of the plans part of the way from the present to `best`, the best that gains and keeps every promise."""
     present, step = problem.present, best - problem.present
@@ -65,4 +72,4 @@ def best_kept(problem: Problem, best: Floats, over_s: Floats) -> Floats | None:
     usable = (problem.excess(genes, scores) == 0) & (scores.objective < present_cost)
     best_first = genes[usable][scores.objective[usable].argsort()]
     real = (one for one in best_first if one[0] == present[0] or _changes_trips(problem, one[0]))
-    return next((one for one in real if keeps_promises(problem, one)), None)
+    return next((one for one in real if keeps_promises(problem, one) and _is_quicker(problem, one)), None)

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from metroopt.evaluate.periods import headway_in
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.figures import all_figures
@@ -17,7 +16,7 @@ from metroopt.model.promises import Promises
 from metroopt.model.study import NamedPlan
 from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.headways.surfaces import Responses, fit, term_names
-from metroopt.present.headways.wording import NAMES, plan_of, ranked, standing
+from metroopt.present.headways.wording import NAMES, plan_of, ranked, running_s, standing
 from metroopt.present.scorecard.headline import today_name
 
 
@@ -28,18 +27,19 @@ def _scored(line: Line, plan: Plan) -> dict[str, str]:
 
 def proposal_table(result: HeadwayResult, base: NamedPlan, promises: Promises | None = None) -> pd.DataFrame:
     """A row for today, the plan in hand and each proposal. Verdicts are on `promises`, or else those searched in."""
-    line, spans, rows = base.line, [period.span for period in result.settings.periods], []
+    line, periods, rows = base.line, result.settings.periods, []
 
     def add(name: str, headways_s: list[float], plan: Plan | None, **more: str) -> None:
         row = dict(zip(result.responses.factors, map(text.duration, headways_s), strict=True))
         rows.append({"": name, **row, **(_scored(line, plan) if plan else {}), **more})
 
     known = {today_name(line): line.today} | ({} if base.plan == line.today else {"Before": base.plan})
-    for name, plan in known.items() if spans else ():
-        add(name, [headway_in(plan.trips, span) for span in spans], plan)
+    for name, before in known.items() if periods else ():
+        add(name, running_s(before, periods), before)
     for method in ranked(result):
-        verdict = standing(result, method, base, promises or result.promises)
-        add(NAMES[method], result.proposals[method].headways_s.tolist(), plan_of(result, method, base), Verdict=verdict)
+        plan, verdict = plan_of(result, method, base), standing(result, method, base, promises or result.promises)
+        headways_s = running_s(plan, periods) if plan else result.proposals[method].headways_s.tolist()
+        add(NAMES[method], headways_s, plan, Verdict=verdict)
     return pd.DataFrame(rows).fillna("")
 
 

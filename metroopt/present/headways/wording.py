@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from metroopt.evaluate.periods import Span
+from metroopt.evaluate.periods import Span, headway_in
 from metroopt.evaluate.promises import broken
 from metroopt.model import text
 from metroopt.model.plan import Plan
@@ -25,7 +25,7 @@ NAMES = {
     "desirability": "Most desirable",
     QUICKEST: "Quickest found within the promises",
     CHEAPEST: "Cheapest found within the promises",
-    EASED: "Quickest found with one promise eased",
+    EASED: "Quickest found with promises eased",
     MORE_TRAINS: "Quickest found with more trains",
 }
 METHOD_NOTES = (
@@ -44,6 +44,11 @@ def before_name(base: NamedPlan) -> str:
 
 def every(headways_s: Sequence[float]) -> str:
     return f"A train every {text.listing([text.duration(headway_s) for headway_s in headways_s], 9)}"
+
+
+def running_s(plan: Plan, periods: Sequence[Period]) -> list[float]:
+    """Trips are whole, so the mean headways that run differ a little from those asked for."""
+    return [headway_in(plan.trips, period.span) for period in periods]
 
 
 def plan_of(result: HeadwayResult, method: str, base: NamedPlan) -> Plan | None:
@@ -88,19 +93,21 @@ def leading_method(result: HeadwayResult) -> str:
 
 def summary(result: HeadwayResult, method: str, base: NamedPlan, promises: Promises = NO_PROMISES) -> tuple[str, str]:
     proposal, plan = result.proposals[method], plan_of(result, method, base)
-    said = every(proposal.headways_s.tolist())
+    said = every(running_s(plan, result.settings.periods) if plan else proposal.headways_s.tolist())
     if plan is None:
         time_s, fullness = proposal.predicted
         figures = f"{time_s / 60:.2f} min a journey in the table's simulator, with trains {fullness:.1f}% full"
         return f"{said} is predicted to give {figures}", f"{verdict(proposal)}."
     detail = in_the_way(base.line, base.plan, plan, promises) or f"{standing(result, method, base, promises)}."
+    if plan == base.plan:
+        detail = ""
     if promises == result.promises and all(one.breaks or not one.gains for one in result.proposals.values()):
         detail = f"No better headways were found that keep every promise. {detail}"
     return step_headline(base.line, base.plan, plan, promises), f"{said} on average, period by period. {detail}"
 
 
 def easing_notes(result: HeadwayResult, shown: str, base: NamedPlan, promises: Promises) -> list[str]:
-    """What easing one promise would buy, by each proposal that does so but the one shown."""
+    """What easing the promises would buy, by each proposal that does so but the one shown."""
     notes = []
     for method in (EASED, MORE_TRAINS):
         plan = plan_of(result, method, base) if method in result.proposals and method != shown else None
@@ -133,8 +140,8 @@ def surface_note(result: HeadwayResult) -> str:
     return f"These surfaces span the whole ranges, and at the proposals are up to {max(errors):.1%} off. {use}".strip()
 
 
-def adoption_step(result: HeadwayResult, method: str, periods: Sequence[Period]) -> Step:
-    headways_s = result.proposals[method].headways_s
+def adoption_step(result: HeadwayResult, method: str, periods: Sequence[Period], plan: Plan) -> Step:
+    headways_s = running_s(plan, periods)
     listed = ", ".join(
         f"{text.duration(s)} in {text.span(*period.span)}" for period, s in zip(periods, headways_s, strict=True)
     )

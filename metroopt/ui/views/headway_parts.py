@@ -6,7 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.periods import Span
+from metroopt.evaluate.periods import Span, headway_in
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
@@ -44,7 +44,8 @@ def gaps_view(base: NamedPlan, plan: Plan | None, spans: Sequence[Span], key: st
     with st.container(horizontal=True):
         direction = widgets.direction_picker(line, f"{key}-gaps")
         names = {text.span(*span): span for span in spans}
-        period = st.segmented_control("Gaps in", list(names), default=next(iter(names)), required=True)
+        busiest = min(names, key=lambda name: headway_in(base.plan.trips, names[name]))
+        period = st.segmented_control("Gaps in", list(names), default=busiest, required=True)
     widgets.chart(gap_chart(line, plans, names[period], direction), f"{key}-gaps")
     widgets.text_table(gap_table(line, plans, spans, direction))
     st.caption("A typical gap is one platform's mean. Where trains turn short, the platforms beyond see longer gaps.")

@@ -63,6 +63,7 @@ def period_tab(workspace: Workspace) -> None:
     with page.adoption, guarded():
         spans = [period.span for period in read_periods(periods)]
         with page.controls:
+            st.markdown("Or type your own, like 4:30", width=90)
             typed = _own_inputs(workspace, base, spans)
         if is_wanted:
             search()
@@ -89,7 +90,7 @@ def _own_inputs(workspace: Workspace, base: NamedPlan, spans: list[Span]) -> dic
         span: st.text_input(
             text.span(*span),
             placeholder="now {}:{:02}".format(*divmod(round(headway_in(base.plan.trips, span)), 60)),
-            width=110,
+            width=105,
             **widgets.kept(f"{workspace.id}-own-{span}"),
         )
         for span in spans
@@ -182,7 +183,7 @@ def _proposals(workspace: Workspace, page: _Page, base: NamedPlan, result: Headw
             row.caption(plain(f"On {base.line.name} these headways are ruled out by {obstacle}."))
             return
     with row:
-        _adopt(workspace, "Adopt these headways", base, plan, wording.adoption_step(result, method, periods))
+        _adopt(workspace, "Adopt these headways", base, plan, wording.adoption_step(result, method, periods, plan))
     with page.body:
         scorecard(workspace, base.line, plan, before=base.plan)
         if notes := wording.easing_notes(result, method, base, promises):
