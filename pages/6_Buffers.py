@@ -4,7 +4,7 @@ import streamlit as st
 
 from metroopt.evaluate.delays import delay_model
 from metroopt.model.errors import MetrooptError
-from metroopt.optimize.buffers import BufferSettings, fuzzy_for
+from metroopt.optimize.buffers import BufferSettings, fuzzy_for, with_study_fleet
 from metroopt.optimize.buffers.trials import fleet_options
 from metroopt.present.buffers import wording
 from metroopt.present.buffers.charts import buffer_chart, lateness_chart, membership_chart
@@ -15,11 +15,11 @@ from metroopt.ui.views import buffering
 
 workspace = frame.start("Buffers")
 base = workspace.study.base_for(wording.STEP)
-line = base.line
+line, promises = base.line, workspace.study.promises
 opening = st.container()
 
 try:
-    settings = BufferSettings(**buffering.settings_form(workspace))
+    settings = with_study_fleet(line, BufferSettings(**buffering.settings_form(workspace, line)), promises)
     fuzzy = fuzzy_for(line, base.plan, settings)
 except MetrooptError as error:
     with opening:
@@ -28,10 +28,10 @@ except MetrooptError as error:
     frame.finish(workspace, line)
 
 with opening:
-    options = fleet_options(line, base.plan, settings)
+    options = fleet_options(line, base.plan, settings, promises)
     answer(*wording.decision(options, fuzzy.fleet))
     widgets.table(fleet_table(options))
-    notes = [*wording.fleet_note(line, settings, fuzzy), *wording.timetable_note(options[fuzzy.fleet])]
+    notes = wording.fleet_note(line, settings, fuzzy, promises)
     st.caption(plain(" ".join([*notes, delay_model(line).assumption()])))
     if critical := wording.critical_notes(line, fuzzy):
         st.warning(bullets(critical))
@@ -40,7 +40,7 @@ with opening:
 with st.container():
     result = buffering.trials(workspace, base, settings)
 buffers = {method: trial.buffer_s for method, trial in result.trials.items()} if result else {"fuzzy": fuzzy.buffer_s}
-buffering.adoption(workspace, base, buffers, settings)
+buffering.adoption(workspace, base, fuzzy, result, settings)
 direction = widgets.direction_picker(line, "buffers")
 
 methods, balance, observed = st.tabs(
@@ -59,7 +59,7 @@ if balance.open:
     with balance:
         st.markdown("A short loop and large buffers pull against each other. The fuzzy method satisfies both equally.")
         widgets.chart(membership_chart(fuzzy), "memberships")
-        st.markdown(plain(wording.load_note(line, fuzzy)))
+        st.markdown(plain(wording.load_note(line)))
 
 with observed:
     buffering.observed_runs(workspace, line, direction)

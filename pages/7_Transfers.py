@@ -1,9 +1,12 @@
 """Timing the lines at an interchange against the fleet that they need."""
 
+from functools import partial
+
 import streamlit as st
 
 from metroopt.model.errors import MetrooptError
-from metroopt.optimize.transfers import TransferResult, linking, optimize_transfers
+from metroopt.optimize.transfers import TransferResult, linking
+from metroopt.optimize.transfers.offers import time_with_line
 from metroopt.present.transfers import wording
 from metroopt.readers.hubs.tables import DEFAULT_HUB, example_hub
 from metroopt.ui import frame, outcomes
@@ -37,7 +40,7 @@ with result_tab, guarded():
         base,
         TransferResult,
         {"hub": hub, "link": link, "settings": settings},
-        lambda progress: optimize_transfers(hub, settings, progress).replace(link=link),
+        partial(time_with_line, hub, link, base.line, base.plan, settings, workspace.study.promises),
     )
     if result is None:
         answer(f"Timing the lines at {hub.name}")

@@ -4,12 +4,15 @@ from typing import Annotated, Any
 
 import typer
 
-from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, save_adopted, warn
+from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, warn
+from metroopt.cli.scorecard import BreakPromises, adopt, print_scorecard
 from metroopt.cli.source import on_a_line
 from metroopt.evaluate.delays import delay_model
 from metroopt.model.errors import InputError
+from metroopt.model.promises import NO_PROMISES
 from metroopt.model.study import Study
-from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fuzzy_for, with_buffers
+from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fuzzy_for, with_study_fleet
+from metroopt.optimize.buffers.fitting import fitted
 from metroopt.present.buffers import wording
 from metroopt.present.buffers.tables import buffer_table
 
@@ -18,7 +21,9 @@ from metroopt.present.buffers.tables import buffer_table
 def buffers(
     study: Study,
     method: Annotated[str, typer.Option(metavar="fuzzy|per-km|least-delay")] = "fuzzy",
-    fleet: Annotated[int | None, typer.Option(help="Default: the line's, or the least that leaves room.")] = None,
+    fleet: Annotated[
+        int | None, typer.Option(help="A firm limit. Default: the study's, or the least with room.")
+    ] = None,
     confidence: Annotated[float, typer.Option(help="The share of observed delays that satisfies fully.")] = 0.95,
     total: Annotated[
         str, typer.Option(metavar="per-km|fuzzy", help="What per-km and least-delay share out.")
@@ -28,6 +33,7 @@ def buffers(
     ] = False,
     seed: Seed = 0,
     out: Out = None,
+    break_promises: BreakPromises = False,
     as_json: AsJson = False,
 ) -> None:
     """Share out buffer time along the line."""
@@ -36,26 +42,32 @@ def buffers(
     settings = BufferSettings(
         fleet=fleet, confidence=confidence, total=total, keep_journey_time=keep_journey_time, seed=seed
     )
+    study = study.with_limits(fleet=fleet)
     base = study.base_for(wording.STEP)
     line, plan = base.line, base.plan
-    buffer_s = allocate(line, plan, method, settings)
+    settings = with_study_fleet(line, settings, study.promises)
+    binding = NO_PROMISES if break_promises else study.promises
+    fit = fitted(line, plan, allocate(line, plan, method, settings), keep_journey_time, binding)
+    buffer_s = fit.buffer_s
     notes = [delay_model(line).assumption()] if method != "per-km" else []
     result: dict[str, Any] = {"method": method, "total_s": buffer_s.sum()}
     title = f"{line.name}: {buffer_s.sum():.1f} s of buffer"
     if method == "fuzzy":
         fuzzy = fuzzy_for(line, plan, settings)
         notes += [
-            *wording.fleet_note(line, settings, fuzzy),
+            *wording.fleet_note(line, settings, fuzzy, study.promises),
             *wording.critical_notes(line, fuzzy),
-            wording.load_note(line, fuzzy),
+            wording.load_note(line),
         ]
         result |= {name: getattr(fuzzy, name) for name in ("satisfaction", "fleet", "loop_s", "longest_loop_s")}
-        title += f" with {fuzzy.fleet} trains, satisfaction {fuzzy.satisfaction:.4f}"
+        title += f" for a fleet of {fuzzy.fleet}, satisfaction {fuzzy.satisfaction:.4f}"
+    notes += filter(None, [wording.held_back(line, fit)])
     warn(*(f"Note: {note}" for note in notes))
-    padded = with_buffers(line, plan, buffer_s, keep_journey_time)
-    save_adopted(study, base.then("buffers", padded, wording.adoption_step(method, buffer_s, settings)), out)
+    named = base.then("buffers", fit.plan, wording.adoption_step(method, fit, settings))
+    result |= adopt(study, plan, named, out, break_promises)
     rows = buffer_table(line, buffer_s)
     if as_json:
         print_json({**result, "sections": rows.to_dict("records"), "notes": notes}, line)
     else:
-        print_table(title, rows.round(2), line)
+        print_table(title, rows.round(2))
+        print_scorecard(line, fit.plan, study.promises, plan)

@@ -13,8 +13,8 @@ from metroopt.model.trips import Trips
 
 def _round_s(line: Line, plan: Plan, trips: Trips) -> Floats:
     """How long each trip holds a train, with its turnaround; and on a one-way line, with the empty way back."""
-    way = trips.direction
-    trip_s = plan.arrival_offset_s[way, trips.last] - plan.departure_offset_s[way, trips.first]
+    way, each, timed = trips.direction, np.arange(len(trips)), plan.replace(trips=trips)
+    trip_s = timed.arrival_s[each, trips.last] - timed.departure_s[each, trips.first]
     if line.facts.ring:
         return trip_s + plan.dwell_s[way, trips.first]
     held_s = trip_s + np.maximum(line.rules.turnaround_s, plan.dwell_s[way, trips.first])
@@ -26,7 +26,7 @@ def _round_s(line: Line, plan: Plan, trips: Trips) -> Floats:
 
 
 def loop_s(line: Line, plan: Plan) -> float:
-    """Over the whole line in every direction served, turnarounds included."""
+    """Over the whole line in every direction served, at the usual times, turnarounds included."""
     none = np.zeros(len(line.directions))
     whole = Trips(direction=line.directions, first=none, last=none + line.sections, slot_s=none)
     return float(_round_s(line, plan, whole).sum())

@@ -123,6 +123,7 @@ def _transfers(study: Study, named: NamedPlan) -> Iterator[Section]:
     outcome = study.outcomes.get("transfers")
     result = outcome.result if outcome and isinstance(outcome.result, TransferResult) else None
     steps = [step for step in named.steps if step.method == transfer_wording.STEP]
+    result = transfer_wording.result_adopted(result, steps[-1]) if result and steps else result
     timings = (
         [one for one in result.front if not steps or one.offsets_s.tolist() == steps[-1].settings["offsets_s"]]
         if result

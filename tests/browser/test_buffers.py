@@ -19,11 +19,12 @@ def test_the_buffers_page(server, page, tmp_path):
     visit(page, server.url)
     select(page, "Open an example", "Karaj")
     open_page(page, "Buffers")
-    expect(answer(page)).to_contain_text("23 trains leave 122 s of buffer each way")
+    expect(answer(page)).to_contain_text("23 trains leave")
+    expect(page.get_by_text("of 245 s are given")).to_contain_text("the promise on first and last trains")
     wait_for_jobs(page)
     expect(page.locator(".st-key-lateness .legendtext")).to_have_count(4)
     type_in(page, "Fleet", 18)
-    expect(page.get_by_role("alert")).to_contain_text("The least fleet that works is 21")
+    expect(page.get_by_role("alert")).to_contain_text("The least fleet that works is 22")
     unfold(page, "Method settings")
     type_in(page, "Scenarios", 100)
     type_in(page, "Fleet", 23)
@@ -31,10 +32,12 @@ def test_the_buffers_page(server, page, tmp_path):
     click(page, "How the balance is struck", "tab")
     expect(page.get_by_text("0.45 at 245 s")).to_be_visible()
 
+    click(page, "Least delay", "radio")
+    expect(page.locator(".st-key-scorecard")).to_contain_text("No more than 23 trains")
     click(page, "Adopt least delay")
     expect(context(page)).to_contain_text("Today + buffers")
     open_page(page, "Compare and export")
-    assert "245 s in all (least delay)" in download(page, "Report").read_text(encoding="utf-8")
+    assert "s in all (least delay), taken out of the run times" in download(page, "Report").read_text(encoding="utf-8")
 
     open_page(page, "Buffers")
     click(page, "Observed runs", "tab")
@@ -47,3 +50,12 @@ def test_the_buffers_page(server, page, tmp_path):
     expect(context(page)).to_contain_text("Today + buffers")
     click(page, "Where they go", "tab")
     expect(page.get_by_text("fitted to the runs before 2025-03-17")).to_be_visible()
+
+
+def test_buffers_know_todays_trains(server, page):
+    visit(page, f"{server.url}/Buffers")
+    wait_for_jobs(page)
+    expect(answer(page)).to_contain_text("33 trains leave")
+    expect(page.get_by_text("No fleet is given")).to_have_count(0)
+    expect(page.get_by_text("the fleet of 33: it needs 34 trains")).to_be_visible()
+    expect(page.locator(".st-key-scorecard")).not_to_contain_text("Broken")

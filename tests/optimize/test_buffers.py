@@ -7,7 +7,10 @@ import pytest
 from metroopt import InfeasibleError, read_line, score
 from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.loop import busiest_hour, headway_for_load_s
-from metroopt.optimize.buffers import BufferSettings, allocate, fuzzy_for, with_buffers
+from metroopt.evaluate.promises import broken
+from metroopt.model.promises import Promises
+from metroopt.optimize.buffers import BufferSettings, allocate, fuzzy_for, with_buffers, with_study_fleet
+from metroopt.optimize.buffers.fitting import fitted
 from metroopt.optimize.buffers.fuzzy import max_min, memberships
 from metroopt.optimize.buffers.least_delay import lateness_s, least_delay
 from metroopt.optimize.buffers.trials import first_unseen_day, fleet_options, try_methods, unseen_lateness
@@ -36,9 +39,7 @@ def test_the_karaj_rules_of_thumb():
     assert allocate(KARAJ, KARAJ.today, "per-km", BufferSettings(total="per-km")).sum(axis=1) == pytest.approx(
         [67.5] * 2, abs=0.03
     )
-    assert "every 1 min, which over the whole line takes 55 trains" in wording.load_note(
-        KARAJ, fuzzy_for(KARAJ, KARAJ.today, USUAL)
-    )
+    assert "a train every 1 min." in wording.load_note(KARAJ)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -75,7 +76,7 @@ def test_the_fleet_starts_from_the_least_with_room_and_a_smaller_one_is_told_so(
     line = edited("karaj-2", rules={"turnaround_s": 170})
     assert fuzzy_for(line, line.today, USUAL).fleet == 21
     assert "starts from 21" in wording.fleet_note(line, USUAL, fuzzy_for(line, line.today, USUAL))[0]
-    with pytest.raises(InfeasibleError, match="least fleet that works is 21"):
+    with pytest.raises(InfeasibleError, match="least fleet that works is 22"):
         fuzzy_for(line, line.today, BufferSettings(fleet=20))
     fewer, now, more = fleet_options(line, line.today, USUAL).values()
     assert fewer is None and more.buffer_s > now.buffer_s and more.commercial_kmh < now.commercial_kmh
@@ -132,3 +133,30 @@ def test_all_methods_are_tried_at_the_same_total_and_cut_lateness():
         assert trial.buffer_s.sum(axis=1) == pytest.approx([122.45] * 2, abs=0.01)
         assert trial.simulation.mean("mean_late_s") < none.mean("mean_late_s") / 2
         assert trial.timetable_trains <= 23
+
+
+def test_buffers_for_todays_trains_keep_every_promise(purple):
+    promises = Promises().by_default()
+    settings = with_study_fleet(purple, USUAL, promises)
+    fuzzy = fuzzy_for(purple, purple.today, settings)
+    assert fuzzy.fleet == score(purple)["trains"] < busiest_hour(purple, purple.today).trains
+    assert wording.fleet_note(purple, settings, fuzzy, promises) == []
+    fit = fitted(purple, purple.today, fuzzy.buffer_s, promises=promises)
+    assert fit.from_runs and fit.plan.buffer_s.sum() > 0 and not broken(purple, fit.plan, promises)
+    assert "the fleet of 33: it needs 34 trains" in wording.held_back(purple, fit)
+    assert not fitted(purple, purple.today, fuzzy.buffer_s).held_by
+
+
+def test_buffers_that_the_runs_cannot_hold_are_scaled_back():
+    line = small_line()
+    promises = Promises().with_limits({"fleet": score(line)["trains"]})
+    fit = fitted(line, line.today, np.full((2, 3), 200.0), promises=promises)
+    assert 0 < fit.plan.buffer_s.sum() < 1200 and not broken(line, fit.plan, promises)
+    assert f"{1200 - fit.plan.buffer_s.sum()} s more buffer" in wording.held_back(line, fit)
+
+
+def test_the_loop_counts_each_trips_own_times():
+    line = small_line()
+    trips = line.today.trips
+    slower = line.today.replace(trips=trips.replace(extra_run_s=np.full((len(trips), 3), 10)))
+    assert busiest_hour(line, slower).trains == pytest.approx(busiest_hour(line, line.today).trains + 2 * 30 / 300)

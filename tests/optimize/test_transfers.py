@@ -8,6 +8,7 @@ from metroopt import InputError, read_line
 from metroopt.evaluate.timetable import timetable
 from metroopt.optimize.transfers import TransferSettings, linking, optimize_transfers
 from metroopt.optimize.transfers.costs import totals
+from metroopt.optimize.transfers.shifting import shifted_plans
 from metroopt.present.transfers import wording
 from metroopt.present.transfers.tables import hub_timetable, line_table, wait_table
 from metroopt.readers.files import files_at
@@ -98,18 +99,17 @@ def test_the_studys_line_gives_its_loops_and_takes_the_offsets(purple):
     assert (purple.stations[link.station], own.headway_s) == ("Majestic", 480)
     assert (own.loop_out_s, own.loop_back_s) == pytest.approx((stated.loop_out_s, stated.loop_back_s), abs=60)
     offsets_s = optimize_transfers(hub, TransferSettings()).front[1].offsets_s
-    plan = linking.shifted(hub, link, purple, purple.today, offsets_s)
+    plan = next(shifted_plans(hub, link, purple, purple.today, offsets_s))
     for direction in (0, 1):
         at_hub_s = timetable(purple, plan).departure_s[
             plan.trips.direction == direction, purple.rows(direction)[link.station]
         ]
-        inside = at_hub_s[(at_hub_s >= 12 * 3600) & (at_hub_s < 15 * 3600)]
+        is_whole = plan.trips.going(direction).first == 0
+        inside = at_hub_s[is_whole & (at_hub_s >= 12 * 3600) & (at_hub_s < 15 * 3600)]
         assert len(inside) >= 22 and set((inside - 12 * 3600) % 480) == {offsets_s[direction]}
     assert plan.trips.take(plan.trips.slot_s > 16 * 3600) == purple.today.trips.take(
         purple.today.trips.slot_s > 16 * 3600
     )
-    assert linking.rule_check(purple, purple.today, plan)[0]
-    assert not linking.rule_check(purple, purple.today, plan.replace(trips=plan.trips.take(slice(None, None, 3))))[0]
     assert linking.suggested_link(MAJESTIC, read_line("karaj-2")) is None
 
 

@@ -1,16 +1,21 @@
 """How much slack to give, where, and what it buys."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from metroopt.evaluate.delays import delay_model
-from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.limits import limits_of
+from metroopt.evaluate.loop import busiest_hour
+from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation import in_parallel
 from metroopt.model.base import Floats, Frozen, Ints, seed_setting, setting
+from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.progress import Progress
+from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.optimize.buffers.fuzzy import Fuzzy, fuzzy_buffers, least_fleet
 from metroopt.optimize.buffers.least_delay import least_delay
 
@@ -45,8 +50,21 @@ def fleet_for(line: Line, plan: Plan, settings: BufferSettings) -> int:
     return settings.fleet or line.rules.fleet or least_fleet(line, unbuffered(plan))
 
 
+def with_study_fleet(line: Line, settings: BufferSettings, promises: Promises) -> BufferSettings:
+    """With the fleet that is promised, if one is."""
+    fleet = limits_of(line, promises).fleet if promises.holds("trains") else None
+    return settings.replace(fleet=fleet) if fleet else settings
+
+
 def fuzzy_for(line: Line, plan: Plan, settings: BufferSettings) -> Fuzzy:
-    return fuzzy_buffers(line, unbuffered(plan), fleet_for(line, plan, settings), settings.confidence)
+    plan = unbuffered(plan)
+    fleet = fleet_for(line, plan, settings)
+    if fleet >= busiest_hour(line, plan).trains - 1e-9:
+        return fuzzy_buffers(line, plan, fleet, settings.confidence)
+    if fleet < (needed := int(totals(line, plan).trains)):
+        raise InfeasibleError(f"A fleet of {fleet} cannot run this timetable. The least fleet that works is {needed}.")
+    # A peak shorter than the loop runs with fewer trains than loop over headway, which would leave no room at all.
+    return replace(fuzzy_buffers(line, plan, least_fleet(line, plan), settings.confidence), fleet=fleet)
 
 
 def allocate(line: Line, plan: Plan, method: str, settings: BufferSettings, progress: Progress | None = None) -> Floats:
@@ -71,15 +89,17 @@ def allocate(line: Line, plan: Plan, method: str, settings: BufferSettings, prog
 def whole_seconds(buffer_s: Floats) -> Ints:
     """Rounded so that the total is kept, and each direction's as nearly as can be: the largest remainders go up."""
     rounded = np.floor(buffer_s + 1e-9).astype(np.int64)
-    totals = np.diff(np.cumsum(buffer_s.sum(axis=1)).round(), prepend=0).astype(int)
-    for way, exact, total in zip(rounded, buffer_s, totals, strict=True):
+    totals_s = np.diff(np.cumsum(buffer_s.sum(axis=1)).round(), prepend=0).astype(int)
+    for way, exact, total in zip(rounded, buffer_s, totals_s, strict=True):
         way[np.argsort(way - exact, kind="stable")[: total - way.sum()]] += 1
     return rounded
 
 
-def with_buffers(line: Line, plan: Plan, buffer_s: Floats, keep_journey_time: bool = False) -> Plan:
+def with_buffers(
+    line: Line, plan: Plan, buffer_s: Floats, keep_journey_time: bool = False, promises: Promises = NO_PROMISES
+) -> Plan:
     """On top of the run times or, to keep journey time, out of them as far as the run bounds allow."""
     whole, run_s = whole_seconds(buffer_s), plan.run_s
     if keep_journey_time:
-        run_s = np.maximum(run_s - whole, np.minimum(Limits(line).run_bounds()[0], run_s))
+        run_s = np.maximum(run_s - whole, np.minimum(limits_of(line, promises).run_bounds()[0], run_s))
     return plan.replace(run_s=run_s, buffer_s=whole, phases=None)

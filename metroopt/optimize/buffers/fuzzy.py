@@ -13,7 +13,6 @@ from scipy.optimize import linprog
 
 from metroopt.evaluate.delays import assumed_bounds_s, delay_model
 from metroopt.evaluate.loop import busiest_hour, loop_s
-from metroopt.model import text
 from metroopt.model.base import Floats
 from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line, per_line
@@ -67,11 +66,6 @@ def least_fleet(line: Line, plan: Plan) -> int:
 @per_line(16)
 def fuzzy_buffers(line: Line, plan: Plan, fleet: int, confidence: float) -> Fuzzy:
     hour, model = busiest_hour(line, plan), delay_model(line)
-    if fleet < hour.trains - 1e-9:
-        raise InfeasibleError(
-            f"A fleet of {fleet} cannot keep the headway: the hour from {text.clock(hour.start_s)} needs "
-            f"{hour.trains:.2f} trains. The least fleet that works is {math.ceil(hour.trains - 1e-9)}."
-        )
     served = np.isin([0, 1], line.directions)[:, None] * np.ones(line.sections)
     high = served * (model.quantile_s(confidence) if model.measured.any() else assumed_bounds_s(line))
     share = high if (hour.per_s * high).any() else served

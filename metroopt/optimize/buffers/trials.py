@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metroopt.evaluate.delays import DelayModel
-from metroopt.evaluate.fleet import fleet_needed
 from metroopt.evaluate.loop import busiest_hour
+from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation import Simulation, SimulationSettings, run_simulation
 from metroopt.evaluate.simulation.day import Delays, train_delays
 from metroopt.model.base import FloatArray, Floats, Frozen
@@ -14,7 +14,9 @@ from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan
 from metroopt.model.progress import Progress, part_of
-from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fleet_for, fuzzy_for, unbuffered, with_buffers
+from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fleet_for, fuzzy_for
+from metroopt.optimize.buffers.fitting import fitted
 from metroopt.optimize.buffers.least_delay import lateness_s
 
 # Buffers are sized for delays on the run, so they are tested on those alone.
@@ -24,7 +26,7 @@ _FITTED_SHARE, _SCORED_TRIPS = 0.6, 20_000
 
 @dataclass(frozen=True)
 class FleetOption:
-    """The fuzzy buffers that a fleet allows. `timetable_trains` also counts waiting for the fixed departures."""
+    """The fuzzy buffers that a fleet allows within the other promises, and the trains that the timetable then needs."""
 
     fleet: int
     satisfaction: float
@@ -36,13 +38,15 @@ class FleetOption:
 
 
 def commercial_kmh(line: Line, plan: Plan) -> float:
-    ways = list(line.directions)
-    return 3.6 * line.length_m[ways].sum() / plan.arrival_offset_s[ways, -1].sum()
+    found = totals(line, plan)
+    return float(found.train_km / found.train_hours)
 
 
 @per_line(16)
-def fleet_options(line: Line, plan: Plan, settings: BufferSettings) -> dict[int, FleetOption | None]:
-    """For one train fewer, the fleet, and one more. None where the headway cannot be kept."""
+def fleet_options(
+    line: Line, plan: Plan, settings: BufferSettings, promises: Promises = NO_PROMISES
+) -> dict[int, FleetOption | None]:
+    """For one train fewer, the fleet, and one more. None where the timetable cannot be run."""
     fleet = fleet_for(line, plan, settings)
     options: dict[int, FleetOption | None] = {}
     for size in range(max(fleet - 1, 1), fleet + 2):
@@ -51,13 +55,18 @@ def fleet_options(line: Line, plan: Plan, settings: BufferSettings) -> dict[int,
         except InfeasibleError:
             options[size] = None
             continue
-        padded = with_buffers(line, plan, fuzzy.buffer_s, settings.keep_journey_time)
+        if size < min(fleet, totals(line, plan).trains):
+            options[size] = None
+            continue
+        bound = promises.with_limits({"fleet": size}) if promises.holds("trains") else promises
+        fit = fitted(line, plan, fuzzy.buffer_s, settings.keep_journey_time, bound)
+        padded = fit.plan
         days = [
             train_delays(line, padded, DELAYS, settings.seed, day)[2] for day in range(min(settings.replications, 10))
         ]
         punctual, late_s = (float(np.mean([day[name] for day in days])) for name in ("punctual_percent", "mean_late_s"))
-        trains = fleet_needed(line, padded.trips, padded.scheduled_s, padded.dwell_s)
-        each_way_s = fuzzy.buffer_s.sum() / len(line.directions)
+        trains = int(totals(line, padded).trains)
+        each_way_s = fit.buffer_s.sum() / len(line.directions)
         options[size] = FleetOption(
             size, fuzzy.satisfaction, each_way_s, punctual, late_s, commercial_kmh(line, padded), trains
         )
@@ -65,13 +74,17 @@ def fleet_options(line: Line, plan: Plan, settings: BufferSettings) -> dict[int,
 
 
 class Trial(Frozen):
-    """`unseen_late_s` is one train's mean lateness by direction, fitted on earlier days and scored on later ones."""
+    """`unseen_late_s` is one train's mean lateness by direction, fitted on earlier days and scored on later ones.
+
+    `wanted_s` is what the method asked for, and `buffer_s` what the promises allowed of it.
+    """
 
     buffer_s: FloatArray
     simulation: Simulation
     busiest_hour_trains: float
     timetable_trains: int
     unseen_late_s: FloatArray | None = None
+    wanted_s: FloatArray | None = None
 
 
 class BufferTrials(Frozen):
@@ -95,30 +108,34 @@ def unseen_lateness(line: Line, plan: Plan, settings: BufferSettings, from_day: 
     scoring = DelayModel.of(line, observed.take(observed.time_s // 86400 >= from_day), usual_from=earlier)
     if not scoring.measured.any():
         return {}
-    fitted = replace(line, facts=line.facts.replace(observed=earlier))
+    earlier_line = replace(line, facts=line.facts.replace(observed=earlier))
     delays = [scoring.spread(way, _SCORED_TRIPS, np.random.default_rng([settings.seed, way, 1])) for way in (0, 1)]
     buffers = {"none": np.zeros(plan.run_s.shape)} | {
-        method: allocate(fitted, plan, method, settings) for method in METHODS
+        method: allocate(earlier_line, plan, method, settings) for method in METHODS
     }
     return {
         name: np.array([lateness_s(delays[way], each[way]).mean() for way in (0, 1)]) for name, each in buffers.items()
     }
 
 
-def try_methods(line: Line, plan: Plan, settings: BufferSettings, progress: Progress | None = None) -> BufferTrials:
-    plan, from_day = unbuffered(plan), first_unseen_day(line)
+def try_methods(
+    line: Line, plan: Plan, settings: BufferSettings, progress: Progress | None = None, promises: Promises = NO_PROMISES
+) -> BufferTrials:
+    from_day = first_unseen_day(line)
     buffers = {"none": np.zeros(plan.run_s.shape)}
     buffers |= {method: allocate(line, plan, method, settings, part_of(progress, 0, 0.4)) for method in METHODS}
     unseen = unseen_lateness(line, plan, settings, from_day) if from_day else {}
     simulated = SimulationSettings(replications=settings.replications, delays=DELAYS, seed=settings.seed)
     trials = {}
     for done, (method, buffer_s) in enumerate(buffers.items()):
-        padded = with_buffers(line, plan, buffer_s, settings.keep_journey_time)
+        fit = fitted(line, plan, buffer_s, settings.keep_journey_time, promises)
+        padded = fit.plan
         trials[method] = Trial(
-            buffer_s=buffer_s,
+            buffer_s=fit.buffer_s,
+            wanted_s=buffer_s,
             simulation=run_simulation(line, padded, simulated, part_of(progress, 0.6 + done / 10, 0.7 + done / 10)),
             busiest_hour_trains=busiest_hour(line, padded).trains,
-            timetable_trains=fleet_needed(line, padded.trips, padded.scheduled_s, padded.dwell_s),
+            timetable_trains=int(totals(line, padded).trains),
             unseen_late_s=unseen.get(method),
         )
     return BufferTrials(settings=settings, trials=trials, unseen_from_day=from_day if unseen else None)

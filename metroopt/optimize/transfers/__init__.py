@@ -34,7 +34,10 @@ class Timing(Frozen):
 
 
 class TransferResult(Frozen):
-    """`front` runs from the fewest vehicles. The two means are over all offsets, and over those with the fewest."""
+    """`front` runs from the fewest vehicles. The two means are over all offsets, and over those with the fewest.
+
+    `matched` holds the results with the linked line at each headway that would match the others.
+    """
 
     hub: Hub
     settings: TransferSettings
@@ -45,9 +48,10 @@ class TransferResult(Frozen):
     mean_wait_min_per_h: float
     lean_wait_min_per_h: float
     offsets_matter: bool
+    matched: tuple["TransferResult", ...] = ()
 
 
-def _todays_offsets(hub: Hub) -> Ints:
+def todays_offsets(hub: Hub) -> Ints:
     """NaN where unknown."""
     return np.array([(unit[0].today_out_s, unit[0].today_back_s) for unit in hub.units], dtype=float).ravel()
 
@@ -56,7 +60,7 @@ def _nearest_today(hub: Hub, offsets_s: Ints) -> Ints:
     """Of all the shifts of every line together, the one that moves today's known offsets least."""
     headway_s = np.repeat([unit[0].headway_s for unit in hub.units], 2)
     shifted = (offsets_s + np.arange(0, min(np.lcm.reduce(headway_s[:8]), 86400), hub.step_s)[:, None]) % headway_s
-    moved_s = (shifted - _todays_offsets(hub)) % headway_s
+    moved_s = (shifted - todays_offsets(hub)) % headway_s
     return shifted[np.nansum(np.minimum(moved_s, headway_s - moved_s), axis=1).argmin()]
 
 
@@ -83,7 +87,7 @@ def optimize_transfers(hub: Hub, settings: TransferSettings, progress: Progress 
         for steps, (needed, waiting), count in zip(*found, strict=True)
     ]
     today = None
-    if np.isfinite(offsets_s := _todays_offsets(hub)).all():
+    if np.isfinite(offsets_s := todays_offsets(hub)).all():
         needed, waiting = totals(hub, offsets_s, settings.counting)
         today = Timing(offsets_s=offsets_s, vehicles=round(float(needed)), wait_min_per_h=float(waiting))
     lean = search.fewest_vehicles(tables, _SAMPLES, np.random.default_rng(settings.seed))

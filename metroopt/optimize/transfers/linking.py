@@ -1,21 +1,16 @@
-"""The study's own line at a hub: its headway and loops from a plan, and its trips moved to the chosen offsets."""
+"""The study's own line at a hub: its calls there, and its headway and loops from a plan."""
 
 import re
 
 import numpy as np
 
-from metroopt.evaluate.limits import Limits
 from metroopt.evaluate.periods import Span, peak_period
-from metroopt.evaluate.resample import at_positions
-from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.base import Ints
 from metroopt.model.errors import InputError
 from metroopt.model.hub import Hub, HubLine, HubLink
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.trips import Trips
-from metroopt.optimize.transfers.costs import stream
 
 MIDDAY = (12 * 3600, 15 * 3600)
 
@@ -38,18 +33,31 @@ def usual_period(hub: Hub, line: Line) -> Span:
     )
 
 
-def _at_hub(line: Line, plan: Plan, direction: int, row: int, period: Span) -> tuple[Ints, int]:
-    """The trips that are at the station in the period, and how long after their slots."""
+def calls_at(line: Line, plan: Plan, direction: int, row: int) -> tuple[Ints, Ints]:
+    """The trips that call at the station, in order, and when each leaves it or, at the terminus, arrives."""
     stop, trips = int(line.rows(direction)[row]), plan.trips
-    after_s = int((plan.arrival_offset_s if stop == line.sections else plan.departure_offset_s)[direction, stop])
-    calls = (trips.direction == direction) & (trips.first <= stop) & (stop <= trips.last)
-    there = np.flatnonzero(calls & (period[0] <= trips.slot_s + after_s) & (trips.slot_s + after_s < period[1]))
-    if len(there) < 2:
+    there = np.flatnonzero((trips.direction == direction) & (trips.first <= stop) & (stop <= trips.last))
+    time_s = (plan.arrival_s if stop == line.sections else plan.departure_s)[there, stop]
+    order = np.argsort(time_s, kind="stable")
+    return there[order], time_s[order]
+
+
+def calls_in(line: Line, plan: Plan, direction: int, row: int, period: Span) -> tuple[Ints, Ints]:
+    """The calls in the period."""
+    there, time_s = calls_at(line, plan, direction, row)
+    inside = (period[0] <= time_s) & (time_s < period[1])
+    if inside.sum() < 2:
         where = f"{line.stations[row]} in {text.span(*period)}"
         raise InputError(
             f"{line.name} needs two trains each way at {where} to have a headway there. Choose another period."
         )
-    return there, after_s
+    return there[inside], time_s[inside]
+
+
+def _legs_s(plan: Plan, there: Ints, time_s: Ints) -> tuple[int, int]:
+    """The median time of these trips from the start of the line to the hub, and from the hub to its end."""
+    to_hub_s, to_end_s = time_s - plan.departure_s[there, 0], plan.arrival_s[there, -1] - time_s
+    return round(np.median(to_hub_s)), round(np.median(to_end_s))
 
 
 def hub_line(name: str, line: Line, plan: Plan, row: int, period: Span, step_s: int) -> HubLine:
@@ -58,17 +66,20 @@ def hub_line(name: str, line: Line, plan: Plan, row: int, period: Span, step_s: 
         raise InputError(
             f"{line.name} is a ring, so its trains never come back the other way. Enter its loops by hand."
         )
-    (out, out_s), (back, back_s) = (_at_hub(line, plan, direction, row, period) for direction in (0, 1))
-    gaps_s = np.concatenate([np.diff(plan.trips.slot_s[trips]) for trips in (out, back)])
-    turn_s, ends_s = np.maximum(line.rules.turnaround_s, plan.dwell_s[:, 0]), plan.arrival_offset_s[:, -1]
-    headway_s = max(round(gaps_s.mean() / step_s), 1) * step_s
+    (out, out_s), (back, back_s) = (calls_in(line, plan, direction, row, period) for direction in (0, 1))
+    (out_to_hub_s, out_to_end_s), (back_to_hub_s, back_to_end_s) = (
+        _legs_s(plan, out, out_s),
+        _legs_s(plan, back, back_s),
+    )
+    turn_s = np.maximum(line.rules.turnaround_s, plan.dwell_s[:, 0])
+    headway_s = max(round(np.r_[np.diff(out_s), np.diff(back_s)].mean() / step_s), 1) * step_s
     return HubLine(
         name=name,
         headway_s=headway_s,
-        loop_out_s=ends_s[0] - out_s + turn_s[1] + back_s,
-        loop_back_s=ends_s[1] - back_s + turn_s[0] + out_s,
-        today_out_s=(plan.trips.slot_s[out[0]] + out_s - period[0]) % headway_s,
-        today_back_s=(plan.trips.slot_s[back[0]] + back_s - period[0]) % headway_s,
+        loop_out_s=out_to_end_s + turn_s[1] + back_to_hub_s,
+        loop_back_s=back_to_end_s + turn_s[0] + out_to_hub_s,
+        today_out_s=(out_s[0] - period[0]) % headway_s,
+        today_back_s=(back_s[0] - period[0]) % headway_s,
     )
 
 
@@ -88,38 +99,3 @@ def linked(hub: Hub, link: HubLink, line: Line, plan: Plan) -> Hub:
         )
     lines = [own.replace(group=one.group) if one.name == link.line else one for one in hub.lines]
     return hub.replace(lines=lines, period=link.period)
-
-
-def shifted(hub: Hub, link: HubLink, line: Line, plan: Plan, offsets_s: Ints) -> Plan:
-    """The period's trips at an even headway on their offsets.
-
-    A time too close to a trip outside the period is skipped.
-    """
-    trips, parts, moved = plan.trips, [], np.zeros(len(plan.trips), dtype=bool)
-    for direction in (0, 1):
-        there, after_s = _at_hub(line, plan, direction, link.station, link.period)
-        moved[there] = True
-        own = stream(hub, link.line, direction ^ link.reversed)
-        first_s = link.period[0] + round(offsets_s[own.variable] + float(own.after_s)) % int(own.every_s)
-        slot_s = np.arange(first_s, link.period[1], int(own.every_s)) - after_s
-        new = at_positions(trips.take(there), np.linspace(0, len(there) - 1, max(len(slot_s), 1)))
-        new, others = (
-            new.take(slice(len(slot_s))).replace(slot_s=slot_s),
-            trips.take((trips.direction == direction) & ~moved),
-        )
-        shared = (new.first[:, None] < others.last) & (others.first < new.last[:, None])
-        parts.append(
-            new.take(~(shared & (np.abs(slot_s[:, None] - others.slot_s) < line.rules.min_headway_s)).any(axis=1))
-        )
-    return plan.replace(trips=Trips.joined([*parts, trips.take(~moved)]))
-
-
-def rule_check(line: Line, before: Plan, after: Plan) -> tuple[bool, str]:
-    """Whether the shifted plan keeps the rules, and a sentence that says so."""
-    limits, fleet = Limits(line), [score(line, plan)["fleet"] for plan in (before, after)]
-    trains = f"The whole day then needs {fleet[1]} trains ({fleet[0]} now)."
-    if (found := limits.in_the_way(after.trips)) and not limits.in_the_way(before.trips):
-        return False, f"The shifted trips break {found.limit}: {found.how}. {trains}"
-    if limits.fleet and fleet[1] > max(limits.fleet, fleet[0]):
-        return False, f"The shifted trips break the fleet of {limits.fleet}. {trains}"
-    return True, f"The shifted trips break no further rule on headway, load or fleet. {trains}"

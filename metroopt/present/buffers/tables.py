@@ -24,37 +24,30 @@ def buffer_table(line: Line, buffer_s: Floats) -> pd.DataFrame:
 def fleet_table(options: dict[int, FleetOption | None]) -> pd.DataFrame:
     def cells(one: FleetOption | None) -> list[str]:
         if one is None:
-            return ["Too few for the headway", *[""] * 5]
+            return ["Too few for the timetable", *[""] * 4]
         running = [f"{one.punctual_percent:.1f}%", f"{one.mean_late_s:.1f} s", f"{one.commercial_kmh:.1f} km/h"]
-        return [f"{one.buffer_s:.0f} s", f"{one.satisfaction:.2f}", *running, str(one.timetable_trains)]
+        return [f"{one.buffer_s:.0f} s", *running, str(one.timetable_trains)]
 
     columns = [
         "Fleet",
         "Buffer each way",
-        "Satisfaction",
         "On time",
         "Mean lateness",
         "Commercial speed",
-        "Trains in the timetable",
+        "Trains needed",
     ]
     return pd.DataFrame([[fleet, *cells(option)] for fleet, option in options.items()], columns=columns)
 
 
 def trial_table(line: Line, result: BufferTrials) -> pd.DataFrame:
-    figures = [
-        f
-        for name in ("punctual_percent", "mean_late_s", "knock_on_s", "mean_travel_s")
-        for f in SIMULATED
-        if f.name == name
-    ]
+    figures = [f for name in ("punctual_percent", "mean_late_s", "knock_on_s") for f in SIMULATED if f.name == name]
     columns = {}
     for method, trial in result.trials.items():
         column = {"Buffer in all": f"{trial.buffer_s.sum():.0f} s"}
         column |= {
             f.label: with_margin(f, trial.simulation.mean(f.name), trial.simulation.margin(f.name)) for f in figures
         }
-        column["Trains in the busiest hour"] = f"{trial.busiest_hour_trains:.1f}"
-        column["Trains in the timetable"] = str(trial.timetable_trains)
+        column["Trains needed"] = str(trial.timetable_trains)
         if trial.unseen_late_s is not None:
             column |= {
                 f"Late on unseen days: {line.towards(d)}": f"{trial.unseen_late_s[d]:.1f} s" for d in line.directions

@@ -1,16 +1,17 @@
 """The buffer decision in a planner's words."""
 
-import math
-
 from metroopt.evaluate.delays import peak_load_per_h
 from metroopt.evaluate.loop import headway_for_load_s
+from metroopt.evaluate.score import score
 from metroopt.model import text
-from metroopt.model.base import Floats
 from metroopt.model.line import Line
+from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.study import Step
-from metroopt.optimize.buffers import BufferSettings, whole_seconds
+from metroopt.optimize.buffers import BufferSettings
+from metroopt.optimize.buffers.fitting import Fit
 from metroopt.optimize.buffers.fuzzy import Fuzzy
 from metroopt.optimize.buffers.trials import FleetOption
+from metroopt.present.scorecard.headline import change_in_words
 
 STEP = "Buffers"
 NAMES = {"none": "No buffers", "fuzzy": "Fuzzy max-min", "per-km": "By distance", "least-delay": "Least delay"}
@@ -23,27 +24,35 @@ def decision(options: dict[int, FleetOption | None], fleet: int) -> tuple[str, s
     def against(other: FleetOption) -> str:
         return f"{other.buffer_s:.0f} s, {other.punctual_percent:.1f}% on time and {other.commercial_kmh:.1f} km/h"
 
-    opening = f"{text.count(fleet, 'train')} leave {now.buffer_s:.0f} s of buffer each way"
-    less = f"One fewer gives {against(fewer)}." if fewer else "One fewer cannot keep the headway."
+    opening = f"{text.count(max(fleet, now.timetable_trains), 'train')} leave {now.buffer_s:.0f} s of buffer each way"
+    less = f"One fewer gives {against(fewer)}." if fewer else "One fewer cannot run the timetable."
+    extra = "buys no more buffer" if round(more.buffer_s) <= round(now.buffer_s) else f"gives {against(more)}"
     return (
         f"{opening}, and {now.punctual_percent:.1f}% of arrivals are on time",
-        f"The commercial speed is {now.commercial_kmh:.1f} km/h. One more train gives {against(more)}. {less}",
+        f"With {NAMES['fuzzy'].lower()} buffers, in simulation. One more train {extra}. {less}",
     )
 
 
-def fleet_note(line: Line, settings: BufferSettings, fuzzy: Fuzzy) -> list[str]:
-    unstated = not settings.fleet and not line.rules.fleet
-    return [f"No fleet is given, so this starts from {fuzzy.fleet}, the least that leaves room for buffers."] * unstated
-
-
-def timetable_note(option: FleetOption | None) -> list[str]:
-    if option is None or option.timetable_trains <= option.fleet:
+def fleet_note(line: Line, settings: BufferSettings, fuzzy: Fuzzy, promises: Promises = NO_PROMISES) -> list[str]:
+    if settings.fleet or line.rules.fleet:
         return []
-    return [
-        "The fleet here is loop over headway. At its present departure times the timetable needs "
-        f"{option.timetable_trains}, "
-        "because trains wait at the termini."
-    ]
+    why = "The promise on trains is dropped" if promises.is_dropped("trains") else "No fleet is given"
+    return [f"{why}, so this starts from {fuzzy.fleet}, the least that leaves room for buffers."]
+
+
+def held_back(line: Line, fit: Fit) -> str:
+    """Which promises kept the buffers from being as asked, and what easing them would buy. Empty if none did."""
+    if not fit.held_by:
+        return ""
+    asked_s, given_s = fit.asked.buffer_s.sum(), fit.plan.buffer_s.sum()
+    done = "they are" if given_s == asked_s else f"only {given_s} s of {asked_s} s are given,"
+    more = f"{asked_s - given_s} s more buffer" if given_s < asked_s else "no more buffer"
+    change = change_in_words(score(line, fit.asked), score(line, fit.plan), "this plan")
+    return (
+        f"As asked, these buffers would break {'; '.join(tick.how for tick in fit.held_by)}. "
+        f"So {done} taken out of the run times where those allow. "
+        f"Easing that would buy {more}; on the scorecard, {change[:1].lower()}{change[1:]}."
+    )
 
 
 def critical_notes(line: Line, fuzzy: Fuzzy) -> list[str]:
@@ -59,17 +68,16 @@ def critical_notes(line: Line, fuzzy: Fuzzy) -> list[str]:
     ]
 
 
-def load_note(line: Line, fuzzy: Fuzzy) -> str:
+def load_note(line: Line) -> str:
     peak = peak_load_per_h(line).max()
     headway_s = min(headway_for_load_s(line.train.capacity, peak), line.rules.max_headway_s)
     opening = f"By load alone: {peak:,.0f} passengers an hour in trains of {line.train.capacity:,} need"
     if not headway_s:
         return f"{opening} trains less than 30 s apart."
-    trains = text.count(math.ceil((fuzzy.loop_s + fuzzy.buffer_s.sum()) / headway_s), "train")
-    return f"{opening} a train every {text.duration(headway_s)}, which over the whole line takes {trains}."
+    return f"{opening} a train every {text.duration(headway_s)}."
 
 
-def adoption_step(method: str, buffer_s: Floats, settings: BufferSettings) -> Step:
-    where = "taken out of the run times where they allow" if settings.keep_journey_time else "on top of the run times"
-    summary = f"{whole_seconds(buffer_s).sum()} s in all ({NAMES[method].lower()}), {where}."
+def adoption_step(method: str, fit: Fit, settings: BufferSettings) -> Step:
+    where = "taken out of the run times where they allow" if fit.from_runs else "on top of the run times"
+    summary = f"{fit.plan.buffer_s.sum()} s in all ({NAMES[method].lower()}), {where}."
     return Step(method=STEP, summary=summary, settings={"method": method, **settings.model_dump(mode="json")})

@@ -6,27 +6,36 @@ from typing import Any
 
 import streamlit as st
 
-from metroopt.model.base import Floats
+from metroopt.evaluate.limits import limits_of
 from metroopt.model.line import Line
 from metroopt.model.study import NamedPlan
-from metroopt.optimize.buffers import METHODS, BufferSettings, with_buffers
+from metroopt.optimize.buffers import METHODS, BufferSettings
+from metroopt.optimize.buffers.fitting import fitted
+from metroopt.optimize.buffers.fuzzy import Fuzzy
 from metroopt.optimize.buffers.trials import DELAYS, BufferTrials, try_methods
 from metroopt.present.buffers import wording
 from metroopt.present.buffers.charts import spread_chart
 from metroopt.present.buffers.tables import spread_table, trial_table
+from metroopt.present.scorecard.headline import step_headline
 from metroopt.ui import outcomes, widgets
+from metroopt.ui.text import plain
 from metroopt.ui.views.importing import import_panel
+from metroopt.ui.views.promising import allowance_input, show_refusal
+from metroopt.ui.views.scorecard import scorecard
 from metroopt.ui.workspace import Workspace
 
 _KIND = "buffers"
 _TOTALS = {"fuzzy": "What the fleet allows", "per-km": "5 s/km"}
 
 
-def settings_form(workspace: Workspace) -> dict[str, Any]:
+def settings_form(workspace: Workspace, line: Line) -> dict[str, Any]:
     saved, key = outcomes.saved_settings(workspace, _KIND, BufferSettings()), f"{workspace.id}-buffers"
     left, middle, right = st.columns([1, 2, 2], vertical_alignment="bottom", gap="medium")
     with left:
-        entered = widgets.settings_inputs(saved, key, ["fleet"], across=1)
+        fleet = limits_of(line, workspace.study.promises).fleet
+        allowance_input(workspace, "fleet", str(fleet or "no limit"))
+    show_refusal()
+    entered: dict[str, Any] = {}
     entered["total"] = middle.segmented_control(
         "Total for the other methods",
         _TOTALS,
@@ -45,7 +54,7 @@ def settings_form(workspace: Workspace) -> dict[str, Any]:
 
 
 def trials(workspace: Workspace, base: NamedPlan, settings: BufferSettings) -> BufferTrials | None:
-    work = partial(try_methods, base.line, base.plan, settings)
+    work = partial(try_methods, base.line, base.plan, settings, promises=workspace.study.promises)
     return outcomes.ensured(workspace, _KIND, "Comparing the methods", base, BufferTrials, {"settings": settings}, work)
 
 
@@ -65,21 +74,30 @@ def trial_results(line: Line, result: BufferTrials) -> None:
     )
 
 
-def adoption(workspace: Workspace, base: NamedPlan, buffers: dict[str, Floats], settings: BufferSettings) -> None:
-    with st.container(horizontal=True):
-        for method in (method for method in METHODS if method in buffers):
-            plan = with_buffers(base.line, base.plan, buffers[method], settings.keep_journey_time)
-            step = wording.adoption_step(method, buffers[method], settings)
-            outcomes.adopt_button(
-                workspace,
-                f"Adopt {wording.NAMES[method].lower()}",
-                base,
-                plan,
-                "buffers",
-                step,
-                method,
-                method == "fuzzy",
-            )
+def adoption(
+    workspace: Workspace, base: NamedPlan, fuzzy: Fuzzy, result: BufferTrials | None, settings: BufferSettings
+) -> None:
+    """The method in view: what it changes, its scorecard, and its button. Only fuzzy is ready before the trials."""
+    promises = workspace.study.promises
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        key = widgets.kept(f"{workspace.id}-buffers-method")
+        method = st.segmented_control(
+            "Method", METHODS, default="fuzzy", format_func=wording.NAMES.__getitem__, required=True, **key
+        )
+        tried_s = result.trials[method].wanted_s if result else None
+        wanted_s = fuzzy.buffer_s if method == "fuzzy" else tried_s
+        if wanted_s is None:
+            return
+        fit = fitted(base.line, base.plan, wanted_s, settings.keep_journey_time, promises)
+        step = wording.adoption_step(method, fit, settings)
+        if fit.plan.buffer_s.any():
+            label = f"Adopt {wording.NAMES[method].lower()}"
+            outcomes.adopt_button(workspace, label, base, fit.plan, "buffers", step, method)
+    change = step_headline(base.line, base.plan, fit.plan, promises)
+    st.markdown(f"**This step:** {plain(step.summary)} **On the scorecard:** {plain(change)}.")
+    if note := wording.held_back(base.line, fit):
+        st.info(plain(note))
+    scorecard(workspace, base.line, fit.plan, before=base.plan)
 
 
 def observed_runs(workspace: Workspace, line: Line, direction: int) -> None:

@@ -6,11 +6,14 @@ from metroopt.model import text
 from metroopt.model.hub import Hub, HubLink
 from metroopt.model.study import NamedPlan
 from metroopt.optimize.transfers import Timing, TransferResult, TransferSettings, linking
+from metroopt.optimize.transfers.offers import best_headway, first_choice, offers_of
+from metroopt.present.transfers import offers as offer_words
 from metroopt.present.transfers import tables as hub_tables
 from metroopt.present.transfers import wording
 from metroopt.present.transfers.charts import hub_timeline, transfer_front
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import answer, plain
+from metroopt.ui.views.scorecard import scorecard
 from metroopt.ui.workspace import Workspace
 from metroopt.writers.csv_text import csv_bytes
 
@@ -71,18 +74,22 @@ def settings_form(workspace: Workspace) -> TransferSettings:
 
 
 def show(workspace: Workspace, base: NamedPlan, result: TransferResult) -> None:
-    answer(*wording.decision(result))
+    if result.link:
+        result, timing = _offer(workspace, base, result)
+        st.markdown("##### All the lines at the hub, at even headways")
+        st.markdown(plain("{}. {}".format(*wording.decision(result))))
+    else:
+        answer(*wording.decision(result))
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            timing = result.front[_vehicles_picker(result, 0)]
+            _download(base, result, timing)
     left, right = st.columns(2, gap="medium")
-    with right:
-        fleets = [timing.vehicles for timing in result.front]
-        picked = st.pills("Vehicles", fleets, default=fleets[0], required=True, key=f"vehicles-{hash(result)}")
-        timing = result.front[fleets.index(picked)]
-        widgets.table(hub_tables.front_table(result))
-        _leave_with(workspace, base, result, timing)
     with left:
         widgets.chart(transfer_front(result, timing), "transfer-front")
-    if result.offsets_matter:
-        st.markdown(plain(wording.alone(result)))
+    with right:
+        widgets.table(hub_tables.front_table(result))
+        if result.offsets_matter:
+            st.markdown(plain(wording.alone(result)))
     st.caption(plain(wording.assumptions(result)))
     st.markdown(f"##### Who meets whom at {plain(result.hub.name)}")
     widgets.chart(hub_timeline(result.hub, timing), "timeline")
@@ -90,21 +97,51 @@ def show(workspace: Workspace, base: NamedPlan, result: TransferResult) -> None:
     widgets.table(hub_tables.line_table(result.hub, timing))
 
 
-def _leave_with(workspace: Workspace, base: NamedPlan, result: TransferResult, timing: Timing) -> None:
-    with st.container(horizontal=True):
-        if result.link:
-            plan = linking.shifted(result.hub, result.link, base.line, base.plan, timing.offsets_s)
-            outcomes.adopt_button(
-                workspace, "Adopt these offsets", base, plan, "transfers", wording.adoption_step(result, timing)
-            )
-        widgets.download(
-            "Hub timetable (CSV)",
-            lambda: csv_bytes(hub_tables.hub_timetable(result.hub, timing)),
-            base.line,
-            "-hub.csv",
-        )
-    if result.link:
-        kept, sentence = linking.rule_check(base.line, base.plan, plan)
-        (st.caption if kept else st.warning)(
-            plain(f"{result.link.line}'s headway and loops are those of “{base.name}”. {sentence}")
-        )
+def _offer(workspace: Workspace, base: NamedPlan, found: TransferResult) -> tuple[TransferResult, Timing]:
+    """The step for the study's line, with its scorecard. Gives the headway's result and the timing in view."""
+    promises, opening = workspace.study.promises, st.container()
+    if found.matched:
+        st.markdown(plain(offer_words.mismatch(found)))
+        widgets.text_table(offer_words.headway_table(base.line, base.plan, found, promises))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        result = _headway_picker(workspace, base, found)
+        offers = offers_of(base.line, base.plan, result, promises)
+        index = _vehicles_picker(result, first_choice(offers))
+        timing, offer = result.front[index], offers[index]
+        if offer.gains:
+            label = "Adopt these offsets" if result is found else "Adopt this headway and its offsets"
+            step = wording.adoption_step(result, timing, offer)
+            outcomes.adopt_button(workspace, label, base, offer.plan, "transfers", step)
+        _download(base, result, timing)
+    with opening:
+        answer(*offer_words.verdict(base, result, offer, promises))
+        notes = offer_words.comparison_note(base, result), offer_words.off_offsets_note(base, result, timing, offer)
+        st.caption(plain(" ".join(notes)))
+    if obstacle := offer_words.in_the_way(base, offer):
+        st.warning(plain(obstacle))
+    if offer.gains:
+        scorecard(workspace, base.line, offer.plan, before=base.plan)
+    return result, timing
+
+
+def _headway_picker(workspace: Workspace, base: NamedPlan, found: TransferResult) -> TransferResult:
+    if not found.matched:
+        return found
+    results = (found, *found.matched)
+    offers = [offers_of(base.line, base.plan, one, workspace.study.promises) for one in results]
+    names = [offer_words.headway_name(one) for one in results]
+    start = best_headway([each[first_choice(each)] for each in offers])
+    picked = st.pills("Headway", names, default=names[start], required=True, key=f"headway-{hash(found)}")
+    return results[names.index(picked)]
+
+
+def _vehicles_picker(result: TransferResult, start: int) -> int:
+    fleets = [timing.vehicles for timing in result.front]
+    key = f"vehicles-{hash(result)}"
+    return fleets.index(st.pills("Vehicles on all lines", fleets, default=fleets[start], required=True, key=key))
+
+
+def _download(base: NamedPlan, result: TransferResult, timing: Timing) -> None:
+    widgets.download(
+        "Hub timetable (CSV)", lambda: csv_bytes(hub_tables.hub_timetable(result.hub, timing)), base.line, "-hub.csv"
+    )
