@@ -1,7 +1,11 @@
+import json
+import sys
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 import metroopt
+from metroopt.cli import main
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
@@ -22,3 +26,17 @@ def purple():
 @pytest.fixture(scope="session")
 def purple_front(purple):
     return metroopt.optimize_running(purple)
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """Run the command; give its exit code, its output (parsed, with --json) and its messages."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["metroopt", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        out, err = capsys.readouterr()
+        return stop.value.code, json.loads(out) if "--json" in arguments and out else out, err
+
+    return run

@@ -4,7 +4,6 @@ import json
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,9 +18,7 @@ from rich.text import Text
 from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.progress import Progress
-from metroopt.model.study import NamedPlan, Study
 from metroopt.present.driving.tables import LABELS
-from metroopt.writers.study_file import save_study
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Out = Annotated[Path | None, typer.Option(metavar="STUDY", help="Save a study with the result adopted.")]
@@ -40,11 +37,6 @@ def numbers(text: str, option: str, example: str, count: int | None = None) -> l
 
 def names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
-
-
-def save_adopted(study: Study, plan: NamedPlan, out: Path | None) -> None:
-    if out:
-        save_study(replace(study, line=study.line.whole_day).adopt(plan), out)
 
 
 def warn(*messages: str) -> None:

@@ -38,6 +38,10 @@ class NamedPlan:
     plan: Plan
     steps: tuple[Step, ...] = ()
 
+    @classmethod
+    def today(cls, line: Line) -> "NamedPlan":
+        return cls("Assumed timetable" if line.facts.timetable_is_assumed else "Today", line, line.today)
+
     def stems_from(self, base: "NamedPlan") -> bool:
         return self.line == base.line and self.steps[: len(base.steps)] == base.steps
 
@@ -97,7 +101,7 @@ class Study:
     @property
     def working(self) -> NamedPlan:
         """What the next step starts from: the chosen plan, or else today's."""
-        return self.chosen or NamedPlan("Today", self.line, self.line.today)
+        return self.chosen or NamedPlan.today(self.line)
 
     def is_current(self, line: Line) -> bool:
         return line.facts == self.line.facts
@@ -108,7 +112,7 @@ class Study:
         if not working.steps or working.steps[-1].method != method:
             return working
         earlier = (p for p in reversed(self.adopted) if (p.line, p.steps) == (working.line, working.steps[:-1]))
-        today = NamedPlan("Today", working.line, working.line.today)
+        today = NamedPlan.today(working.line)
         return next(earlier, working) if working.steps[:-1] else today
 
     def starts_from(self, base: NamedPlan, method: str = "") -> bool:

@@ -61,8 +61,9 @@ def column(figures: list[Objective], ours: Mapping[str, float], reference: Mappi
 
     def cell(figure: Objective) -> str:
         value, before = ours[figure.name], (reference or ours)[figure.name]
-        is_same = figure.show(value) == figure.show(before)
-        return figure.show(value) if is_same else f"{figure.show(value)} ({figure.show_change(value, before)})"
+        change = figure.show_change(value, before)
+        is_same = figure.show(value) == figure.show(before) or change == figure.show_change(before, before)
+        return figure.show(value) if is_same else f"{figure.show(value)} ({change})"
 
     return [cell(figure) for figure in figures]
 

@@ -1,0 +1,64 @@
+import re
+
+from playwright.sync_api import expect
+
+from benchmarks.settling import settle
+from tests.browser.steps import answer, choose_a_plan, click, download, open_page, type_in, visit, wait_for_jobs
+
+
+def drop(page, *promises):
+    for name in promises:
+        page.locator(f".st-key-promise-{name} label").click()
+        settle(page)
+
+
+def first_page_of_the_report(page):
+    open_page(page, "Compare and export")
+    report = download(page, "Report").read_text(encoding="utf-8")
+    return answer(page).inner_text(), re.search("<h1>(.*?)</h1>", report, re.DOTALL)[1]
+
+
+def test_a_saving_that_leaves_more_behind_is_never_offered_without_its_price(server, page):
+    visit(page, server.url)
+    choose_a_plan(page)
+    expect(page.locator(".st-key-scorecard")).to_contain_text("Kept: No more than 8,727 left behind")
+    expect(page.locator(".st-key-scorecard")).not_to_contain_text("Broken")
+
+    open_page(page, "Optimize")
+    drop(page, "full_trains", "empty_running", "gaps", "first_and_last")
+    click(page, "Optimise")
+    wait_for_jobs(page)
+    open_page(page, "Trade-offs")
+    page.get_by_role("slider", name="Weight on journey time").press("Home")
+    expect(answer(page)).to_contain_text(re.compile(r"less energy.*at the price of.*left behind instead of 8,727"))
+    open_page(page, "Optimize")
+    drop(page, "full_trains")  # Which makes it again.
+
+    open_page(page, "Trade-offs")
+    click(page, "Choose this plan")
+    expect(page.get_by_role("alert").filter(has_text="full trains would leave")).to_be_visible()
+    expect(page.get_by_text("The chosen plan breaks")).to_have_count(0)
+    click(page, "Adopt it anyway")
+    expect(page.get_by_text("The chosen plan breaks the promise to leave no more than 8,727 behind")).to_be_visible()
+    on_the_page, in_the_report = first_page_of_the_report(page)
+    assert on_the_page == in_the_report and "left behind instead of 8,727" in on_the_page and "Breaks" in on_the_page
+
+
+def test_a_fleet_typed_on_optimize_binds_every_page(server, page):
+    visit(page, f"{server.url}/Optimize")
+    type_in(page, "Fleet", 33)
+    open_page(page, "Headways")
+    click(page, "Find headways")
+    wait_for_jobs(page)
+    expect(page.locator("[class*=st-key-scorecard]").first).to_contain_text("Kept: No more than 33 trains, the fleet")
+    open_page(page, "Buffers")
+    wait_for_jobs(page)
+    expect(page.get_by_role("spinbutton", name="Fleet")).to_have_value("33")
+    expect(page.locator("[class*=st-key-scorecard]").first).to_contain_text("Kept: No more than 33 trains, the fleet")
+    expect(page.get_by_text("No fleet is given")).to_have_count(0)
+
+    open_page(page, "Optimize")
+    type_in(page, "Fleet", 32)
+    open_page(page, "Timetable")
+    click(page, "Rule check", "tab")
+    expect(page.get_by_test_id("stMain")).to_contain_text("the fleet of 32")

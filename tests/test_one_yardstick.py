@@ -1,0 +1,86 @@
+"""The methods in random order on random lines: no promise is broken unannounced, and every output says the same."""
+
+import html
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from metroopt import Study, open_study, save_study
+from metroopt.evaluate.promises import broken
+from metroopt.resources import APP_DIR
+from metroopt.ui.frame import PAGES
+from metroopt.ui.text import plain
+from metroopt.ui.workspace import Workspace
+from tests.helpers import random_line
+
+FIGURES = [
+    ("Journey time", "travel_time", 60, 2),
+    ("Energy per day", "energy", 1000, 2),
+    ("Left behind", "refused_boardings", 1, 0),
+    ("Trains", "trains", 1, 0),
+    ("Cost per day", "operating_cost", 1, 0),
+]
+STEPS = [
+    ["optimize", "--objectives", "travel_time,energy,crowding"],
+    ["headways", "--periods", 2, "--replications", 2],
+    ["robust", "--scenarios", 20],
+    ["buffers"],
+    ["buffers", "--method", "per-km", "--keep-journey-time"],
+]
+
+
+def first_table(markup):
+    rows = re.findall("<tr.*?</tr>", re.search("<table.*?</table>", markup, re.DOTALL)[0], re.DOTALL)
+    return [[html.unescape(cell) for cell in re.findall("<t[dh](?: .*?)?>(.*?)</t[dh]>", row)] for row in rows]
+
+
+def on_the_page(study, page):
+    """The page's opening words, and its scorecard."""
+    app = AppTest.from_file(str(APP_DIR / "app.py"), default_timeout=60)
+    app.session_state["workspace"] = Workspace(study)
+    app.switch_page(PAGES[page][0]).run()
+    assert not app.exception
+    return app.subheader[0].value, first_table(
+        next(one.proto.body for one in app.get("html") if "<table" in one.proto.body)
+    )
+
+
+def all_outputs_agree(run, path):
+    scored, study = run("score", path, "--json")[1], open_study(path)
+    opening, table = on_the_page(study, "Compare and export")
+    assert opening == plain(scored["headline"]) and table == on_the_page(study, "Timetable")[1]
+    shown = {row[0]: row[-1] for row in table[1:]}
+    for label, name, per_shown, decimals in FIGURES:
+        assert shown[label].split()[0] == f"{scored['plan'][name] / per_shown:,.{decimals}f}"
+    for kind in ("html", "xlsx"):
+        run("export", path, "--format", kind, "--out", path.with_suffix(f".{kind}"))
+    report = path.with_suffix(".html").read_text(encoding="utf-8").split("<body>")[-1]
+    assert html.unescape(re.search("<h1>(.*?)</h1>", report)[1]) == scored["headline"]
+    assert shown.items() <= {row[0]: row[-1] for row in first_table(report)}.items()
+    summary = pd.read_excel(path.with_suffix(".xlsx"), "Summary", engine="calamine", dtype=str)
+    assert shown.items() <= dict(zip(summary.iloc[:, 0], summary.iloc[:, -1], strict=True)).items()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_methods_in_any_order(run, tmp_path, seed):
+    random, path = np.random.default_rng(seed), tmp_path / "study.json"
+    save_study(Study(random_line(seed)).promised(), path)
+    for step in random.permutation(len(STEPS))[:4]:
+        command, may_break, before = STEPS[step], random.random() < 0.3 and step > 0, open_study(path)
+        accepted = {tick.name for tick in broken(before.line, before.working.plan, before.promises)}
+        code, result, said = run(
+            command[0], path, *command[1:], *["--break-promises"] * may_break, "--out", path, "--json"
+        )
+        after = open_study(path)
+        faults = {tick.name for tick in broken(after.line, after.working.plan, after.promises)}
+        if code:
+            assert after.working == before.working and said.strip()
+            continue
+        assert faults <= accepted or (may_break and "Breaks" in said)
+        assert ("Breaks" in result["scorecard"]["headline"]) == bool(faults)
+        assert result["scorecard"]["plan"] == run("score", path, "--json")[1]["plan"]
+    assert open_study(path).adopted
+    all_outputs_agree(run, path)
