@@ -9,7 +9,12 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from metroopt import Study, open_study, save_study
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.promises import broken, newly_broken
+from metroopt.model.hub import Hub, HubLine, HubLink, Transfer
+from metroopt.model.study import Step
+from metroopt.optimize.transfers import TransferSettings
+from metroopt.optimize.transfers.linking import linked
+from metroopt.optimize.transfers.offers import offers_of, time_with_line
 from metroopt.resources import APP_DIR
 from metroopt.ui.frame import PAGES
 from metroopt.ui.text import plain
@@ -64,12 +69,32 @@ def all_outputs_agree(run, path):
     assert shown.items() <= dict(zip(summary.iloc[:, 0], summary.iloc[:, -1], strict=True)).items()
 
 
+def time_the_transfers(study, path):
+    """As the page does, since the command has no line of its own."""
+    base, promises = study.working, study.promises
+    lines = [HubLine(name=name, headway_s=360, loop_out_s=900, loop_back_s=900) for name in ("Ours", "Other")]
+    change = Transfer(
+        from_line="Other", from_direction=0, to_line="Ours", to_direction=0, passengers_per_h=500, walk_s=60
+    )
+    link = HubLink(line="Ours", station=1, period=(30600, 34200))
+    hub = linked(Hub(name="B", lines=lines, transfers=[change]), link, base.line, base.plan)
+    result = time_with_line(hub, link, base.line, base.plan, TransferSettings(), promises)
+    for offer in offers_of(base.line, base.plan, result, promises):
+        assert list(offer.in_the_way) == newly_broken(base.line, base.plan, offer.plan, promises)
+    save_study(
+        study.adopt(
+            base.then("transfers", offer.plan, Step(method="Transfers", summary="", settings={"offsets_s": []}))
+        ),
+        path,
+    )
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_methods_in_any_order(run, tmp_path, seed):
     random, path = np.random.default_rng(seed), tmp_path / "study.json"
     save_study(Study(random_line(seed)).promised(), path)
     for step in random.permutation(len(STEPS))[:4]:
-        command, may_break, before = STEPS[step], random.random() < 0.3 and step > 0, open_study(path)
+        command, may_break, before = STEPS[step], bool(random.random() < 0.3 and step > 0), open_study(path)
         accepted = {tick.name for tick in broken(before.line, before.working.plan, before.promises)}
         code, result, said = run(
             command[0], path, *command[1:], *["--break-promises"] * may_break, "--out", path, "--json"
@@ -82,5 +107,7 @@ def test_methods_in_any_order(run, tmp_path, seed):
         assert faults <= accepted or (may_break and "Breaks" in said)
         assert ("Breaks" in result["scorecard"]["headline"]) == bool(faults)
         assert result["scorecard"]["plan"] == run("score", path, "--json")[1]["plan"]
+    if not after.line.facts.ring:
+        time_the_transfers(after, path)
     assert open_study(path).adopted
     all_outputs_agree(run, path)

@@ -85,7 +85,9 @@ class Limits:
 
     @property
     def empty_km(self) -> float:
-        if not self.promises.holds("empty_running"):
+        """Where trips are given one way only, the way back is empty only because it is not given."""
+        is_one_way = len(self.line.directions) == 1 and not self.line.facts.ring
+        if is_one_way or not self.promises.holds("empty_running"):
             return np.inf
         most_km = self.promises.most_empty_km
         return todays_circulation(self.line).empty_km if most_km is None else most_km

@@ -81,7 +81,9 @@ def _first_and_last(limits: Limits, plan: Plan) -> Tick:
     return Tick("first_and_last", 0, lost_s.max(), leeway_s, broken)
 
 
-def _empty_running(limits: Limits, plan: Plan) -> Tick:
+def _empty_running(limits: Limits, plan: Plan) -> Tick | None:
+    if limits.empty_km == np.inf:
+        return None
     today, ours = (float(totals(limits.line, one).empty_km) for one in (limits.line.today, plan))
     limit, how = (
         f"the promise of no more than {limits.empty_km:,.1f} km empty",

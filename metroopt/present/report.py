@@ -110,7 +110,9 @@ def _headways(study: Study, named: NamedPlan) -> Iterator[Section]:
         for step in [step for step in named.steps if step.method == method][-1:]:
             result = outcome.result if outcome and named.stems_from(outcome.base) else None
             if outcome and isinstance(result, HeadwayResult):
-                yield Section("Headways by period", step.summary, table=proposal_table(result, outcome.base))
+                yield Section(
+                    "Headways by period", step.summary, table=proposal_table(result, outcome.base, study.promises)
+                )
             elif isinstance(result, RobustResult):
                 words = " ".join([step.summary, *robust_wording.notes(named.line, result)])
                 yield Section("Headway and dwells when running times vary", words, table=robust_table(result))

@@ -6,7 +6,7 @@ import pytest
 from metroopt import InputError, Search, Study, export, open_study, optimize_running, save_study, score
 from metroopt.estimate.line import complete
 from metroopt.present.front.choice import picked_plan
-from tests.helpers import VERSION_1, small_line
+from tests.helpers import VERSION_1, VERSION_2, small_line
 
 
 @pytest.fixture(scope="module")
@@ -96,3 +96,19 @@ def test_a_front_of_format_1_is_scored_again_and_its_limits_become_promises(tmp_
     first = score(study.front.line, study.front.plans[0])
     assert study.front.values[0].tolist() == [first["travel_time"], first["energy"]]
     assert (study.promises.limits, study.promises.made) == ({"fleet": 9}, {"trains": True})
+
+
+def test_a_study_saved_in_format_2_opens_whole(tmp_path):
+    study = open_study(VERSION_2)
+    assert (study.promises.limits, study.promises.is_dropped("gaps"), study.promises.first_and_last_s) == (
+        {"fleet": 9},
+        True,
+        90,
+    )
+    assert study.line.today.trip_dwell_s[[0, 8], 1].tolist() == [
+        30,
+        42,
+    ]  # The second trip is in the band of peak dwells.
+    assert study.chosen.plan.departure_s.sum() == 10729174  # As when it was saved.
+    save_study(study, tmp_path / "again.json")
+    assert holds(json.loads((tmp_path / "again.json").read_bytes()), json.loads(VERSION_2.read_bytes()))

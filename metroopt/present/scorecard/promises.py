@@ -1,5 +1,7 @@
 """The promises in a planner's words."""
 
+import math
+
 import pandas as pd
 
 from metroopt.evaluate.limits import limits_of
@@ -31,6 +33,8 @@ def promised(line: Line, promises: Promises, name: Promise) -> str:
     if name == "full_trains":
         most = score(line)["refused_boardings"] if promises.most_refused is None else promises.most_refused
         return f"No more than {most:,.0f} left behind" if round(most) else "Nobody left behind"
+    if name == "empty_running" and math.isinf(limits.empty_km):
+        return "Trips are given one way only, so it is not counted"
     return {
         "gaps": f"No gap above {text.duration(promises.longest_gap_s)}, unless {today} has one around that hour",
         "first_and_last": f"First train no later, last no earlier, within {text.duration(promises.first_and_last_s)}",
