@@ -13,7 +13,7 @@ import numpy as np
 from metroopt.evaluate.flow import complete_flow
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
-from metroopt.model.plan import departure_offsets
+from metroopt.model.plan import Plan, departure_offsets
 from metroopt.model.trips import BACK, Trips
 from metroopt.physics.compiled import compiled
 
@@ -184,23 +184,34 @@ def todays_circulation(line: Line) -> Circulation:
 
 
 def circulation(
-    line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints, turnaround_s: int | None = None
+    line: Line,
+    trips: Trips,
+    scheduled_s: Ints,
+    dwell_s: Ints,
+    turnaround_s: int | None = None,
+    trains_allowed: int | None = None,
 ) -> Circulation:
     """The fewest trains, and with those the least empty running.
 
-    But no operator would leave one of today's trains idle and, to do without it, run empty farther than today.
+    But no operator would leave a train idle and, to do without it, run empty farther than today. There are as many
+    trains as today's, the line's fleet or `trains_allowed`, whichever is most.
     """
     turnaround_s = line.rules.turnaround_s if turnaround_s is None else turnaround_s
     today, fewest = todays_circulation(line), _cheapest(line, trips, scheduled_s, dwell_s, turnaround_s, _PRICELESS_M)
-    if fewest.trains < today.trains and fewest.empty_km > today.empty_km:
+    available = max(today.trains, line.rules.fleet or 0, trains_allowed or 0)
+    if fewest.trains < available and fewest.empty_km > today.empty_km:
         length_m = int(line.length_m[0].sum())
         for train_m in (2 * length_m - 2, length_m - 2, 1):
             other = _cheapest(line, trips, scheduled_s, dwell_s, turnaround_s, max(train_m, 1))
-            if other.trains > today.trains:
+            if other.trains > available:
                 break
             if other.empty_km <= today.empty_km:
                 return other
     return fewest
+
+
+def plan_circulation(line: Line, plan: Plan, turnaround_s: int | None = None) -> Circulation:
+    return circulation(line, plan.trips, plan.scheduled_s, plan.dwell_s, turnaround_s, plan.trains_allowed)
 
 
 def fleet_needed(line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints) -> int:

@@ -4,7 +4,7 @@ from metroopt.evaluate import three_phase
 from metroopt.evaluate.boarding import boarding
 from metroopt.evaluate.crowding import felt_extra
 from metroopt.evaluate.curves import curves
-from metroopt.evaluate.fleet import circulation
+from metroopt.evaluate.fleet import plan_circulation
 from metroopt.evaluate.service import service_figures
 from metroopt.model.errors import InputError
 from metroopt.model.figures import all_figures
@@ -27,7 +27,7 @@ def totals(line: Line, plan: Plan) -> Totals:
     km, hours = line.length_m[trips.direction] / 1000, (run_s.sum() + dwell_s.sum()) / 3600
     traction_kwh, brake_kwh = curves(line).total_work_kwh(trips, run_s, boarded.load)
     train_km = (km * runs).sum()
-    service, worked = service_figures(line, trips), circulation(line, trips, plan.scheduled_s, plan.dwell_s)
+    service, worked = service_figures(line, trips), plan_circulation(line, plan)
     return Totals(
         costs=line.costs,
         carried=boarded.carried,

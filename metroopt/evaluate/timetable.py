@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.fleet import circulation
+from metroopt.evaluate.fleet import plan_circulation
 from metroopt.evaluate.workings import next_trips
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
@@ -56,7 +56,7 @@ def timetable(line: Line, plan: Plan, turnaround_s: int | None = None) -> Timeta
     arrival_s, departure_s = (np.where(calling, times_s, np.nan) for times_s in (plan.arrival_s, plan.departure_s))
     each = np.arange(len(trips))
     departure_s[each, trips.last] = arrival_s[each, trips.last]
-    next_trip, change_s = next_trips(circulation(line, trips, plan.scheduled_s, plan.dwell_s, turnaround_s))
+    next_trip, change_s = next_trips(plan_circulation(line, plan, turnaround_s))
     if line.facts.ring:
         change_s = change_s + trips.extras(line.sections)[1][each, trips.first][next_trip]
     train, trains = np.zeros(len(trips), dtype=np.int64), 0

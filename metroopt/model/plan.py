@@ -21,13 +21,18 @@ class Phases(Frozen):
 
 
 class Plan(Frozen):
-    """The usual whole seconds of running and buffer per section and of dwell per stop, and the trips."""
+    """The usual whole seconds of running and buffer per section and of dwell per stop, and the trips.
+
+    A designed plan also says at which clock times its time bands change, and how many trains it was made for.
+    """
 
     run_s: IntArray
     buffer_s: IntArray
     dwell_s: IntArray
     trips: Trips
     phases: Phases | None = None
+    band_edges_s: tuple[int, ...] = ()
+    trains_allowed: int | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

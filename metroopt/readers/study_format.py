@@ -46,6 +46,8 @@ class SavedPlan(Frozen):
     dwell_s: IntArray
     trips: int
     phases: Phases | None = None
+    band_edges_s: tuple[int, ...] = ()
+    trains_allowed: int | None = None
 
 
 class SavedFront(Frozen):

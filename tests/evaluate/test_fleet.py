@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from metroopt import read_line, score
+from metroopt.estimate.line import complete
 from metroopt.evaluate.timetable import timetable
 from metroopt.model import text
 from tests.helpers import small_line
@@ -61,3 +62,16 @@ def test_one_of_todays_trains_is_not_left_idle_by_running_empty_farther_than_tod
     spread = line.today.replace(trips=line.today.trips.replace(slot_s=[27000, 28800, 32400, 34200]))
     assert least_by_assignment(line, spread) == (1, 6)
     assert (score(line, spread)["trains"], score(line, spread)["empty_km"]) == (2, 0)
+
+
+@pytest.mark.parametrize(
+    ("rules", "allowed", "expected"), [({}, None, (1, 6)), ({}, 2, (2, 0)), ({"fleet": 2}, 1, (2, 0))]
+)
+def test_trains_of_the_fleet_or_those_that_a_plan_was_made_for_save_empty_running(rules, allowed, expected):
+    line = small_line(services="from,to,start\nAsh,Dale,07:30\nDale,Ash,08:00\nAsh,Dale,09:00\nDale,Ash,09:30\n")
+    line = complete(line.facts.replace(rules=rules))
+    plan = line.today.replace(
+        trips=line.today.trips.replace(slot_s=[27000, 28800, 32400, 34200]), trains_allowed=allowed
+    )
+    assert (score(line, plan)["trains"], score(line, plan)["empty_km"]) == expected
+    assert timetable(line, plan).fleet == expected[0]
