@@ -4,6 +4,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
+from inspect import unwrap
 from threading import Lock
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -130,6 +131,13 @@ def per_line(size: int) -> Callable[[Callable[Concatenate[Line, P], R]], Callabl
         return remembered
 
     return decorate
+
+
+def share(source: Line, target: Line, function: Callable[[Line], Any]) -> None:
+    """Let `target` use the result that a `per_line` function has for `source`, in place of its own."""
+    result = function(source)
+    with _MEMO_LOCK:
+        target._memo[unwrap(function)] = OrderedDict({((), ()): result})
 
 
 @per_line(4)
