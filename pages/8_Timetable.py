@@ -4,7 +4,7 @@ import streamlit as st
 
 from metroopt.model import text
 from metroopt.present.timetable import tables
-from metroopt.present.timetable.charts import busiest_hours, fleet_chart, service_hours, time_distance
+from metroopt.present.timetable.charts import busiest_hours, fleet_chart, service_hours, time_distance, workings_chart
 from metroopt.present.timetable.rule_check import breach_table, rule_counts
 from metroopt.present.timetable.wording import timetable_summary
 from metroopt.ui import frame, widgets
@@ -52,10 +52,13 @@ if trips.open:
 if trains.open:
     with trains:
         widgets.chart(fleet_chart(line, plan), "fleet")
+        st.markdown("##### Each train's day")
+        widgets.chart(workings_chart(line, plan), "workings")
         widgets.table(tables.as_clock(tables.workings_table(line, plan)))
         st.caption(
             f"Trains turn round in at least {line.rules.turnaround_s} s, and may run empty between trips. "
-            "Depot runs and spare trains are not counted."
+            "A pull-out or pull-in is listed where a train begins or ends its day away from its depot. "
+            "Spare trains are not counted."
         )
 
 if rules.open:

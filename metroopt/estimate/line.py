@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from metroopt.estimate import demand, geometry, times, train, trips
+from metroopt.estimate.places import assumed_places
 from metroopt.estimate.warnings import todays_warnings
 from metroopt.evaluate.curves import design_load, fastest_of, runs_of, track_sections
 from metroopt.evaluate.service import service_figures
@@ -30,7 +31,7 @@ def complete(facts: Facts) -> Line:
     if not service_figures(draft, today.trips).served > 0:
         raise InputError("No train serves any of the passengers. Check that the demand's hours match the services'.")
     line = replace(draft, train=train.strong_enough(facts, sections, design_load(draft), today, assumptions))
-    assumptions += _unstated(line)
+    assumptions += assumed_places(line) + _unstated(line)
     return replace(line, assumptions=tuple(assumptions), warnings=(*facts.warnings, *todays_warnings(line)))
 
 

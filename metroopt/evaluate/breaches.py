@@ -9,14 +9,27 @@ from metroopt.evaluate.boarding import boarding
 from metroopt.evaluate.calls import calls
 from metroopt.evaluate.curves import fastest_s
 from metroopt.evaluate.limits import Limits, limits_of
+from metroopt.evaluate.places import places
 from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.standing import cannot_turn, crowds
 from metroopt.evaluate.timetable import Timetable, timetable
 from metroopt.model import text
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promises
 
-RULES = ("Shortest headway", "Longest headway", "Turnaround", "Load limit", "Capacity", "Fleet", "Dwell", "Run time")
+RULES = (
+    "Shortest headway",
+    "Longest headway",
+    "Turnaround",
+    "Load limit",
+    "Capacity",
+    "Fleet",
+    "Dwell",
+    "Run time",
+    "Turn-back",
+    "Stabling",
+)
 
 
 @dataclass(frozen=True)
@@ -32,7 +45,7 @@ class Breach:
 def breaches(line: Line, plan: Plan, promises: Promises = NO_PROMISES) -> tuple[Breach, ...]:
     """The promises' limits, and the trains promised, stand in for the line's own rules."""
     limits, times = limits_of(line, promises), timetable(line, plan)
-    checks = (_headways, _capacity, _dwells, _runs, _fleet)
+    checks = (_headways, _capacity, _dwells, _runs, _fleet, _turn_backs, _stabling)
     found = [breach for check in checks for breach in check(limits, plan, times)]
     return tuple(sorted(found, key=lambda breach: (RULES.index(breach.rule), breach.time_s)))
 
@@ -92,6 +105,24 @@ def _runs(limits: Limits, plan: Plan, times: Timetable) -> Iterator[Breach]:
             trip = mine[:, k].argmin()
             detail = f"{mine[trip, k]:.0f} s to the next stop, but it needs {np.ceil(fastest[direction, k]):.0f} s."
             yield Breach("Run time", direction, int(k), times.departure_s[trip, k], detail)
+
+
+def _turn_backs(limits: Limits, plan: Plan, times: Timetable) -> Iterator[Breach]:
+    trips = plan.trips
+    ends = (("begins", trips.first, times.start_s), ("ends", trips.last, times.end_s))
+    for (verb, stop, time_s), is_impossible in zip(ends, cannot_turn(limits.line, trips)[1], strict=True):
+        for trip in np.flatnonzero(is_impossible):
+            detail = f"A trip {verb} here, where trains cannot turn."
+            yield Breach("Turn-back", trips.direction[trip], stop[trip], time_s[trip], detail)
+
+
+def _stabling(limits: Limits, plan: Plan, times: Timetable) -> Iterator[Breach]:
+    """Once for each train that arrives to find no room."""
+    line = limits.line
+    for crowd in crowds(line, plan):
+        direction, room = plan.trips.direction[crowd.trip], places(line).room[crowd.row]
+        detail = f"{text.count(crowd.trains, 'train')} would stand here; there is room for {room:.0f}."
+        yield Breach("Stabling", direction, line.rows(direction)[crowd.row], crowd.time_s, detail)
 
 
 def _fleet(limits: Limits, plan: Plan, times: Timetable) -> Iterator[Breach]:

@@ -1,8 +1,8 @@
 """The trains that work the trips, and how far they run empty.
 
 A train takes a later trip from where it ended, after the turnaround, or runs empty to another station first, at the
-plan's usual run times. At night the trains are put back where they began. That is a flow from the trips' ends to their
-starts, in which each train crosses the night once.
+plan's usual run times. At night the trains are put back where they began, by way of a depot. That is a flow from the
+trips' ends to their starts, in which each train crosses the night once.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.flow import complete_flow
-from metroopt.model.base import Floats, Ints
+from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan, departure_offsets
 from metroopt.model.trips import BACK, Trips
@@ -43,12 +43,24 @@ class Ends(NamedTuple):
         """Of each entry of `trip`."""
         return np.repeat(np.arange(len(self.stop)), np.diff(self.edges))
 
+    @property
+    def place_of_trip(self) -> Ints:
+        return self.place[np.argsort(self.trip)]
+
+
+class Overnight(NamedTuple):
+    """`[row, row]`: the depot on the shortest way from a day's end to the next day's start, and that way's length."""
+
+    depot: Ints
+    way_m: Floats
+
 
 @dataclass(frozen=True)
 class Circulation:
     """`moves` are (index in `ends`, index in `starts`, trains) for the trains that go on to another trip that day.
 
-    `change_s[end place, start place]` is the least time between, and `day_m` the distance run empty.
+    `change_s[end place, start place]` is the least time between, with `day_s` and `day_m` of it run empty.
+    `overnight`, likewise by places, counts the trains that end the day at one and begin the next at the other.
     """
 
     trains: int
@@ -58,8 +70,16 @@ class Circulation:
     ready_s: Ints
     due_s: Ints
     change_s: Ints
+    day_s: Floats
     day_m: Floats
     moves: tuple[Ints, Ints, Ints]
+    overnight: Ints
+
+    def nights(self, line: Line) -> tuple[Ints, Ints]:
+        """For each train, the station row at which it ends the day, and that at which it begins the next."""
+        end, start = np.nonzero(self.overnight)
+        ended, begins = (line.station_at(at.direction, at.stop) for at in (self.ends, self.starts))
+        return ended[end].repeat(self.overnight[end, start]), begins[start].repeat(self.overnight[end, start])
 
 
 @per_line(8)
@@ -71,19 +91,19 @@ def _ends_and_starts(line: Line, trips: Trips) -> tuple[Ends, Ends]:
     return Ends.of(trips.direction, trips.last, end_s), Ends.of(trips.direction, trips.first, due_s)
 
 
-def _between(line: Line, ends: Ends, starts: Ends, amounts: Floats) -> tuple[Floats, Floats]:
-    """The sum of `amounts[direction, section]` on the way from each end to each start: by day, and at the least."""
+def _between(line: Line, ends: Ends, starts: Ends, amounts: Floats) -> Floats:
+    """The sum of `amounts[direction, section]` on the way from each end to each start, by day."""
     along = np.zeros((2, line.sections + 1))
     along[:, 1:] = np.cumsum(amounts, axis=1)
     ended, begins = (np.where(at.direction == BACK, line.sections - at.stop, at.stop) for at in (ends, starts))
     out, back = along[0], along[1, ::-1]
     least = np.maximum(out[begins] - out[ended, None], back[begins] - back[ended, None])
     if not line.facts.ring:
-        return least, least
+        return least
     least = np.minimum(least, np.maximum(along[:, -1].max() - least, 0))
     way = ends.direction[:, None]
     onward = (along[starts.direction, starts.stop] - along[way, ends.stop[:, None]]) % along[way, -1]
-    return np.where(way == starts.direction, onward, least), least
+    return np.where(way == starts.direction, onward, least)
 
 
 @compiled
@@ -146,9 +166,9 @@ def _without_empty_runs(head: Ints, free: Ints, starts: Ints) -> tuple[Ints, Int
 
 
 def _cheapest(
-    line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints, turnaround_s: int, train_m: int
+    line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints, turnaround_s: int, train_m: int, way_m: Floats
 ) -> Circulation:
-    """With each train counting as `train_m` of empty running."""
+    """With each train counting as `train_m` of empty running, and `way_m[row, row]` to run overnight."""
     ends, starts = _ends_and_starts(line, trips)
     offset_s = departure_offsets(scheduled_s, dwell_s)
     ready_s = ends.time_s + (offset_s - dwell_s)[ends.direction, ends.stop][ends.place]
@@ -156,8 +176,9 @@ def _cheapest(
     first_dwell_s = dwell_s[starts.direction, starts.stop]
     goes_straight_on = line.facts.ring & (ends.direction[:, None] == starts.direction)
     turn_s = np.where(goes_straight_on, first_dwell_s, np.maximum(turnaround_s, first_dwell_s))
-    change_s = (_between(line, ends, starts, scheduled_s)[0] + turn_s).astype(np.int64)
-    day_m, night_m = _between(line, ends, starts, line.length_m)
+    day_s, day_m = _between(line, ends, starts, scheduled_s), _between(line, ends, starts, line.length_m)
+    change_s = (day_s + turn_s).astype(np.int64)
+    night_m = way_m[line.station_at(ends.direction, ends.stop)[:, None], line.station_at(starts.direction, starts.stop)]
     # Of two equal empty runs the one at night is better, and going straight on is better than turning round.
     day_cost = day_m.round().astype(np.int64) + ((day_m > 0) | (line.facts.ring & ~goes_straight_on))
 
@@ -173,14 +194,50 @@ def _cheapest(
     used = np.flatnonzero((pair >= 0) & (flow[:by_day] > 0))
     empty_m = flow[used] @ day_m.ravel()[pair[used]] + flow[by_day:] @ night_m.ravel()
     moves = tail[used], head[used] - len(trips), flow[used]
-    trains = int(flow[by_day:].sum())
-    return Circulation(trains, round(empty_m / 1000, 6), ends, starts, ready_s, due_s, change_s, day_m, moves)
+    overnight = flow[by_day:].reshape(night_m.shape)
+    trains, empty_km = int(overnight.sum()), round(empty_m / 1000, 6)
+    return Circulation(trains, empty_km, ends, starts, ready_s, due_s, change_s, day_s, day_m, moves, overnight)
+
+
+def _todays(line: Line, way_m: Floats) -> Circulation:
+    today = line.today
+    return _cheapest(line, today.trips, today.scheduled_s, today.dwell_s, line.rules.turnaround_s, _PRICELESS_M, way_m)
+
+
+@per_line(1)
+def depots(line: Line) -> Bools:
+    """By station row: those that the stations name.
+
+    Failing any, the termini and wherever today's trains would begin or end the day if they could stay anywhere. A
+    station whose room is given is not taken for one, unless that would leave none.
+    """
+    stabling = line.facts.said("stabling")
+    if "depot" in stabling:
+        return np.array([given == "depot" for given in stabling])
+    at_night = np.r_[line.station_of_row[[0, -1]], *_todays(line, line.apart_m).nights(line)]
+    likely = np.isin(line.station_of_row, at_night)
+    unsaid = likely & np.array([given is None for given in stabling])
+    return unsaid if unsaid.any() else likely
+
+
+@per_line(1)
+def by_depot(line: Line) -> Overnight:
+    """Of equal ways, the one with the shortest pull-out. A time window ends before the night, so it needs no depot."""
+    apart_m = line.apart_m
+    if line.window is not None:
+        return Overnight(np.broadcast_to(line.station_of_row, apart_m.shape), apart_m)
+    best, least = np.zeros(apart_m.shape, dtype=np.int64), np.full(apart_m.shape, np.inf)
+    for depot in np.unique(line.station_of_row[depots(line)]):
+        cost = apart_m[:, depot, None] + apart_m[depot] * (1 + 1e-9)
+        best[cost < least] = depot
+        least = np.minimum(least, cost)
+    rows = np.arange(len(apart_m))
+    return Overnight(best, apart_m[rows[:, None], best] + apart_m[best, rows])
 
 
 @per_line(1)
 def todays_circulation(line: Line) -> Circulation:
-    today = line.today
-    return _cheapest(line, today.trips, today.scheduled_s, today.dwell_s, line.rules.turnaround_s, _PRICELESS_M)
+    return _todays(line, by_depot(line).way_m)
 
 
 def circulation(
@@ -197,12 +254,13 @@ def circulation(
     trains as today's, the line's fleet or `trains_allowed`, whichever is most.
     """
     turnaround_s = line.rules.turnaround_s if turnaround_s is None else turnaround_s
-    today, fewest = todays_circulation(line), _cheapest(line, trips, scheduled_s, dwell_s, turnaround_s, _PRICELESS_M)
+    today, way_m = todays_circulation(line), by_depot(line).way_m
+    fewest = _cheapest(line, trips, scheduled_s, dwell_s, turnaround_s, _PRICELESS_M, way_m)
     available = max(today.trains, line.rules.fleet or 0, trains_allowed or 0)
     if fewest.trains < available and fewest.empty_km > today.empty_km:
         length_m = int(line.length_m[0].sum())
         for train_m in (2 * length_m - 2, length_m - 2, 1):
-            other = _cheapest(line, trips, scheduled_s, dwell_s, turnaround_s, max(train_m, 1))
+            other = _cheapest(line, trips, scheduled_s, dwell_s, turnaround_s, max(train_m, 1), way_m)
             if other.trains > available:
                 break
             if other.empty_km <= today.empty_km:

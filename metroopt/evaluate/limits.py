@@ -8,7 +8,9 @@ import numpy as np
 from metroopt.evaluate import resample
 from metroopt.evaluate.curves import fastest_s
 from metroopt.evaluate.fleet import todays_circulation
+from metroopt.evaluate.places import places
 from metroopt.evaluate.service import ServiceFigures, service_figures
+from metroopt.evaluate.standing import impossible_turns, trains_over
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
@@ -188,7 +190,26 @@ class Limits:
     def broken_by(self, plan: Plan) -> list[Obstacle]:
         """Every rule but the fleet that the plan breaks where today does not, or worse than today."""
         service = service_figures(self.line, plan.trips)
-        return [*self._broken_by_trips(service), *self._broken_by_runs(plan), *self._broken_by_dwells(plan, service)]
+        return [
+            *self._broken_by_trips(service),
+            *self._broken_by_runs(plan),
+            *self._broken_by_dwells(plan, service),
+            *self._broken_at_places(plan),
+        ]
+
+    def _broken_at_places(self, plan: Plan) -> Iterator[Obstacle]:
+        line = self.line
+        turns = impossible_turns(line, plan.trips)
+        if (more := turns - impossible_turns(line, line.today.trips)).max() > 0:
+            row = more.argmax()
+            how = f"{text.count(turns[row], 'trip')} would begin or end at {line.stations[row]}, where none can turn"
+            yield Obstacle("the turn-backs", how, more.max())
+        over = trains_over(line, plan)
+        if over.any() and (excess := over - trains_over(line, line.today)).max() > 0:
+            row, room = excess.argmax(), places(line).room[excess.argmax()]
+            standing = text.count(room + over[row], "train")
+            how = f"{standing} would stand at {line.stations[row]}, which has room for {room:.0f}"
+            yield Obstacle("the room for stabling", how, excess.max())
 
     def _broken_by_trips(self, service: ServiceFigures) -> Iterator[Obstacle]:
         line, rules = self.line, self.rules

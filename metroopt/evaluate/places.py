@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.fleet import depots
 from metroopt.model.base import Bools, Floats
 from metroopt.model.line import Line, per_line
 
@@ -19,15 +19,24 @@ class Places:
     room: Floats
     to_depot_m: Floats
 
+    @property
+    def is_depot(self) -> Bools:
+        return self.to_depot_m == 0
+
 
 @per_line(1)
 def places(line: Line) -> Places:
     line = line.whole_day
-    times, trips, rows = timetable(line, line.today), line.today.trips, np.arange(line.sections + 1)
-    begins, ends = (np.where(trips.direction, line.sections - stop, stop) for stop in (trips.first, trips.last))
-    at_night = np.r_[
-        0, line.sections, np.delete(begins, times.next_trip[times.next_trip >= 0]), ends[times.next_trip < 0]
+    trips, is_depot = line.today.trips, depots(line)
+    turns_today = np.isin(
+        line.station_of_row, [line.station_at(trips.direction, at) for at in (trips.first, trips.last)]
+    )
+    turn_back = [
+        today if given is None else given
+        for given, today in zip(line.facts.said("turn_back"), turns_today, strict=True)
     ]
-    is_depot = np.isin(rows, at_night)
-    to_depot_m = np.abs(line.position_m[:, None] - line.position_m[is_depot]).min(axis=1)
-    return Places(np.isin(rows, np.r_[begins, ends]), np.where(is_depot, np.inf, USUAL_ROOM), to_depot_m)
+    room = [
+        given if isinstance(given, int) else np.inf if depot else USUAL_ROOM
+        for given, depot in zip(line.facts.said("stabling"), is_depot, strict=True)
+    ]
+    return Places(np.array(turn_back), np.array(room, dtype=float), line.apart_m[:, is_depot].min(axis=1))

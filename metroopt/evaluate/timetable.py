@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.fleet import plan_circulation
+from metroopt.evaluate.fleet import Circulation, plan_circulation
 from metroopt.evaluate.workings import next_trips
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
@@ -28,6 +28,7 @@ class Timetable:
     next_trip: Ints
     change_s: Ints
     train: Ints
+    worked: Circulation
 
     @property
     def start_s(self) -> Floats:
@@ -56,7 +57,8 @@ def timetable(line: Line, plan: Plan, turnaround_s: int | None = None) -> Timeta
     arrival_s, departure_s = (np.where(calling, times_s, np.nan) for times_s in (plan.arrival_s, plan.departure_s))
     each = np.arange(len(trips))
     departure_s[each, trips.last] = arrival_s[each, trips.last]
-    next_trip, change_s = next_trips(plan_circulation(line, plan, turnaround_s))
+    worked = plan_circulation(line, plan, turnaround_s)
+    next_trip, change_s = next_trips(worked)
     if line.facts.ring:
         change_s = change_s + trips.extras(line.sections)[1][each, trips.first][next_trip]
     train, trains = np.zeros(len(trips), dtype=np.int64), 0
@@ -65,7 +67,7 @@ def timetable(line: Line, plan: Plan, turnaround_s: int | None = None) -> Timeta
             train[trip] = trains = trains + 1
         if next_trip[trip] >= 0:
             train[next_trip[trip]] = train[trip]
-    return Timetable(trips, arrival_s, departure_s, next_trip, change_s, train)
+    return Timetable(trips, arrival_s, departure_s, next_trip, change_s, train, worked)
 
 
 def trip_loads(line: Line, plan: Plan) -> Floats:

@@ -1,6 +1,6 @@
 """What the planner gave about a line, with nothing estimated. This is what is edited and saved."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -9,6 +9,7 @@ from metroopt.model.base import FloatArray, Frozen, IntArray, Ints
 from metroopt.model.parameters import PARAMETERS
 
 MAX_STATIONS = 500
+MAX_STABLING = 999
 MAX_TRIPS = 10_000
 MAX_BAND_EDGES = 600
 LAST_CLOCK_S = 48 * 3600
@@ -30,6 +31,8 @@ class Station(Frozen):
     boardings_per_h: float | None = Field(None, ge=0)
     alightings_per_h: float | None = Field(None, ge=0)
     load_per_h: float | None = Field(None, ge=0)
+    turn_back: bool | None = None
+    stabling: Annotated[int, Field(ge=0, le=MAX_STABLING)] | Literal["depot"] | None = None
 
 
 class Service(Frozen):
@@ -156,6 +159,13 @@ class Facts(Frozen):
         """Whether today's trips, or most of its run times, are estimates. There is then no today to gain on."""
         untimed = sum(s.run_s is None and s.run_back_s is None for s in self.stations[:-1])
         return not self.services or 2 * untimed > len(self.stations) - 1
+
+    def said(self, field: Literal["turn_back", "stabling"]) -> list[Any]:
+        """By station row, with None for a blank. A ring's first station may say it in either of its rows."""
+        values = [getattr(station, field) for station in self.stations]
+        if self.ring:
+            values[0] = values[-1] = values[-1] if values[0] is None else values[0]
+        return values
 
     @field_validator(*PARAMETERS)
     @classmethod

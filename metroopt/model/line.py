@@ -84,6 +84,21 @@ class Line:
         rows = np.arange(self.sections + 1)
         return rows[::-1] if direction == BACK else rows
 
+    @cached_property
+    def station_of_row(self) -> Ints:
+        """Each row itself, but that a ring's last row is its first."""
+        return np.r_[np.arange(self.sections), 0 if self.facts.ring else self.sections]
+
+    def station_at(self, direction: Ints, stop: Ints) -> Ints:
+        """The station row of each stop, and on a ring never the last."""
+        return self.station_of_row[np.where(direction == BACK, self.sections - stop, stop)]
+
+    @cached_property
+    def apart_m(self) -> Floats:
+        """`[row, row]`: along the line, and on a ring the shorter way round."""
+        direct_m = np.abs(self.position_m[:, None] - self.position_m)
+        return np.minimum(direct_m, direct_m.max() - direct_m) if self.facts.ring else direct_m
+
     def stops(self, direction: int) -> tuple[str, ...]:
         return self.stations[::-1] if direction == BACK else self.stations
 

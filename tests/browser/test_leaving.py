@@ -38,7 +38,7 @@ def test_from_optimising_to_the_downloaded_files(server, page, tmp_path):
     open_page(page, "Compare and export")
     decision = answer(page).inner_text()
     assert pd.read_csv(download(page, "CSV")).trip.nunique() == trips
-    assert len(pd.read_excel(download(page, "Workbook"), "Workings", engine="calamine")) == trips
+    assert pd.read_excel(download(page, "Workbook"), "Workings", engine="calamine").Trip.count() == trips
     assert gtfs_guru.validate(str(shutil.copy(download(page, "GTFS feed"), tmp_path / "feed.zip"))).errors() == []
     shutil.copy(download(page, "Report"), tmp_path / "report.html")
     page.get_by_label("Name for the chosen plan").fill("Green option")

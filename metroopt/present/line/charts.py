@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.estimate.geometry import column, flat_m
+from metroopt.evaluate.places import places
 from metroopt.model import text
 from metroopt.model.base import Floats
 from metroopt.model.line import Line
@@ -14,7 +15,7 @@ _MOST_PATTERNS = 8
 
 
 def strip_diagram(line: Line) -> go.Figure:
-    """Stations to scale, and below them a bar for each of the commonest stretches that trips run."""
+    """Stations to scale with turn-backs and depots, and a bar for each of the commonest stretches that trips run."""
     km, trips = line.position_m / 1000, line.today.trips
     rows = np.array([line.rows(0), line.rows(1)])
     ends = np.sort([rows[trips.direction, trips.first], rows[trips.direction, trips.last]], axis=0)
@@ -28,9 +29,10 @@ def strip_diagram(line: Line) -> go.Figure:
         width = 2 + 8 * counts[k] / counts.max()
         traces.append(curve(km[stretches[k]], [-rank, -rank], "", style.TODAY, width, text=about, hoverinfo="text"))
     return figure(
-        traces,
-        height=200 + 22 * len(order),
-        showlegend=False,
+        [*(trace | {"showlegend": False} for trace in traces), *_turn_backs_and_depots(line, hover)],
+        height=230 + 22 * len(order),
+        showlegend=True,
+        legend={"y": 0, "yanchor": "top"},
         xaxis=style.station_axis(km, line.stations, side="top", tickangle=-50),
         yaxis={
             "tickvals": list(range(-1, -len(order) - 1, -1)),
@@ -40,6 +42,35 @@ def strip_diagram(line: Line) -> go.Figure:
             "fixedrange": True,
         },
     )
+
+
+def _turn_backs_and_depots(line: Line, hover: list[str]) -> list[style.Spec]:
+    found, km, said = places(line), line.position_m / 1000, line.facts.said
+    room = ["Depot" if np.isinf(trains) else f"Room for {text.count(trains, 'train')}" for trains in found.room]
+    about = np.array([f"{station}<br>{standing}" for station, standing in zip(hover, room, strict=True)])
+    turn_is_given = all(said("turn_back")[row] for row in np.flatnonzero(found.turn_back))
+    kinds = (
+        ("Turn-back", turn_is_given, found.turn_back, {"size": 11, "color": style.INK}),
+        (
+            "Depot",
+            "depot" in said("stabling"),
+            found.is_depot,
+            {"size": 21, "symbol": "square-open", "color": style.INK},
+        ),
+    )
+    return [
+        curve(
+            km[rows],
+            0 * km[rows],
+            name if is_given else f"{name} (estimated)",
+            style.INK,
+            mode="markers",
+            marker=marker,
+            text=about[rows],
+            hoverinfo="text",
+        )
+        for name, is_given, rows, marker in kinds
+    ]
 
 
 def load_map(line: Line, load: Floats, trains: Floats) -> go.Figure:

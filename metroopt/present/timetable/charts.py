@@ -7,15 +7,18 @@ import plotly.graph_objects as go
 
 from metroopt.evaluate.service import service_figures
 from metroopt.evaluate.timetable import timetable, trip_loads
+from metroopt.model import text
 from metroopt.model.base import Bools, Floats
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.present import style
 from metroopt.present.scorecard.headline import today_name
 from metroopt.present.style import axis, curve, figure
+from metroopt.present.timetable.tables import trip_ids, workings_table
 
 _LOAD_BANDS = {"Under 25% full": (0, "#B5D7EC"), "25–50%": (25, "#56B4E9"), "50–75%": (50, "#0072B2")}
 _LOAD_BANDS |= {"75–100%": (75, "#E69F00"), "Over 100%": (100, "#8C2D04")}
+_WAY_COLOURS, _EMPTY_COLOUR = ("#0072B2", "#9CCAE6"), "#D55E00"
 
 
 def busiest_hours(line: Line, count: int) -> tuple[int, int]:
@@ -94,3 +97,45 @@ def fleet_chart(line: Line, plan: Plan) -> go.Figure:
     fleet = timetable(line, plan).fleet
     traces.append(curve(day, [fleet, fleet], f"Trains needed: {fleet}", style.INK, 1, line={"dash": "dash"}))
     return figure(traces, 320, xaxis=style.clock_axis(*day), yaxis=axis("Trains out", rangemode="tozero"))
+
+
+def workings_chart(line: Line, plan: Plan) -> go.Figure:
+    """A row for each train, with a bar for each trip and each run without passengers."""
+    rows, direction = workings_table(line, plan), dict(zip(trip_ids(plan.trips), plan.trips.direction, strict=True))
+    leaves_s, arrives_s = (rows[name].dt.total_seconds().to_numpy() for name in ("Leaves", "Arrives"))
+    about = np.array(
+        [
+            f"Train {train}: {trip or kind.lower()}<br>{style.plain(origin)} → {style.plain(destination)}"
+            f"<br>{text.span(*span_s)}"
+            for train, trip, kind, origin, destination, *span_s in zip(
+                rows["Train"], rows["Trip"], rows["Kind"], rows["From"], rows["To"], leaves_s, arrives_s, strict=True
+            )
+        ]
+    )
+    way = rows["Trip"].map(direction).to_numpy()
+    groups = [(line.towards(one), _WAY_COLOURS[one], way == one) for one in line.directions]
+    groups.append(("Without passengers", _EMPTY_COLOUR, (rows["Kind"] != "Trip").to_numpy()))
+    traces = [
+        style.bars(
+            (arrives_s - leaves_s)[mine],
+            rows["Train"].to_numpy()[mine],
+            name,
+            colour,
+            base=leaves_s[mine],
+            orientation="h",
+            width=0.7,
+            hovertext=about[mine],
+            hoverinfo="text",
+        )
+        for name, colour, mine in groups
+        if mine.any()
+    ]
+    trains = int(rows["Train"].max())
+    return figure(
+        traces,
+        int(np.clip(15 * trains + 120, 240, 900)),
+        barmode="overlay",
+        xaxis=style.clock_axis(leaves_s.min(), arrives_s.max()),
+        yaxis=axis("Train", range=[trains + 0.6, 0.4], tick0=1, dtick=1 + trains // 52, showgrid=False),
+        showlegend=True,
+    )

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from metroopt.evaluate.empty_runs import empty_runs
 from metroopt.evaluate.timetable import timetable, trip_loads
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
@@ -82,6 +83,28 @@ def departures_table(line: Line, plan: Plan, direction: int, stop: int) -> pd.Da
 
 
 def workings_table(line: Line, plan: Plan) -> pd.DataFrame:
+    """Each train's day: a row for each trip, pull-out, empty run and pull-in."""
+    rows = _trip_rows(line, plan)
+    if len(empty := _empty_rows(line, plan)):
+        rows = pd.concat([rows, empty]).fillna({"Trip": "", "Runs empty to": ""})
+    return rows.sort_values(["Train", "Leaves", "Arrives"], ignore_index=True)
+
+
+def _empty_rows(line: Line, plan: Plan) -> pd.DataFrame:
+    runs = empty_runs(line, plan)
+    rows = {
+        "Train": [run.train for run in runs],
+        "From": [line.stations[run.origin] for run in runs],
+        "Leaves": as_times(np.array([run.leaves_s for run in runs])),
+        "To": [line.stations[run.destination] for run in runs],
+        "Arrives": as_times(np.array([run.arrives_s for run in runs])),
+        "Kind": [run.kind for run in runs],
+        "Empty (km)": [round(run.km, 3) for run in runs],
+    }
+    return pd.DataFrame(rows)
+
+
+def _trip_rows(line: Line, plan: Plan) -> pd.DataFrame:
     times, trips = timetable(line, plan), plan.trips
     begins, ends = _names(line, trips.direction, trips.first), _names(line, trips.direction, trips.last)
     goes_on = times.next_trip >= 0
@@ -94,5 +117,7 @@ def workings_table(line: Line, plan: Plan) -> pd.DataFrame:
         "Arrives": as_times(times.end_s),
         "Until the next (s)": np.where(goes_on, times.start_s[times.next_trip] - times.end_s, np.nan),
         "Runs empty to": np.where(goes_on & (begins[times.next_trip] != ends), begins[times.next_trip], ""),
+        "Kind": "Trip",
+        "Empty (km)": np.nan,
     }
-    return pd.DataFrame(rows).sort_values(["Train", "Leaves"], ignore_index=True)
+    return pd.DataFrame(rows)

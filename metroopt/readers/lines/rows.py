@@ -32,6 +32,8 @@ def table_of(facts: Facts, kind: str) -> pd.DataFrame:
 
     if kind == "stations":
         rows = pd.DataFrame([station.model_dump() for station in facts.stations]).rename(columns={"name": "station"})
+        rows["turn_back"] = [{True: "yes", False: "no", None: None}[s.turn_back] for s in facts.stations]
+        rows["stabling"] = [None if s.stabling is None else str(s.stabling) for s in facts.stations]
     elif kind == "services":
         records = [
             (

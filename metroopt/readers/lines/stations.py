@@ -6,6 +6,7 @@ from metroopt.estimate.geometry import straight_m
 from metroopt.estimate.times import quickest_conceivable_s
 from metroopt.model.facts import MAX_STATIONS, Station
 from metroopt.readers.interview import Interview
+from metroopt.readers.lines.places import read_places
 from metroopt.readers.tables import cells
 from metroopt.readers.tables.table import Table
 
@@ -19,13 +20,14 @@ def read_stations(table: Table, ring: bool, interview: Interview) -> tuple[Stati
     for column in ("station", "local_name"):
         table.columns[column] = cells.in_one_spelling([name or "" for name in table[column]])
     _check_names(table, ring)
+    read_places(table)
     _runs_to_the_next(table, interview)
     column, position_m, length_m = _positions(table, interview)
     _check_lengths(table, column, length_m)
     table.check()
-    numbers = [name for name in Station.model_fields if name in table.columns and name not in ("code", "position_m")]
+    others = [name for name in Station.model_fields if name in table.columns and name not in ("code", "position_m")]
     return tuple(
-        Station(name=name, code=table["code"][i] or "", position_m=position_m[i], **{n: table[n][i] for n in numbers})
+        Station(name=name, code=table["code"][i] or "", position_m=position_m[i], **{n: table[n][i] for n in others})
         for i, name in enumerate(table["station"])
     )
 

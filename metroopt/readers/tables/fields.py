@@ -134,6 +134,8 @@ TABLES: dict[str, tuple[Field, ...]] = {
         _hourly("boardings_per_h", "Passengers who board in the peak hour.", "boardings|boarding|entries|ons"),
         _hourly("alightings_per_h", "Passengers who alight in the peak hour.", "alightings|alighting|exits|offs"),
         _hourly("load_per_h", "Peak passengers an hour to the next row, one way.", "load|peak load|pphpd|section load"),
+        Field("turn_back", "text", "Whether trains can turn here: yes or no.", "turnback|can turn|reversing"),
+        Field("stabling", "text", "How many trains can stand here between trips, or depot.", "stabling capacity"),
     ),
     "services": (
         Field("from", "text", "First station.", _FROM, required=True),
