@@ -10,6 +10,7 @@ from metroopt.present.driving.charts import profile_chart
 from metroopt.present.front import decision_charts as decision
 from metroopt.present.front.charts import FrontView, front_chart, pairwise_chart, parallel_chart
 from metroopt.present.line.charts import load_map, strip_diagram
+from metroopt.present.timetable.charts import workings_chart
 from tests.helpers import awkward_stations, line_of
 from tests.present.checks import checked
 
@@ -34,6 +35,15 @@ def test_front_charts(line, size):
     chart = weight_map(front, clusters.centres, weights, axes)
     checked(decision.weight_triangle(chart, front.objectives, clusters.labels, weights))
     checked(decision.cause_chart(front.objectives, front.today, change_by_cause(line, front.plans[5])))
+
+
+def test_the_depot_is_marked_and_each_train_has_a_bar_for_its_trips_and_its_runs_to_and_from_it():
+    stations = "station,position_m,run_s,stabling\nAsh,0,90,\nBirch,1000,100,depot\nCedar,2200,,\n"
+    line = line_of(stations=stations, services="from,to,start\nAsh,Cedar,08:00\nCedar,Ash,08:30\n")
+    marked = {trace.name: list(trace.x) for trace in checked(strip_diagram(line)).data}
+    assert (marked["Depot"], marked["Turn-back (estimated)"]) == ([1], [0, 2.2])
+    bars_s = {trace.name: list(trace.x) for trace in checked(workings_chart(line, line.today)).data}
+    assert bars_s == {"To Cedar": [220], "To Ash": [220], "Without passengers": [90, 90]}
 
 
 def test_line_charts(line):
