@@ -2,11 +2,9 @@
 
 import streamlit as st
 
-from metroopt.evaluate.section_times import (
-    time_bands,
-)
+from metroopt.evaluate.section_times import time_bands
 from metroopt.present.driving.charts import profile_chart
-from metroopt.present.driving.tables import labelled, profile_table, section_table, sections_table
+from metroopt.present.driving.tables import band_table, labelled, profile_table, section_table, sections_table
 from metroopt.present.driving.wording import driving_summary
 from metroopt.present.front.choice import plans_in_hand
 from metroopt.present.scorecard.headline import headline
@@ -32,7 +30,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         format_func=lambda k: "Whole line" if k < 0 else line.section_name(direction, k),
         width=240,
     )
-    span = band_picker(time_bands(line, plan))
+    bands = time_bands(line, plan)
+    span = band_picker(bands)
     over = st.segmented_control("Over", ["Distance", "Time"], default="Distance", required=True)
 shown = range(line.sections) if section < 0 else range(section, section + 1)
 
@@ -59,6 +58,8 @@ with st.container(horizontal=True):
     widgets.download(
         "Run and dwell table (CSV)", lambda: csv_bytes(sections_table(line, plan, span)), line, "-sections.csv"
     )
+    if bands:
+        widgets.download("Times by band (CSV)", lambda: csv_bytes(band_table(line, plan)), line, "-bands.csv")
     widgets.download("Speed profiles (CSV)", lambda: csv_bytes(profile_table(line, plan, span)), line, "-profiles.csv")
     widgets.download_study(workspace)
 

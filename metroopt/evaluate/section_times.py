@@ -5,6 +5,7 @@ train enters the section, and a dwell to the one in which it arrives.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -77,13 +78,32 @@ def typical_times(plan: Plan, span: Span | None = None) -> Plan:
     return plan.replace(run_s=run_s, dwell_s=dwell_s, trips=trips, phases=phases)
 
 
+def sections_run(plan: Plan, span: Span | None = None) -> Bools:
+    """`[direction, section]`: whether any trip enters the section within the span."""
+    within = _runs_within(plan, span)
+    return np.array([within[plan.trips.direction == direction].any(axis=0) for direction in (0, 1)])
+
+
+def _stated_bands(edges_s: tuple[int, ...], leaving_s: Ints) -> list[Span]:
+    """The first and the last reach to the whole hours around the service. Those without a train are left out."""
+    opens_s, closes_s = 3600 * int(leaving_s.min() // 3600), 3600 * int(leaving_s.max() // 3600 + 1)
+    inside_s = [edge_s for edge_s in edges_s if opens_s < edge_s < closes_s]
+    bands = [band for band in pairwise([opens_s, *inside_s, closes_s]) if _within(leaving_s, band).any()]
+    return bands if len(bands) > 1 else []
+
+
 @per_line(4)
 def time_bands(line: Line, plan: Plan) -> list[Span]:
-    """Runs of whole hours over which neither the plan's typical times nor today's change. Empty if they never do."""
+    """The plan's own bands, if it states them. Empty if times never change.
+
+    Otherwise they are the runs of whole hours over which neither the plan's typical times nor today's change.
+    """
+    leaving_s = plan.departure_s[:, :-1][plan.trips.covers(plan.sections)]
+    if plan.band_edges_s:
+        return _stated_bands(plan.band_edges_s, leaving_s)
     plans = [one for one in (plan, line.today) if one.trips.have_own_times]
     if not plans:
         return []
-    leaving_s = plan.departure_s[:, :-1][plan.trips.covers(plan.sections)]
     bands: list[Span] = []
     previous = None
     for start_s in (3600 * np.unique(leaving_s // 3600)).tolist():

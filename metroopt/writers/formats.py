@@ -6,12 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from metroopt.evaluate.section_times import time_bands
 from metroopt.model.errors import InputError
 from metroopt.model.study import NamedPlan, Study
 from metroopt.model.trips import DIRECTIONS
 from metroopt.present.comparison.tables import comparison_table
 from metroopt.present.comparison.wording import plan_name, step_lines
-from metroopt.present.driving.tables import labelled, sections_table
+from metroopt.present.driving.tables import band_table, labelled, sections_table
 from metroopt.present.scorecard.headline import headline
 from metroopt.present.scorecard.promises import dropped, promise_table
 from metroopt.present.scorecard.tables import who_loses
@@ -54,6 +55,7 @@ def _workbook(study: Study, named: NamedPlan) -> bytes:
             "Decision": _decision(study, named),
             "Promises": promise_table(line, plan, study.promises),
             "Sections": labelled(line, sections_table(line, plan)),
+            **({"Times by band": band_table(line, plan)} if time_bands(line, plan) else {}),
             **{f"Timetable {DIRECTIONS[way]}": grid_table(line, plan, way) for way in line.directions},
             "Workings": workings_table(line, plan),
             "Rule check": breach_table(line, plan, study.promises),

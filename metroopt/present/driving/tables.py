@@ -10,6 +10,8 @@ from metroopt.evaluate.section_times import (
     dwell_spread,
     mean_energy_kwh,
     run_spread,
+    sections_run,
+    time_bands,
     typical_times,
 )
 from metroopt.model.base import Floats, Ints
@@ -17,6 +19,7 @@ from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import DIRECTIONS
 from metroopt.physics.profile import PHASES
+from metroopt.present.driving.wording import span_name
 from metroopt.present.scorecard.headline import today_name
 
 
@@ -75,6 +78,26 @@ def labelled(line: Line, table: pd.DataFrame) -> pd.DataFrame:
 
 def sections_table(line: Line, plan: Plan, span: Span | None = None) -> pd.DataFrame:
     return pd.concat([section_table(line, plan, direction, span) for direction in line.directions], ignore_index=True)
+
+
+def band_table(line: Line, plan: Plan) -> pd.DataFrame:
+    """A row for each section, with a typical train's run and dwell in each time band. Blank where no train runs.
+
+    The run is without the buffer, and the dwell is at the section's start.
+    """
+    ways = list(line.directions)
+    columns = {
+        "Direction": np.repeat([DIRECTIONS[way] for way in ways], line.sections),
+        "From": [stop for way in ways for stop in line.stops(way)[:-1]],
+        "To": [stop for way in ways for stop in line.stops(way)[1:]],
+        "Buffer (s)": plan.buffer_s[ways].ravel(),
+    }
+    table, spans = pd.DataFrame(columns), time_bands(line, plan) or (None,)
+    for name, spread in (("Run", run_spread), ("Dwell", dwell_spread)):
+        for span in spans:
+            times_s = pd.Series(spread(plan, span).typical[ways, : line.sections].ravel(), dtype="Int64")
+            table[f"{name}, {span_name(span).lower()} (s)"] = times_s.where(sections_run(plan, span)[ways].ravel())
+    return table
 
 
 def profile_table(line: Line, plan: Plan, span: Span | None = None) -> pd.DataFrame:
