@@ -33,6 +33,9 @@ from metroopt.present.robust.tables import robust_table
 from metroopt.present.scorecard.charts import losers_map
 from metroopt.present.scorecard.promises import dropped, promise_table
 from metroopt.present.scorecard.tables import scorecard_table, who_loses
+from metroopt.present.service.charts import supply_chart, supply_note
+from metroopt.present.service.other_days import other_days_note, other_days_table, other_days_verdict
+from metroopt.present.service.wording import sentences_by_direction
 from metroopt.present.simulation import crowding_note, simulation_table
 from metroopt.present.timetable.charts import busiest_hours, time_distance
 from metroopt.present.timetable.rule_check import rule_counts
@@ -54,6 +57,7 @@ class Section:
 def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
     line, plan, promises = named.line, named.plan, study.promises
     yield from _decision(study, named)
+    yield from _service(named)
     if plan != line.today:
         if not line.facts.timetable_is_assumed:
             yield _causes(named)
@@ -96,6 +100,16 @@ def _decision(study: Study, named: NamedPlan) -> Iterator[Section]:
             yield Section("Who loses", losing)
     if len(named.steps) > 1:
         yield Section("What each step changed", points=step_lines(study, named))
+
+
+def _service(named: NamedPlan) -> Iterator[Section]:
+    line, plan = named.line, named.plan
+    for direction, sentences in sentences_by_direction(line, plan).items():
+        way = line.towards(direction)
+        yield Section(f"The service {way[0].lower()}{way[1:]}", sentences[0], points=sentences[1:])
+    yield Section("Trains against demand", supply_note(line), [supply_chart(line, plan)])
+    words = f"{other_days_verdict(line, plan)} {other_days_note(line)}"
+    yield Section("If demand is different", words, table=other_days_table(line, plan))
 
 
 def _causes(named: NamedPlan) -> Section:
