@@ -9,6 +9,7 @@ from metroopt.present.timetable.rule_check import breach_table, rule_counts
 from metroopt.present.timetable.wording import timetable_summary
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer
+from metroopt.ui.views.explaining import explain
 from metroopt.ui.views.passengers import passenger_test
 from metroopt.ui.views.scorecard import scorecard
 
@@ -19,8 +20,12 @@ line, plan, promises = named.line, named.plan, workspace.study.promises
 answer(*timetable_summary(line, plan, promises))
 frame.plan_note(workspace)
 
-names = ["Diagram", "Departures", "All trips", "Trains", "Rule check", "Passengers"]
-diagram, departures, trips, trains, rules, passengers = st.tabs(names, key="timetable-tab", on_change="rerun")
+names = ["Service", "Diagram", "Departures", "All trips", "Trains", "Rule check", "Passengers"]
+service, diagram, departures, trips, trains, rules, passengers = st.tabs(names, key="timetable-tab", on_change="rerun")
+
+if service.open:
+    with service:
+        explain(workspace, line, plan, with_chart=True)
 
 if diagram.open:
     with diagram:

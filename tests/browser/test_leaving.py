@@ -15,6 +15,7 @@ from tests.browser.steps import (
     open_page,
     select,
     type_in,
+    unfold,
     upload,
     visit,
     wait_for_jobs,
@@ -27,6 +28,11 @@ def test_from_optimising_to_the_downloaded_files(server, page, tmp_path):
     choose_a_plan(page)
     open_page(page, "Timetable")
     trips = int(answer(page).inner_text().split()[0])
+    expect(page.get_by_text("The first train toward Whitefield leaves Challaghatta")).to_be_visible()
+    unfold(page, "Other days")
+    expect(page.get_by_role("cell", name="Peaks half an hour later")).to_be_visible()
+    click(page, "Diagram", "tab")
+    expect(page.get_by_text("Colour by load")).to_be_visible()
     for tab in ("Departures", "All trips", "Trains", "Rule check"):
         click(page, tab, "tab")
         expect(page.locator("[data-testid=stDataFrame]:visible").first).to_be_visible()
