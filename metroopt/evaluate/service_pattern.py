@@ -13,6 +13,7 @@ from metroopt.model.plan import Plan
 MOST_PERIODS = 5
 _WORTH_A_PERIOD = 0.05
 """The squared error in log gaps that one more period must remove: that of five gaps that are each a tenth out."""
+_SHORTEST_PERIOD_S = 1200
 _SERIES_BREAK_S = 3600
 
 
@@ -68,19 +69,21 @@ def gap_periods(times_s: Ints) -> list[GapPeriod]:
     gaps_s = np.diff(times_s)
     if not len(gaps_s):
         return []
-    edges = _segmented(np.log(np.maximum(gaps_s, 60)))
+    edges = _segmented(np.log(np.maximum(gaps_s, 60)), times_s)
     return [GapPeriod(int(times_s[a]), int(times_s[b]), gaps_s[a:b]) for a, b in pairwise(edges)]
 
 
-def _segmented(values: Floats) -> list[int]:
+def _segmented(values: Floats, times_s: Ints) -> list[int]:
     """The edges of the steps that fit with least squared error, by dynamic programming (Bellman 1961)."""
     sums, squares = np.r_[0, np.cumsum(values)], np.r_[0, np.cumsum(values**2)]
     # Both are by [steps, values covered].
     error = np.full((MOST_PERIODS + 1, len(sums)), np.inf)
     last_start = np.zeros(error.shape, dtype=np.int64)
     error[0, 0] = 0
+    shortest_s = min(_SHORTEST_PERIOD_S, times_s[-1] - times_s[0])
     for end in range(1, len(sums)):
         last_step = squares[end] - squares[:end] - (sums[end] - sums[:end]) ** 2 / np.arange(end, 0, -1)
+        last_step[times_s[end] - times_s[:end] < shortest_s] = np.inf
         options = error[:-1, :end] + last_step
         error[1:, end], last_start[1:, end] = options.min(axis=1), options.argmin(axis=1)
     count = int((error[:, -1] + _WORTH_A_PERIOD * np.arange(len(error))).argmin())

@@ -53,6 +53,11 @@ def test_a_break_in_service_and_a_lone_train():
     assert sentences[-1] == "One train toward Ash leaves Dale, at 09:00."
 
 
+def test_one_close_pair_of_trains_is_no_period():
+    line = small_line(services=HEAD + "Ash,Dale,07:00,09:01,600\nAsh,Dale,08:01,08:02,600\n", demand=ONE_WAY)
+    assert any("every 1 to " in sentence for sentence in service_sentences(line, line.today))
+
+
 def test_every_gap_is_as_the_sentences_say(purple):
     lines = [purple, purple.cut("07:00-10:00"), *map(random_line, range(30))]
     assert any(line.facts.ring for line in lines)
@@ -63,16 +68,17 @@ def test_every_gap_is_as_the_sentences_say(purple):
             place = re.search("are at (.*), where", opening) or re.search("leaves (.*?) at ", opening)
             stop, trips = line.stops(way).index(place[1]), plan.trips
             times_s = np.sort(plan.departure_s[(trips.direction == way) & trips.covers(line.sections)[:, stop], stop])
-            clocks, reached = [clock(time_s) for time_s in times_s], 0
+            clocks, gaps_s, reached = [clock(time_s) for time_s in times_s], np.diff(times_s), 0
             for said in filter(
                 None, (re.match(r"(\S+) to (\S+), .*, [a-z ]+([\d½]+)(?: to (\S+))? min", s) for s in rest)
             ):
                 assert said[1] == clocks[reached]
-                end = clocks.index(said[2], reached + 1)
-                gaps_s, reached = np.diff(times_s[reached : end + 1]), end
-                assert [gaps_s.min(), gaps_s.max()] == pytest.approx(
-                    [seconds(said[3]), seconds(said[4] or said[3])], abs=15
-                )
+                stated_s = pytest.approx([seconds(said[3]), seconds(said[4] or said[3])], abs=15)
+                # Two trains may leave in the minute that ends a period.
+                ends = [end for end in range(reached + 1, len(clocks)) if clocks[end] == said[2]]
+                true_ends = [end for end in ends if [min(gaps_s[reached:end]), max(gaps_s[reached:end])] == stated_s]
+                assert true_ends, said[0]
+                reached = true_ends[-1]
             assert reached == len(times_s) - 1
 
 

@@ -75,7 +75,10 @@ def _slip(name: str, ours: Figures, today: Figures) -> str:
 
 def other_days_note(line: Line) -> str:
     """What the other days assume."""
-    note = "The trains keep their times. A move of the peaks fades out toward the first and last trains."
+    note = (
+        "The trains keep their times. A move of the peaks fades out toward the first and last trains, "
+        "so at one end of the day passengers come up to a third faster."
+    )
     moved = max(SCENARIOS, key=lambda scenario: scenario.shift_s)
     if (reached_s := shift_reached_s(line, moved)) < moved.shift_s:
         note += f" The service is so short that they move by only {text.duration(reached_s)}."
