@@ -26,7 +26,7 @@ with st.container(border=True):
     st.markdown(f"#### {plain(line.name)}")
     st.markdown(line_summary(line))
     if st.button("Show me the best timetables", type="primary", icon=":material/play_arrow:"):
-        if not optimizing.is_up_to_date(study):
+        if not (optimizing.is_up_to_date(study) or workspace.running(optimizing.JOB)):
             optimizing.start(workspace, line, study.settings)
         frame.go_to(workspace, "Trade-offs")
 

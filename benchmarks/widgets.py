@@ -30,7 +30,7 @@ _ACTIONS: list[tuple[str, str, Action]] = [
     ("Trade-offs", "a weight", lambda app, k: _labelled(app.slider, "Weight on journey").set_value(95 - 17 * k)),
     ("Trade-offs", "the radius", lambda app, k: _labelled(app.slider, "Cluster radius").set_value(0.2 + k / 20)),
     ("Line", "a tab", _tabs("line-tab", "Stations and services", "Train and rules", "Upload", "Overview")),
-    ("Optimize", "the service level", lambda app, k: _labelled(app.slider, "Service").set_value((0.8, 1 + k / 10))),
+    ("Optimize", "the service level", lambda app, k: _labelled(app.slider, "Quick front").set_value((0.8, 1 + k / 10))),
     ("Speed profiles", "the section", lambda app, k: _labelled(app.selectbox, "Section").set_value(k)),
     ("Speed profiles", "the direction", lambda app, k: app.session_state.__setitem__("profiles-direction", 1 - k % 2)),
     ("Headways", "a bound", lambda app, k: _labelled(app.number_input, "Least fullness").set_value(10.0 + k)),
@@ -59,7 +59,7 @@ def rows() -> Iterator[Row]:
         baseline = f"a page with one slider: {amount(median_seconds(lambda _: empty.run()))}"
         app = AppTest.from_file(str(APP_DIR / "app.py"), default_timeout=120).run()
         app.switch_page(PAGES["Trade-offs"][0]).run()
-        for button in ("Optimise now", "Same journey time", "Choose this plan"):
+        for button in ("Optimise now", "No worse than today", "Choose this plan"):
             _labelled(app.button, button).click()
             _run(app)
             _run(app)

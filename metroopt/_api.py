@@ -10,6 +10,7 @@ from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
 from metroopt.model.running import Search
 from metroopt.model.study import Study
+from metroopt.optimize.design import design
 from metroopt.optimize.running import optimize_running
 from metroopt.readers.sources import read_line
 from metroopt.readers.study_file import open_study
@@ -28,6 +29,7 @@ __all__ = [
     "Search",
     "Study",
     "candidates",
+    "design",
     "export",
     "open_study",
     "optimize_running",

@@ -13,22 +13,23 @@ from metroopt.ui.views import optimizing, promising
 workspace = frame.start("Optimize")
 result = st.container()
 
-settings = optimizing.model_and_objectives(workspace)
+settings = optimizing.objectives(workspace)
 window, settings["frequency"] = optimizing.window_and_frequency(workspace)
-action = st.container()
-line = workspace.study.line
+line, is_usable = workspace.study.line, False
 with guarded():
     line = line.cut(window)
+    settings["design"], is_usable = optimizing.design_options(workspace, line), True
+action = st.container()
 promising.promise_panel(workspace, line)
-with st.expander("Solver"):
-    settings |= optimizing.solver(workspace, settings["model"])
+with st.expander("Model and solver"):
+    settings |= optimizing.solver(workspace)
 
 with action:
-    if st.button("Optimise", type="primary", icon=":material/play_arrow:"):
+    if st.button("Optimise", type="primary", icon=":material/play_arrow:", disabled=not is_usable):
         with guarded():
             if not settings["objectives"]:
                 raise InputError("Choose at least two objectives.")
-            optimizing.start(workspace, workspace.study.line.cut(window), RunningSettings(**settings))
+            optimizing.start(workspace, line, RunningSettings(**settings))
     running = jobs.watch(workspace, optimizing.JOB)
 with guarded():
     promising.easing_panel(
@@ -37,8 +38,8 @@ with guarded():
 
 front = workspace.study.front
 with result:
-    if front is None or running:
-        answer("What should the timetable do well?", "The search varies run times, dwells and the number of trips.")
+    if front is None or (running and front.is_finished):
+        answer("What should the timetable do well?", "The search chooses the trips, and their run and dwell times.")
     else:
         answer(*front_summary(front, workspace.study.promises))
         optimizing.staleness_note(workspace.study)

@@ -3,10 +3,12 @@
 import streamlit as st
 
 from metroopt.decide.causes import change_by_cause
+from metroopt.decide.picks import leanest
 from metroopt.model import text
 from metroopt.present.front.charts import front_chart, pairwise_chart, parallel_chart
 from metroopt.present.front.decision_charts import cause_chart
-from metroopt.present.front.wording import front_claim
+from metroopt.present.front.design import aside_notes
+from metroopt.present.front.wording import front_claim, front_notes
 from metroopt.present.scorecard.headline import headline
 from metroopt.ui import frame, jobs, widgets
 from metroopt.ui.text import answer, bullets
@@ -47,6 +49,8 @@ with picture:
     widgets.chart(front_chart(view, axes), **flat)
 
 scorecard(workspace, line, plan)
+if view.picked == leanest(front) and (notes := aside_notes(front)):
+    st.markdown(bullets(notes))
 
 listing, triangle = st.columns([2.4, 1], gap="medium")
 with listing:
@@ -74,5 +78,5 @@ if parallel.open:
         widgets.chart(parallel_chart(view), "parallel")
 picker.clear_brush_button()
 
-st.caption(bullets([f"{front_claim(front)}.", *front.notes]))
+st.caption(bullets([f"{front_claim(front)}.", *front_notes(front)]))
 frame.finish(workspace, front.line)

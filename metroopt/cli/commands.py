@@ -2,7 +2,7 @@
 
 import typer
 
-from metroopt.cli import buffers, dashboard, headways, lines, scorecard, timetables, transfers
+from metroopt.cli import buffers, dashboard, design, headways, lines, scorecard, timetables, transfers
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(dashboard.dashboard)
@@ -11,6 +11,7 @@ for command in (
     scorecard.score,
     lines.curves,
     lines.optimize,
+    design.design,
     headways.headways,
     headways.surface,
     headways.robust,

@@ -11,7 +11,7 @@ import typer
 
 from metroopt.decide.clusters import Clusters
 from metroopt.model.promises import Promises
-from metroopt.model.running import RunningSettings
+from metroopt.model.running import DASHBOARD_SETTINGS
 from metroopt.optimize.running import prepare
 from metroopt.present.front.charts import FrontView, front_chart
 from metroopt.readers.examples import DEFAULT_LINE
@@ -25,7 +25,9 @@ _HEAD_START_S = 0.4
 def _get_ready() -> None:
     """Solve the example and draw it once, which loads the compiled solvers and the chart library."""
     time.sleep(_HEAD_START_S)
-    front = prepare(example_line(DEFAULT_LINE), RunningSettings(promises=Promises().by_default()))
+    front = prepare(
+        example_line(DEFAULT_LINE), DASHBOARD_SETTINGS.replace(design=None, promises=Promises().by_default())
+    )
     front_chart(FrontView(front, Clusters.of(front), 0, ()), [0, 1, 2])
 
 

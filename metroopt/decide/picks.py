@@ -6,7 +6,7 @@ import numpy as np
 
 from metroopt.model.base import Floats, Ints
 from metroopt.model.front import Front
-from metroopt.model.study import Pick
+from metroopt.model.study import NO_WORSE, SAME_ENERGY, Pick
 
 
 def best_keeping(front: Front, keep: str, improve: str) -> int | None:
@@ -44,6 +44,24 @@ def weight_map(front: Front, centres: list[int], weights: Floats, axes: list[int
     return WeightMap(axes, shares, tried, ((tried + 1e-12) @ front.scaled[centres].T).argmin(axis=1))
 
 
+def leanest(front: Front) -> int | None:
+    """The plan with the least energy among those with journeys no longer than today's."""
+    return claimed(front, NO_WORSE)
+
+
+def claimed(front: Front, name: str) -> int | None:
+    """The plan that such a name makes its claim for; None for any other name, or if the front has no such plan."""
+    pair = time_and_energy(front)
+    if pair is None or name not in (NO_WORSE, SAME_ENERGY):
+        return None
+    return best_keeping(front, *(pair if name == NO_WORSE else pair[::-1]))
+
+
+def named_index(front: Front, pick: Pick) -> int | None:
+    """The plan that was picked by hand or by a claim. None where the weights are in charge."""
+    return pick.index if pick.index is not None and pick.index < len(front) else claimed(front, pick.name)
+
+
 def picked_index(front: Front, pick: Pick) -> int:
-    by_hand = pick.index is not None and pick.index < len(front)
-    return pick.index or 0 if by_hand else front.preferred_index(pick.weights or None)
+    index = named_index(front, pick)
+    return front.preferred_index(pick.weights or None) if index is None else index

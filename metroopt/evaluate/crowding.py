@@ -5,10 +5,10 @@ import numpy as np
 from metroopt.model.base import Floats
 from metroopt.model.parameters import Train
 
-_FOR_STANDING, _FOR_EACH_PER_M2 = 0.265, 0.119
+FOR_STANDING, FOR_EACH_PER_M2 = 0.265, 0.119
 
 
 def felt_extra(train: Train, load: Floats) -> Floats:
     """The passenger-seconds that each second with `load` aboard feels longer by. The density weighs on everyone."""
     standing = np.maximum(load - train.seats_or_assumed, 0)
-    return standing * (_FOR_STANDING + _FOR_EACH_PER_M2 / train.standing_m2_or_assumed * load)
+    return standing * (FOR_STANDING + FOR_EACH_PER_M2 / train.standing_m2_or_assumed * load)

@@ -102,13 +102,22 @@ class Limits:
     def run_bounds(self) -> tuple[Ints, Ints]:
         """On the usual times of trips that differ from them as today's do."""
         today, rules = self.line.today.run_s, self.rules
-        low = np.maximum(self.quickest_run_s() - self._run_extras[0], 1)
-        if all(point.speed_limit_kmh is None for point in self.line.facts.track):
-            # A slow section today usually hides a restriction that the files do not show.
-            low = np.maximum(low, _up(today * (1 - rules.max_run_cut_percent / 100)))
+        low = np.maximum(self.quickest_run_s() - self._run_extras[0], self._least_by_cut_s())
         high = _down(today * (1 + rules.max_run_added_percent / 100))
         used = self._today.trains > 0
         return np.where(used, low, today), np.where(used, high, today)
+
+    def band_run_bounds(self) -> tuple[Ints, Ints]:
+        """On runs that are set afresh. One quick trip of today's does not make its time usual."""
+        (low, high), today = self.run_bounds(), self.line.today.run_s
+        with_margin_s = _up(fastest_s(self.line) * (1 + self.rules.run_margin_percent / 100))
+        least_s = np.maximum(np.minimum(with_margin_s, today), self._least_by_cut_s())
+        return np.where(self._today.trains > 0, least_s, low), high
+
+    def _least_by_cut_s(self) -> Ints:
+        """Without speed limits, a slow section today usually hides a restriction that the files do not show."""
+        is_bounded = all(point.speed_limit_kmh is None for point in self.line.facts.track)
+        return np.maximum(is_bounded * _up(self.line.today.run_s * (1 - self.rules.max_run_cut_percent / 100)), 1)
 
     def dwell_needed_s(self, service: ServiceFigures) -> Floats:
         """`[direction, stop, hour]`, for the hour's mean train; 0 where none dwells."""

@@ -1,8 +1,9 @@
 """The plans worth choosing between."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from metroopt.model.plan import Plan
 from metroopt.model.running import RunningSettings
 
 Weights = Mapping[str, float] | Sequence[float] | None
+Aside = Literal["one_train_more", "one_train_fewer", "round_headways", "free_headways"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,7 +23,8 @@ class Front:
     """Feasible, distinct, non-dominated plans. `values[plan, objective]` and `today` are in each objective's unit.
 
     `exact` says that the exact solver's proof covers every plan.
-    `history` holds (generation, hypervolume) of a genetic search.
+    `history` holds (generation, hypervolume) of a genetic search. `asides` are the plans of a design that have
+    the least energy with no longer journeys when one thing is changed.
     """
 
     line: Line
@@ -32,6 +35,8 @@ class Front:
     exact: bool
     notes: tuple[str, ...] = ()
     history: tuple[tuple[int, float], ...] = ()
+    asides: Mapping[Aside, Plan] = field(default_factory=dict)
+    is_finished: bool = True
 
     def __len__(self) -> int:
         return len(self.plans)

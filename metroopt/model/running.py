@@ -1,5 +1,6 @@
 """Settings for the search over run times, dwells and service level."""
 
+from itertools import pairwise
 from typing import Any, Literal, Self
 
 from pydantic import model_validator
@@ -25,8 +26,31 @@ PUBLISHED_SEARCH = Search(population=100, generations=500, crossover=0.8, mutati
 """The settings of Sahelgozin and Alimohammadi."""
 
 
+Effort = Literal["quick", "normal", "thorough"]
+DESIGN_OBJECTIVES = ("travel_time", "energy", "crowding")
+MOST_BANDS = 12
+
+
+class DesignSettings(Frozen):
+    """Effort is counted in changes tried, not in seconds. Without `band_edges_s` the bands are proposed from demand."""
+
+    effort: Effort = "quick"
+    band_edges_s: tuple[int, ...] | None = None
+    round_headways: bool = False
+    headroom: bool = False
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        edges_s = self.band_edges_s or ()
+        if len(edges_s) >= MOST_BANDS or any(later - earlier < 900 for earlier, later in pairwise(edges_s)):
+            raise ValueError(
+                f"Give up to {MOST_BANDS - 1} times at which bands change, in order and 15 minutes or more apart."
+            )
+        return self
+
+
 class RunningSettings(Frozen):
-    """`limits` are added to those of the `promises`."""
+    """`limits` are added to those of the `promises`. With `design`, whole days are designed beyond the quick front."""
 
     model: Model = "realistic"
     solver: Solver = "exact"
@@ -36,6 +60,7 @@ class RunningSettings(Frozen):
     search: Search = Search()
     seed: int = seed_setting()
     promises: Promises = NO_PROMISES
+    design: DesignSettings | None = None
 
     @property
     def all_promises(self) -> Promises:
@@ -64,3 +89,6 @@ class RunningSettings(Frozen):
             raise ValueError("Give the frequency as least and most times today's trips, from 0.1 to 5, like 0.7,1.4.")
         check_limits(self.limits)
         return self
+
+
+DASHBOARD_SETTINGS = RunningSettings(objectives=DESIGN_OBJECTIVES, design=DesignSettings())

@@ -17,7 +17,8 @@ from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import RunningSettings
 
 _FRONTS_KEPT, _UNDO_STEPS = 4, 30
-SAME_TIME, SAME_ENERGY = CLAIMS = ("Same journey time, least energy", "Same energy, fastest")
+NO_WORSE, SAME_ENERGY = "No worse than today, least energy", "Same energy, fastest"
+CLAIMS = (NO_WORSE, SAME_ENERGY, "Same journey time, least energy")
 """Names that say something about a plan, which the next step may make untrue."""
 
 
@@ -64,7 +65,10 @@ class Outcome:
 
 
 class Pick(Frozen):
-    """How the planner is looking at the latest front. Without an `index`, the weights pick."""
+    """How the planner is looking at the latest front.
+
+    Without an `index`, a `name` that makes a claim picks, or else the weights.
+    """
 
     weights: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(default_factory=dict)
     radius: float = Field(0.42, gt=0)
@@ -156,11 +160,28 @@ class Study:
     def with_front(self, front: Front) -> "Study":
         weights = {name: self.pick.weights[name] for name in front.settings.objectives if name in self.pick.weights}
         same = len(weights) == len(front.settings.objectives) and any(weights.values())
-        pick = Pick(weights=weights if same else {}, radius=self.pick.radius)
+        pick = Pick(
+            weights=weights if same else {}, radius=self.pick.radius, name=NO_WORSE * bool(front.settings.design)
+        )
         fronts, bound = (*self.fronts, front)[-_FRONTS_KEPT:], self.with_limits(**front.settings.limits)
         # Promises that were changed while the search ran stay as they now are.
         made = bound.promises if self.promises.made else front.settings.all_promises
         return replace(self, fronts=fronts, settings=front.settings, pick=pick, promises=made)
+
+    def with_grown_front(self, front: Front) -> "Study":
+        """In place of the latest, if that is the same design so far. A plan that was picked stays so if it can."""
+        before = self.front
+        if before is None or before.is_finished or (before.line, before.settings) != (front.line, front.settings):
+            return self.with_front(front)
+        pick = self.pick
+        if pick.index is not None:
+            plan = before.plans[min(pick.index, len(before) - 1)]
+            pick = (
+                pick.replace(index=front.plans.index(plan))
+                if plan in front.plans
+                else pick.replace(index=None, name=NO_WORSE)
+            )
+        return replace(self, fronts=(*self.fronts[:-1], front), pick=pick)
 
     def adopt(self, plan: NamedPlan) -> "Study":
         if self.adopted and self.adopted[-1] == plan:

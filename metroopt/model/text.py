@@ -48,3 +48,14 @@ def parse_window(text: str) -> tuple[int, int]:
     if end <= start:
         raise InputError(f'The window "{text}" does not end after it starts. Write it like 07:00-10:00.')
     return start, end
+
+
+def parse_clocks(text: str) -> tuple[int, ...]:
+    """Seconds from midnight of each HH:MM in a list. A time before the one that it follows is on the next morning."""
+    seconds: list[int] = []
+    for part in filter(None, re.split(r"[,;\s]+", text)):
+        if not (found := re.fullmatch(r"([0-3]?\d|4[0-7]):([0-5]\d)", part)):
+            raise InputError(f'"{part}" is not a clock time. Write times like 07:00, 11:00, 16:30.')
+        time_s = int(found[1]) * 3600 + int(found[2]) * 60
+        seconds.append(time_s + 86400 * bool(seconds and seconds[-1] - time_s > 12 * 3600))
+    return tuple(seconds)

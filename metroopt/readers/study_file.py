@@ -71,7 +71,8 @@ def _restored(record: SavedStudy) -> Study:
         if saved.values.shape != (len(saved.plans), size) or saved.today.shape != (size,):
             raise ValueError("a front's values do not fit its plans")
         parts: dict[str, Any] = {"line": line(saved.line), "plans": tuple(plan(p, saved.line) for p in saved.plans)}
-        return Front(**{**dict(saved), **parts})
+        asides = {name: plan(one, saved.line) for name, one in saved.asides.items()}
+        return Front(**{**dict(saved), **parts, "asides": asides})
 
     return Study(
         line=line(record.line),

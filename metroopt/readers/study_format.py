@@ -2,9 +2,12 @@
 
 from typing import Any
 
+from pydantic import Field
+
 from metroopt.evaluate.simulation import Comparison
 from metroopt.model.base import FloatArray, Frozen, IntArray
 from metroopt.model.facts import Facts
+from metroopt.model.front import Aside
 from metroopt.model.hub import Hub
 from metroopt.model.plan import Phases
 from metroopt.model.promises import NO_PROMISES, Promises
@@ -59,6 +62,8 @@ class SavedFront(Frozen):
     exact: bool
     notes: tuple[str, ...]
     history: tuple[tuple[int, float], ...]
+    asides: dict[Aside, SavedPlan] = Field(default_factory=dict)
+    is_finished: bool = True
 
 
 class SavedNamedPlan(Frozen):

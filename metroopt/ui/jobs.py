@@ -1,9 +1,13 @@
 """Live progress of background jobs."""
 
+import time
+
 import streamlit as st
 
 from metroopt.ui.text import plain, show_error
 from metroopt.ui.workspace import Job, Workspace
+
+_REDRAW_S = 3.0
 
 
 def begin_page() -> None:
@@ -18,12 +22,14 @@ def watch(workspace: Workspace, kind: str) -> bool:
         return False
     if not job.finished.is_set():
         st.session_state["watched"].add(kind)
-        _progress(job, kind)
+        _progress(job, kind, job.news, time.monotonic())
         return True
     if job.error:
         show_error(job.error)
     elif job.cancelled:
-        st.info("Cancelled. Earlier results are as they were.")
+        st.info(
+            "Stopped. The best found so far is kept." if job.news else "Cancelled. Earlier results are as they were."
+        )
     return False
 
 
@@ -35,8 +41,16 @@ def watch_others(workspace: Workspace) -> None:
 
 
 @st.fragment(run_every=0.4)
-def _progress(job: Job, key: str) -> None:
-    if job.finished.is_set():
+def _progress(job: Job, key: str, news_shown: int | None = None, drawn_at: float = 0.0) -> None:
+    """A page that shows the job's results is redrawn for the first of them at once, and then now and again."""
+    has_news = news_shown is not None and job.news > news_shown
+    if job.finished.is_set() or (has_news and (not news_shown or time.monotonic() > drawn_at + _REDRAW_S)):
         st.rerun()
-    st.progress(job.share, f"{job.title}: {plain(job.doing[:1].lower() + job.doing[1:])}")
-    st.button("Cancel", key=f"cancel-{key}", on_click=job.cancel, icon=":material/close:")
+    with st.container(horizontal=not key.startswith("other-"), vertical_alignment="center"):
+        st.progress(job.share, f"{job.title}: {plain(job.doing[:1].lower() + job.doing[1:])}")
+        st.button(
+            "Stop, and keep the best so far" if job.news else "Cancel",
+            key=f"cancel-{key}",
+            on_click=job.cancel,
+            icon=":material/close:",
+        )

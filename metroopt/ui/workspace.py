@@ -4,13 +4,14 @@ import logging
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from threading import Event, RLock, main_thread
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
 from metroopt.model.errors import CancelledError, MetrooptError
 from metroopt.model.progress import Progress
+from metroopt.model.running import DASHBOARD_SETTINGS, RunningSettings
 from metroopt.model.study import Study
 from metroopt.writers import store
 
@@ -24,11 +25,14 @@ _POOL = ThreadPoolExecutor(max_workers=2, thread_name_prefix="metroopt-job")
 
 @dataclass
 class Job:
+    """`news` counts what it has put into the study on the way, which stays if it is stopped."""
+
     title: str
     share: float = 0.0
     doing: str = "Waiting for a turn"
     error: str = ""
     cancelled: bool = False
+    news: int = 0
     finished: Event = field(default_factory=Event)
 
     def progress(self, share: float, doing: str) -> bool:
@@ -53,6 +57,8 @@ class Workspace:
 
     def __post_init__(self) -> None:
         self.study = self.study.promised()
+        if self.study.front is None and self.study.settings == RunningSettings():
+            self.study = replace(self.study, settings=DASHBOARD_SETTINGS)
 
     def change(self, change: Callable[[Study], Study], save: bool = True) -> None:
         """Apply a change to the latest study. If the change raises, the study stays as it was."""
@@ -83,7 +89,8 @@ class Workspace:
                         if not job.cancelled:
                             self.change(lambda study: apply(study, result))
             except CancelledError:
-                pass
+                if job.news and self.is_kept:
+                    self.change(lambda study: study)
             except MetrooptError as error:
                 job.error = str(error)
             except Exception:
@@ -95,6 +102,14 @@ class Workspace:
                 job.finished.set()
 
         _POOL.submit(run)
+
+    def publish(self, kind: str, progress: Progress, change: Callable[[Study], Study]) -> None:
+        """From within a job, which is known by its `progress`: put a result so far into the study."""
+        with self._lock:
+            job = self.jobs[kind]
+            if job.progress == progress and not job.cancelled:
+                self.change(change, save=False)
+                job.news += 1
 
     def wait_briefly(self, kind: str) -> None:
         """A quick job is done before a progress bar could be read, so its page can go straight to the result."""

@@ -36,6 +36,7 @@ def study_bytes(study: Study) -> bytes:
 
     def front(front: Front) -> SavedFront:
         same = {name: getattr(front, name) for name in SavedFront.model_fields}
+        same["asides"] = {name: plan(one) for name, one in front.asides.items()}
         return SavedFront(**{**same, "line": line(front.line), "plans": tuple(map(plan, front.plans))})
 
     record = SavedStudy(

@@ -79,11 +79,11 @@ def download(page, label):
 def choose_a_plan(page):
     open_page(page, "Home")
     click(page, "Show me the best timetables")
-    expect(page.get_by_role("button", name="Same journey time")).to_be_visible(timeout=90_000)
+    expect(page.get_by_role("button", name="No worse than today")).to_be_visible(timeout=90_000)
     wait_for_jobs(page)
-    click(page, "Same journey time, least energy")
+    click(page, "No worse than today, least energy")
     click(page, "Choose this plan")
-    expect(context(page)).to_contain_text("Same journey time, least energy")
+    expect(context(page)).to_contain_text("No worse than today, least energy")
 
 
 def type_row(page, *values):

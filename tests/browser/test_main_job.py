@@ -35,7 +35,7 @@ def test_from_the_purple_line_to_a_downloaded_plan(server, page):
     expect(answer(page)).not_to_have_text(before)
     click(page, "Same energy, fastest")
     expect(answer(page)).to_contain_text("shorter journey time")
-    click(page, "Same journey time, least energy")
+    click(page, "No worse than today, least energy")
     expect(answer(page)).to_contain_text(re.compile("less energy.*for the same journey time"))
     click(page, "Choose this plan")
 

@@ -1,7 +1,7 @@
 import pytest
 
 from metroopt import Promises, score
-from metroopt.model.study import SAME_TIME, NamedPlan, Step
+from metroopt.model.study import NO_WORSE, NamedPlan, Step
 from metroopt.present.scorecard.charts import losers_map
 from metroopt.present.scorecard.headline import change_in_words, headline, step_headline
 from metroopt.present.scorecard.tables import scorecard_table, who_loses
@@ -73,7 +73,7 @@ def test_assumed_demand_is_said_in_the_headline():
 def test_a_name_that_makes_a_claim_does_not_outlive_the_next_step():
     line, step = small_line(), Step(method="Buffers", summary="")
     assert (
-        NamedPlan(SAME_TIME, line, line.today).then("buffers", slower(line, 5), step).name == "Optimised plan + buffers"
+        NamedPlan(NO_WORSE, line, line.today).then("buffers", slower(line, 5), step).name == "Optimised plan + buffers"
     )
 
 

@@ -8,13 +8,13 @@ import numpy as np
 from metroopt.evaluate.limits import Limits
 from metroopt.evaluate.score import score
 from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.front import scale
 from metroopt.model.line import Line
 from metroopt.model.objectives import OBJECTIVES, Objective, find_objectives
 from metroopt.model.progress import Progress, part_of, report
-from metroopt.optimize.running.judge import Judge, unbeaten
+from metroopt.optimize.running.judge import Judge
 from metroopt.optimize.running.levels import Level
 from metroopt.optimize.running.sweep import Sweep
+from metroopt.optimize.running.thinning import far_apart, thinned
 
 _SWEPT, _FEWEST_PER_LEVEL = 3000, 45
 # Every plan that is listed is scored, so a large line lists fewer; and so does one whose plans may need mending.
@@ -53,7 +53,7 @@ def solve(limits: Limits, levels: list[Level], judge: Judge, progress: Progress 
     today = np.array([score(line)[objective.name] for objective in objectives])
     affordable = int(_MOST_SCORING / (len(line.today.trips) * line.sections**2))
     most = max(min(affordable, _MOST_PROMISED if is_promised else _MOST_PLANS), _FEWEST_PLANS)
-    kept = kept[_thinned(values[kept], today, most)]
+    kept = kept[thinned(values[kept], today, most)]
 
     plans = []
     for index in kept:
@@ -145,15 +145,6 @@ def _spread_weights(sweep: Sweep, count: int) -> Floats:
     return weights[far_apart(points, list(range(size)), count)]
 
 
-def far_apart(points: Floats, chosen: list[int], count: int) -> list[int]:
-    """`chosen`, and then again and again the point farthest from those so far."""
-    distance = np.linalg.norm(points[:, None] - points[chosen], axis=2).min(axis=1)
-    while len(chosen) < count and distance.max() > 0:
-        chosen = [*chosen, int(distance.argmax())]
-        distance = np.minimum(distance, np.linalg.norm(points - points[chosen[-1]], axis=1))
-    return chosen
-
-
 def _surely_unbeaten(hulls: list[_Hull], untimed: Floats, owner: Ints) -> Bools:
     """Which plans no plan of another level can beat, not even one between those that the sweep lists.
 
@@ -169,13 +160,3 @@ def _surely_unbeaten(hulls: list[_Hull], untimed: Floats, owner: Ints) -> Bools:
             its_best = rival.run_s if rival.sweep.is_held_back else rival.sweep.runs(weights)
             keep[rivalled] = (sums[rivalled] <= (rival.values(timed, its_best) @ weights.T).min(axis=0)).any(axis=1)
     return keep
-
-
-def _thinned(values: Floats, today: Floats, count: int) -> Ints:
-    """An even selection, with each objective's best plan: overall, and with any other kept as good as today."""
-    rows = unbeaten(values)
-    scaled = scale(values[rows])
-    allowed = np.c_[np.ones(len(rows), dtype=bool), values[rows] <= today + 1e-9].T
-    ranks = scaled + 1e-9 * scaled.sum(axis=1, keepdims=True)
-    landmarks = {int(best) for some in allowed for best in np.where(some[:, None], ranks, np.inf).argmin(axis=0)}
-    return rows[far_apart(scaled, sorted(landmarks), count)]

@@ -1,21 +1,28 @@
 """The picked plan, with its name and the step that records it."""
 
-from metroopt.decide.picks import picked_index
+from metroopt.decide.picks import named_index, picked_index
 from metroopt.model import text
 from metroopt.model.front import Front, weight_shares
 from metroopt.model.study import NamedPlan, Pick, Step, Study
+from metroopt.optimize.design import can_design
 from metroopt.present.front.wording import front_claim
 
 
 def picked_plan(front: Front, pick: Pick) -> NamedPlan:
     index, settings = picked_index(front, pick), front.settings
+    is_named = named_index(front, pick) is not None
     shares = weight_shares(settings.objectives, pick.weights or None)
     weights = ", ".join(f"{o.label.lower()} {share:.0%}" for o, share in zip(front.objectives, shares, strict=True))
-    name = pick.name if pick.index is not None else "Preferred plan"
-    how = f"“{name}”" if pick.index is not None else f"by the weights {weights}"
+    name = pick.name if is_named else "Preferred plan"
+    how = f"“{name}”" if is_named else f"by the weights {weights}"
     method = "section by section" if settings.solver == "exact" else "NSGA-II"
+    method = (
+        f"the whole day designed at {settings.design.effort} effort"
+        if settings.design and can_design(front.line, settings)
+        else method
+    )
     used = settings.model_dump(mode="json", exclude={"search"} if settings.solver == "exact" else set())
-    used |= {"plan": index} if pick.index is not None else {"weights": shares.round(4).tolist()}
+    used |= {"plan": index} if is_named else {"weights": shares.round(4).tolist()}
     used |= {"window": text.span(*front.line.window)} if front.line.window else {}
     summary = f"Picked {how} from {front_claim(front)} ({settings.model} model, {method})."
     return NamedPlan(name, front.line, front.plans[index], (Step(method="Run times", summary=summary, settings=used),))

@@ -1,12 +1,13 @@
 """A front in a planner's words."""
 
-from metroopt.decide.picks import best_keeping, time_and_energy
+from metroopt.decide.picks import leanest
 from metroopt.evaluate.promises import broken
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.front import Front
 from metroopt.model.line import Line
 from metroopt.model.promises import Promises
+from metroopt.optimize.design import can_design
 from metroopt.optimize.running.easing import Easing
 from metroopt.present.scorecard.headline import change_in_words, headline
 from metroopt.present.scorecard.promises import LABELS, outcome
@@ -22,9 +23,19 @@ def front_claim(front: Front) -> str:
     return f"{found} among those that scale today's trips and give them one set of times" if front.exact else found
 
 
+def front_notes(front: Front) -> list[str]:
+    notes, settings = list(front.notes), front.settings
+    if not front.is_finished:
+        notes.append("The design has not finished. These are the best plans so far.")
+    if settings.design and settings.model == "realistic" and not can_design(front.line, settings):
+        notes.append(
+            "Demand is assumed, so the trips were not designed. Give demand, or drop the promise to keep them."
+        )
+    return notes
+
+
 def front_summary(front: Front, promises: Promises) -> tuple[str, str]:
-    pair = time_and_energy(front)
-    index = best_keeping(front, *pair) if pair else None
+    index = leanest(front)
     name = "One of them" if index is not None else "With equal weights"
     plan = front.plans[front.preferred_index() if index is None else index]
     return front_claim(front), f"{name}: {headline(front.line, plan, promises)}."

@@ -6,16 +6,21 @@ from typing import Any
 import streamlit as st
 
 from metroopt.model import text
+from metroopt.model.front import Front
 from metroopt.model.line import Line
 from metroopt.model.objectives import OBJECTIVES
-from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings, Search
+from metroopt.model.progress import Progress
+from metroopt.model.running import PUBLISHED_SEARCH, DesignSettings, RunningSettings, Search
 from metroopt.model.study import Study
-from metroopt.optimize.running import solve
+from metroopt.optimize.design import solve
+from metroopt.optimize.design.briefing import proposed_band_edges_s
+from metroopt.present.front.design import bands_in_words
 from metroopt.ui import widgets
 from metroopt.ui.workspace import Workspace
 
 JOB = "front"
 _MODELS = {"realistic": "Realistic driving", "three-phase": "Published three-phase"}
+_EFFORTS = {"off": "Off", "quick": "Quick", "normal": "Normal", "thorough": "Thorough"}
 _SOLVERS = {"exact": "Section by section", "nsga2": "NSGA-II"}
 
 
@@ -39,7 +44,14 @@ def staleness_note(study: Study) -> None:
 def start(workspace: Workspace, line: Line, settings: RunningSettings) -> None:
     settings = within_promises(workspace, settings)
     workspace.change(lambda study: replace(study, settings=settings), save=False)
-    workspace.start(JOB, "Optimising", lambda progress: solve(line, settings, progress), lambda s, f: s.with_front(f))
+
+    def work(progress: Progress) -> Front:
+        def so_far(front: Front) -> None:
+            workspace.publish(JOB, progress, lambda study: study.with_grown_front(front))
+
+        return solve(line, settings, progress, so_far)
+
+    workspace.start(JOB, "Optimising", work, Study.with_grown_front)
     workspace.wait_briefly(JOB)
 
 
@@ -47,21 +59,11 @@ def _keyed(workspace: Workspace, name: str) -> dict[str, Any]:
     return widgets.kept(f"{workspace.id}-{name}")
 
 
-def model_and_objectives(workspace: Workspace) -> dict[str, Any]:
+def objectives(workspace: Workspace) -> dict[str, Any]:
     saved = workspace.study.settings
-    chosen, how = st.container(), st.container()
-    model: Any = how.segmented_control(
-        "Model",
-        _MODELS,
-        default=saved.model,
-        format_func=_MODELS.__getitem__,
-        required=True,
-        help="Realistic driving follows gradients, limits and power, and coasts. The published model has each train "
-        "accelerate, hold one speed and brake.",
-        **_keyed(workspace, "model"),
-    )
+    model: Any = st.session_state.get(f"{workspace.id}-model", saved.model)
     known = {objective.name: objective for objective in OBJECTIVES[model]}
-    objectives = chosen.pills(
+    chosen = st.pills(
         "Objectives (two or more)",
         known,
         selection_mode="multi",
@@ -70,7 +72,7 @@ def model_and_objectives(workspace: Workspace) -> dict[str, Any]:
         help="\n".join(f"- **{objective.label}**: {objective.meaning}" for objective in known.values()),
         **_keyed(workspace, f"objectives-{model}"),
     )
-    return {"model": model, "objectives": [name for name in known if name in objectives]}
+    return {"model": model, "objectives": [name for name in known if name in chosen]}
 
 
 def window_and_frequency(workspace: Workspace) -> tuple[tuple[int, int] | None, tuple[float, float]]:
@@ -89,20 +91,77 @@ def window_and_frequency(workspace: Workspace) -> tuple[tuple[int, int] | None, 
     )
     least, most = study.settings.frequency
     frequency = right.slider(
-        "Service level (times today's trips)",
+        "Quick front: times today's trips",
         min(0.5, least),
         max(2.0, most),
         (least, most),
         0.05,
         disabled=study.promises.holds("todays_trips") and study.line.facts.demand_is_assumed,
-        help="Set both ends to 1 to keep today's trips, and change only run and dwell times.",
+        help="With the design off, set both ends to 1 to keep today's trips and change only run and dwell times.",
         **_keyed(workspace, "frequency"),
     )
     return None if tuple(window) == (times[0], times[-1]) else window, frequency
 
 
-def solver(workspace: Workspace, model: str) -> dict[str, Any]:
+def design_options(workspace: Workspace, line: Line) -> DesignSettings | None:
+    """None where the planner wants the quick front alone."""
+    saved = workspace.study.settings.design
+    usual, proposed_s = saved or DesignSettings(), proposed_band_edges_s(line)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        effort = st.segmented_control(
+            "Design the whole day",
+            _EFFORTS,
+            default=saved.effort if saved else "off",
+            format_func=_EFFORTS.__getitem__,
+            required=True,
+            help="The trips in each direction, and run and dwell times by band. Off keeps today's rhythm and one set of times.",
+            **_keyed(workspace, "effort"),
+        )
+        is_off = effort == "off"
+        edges = st.text_input(
+            "Time bands change at",
+            bands_in_words(proposed_s if usual.band_edges_s is None else usual.band_edges_s),
+            help="Run and dwell times may change at these times. They are proposed from the demand. Blank: one band.",
+            disabled=is_off,
+            width=320,
+            **_keyed(workspace, f"bands-{proposed_s}"),
+        )
+    with st.container(horizontal=True, gap="medium"):
+        is_round = st.toggle(
+            "Round headways that hold for whole periods",
+            usual.round_headways,
+            disabled=is_off,
+            **_keyed(workspace, "round"),
+        )
+        headroom = st.toggle(
+            "Room for 10% more demand, and peaks half an hour off",
+            usual.headroom,
+            disabled=is_off,
+            **_keyed(workspace, "headroom"),
+        )
+    if is_off:
+        return None
+    edges_s = text.parse_clocks(edges)
+    return DesignSettings(
+        effort=effort,
+        band_edges_s=None if edges_s == proposed_s else edges_s,
+        round_headways=is_round,
+        headroom=headroom,
+    )
+
+
+def solver(workspace: Workspace) -> dict[str, Any]:
     saved = workspace.study.settings
+    model = st.segmented_control(
+        "Model",
+        _MODELS,
+        default=saved.model,
+        format_func=_MODELS.__getitem__,
+        required=True,
+        help="Realistic driving follows gradients, limits and power, and coasts. The published model has each train "
+        "accelerate, hold one speed and brake, and gives a quick front only.",
+        **_keyed(workspace, "model"),
+    )
     options = list(_SOLVERS) if model == "realistic" else ["nsga2"]
     chosen = st.segmented_control(
         "Solver",
@@ -114,7 +173,11 @@ def solver(workspace: Workspace, model: str) -> dict[str, Any]:
         **_keyed(workspace, f"solver-{model}"),
     )
     if chosen == "exact":
-        return {"solver": chosen, "search": saved.search.model_dump(), "seed": saved.seed}
+        return {
+            "solver": chosen,
+            "search": saved.search.model_dump(),
+            **widgets.settings_inputs(saved, workspace.id, ["seed"]),
+        }
     published = st.toggle(
         "Use the published settings",
         saved.search == PUBLISHED_SEARCH,

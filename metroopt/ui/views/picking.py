@@ -12,7 +12,7 @@ from metroopt.decide.clusters import Clusters
 from metroopt.decide.picks import picked_index
 from metroopt.model.base import Floats
 from metroopt.model.front import Front, weight_shares
-from metroopt.model.study import SAME_ENERGY, SAME_TIME
+from metroopt.model.study import NO_WORSE, SAME_ENERGY
 from metroopt.present.front.charts import FrontView
 from metroopt.present.front.choice import picked_plan
 from metroopt.present.front.decision_charts import weight_triangle
@@ -37,20 +37,22 @@ class Picker:
         self._workspace.change(lambda study: replace(study, pick=study.pick.replace(**changes)), save=False)
 
     def _set_weights(self, weights: list[float]) -> None:
-        self._set(weights=dict(zip(self._names, weights, strict=True)) if any(weights) else {}, index=None)
+        self._set(weights=dict(zip(self._names, weights, strict=True)) if any(weights) else {}, index=None, name="")
 
-    def _take(self, index: int, name: str = "") -> None:
+    def _take(self, index: int) -> None:
         labels = dict(zip(self.view.clusters.centres, self.view.clusters.labels, strict=True))
-        self._set(index=index, name=name or (f"Candidate {labels[index]}" if index in labels else f"Plan {index + 1}"))
+        self._set(index=index, name=f"Candidate {labels[index]}" if index in labels else f"Plan {index + 1}")
 
     def shortcuts(self) -> None:
-        if (pair := picks.time_and_energy(self._front)) is None:
-            return
-        for name, (keep, improve) in {SAME_TIME: pair, SAME_ENERGY: pair[::-1]}.items():
-            index = picks.best_keeping(self._front, keep, improve)
-            hint = "No plan on this front keeps today's value." if index is None else None
+        for name in (NO_WORSE, SAME_ENERGY) if picks.time_and_energy(self._front) else ():
+            is_there = picks.claimed(self._front, name) is not None
             st.button(
-                name, on_click=partial(self._take, index or 0, name), disabled=index is None, help=hint, width="stretch"
+                name,
+                on_click=partial(self._set, index=None, name=name),
+                icon=":material/radio_button_checked:" if is_there and self.pick.name == name else None,
+                disabled=not is_there,
+                help=None if is_there else "No plan on this front keeps today's value.",
+                width="stretch",
             )
 
     def sliders(self) -> None:

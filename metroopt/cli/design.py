@@ -1,0 +1,88 @@
+"""The command `design`."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+
+from metroopt.cli.common import AsJson, Out, Seed, names, numbers, print_json, print_table, progress_bar, warn
+from metroopt.cli.scorecard import adopt, print_scorecard
+from metroopt.cli.source import on_a_line
+from metroopt.decide.clusters import candidates
+from metroopt.decide.picks import picked_index
+from metroopt.evaluate.score import score
+from metroopt.model import text
+from metroopt.model.front import Front, weight_shares
+from metroopt.model.running import DESIGN_OBJECTIVES, DesignSettings, RunningSettings
+from metroopt.model.study import NO_WORSE, Pick, Study
+from metroopt.optimize.design import solve
+from metroopt.present.front.choice import picked_plan
+from metroopt.present.front.design import aside_notes
+from metroopt.present.front.tables import candidate_table
+from metroopt.present.front.wording import front_claim, front_notes
+from metroopt.present.service.wording import service_sentences
+
+
+def _best_so_far(study: Study, settings: RunningSettings) -> Front:
+    """Ctrl+C ends the search, and keeps what it has found."""
+    found: list[Front] = []
+    try:
+        with progress_bar() as progress:
+            return solve(study.line, settings, progress, found.append)
+    except KeyboardInterrupt:
+        if not found:
+            raise
+        return found[-1]
+
+
+@on_a_line
+def design(
+    study: Study,
+    effort: Annotated[str, typer.Option(metavar="quick|normal|thorough")] = "normal",
+    objectives: Annotated[str, typer.Option(metavar="A,B,C", help="Default: travel_time,energy,crowding.")] = "",
+    weights: Annotated[str, typer.Option(metavar="X,Y,Z", help="Default: least energy, with no longer journeys.")] = "",
+    fleet: Annotated[int | None, typer.Option(help="A firm limit on trains.")] = None,
+    bands: Annotated[str | None, typer.Option(metavar="HH:MM,...", help="When run and dwell times may change.")] = None,
+    round_headways: Annotated[
+        bool, typer.Option("--round-headways", help="Hold round headways for whole periods.")
+    ] = False,
+    headroom: Annotated[bool, typer.Option("--headroom", help="Leave room for more demand and moved peaks.")] = False,
+    seed: Seed = 0,
+    out: Out = None,
+    as_json: AsJson = False,
+) -> None:
+    """Design the whole day within the promises: trips, and run and dwell times by band."""
+    study, edges_s = study.with_limits(fleet=fleet).promised(), None if bands is None else text.parse_clocks(bands)
+    wanted = DesignSettings(effort=effort, band_edges_s=edges_s, round_headways=round_headways, headroom=headroom)
+    settings = RunningSettings(
+        objectives=names(objectives) or DESIGN_OBJECTIVES, design=wanted, promises=study.promises, seed=seed
+    )
+    pick = Pick(name=NO_WORSE)
+    if weights:
+        shares = weight_shares(settings.objectives, numbers(weights, "--weights", "2,1,1"))
+        pick = Pick(weights=dict(zip(settings.objectives, shares.tolist(), strict=True)))
+    front = _best_so_far(study, settings)
+    line, named, index, centres = (
+        front.line,
+        picked_plan(front, pick),
+        picked_index(front, pick),
+        sorted(candidates(front)),
+    )
+    warn(*(f"Note: {note}" for note in front_notes(front)))
+    card = adopt(replace(study.with_front(front), pick=pick), line.today, named, out)["scorecard"]
+    service = service_sentences(line, named.plan)
+    if as_json:
+        plans = [score(line, plan) for plan in front.plans]
+        asides = {name: score(line, plan) for name, plan in front.asides.items()}
+        found = {"objectives": settings.objectives, "front": plans, "candidates": centres, "preferred": index}
+        told = {
+            "bands": [text.clock(edge_s) for edge_s in named.plan.band_edges_s],
+            "service": service,
+            "asides": asides,
+        }
+        print_json({**card, **found, **told, "finished": front.is_finished, "notes": front_notes(front)}, line)
+        return
+    rows = candidate_table(front, [*centres, index], [*(f"Plan {one + 1}" for one in centres), "Picked"])
+    print_table(f"{line.name}: {front_claim(front)}.", rows)
+    print(*service, *aside_notes(front), "", sep="\n")
+    print_scorecard(line, named.plan, study.promises, line.today)

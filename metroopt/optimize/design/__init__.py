@@ -1,0 +1,210 @@
+"""Designing the whole day: the trips in each direction, and run and dwell times for a few time bands."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from metroopt.evaluate.score import score
+from metroopt.model.errors import InfeasibleError
+from metroopt.model.front import Aside, Front
+from metroopt.model.line import Line, per_line
+from metroopt.model.plan import Plan
+from metroopt.model.progress import Progress, part_of, report
+from metroopt.model.promises import Promises
+from metroopt.model.running import DESIGN_OBJECTIVES, DesignSettings, RunningSettings
+from metroopt.model.running import Effort as EffortName
+from metroopt.model.text import parse_clocks
+from metroopt.optimize import running
+from metroopt.optimize.design import briefing, crew
+from metroopt.optimize.design.search import Brief, Draft, Effort, first_draft, going_on, improve, in_round_headways
+from metroopt.optimize.running.judge import Judge
+from metroopt.optimize.running.thinning import thinned
+
+_ALIKE = 0.02  # Of the front's range. Of plans nearer to each other than this, one is enough.
+_USUAL_SIZE = 40 * 400  # Sections times trips. A line over twenty times that gets fewer tries, to keep time in bounds.
+
+
+@dataclass(frozen=True)
+class _Budget:
+    """The leanest plan is sought from several `starts`, each of them `cycles` times over. `points` fill the front."""
+
+    starts: int
+    cycles: int
+    leanest: Effort
+    points: int
+    point: Effort
+
+
+_BUDGETS = {
+    "quick": _Budget(2, 1, Effort(18, 900), 16, Effort(9, 450)),
+    "normal": _Budget(2, 4, Effort(24, 2000), 48, Effort(12, 700)),
+    "thorough": _Budget(6, 6, Effort(30, 3000), 120, Effort(16, 1200)),
+}
+
+
+def design(
+    line: Line,
+    objectives: Sequence[str] = (),
+    *,
+    effort: EffortName = "normal",
+    promises: Promises | None = None,
+    bands: Sequence[str] | None = None,
+    round_headways: bool = False,
+    headroom: bool = False,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Front:
+    """Whole-day plans that trade the objectives best (journey time, energy and crowding, unless given).
+
+    Every promise holds that `promises` does not drop. `bands` are the clock times at which run and dwell times may
+    change, like ["07:00", "11:00"]. `headroom` leaves room for 10% more demand and for peaks half an hour off.
+    """
+    edges_s = None if bands is None else parse_clocks(",".join(bands))
+    wanted = DesignSettings(effort=effort, band_edges_s=edges_s, round_headways=round_headways, headroom=headroom)
+    promised = (promises or Promises()).by_default()
+    settings = RunningSettings(objectives=objectives or DESIGN_OBJECTIVES, design=wanted, promises=promised, seed=seed)
+    return solve(line, settings, progress)
+
+
+def can_design(line: Line, settings: RunningSettings) -> bool:
+    keeps_trips = settings.promises.holds("todays_trips") and line.facts.demand_is_assumed
+    return settings.design is not None and settings.model == "realistic" and not keeps_trips
+
+
+@per_line(2)
+def _finished(line: Line, settings: RunningSettings) -> list[Front]:
+    """Holds the front once it has been found, so that asking again is answered at once."""
+    return []
+
+
+def solve(
+    line: Line,
+    settings: RunningSettings,
+    progress: Progress | None = None,
+    so_far: Callable[[Front], None] | None = None,
+) -> Front:
+    """The quick front and, if the settings ask for a design, the designed plans. `so_far` is told as they are found."""
+    if not can_design(line, settings):
+        return replace(running.solve(line, settings.replace(design=None), progress), settings=settings)
+    if not (finished := _finished(line, settings)):
+        finished.append(_Design(line, settings, so_far).run(progress))
+    return finished[0]
+
+
+class _Design:
+    def __init__(self, line: Line, settings: RunningSettings, so_far: Callable[[Front], None] | None) -> None:
+        assert settings.design
+        self.line, self.settings, self.wanted, self._so_far = line, settings, settings.design, so_far
+        self.brief = briefing.brief_for(line, self.wanted, settings.all_promises)
+        self.judge, self.asides = Judge(line, settings), dict[Aside, Plan]()
+        self.budget = _BUDGETS[self.wanted.effort]
+
+    def run(self, progress: Progress | None) -> Front:
+        self._add_the_quick_front(part_of(progress, 0, 0.1))
+        leanest = self._leanest(part_of(progress, 0.1, 0.4))
+        self._spread(leanest, part_of(progress, 0.4, 0.85))
+        if leanest.rank[0] == 0:
+            self._asides(leanest, part_of(progress, 0.85, 1))
+        if not self.judge.kept:
+            raise InfeasibleError(f"No timetable was found that keeps every promise. {self._refusal}")
+        report(progress, 1, "Done")
+        return self._front(is_finished=True)
+
+    def _front(self, is_finished: bool) -> Front:
+        plans, values = self.judge.best()
+        todays_values = np.array([score(self.line)[name] for name in self.settings.objectives], dtype=float)
+        rows = sorted(thinned(values, todays_values, len(plans), _ALIKE))
+        plans, values, asides = tuple(plans[row] for row in rows), values[rows], dict(self.asides)
+        return Front(
+            self.line, self.settings, plans, values, todays_values, False, asides=asides, is_finished=is_finished
+        )
+
+    def _add(self, *plans: Plan | None) -> None:
+        self.judge.add([plan for plan in plans if plan is not None])
+        if self._so_far and self.judge.kept:
+            self._so_far(self._front(is_finished=False))
+
+    def _add_the_quick_front(self, progress: Progress | None) -> None:
+        self._refusal = "Ease one of them."
+        try:
+            quick = running.solve(self.line, self.settings.replace(design=None), progress)
+        except InfeasibleError as error:
+            self._refusal = str(error).removeprefix("No plan keeps all the limits. ")
+        else:
+            self._add(*quick.plans)
+
+    def _seed(self, *task: int) -> int:
+        return int(np.random.SeedSequence([self.settings.seed, *task]).generate_state(1)[0])
+
+    def _effort(self, effort: Effort, settled: float = 0.0) -> Effort:
+        size = self.line.sections * len(self.line.today.trips) / _USUAL_SIZE
+        return Effort(effort.rounds, max(int(effort.tries * min(20 / size, 1)), 20), settled)
+
+    def _search(
+        self, brief: Brief, start: Draft, effort: Effort, cycles: int, task: int, after_round: Callable[[], None]
+    ) -> Draft:
+        """Each cycle after the first warms the best draft up again. Round headways are laid over a free design."""
+        draft = start
+        if start.aim.is_round:
+            draft = in_round_headways(
+                brief, improve(brief, going_on(start, is_round=False), effort, self._seed(task), after_round)
+            )
+        for cycle in range(cycles):
+            draft = improve(
+                brief, draft, replace(effort, settled=0.3) if cycle else effort, self._seed(task, cycle), after_round
+            )
+        return draft
+
+    def _leanest(self, progress: Progress | None) -> Draft:
+        budget, aim = self.budget, replace(briefing.leanest_aim(self.line), is_round=self.wanted.round_headways)
+        search = partial(
+            self._search, self.brief, first_draft(self.brief, aim), self._effort(budget.leanest), budget.cycles
+        )
+        tasks = [partial(search, start) for start in range(budget.starts)]
+        rounds = budget.starts * (budget.cycles + aim.is_round) * budget.leanest.rounds
+        best = min(
+            crew.in_order(tasks, rounds, progress, "Designing the day with the least energy"),
+            key=lambda draft: draft.rank,
+        )
+        if best.plan and self.wanted.round_headways:
+            # The quick front has today's uneven gaps, which is not what was asked for.
+            self.judge.kept.clear()
+        self._add(best.plan)
+        return best
+
+    def _spread(self, leanest: Draft, progress: Progress | None) -> None:
+        budget, trains = self.budget, int(score(self.line, leanest.plan)["trains"])
+        tasks = []
+        for point, (brief, aim) in enumerate(
+            briefing.spread_aims(self.brief, self.settings.objectives, leanest.aim, trains, budget.points)
+        ):
+            start = first_draft(brief, replace(aim, is_round=self.wanted.round_headways))
+            tasks.append(partial(self._search, brief, start, self._effort(budget.point), 1, 100 + point))
+        rounds = budget.points * (1 + self.wanted.round_headways) * budget.point.rounds
+        for draft in crew.in_order(tasks, rounds, progress, "Designing other trade-offs"):
+            self._add(draft.plan)
+
+    def _asides(self, leanest: Draft, progress: Progress | None) -> None:
+        """The leanest plan again: with a train more, a train fewer, and with round headways or without."""
+        brief, fleet = self.brief, self.brief.limits.fleet
+        starts: dict[Aside, tuple[Brief, Draft]] = {}
+        if leanest.aim.is_round:
+            starts["free_headways"] = brief, first_draft(brief, replace(leanest.aim, is_round=False))
+        else:
+            starts["round_headways"] = brief, in_round_headways(brief, leanest)
+        trains = int(score(self.line, leanest.plan)["trains"])
+        if trains == fleet:
+            starts["one_train_more"] = briefing.with_fleet(brief, trains + 1), going_on(leanest)
+        if fleet and trains > 1:
+            starts["one_train_fewer"] = briefing.with_fleet(brief, trains - 1), going_on(leanest)
+        effort = self._effort(self.budget.leanest, settled=0.3)
+        tasks = [partial(improve, *start, effort, self._seed(2, k)) for k, start in enumerate(starts.values())]
+        drafts = crew.in_order(tasks, len(tasks) * effort.rounds, progress, "Trying a train more and a train fewer")
+        found = {
+            name: draft.plan for name, draft in zip(starts, drafts, strict=True) if draft.plan and draft.rank[0] == 0
+        }
+        self.asides = found
+        # They may have come upon a better plan within the promises.
+        self._add(*(found.get(name) for name in ("one_train_more", "one_train_fewer")))

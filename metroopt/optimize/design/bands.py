@@ -1,0 +1,96 @@
+"""Run and dwell times for each time band, for given trips.
+
+A band's run times follow from its loads and the prices, section by section. Its dwells cover its busiest hour.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metroopt.evaluate.boarding import boarding
+from metroopt.evaluate.calls import HOURS, at_todays_pace_s, behind_today_s, calls, demand_shift_s, hour_of
+from metroopt.evaluate.crowding import felt_extra
+from metroopt.evaluate.curves import run_energy_kwh
+from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.service import service_figures
+from metroopt.model.base import Floats, Ints
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.optimize.design.aims import Aim
+from metroopt.optimize.design.kernel.sketch import Times
+
+
+@dataclass(frozen=True)
+class Banding:
+    """A plan's runs, as in `calls`, each with its `cell`: band × platforms + platform."""
+
+    line: Line
+    plan: Plan
+    edges_s: Floats
+    trip: Ints
+    stop: Ints
+    cell: Ints
+
+    @classmethod
+    def of(cls, line: Line, plan: Plan, edges_s: Floats) -> "Banding":
+        trip, stop, platform, _ = calls(line, plan.trips)
+        band = np.searchsorted(edges_s, plan.departure_s[trip, stop], side="right")
+        return cls(line, plan, edges_s, trip, stop, band * 2 * line.sections + platform)
+
+    def mean(self, values: Floats) -> Floats:
+        """`[band, direction, section]`, of a value for each run. A band in which none is made takes the day's mean."""
+        shape = len(self.edges_s), 2, self.line.sections
+        total, trains = (np.bincount(self.cell, weights, np.prod(shape)).reshape(shape) for weights in (values, None))
+        return np.where(
+            trains > 0, total / np.maximum(trains, 1), total.sum(axis=0) / np.maximum(trains.sum(axis=0), 1)
+        )
+
+
+def best_runs_s(limits: Limits, banding: Banding, aim: Aim, loop_price: Floats) -> Ints:
+    """`loop_price[band, direction, section]` is what a second is worth to the trains that are short."""
+    line, (low, high) = limits.line, limits.band_run_bounds()
+    load = boarding(line, banding.plan).load[banding.trip, banding.stop]
+    mean_load, felt = banding.mean(load), banding.mean(felt_extra(line.train, load))
+    per_s = aim.passenger_s * mean_load + aim.felt_s * felt + aim.train_s + loop_price
+    seconds = np.minimum(low + np.arange((high - low).max() + 1)[:, None, None, None], high)
+    cost = aim.kwh * np.subtract(*run_energy_kwh(line, seconds, mean_load)) + per_s * seconds
+    return low + cost.argmin(axis=0)
+
+
+def needed_dwells_s(limits: Limits, banding: Banding) -> Ints:
+    """`[band, direction, stop]`. An hour that two bands share is covered by the one with more of its trains."""
+    line, plan, bands, stops = limits.line, banding.plan, len(banding.edges_s), limits.line.sections + 1
+    dwelling = banding.stop > plan.trips.first[banding.trip]
+    trip, stop = banding.trip[dwelling], banding.stop[dwelling]
+    band = np.searchsorted(banding.edges_s, plan.arrival_s[trip, stop], side="right")
+    cell = ((band * 2 + plan.trips.direction[trip]) * stops + stop) * HOURS + hour_of(
+        at_todays_pace_s(line, plan.trips)[1][trip, stop]
+    )
+    trains = np.bincount(cell, minlength=bands * 2 * stops * HOURS).reshape(bands, 2, stops, HOURS)
+    share, is_main = (
+        trains / np.maximum(trains.sum(axis=0), 1),
+        np.arange(bands)[:, None, None, None] == trains.argmax(axis=0),
+    )
+    service, (low, high) = service_figures(line, plan.trips), limits.dwell_range_s()
+    least_s = limits.least_dwell_s(service)
+    dwell_s = np.maximum(low, np.ceil((least_s * is_main).max(axis=3) - 1e-6))
+    lack_s = least_s - (share * dwell_s[..., None]).sum(axis=0)
+    dwell_s += np.ceil((lack_s * is_main / np.maximum(share, 0.1)).max(axis=3).clip(0) - 0.3)
+    most_s = np.maximum(high, np.ceil(limits.dwell_needed_s(service).max(axis=2) - 0.5))
+    return np.where(limits.free_dwells, np.minimum(dwell_s, most_s), low).astype(np.int64)
+
+
+def times_for(limits: Limits, plan: Plan, edges_s: Floats, run_s: Ints, dwell_s: Ints, aim: Aim) -> Times:
+    """These times with their prices. `plan` is the one that they were worked out from."""
+    line, full = limits.line, np.full(run_s.shape, float(limits.line.train.capacity))
+    empty_kwh, full_kwh = (np.subtract(*run_energy_kwh(line, run_s, load)) for load in (0 * full, full))
+    return Times(
+        edges_s=edges_s,
+        run_s=run_s * 1.0,
+        dwell_s=dwell_s * 1.0,
+        run_price=aim.kwh * empty_kwh + aim.train_s * run_s + aim.km * line.length_m / 1000,
+        rider_price=aim.kwh * (full_kwh - empty_kwh) / full + aim.passenger_s * run_s,
+        boarding_s=(dwell_s > limits.dwell_range_s()[0]) / limits.rules.boarding_per_s,
+        behind_s=behind_today_s(line, plan),
+        demand_shift_s=demand_shift_s(line, plan),
+    )

@@ -1,0 +1,75 @@
+"""From a line and settings to what the searches are asked: the bands, the headroom, and aims spread over the front."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from metroopt.evaluate.limits import limits_of
+from metroopt.evaluate.periods import demand_periods
+from metroopt.evaluate.scenarios import SCENARIOS, under
+from metroopt.evaluate.score import score
+from metroopt.model.base import Floats
+from metroopt.model.line import Line, per_line
+from metroopt.model.promises import Promises
+from metroopt.model.running import DesignSettings
+from metroopt.optimize.design.aims import Aim, aim_for
+from metroopt.optimize.design.course import clock_s, flows_per_s
+from metroopt.optimize.design.search import Brief
+
+_MOST_BANDS, _HOURS_A_BAND = 6, 3
+_IRRATIONALS = np.sqrt([2, 3, 5, 7, 11, 13, 17])  # Their multiples' fractions spread evenly, however many are taken.
+
+
+@per_line(1)
+def proposed_band_edges_s(line: Line) -> tuple[int, ...]:
+    """The clock times at which demand changes most: up to six bands, and about one for every three hours."""
+    count = int(np.clip(np.ptp(line.today.trips.slot_s) / 3600 // _HOURS_A_BAND, 1, _MOST_BANDS))
+    return tuple(end_s for _, end_s in demand_periods(line, count)[:-1])
+
+
+def _stress(line: Line, has_headroom: bool) -> Floats:
+    busiest, steps_s = uniform_filter1d(flows_per_s(line)[1], 5), clock_s(line)
+    most = busiest
+    for other in (under(line, scenario) for scenario in SCENARIOS) if has_headroom else ():
+        theirs = uniform_filter1d(flows_per_s(other)[1], 5)
+        most = np.maximum(most, [np.interp(steps_s, clock_s(other), way) for way in theirs])
+    return np.clip(most / np.maximum(busiest, 1e-9), 1, 3)
+
+
+def brief_for(line: Line, settings: DesignSettings, promises: Promises) -> Brief:
+    edges_s = proposed_band_edges_s(line) if settings.band_edges_s is None else settings.band_edges_s
+    return Brief(limits_of(line, promises), np.r_[edges_s, np.inf], _stress(line, settings.headroom))
+
+
+def with_fleet(brief: Brief, fleet: int) -> Brief:
+    limits = brief.limits
+    return replace(brief, limits=limits_of(limits.line, limits.promises.with_limits({"fleet": fleet})))
+
+
+def leanest_aim(line: Line) -> Aim:
+    """The least energy with journeys no longer than today's. The first price of time is a guess."""
+    today = score(line)
+    weights = {"energy": 1, "travel_time": 0.4 * today["energy"] / max(today["wait_s"], 1)}
+    return replace(aim_for(line, weights), journey_s=today["travel_time"])
+
+
+def spread_aims(brief: Brief, names: tuple[str, ...], leanest: Aim, trains: int, count: int) -> list[tuple[Brief, Aim]]:
+    """Around the `leanest` plan's prices. Trains and peak load are no sums, so they are spread by limits instead."""
+    line, found = brief.limits.line, []
+    today = score(line)
+    usual = {name: today["energy"] / max(today[name], 1e-9) for name in names}
+    usual |= dict.fromkeys(("travel_time", "crowding"), leanest.passenger_s * today["carried"])
+    for point in range(count):
+        # The first objective's shares step evenly, so that its two ends are reached whatever the count.
+        shares = dict(zip(names, np.r_[point / max(count - 1, 1), (point + 1) * _IRRATIONALS % 1], strict=False))
+        weights = {"energy": 0.1, "travel_time": 0.05 * usual["travel_time"]}
+        for name, share in shares.items():
+            least, most = {"energy": (1, 1), "travel_time": (0.2, 10), "crowding": (0, 5)}.get(name, (0, 3))
+            if name not in ("trains", "peak_load"):
+                weights[name] = usual[name] * (least + (most - least) * share * share * share)
+        aim = replace(aim_for(line, weights), load_share=1 - 0.5 * shares.get("peak_load", 0))
+        most_trains = brief.limits.fleet or round(1.3 * trains)
+        fewer = round(shares.get("trains", 0) * (most_trains - 0.75 * trains))
+        found.append((with_fleet(brief, max(most_trains - fewer, 1)) if "trains" in names else brief, aim))
+    return found

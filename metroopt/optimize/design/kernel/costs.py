@@ -1,0 +1,159 @@
+"""What the search steers by: the price of a stretch of one direction's trips, with trains that fill.
+
+Passengers are counted by destination zone, which is far quicker than by station and nearly the same. The queues are
+empty after a trip over the whole line that refused nobody, so a change is priced from one such trip to the next.
+"""
+
+from metroopt.evaluate.crowding import FOR_EACH_PER_M2, FOR_STANDING
+from metroopt.model.base import Floats
+from metroopt.optimize.design.kernel.sketch import (
+    COST,
+    END,
+    FIRST,
+    IS_CLEAR,
+    LAST,
+    MISSES,
+    SLOT,
+    START,
+    STEP_S,
+    Bounds,
+    Passengers,
+    Prices,
+    Times,
+)
+from metroopt.physics.compiled import compiled_part
+
+NEVER_S = -1e9
+_STRANDED_S = 7200.0
+
+
+@compiled_part
+def trip_times(times: Times, way: int, slot_s: float, clock_s: Floats) -> None:
+    """Fill in `clock_s[(arrival, departure, band of the dwell, band of the run), stop]`."""
+    edges_s, run_s, dwell_s = times.edges_s, times.run_s, times.dwell_s
+    band, now_s = 0, slot_s
+    for stop in range(clock_s.shape[1]):
+        while edges_s[band] <= now_s:
+            band += 1
+        clock_s[0, stop], clock_s[2, stop] = now_s, band
+        now_s += dwell_s[band, way, stop] if stop else 0.0
+        while edges_s[band] <= now_s:
+            band += 1
+        clock_s[1, stop], clock_s[3, stop] = now_s, band
+        if stop < run_s.shape[2]:
+            now_s += run_s[band, way, stop]
+
+
+@compiled_part
+def _step(start_s: float, steps: int, time_s: float) -> tuple[int, float]:
+    """The step of a table that a moment lies in, and how far through it."""
+    at = min(max((time_s - start_s) * (1 / STEP_S), 0.0), steps - 1.000001)
+    return int(at), at - int(at)
+
+
+@compiled_part
+def _missed(seconds: float) -> float:
+    """Even the first second costs more than missing a promise could gain, once the search has stiffened."""
+    return seconds * (seconds + 16)
+
+
+@compiled_part
+def _felt(load: float, seats: float, per_passenger: float) -> float:
+    return max(load - seats, 0.0) * (FOR_STANDING + per_passenger * load)
+
+
+@compiled_part
+def price_stretch(
+    given: tuple[Passengers, Bounds, Times, Prices],
+    way: int,
+    trips: Floats,
+    count: int,
+    begin: int,
+    changed_until: int,
+    scratch: tuple[Floats, Floats, Floats, Floats],
+) -> int:
+    """Price `trips[way]` from row `begin`, which is 0 or follows a clear trip. Gives the row after the last priced."""
+    if not count:
+        return count
+    passengers, bounds, times, prices = given
+    clock_s, before_s, taken, aboard = scratch
+    start_s, zone_of, come, alighting, _ = passengers
+    first_s, last_s, leeway_s, longest_gap_s, shortest_gap_s, capacity, most_load, seats, standing_m2 = bounds
+    _, run_s, _, run_price, rider_price, boarding_s, behind_s, shift_s = times
+    sections, steps, zones = come.shape[1], come.shape[2], zone_of[way, come.shape[1]] + 1
+    per_passenger = FOR_EACH_PER_M2 / standing_m2
+
+    if begin:
+        trip_times(times, way, trips[way, begin - 1, SLOT], clock_s)
+    for stop in range(sections):
+        before_s[0, stop] = clock_s[1, stop] if begin else NEVER_S
+        before_s[1, stop] = clock_s[0, stop + 1] if begin else NEVER_S
+        step, part = _step(start_s, steps, before_s[0, stop] - shift_s[way, stop])
+        for zone in range(zones):
+            taken[stop, zone] = come[way, stop, step, zone] * (1 - part) + come[way, stop, step + 1, zone] * part
+
+    for trip in range(begin, count):
+        first, last = int(trips[way, trip, FIRST]), int(trips[way, trip, LAST])
+        trip_times(times, way, trips[way, trip, SLOT], clock_s)
+        slot_step, last_zone = _step(start_s, steps, trips[way, trip, SLOT])[0], zone_of[way, last]
+        load = cost = passenger_s = felt_s = refused = fullest = too_late_s = too_close_s = 0.0
+        for zone in range(zones):
+            aboard[0, zone] = 0.0
+        for stop in range(first, last):
+            leaves_s, arrives_s = clock_s[1, stop], clock_s[0, stop + 1]
+            off = aboard[0, zone_of[way, stop]] * alighting[way, slot_step, stop]
+            aboard[0, zone_of[way, stop]] -= off
+            staying, wanting = max(load - off, 0.0), 0.0
+            step, part = _step(start_s, steps, leaves_s - shift_s[way, stop])
+            for zone in range(zone_of[way, stop + 1], last_zone + 1):
+                so_far = come[way, stop, step, zone] * (1 - part) + come[way, stop, step + 1, zone] * part
+                aboard[1, zone] = so_far - taken[stop, zone]
+                wanting += aboard[1, zone]
+            share = 1.0 if staying + wanting <= capacity else max(capacity - staying, 0.0) / wanting
+            for zone in range(zone_of[way, stop + 1], last_zone + 1):
+                taken[stop, zone] += share * aboard[1, zone]
+                aboard[0, zone] += share * aboard[1, zone]
+            on = share * wanting
+            load, refused, fullest = staying + on, refused + wanting - on, max(fullest, staying + wanting)
+
+            # All waiting is the sum of the moments at which people board, less that of those at which they come.
+            band, dwell_s = int(clock_s[3, stop]), leaves_s - clock_s[0, stop] if stop > first else 0.0
+            passenger_s += on * (leaves_s - shift_s[way, stop] - start_s)
+            passenger_s += staying * (dwell_s + boarding_s[int(clock_s[2, stop]), way, stop] * (on + off) / 2)
+            felt_s += _felt(staying, seats, per_passenger) * dwell_s
+            felt_s += _felt(load, seats, per_passenger) * run_s[band, way, stop]
+            cost += run_price[band, way, stop] + rider_price[band, way, stop] * load + prices.train_s * dwell_s
+
+            if before_s[0, stop] == NEVER_S:
+                too_late_s = max(too_late_s, leaves_s - first_s[way, stop] - leeway_s)
+            else:
+                behind = behind_s[way, stop]
+                from_s = max(before_s[0, stop], first_s[way, stop] + min(behind, 0.0))
+                to_s = min(leaves_s, last_s[way, stop] + max(behind, 0.0))
+                step = _step(start_s, steps, (from_s + to_s) / 2 - behind)[0]
+                too_late_s = max(too_late_s, to_s - from_s - longest_gap_s[way, step // 5, stop])
+                apart_s = min(
+                    leaves_s - before_s[0, stop] - max(dwell_s - shortest_gap_s, 0.0), arrives_s - before_s[1, stop]
+                )
+                too_close_s = max(too_close_s, shortest_gap_s - apart_s)
+            before_s[0, stop], before_s[1, stop] = leaves_s, arrives_s
+
+        cost += prices.passenger_s * passenger_s + prices.felt_s * felt_s + prices.refusal * refused
+        cost += prices.overload * max(fullest - most_load[way, slot_step], 0.0) ** 2
+        trips[way, trip, COST] = cost + prices.stiffness * (_missed(too_late_s) + _missed(too_close_s))
+        trips[way, trip, MISSES] = too_late_s + too_close_s > 0
+        trips[way, trip, START], trips[way, trip, END] = clock_s[1, first], clock_s[0, last]
+        was_clear = trips[way, trip, IS_CLEAR]
+        trips[way, trip, IS_CLEAR] = is_clear = last - first == sections and refused < 1e-9
+        if is_clear and was_clear and trip >= changed_until:
+            return trip + 1
+
+    too_early_s = stranded = 0.0
+    for stop in range(sections):
+        too_early_s = max(too_early_s, min(last_s[way, stop] - leeway_s - before_s[0, stop], 7200.0))
+        for zone in range(zones):
+            stranded += come[way, stop, steps - 1, zone] - taken[stop, zone]
+    trips[way, count, COST] = prices.passenger_s * stranded * (steps * STEP_S + _STRANDED_S)
+    trips[way, count, COST] += prices.stiffness * _missed(too_early_s)
+    trips[way, count - 1, MISSES] += too_early_s > 0
+    return count + 1

@@ -1,0 +1,228 @@
+"""The changes that the search tries. Each moves a trip's neighbours with it, so that gaps go on changing smoothly.
+
+Only sums, products and whole numbers are used, so that a seed gives the same plans on any machine.
+"""
+
+import numpy as np
+
+from metroopt.model.base import Floats, Ints
+from metroopt.optimize.design.kernel.sketch import FIELDS, FIRST, IS_ROUND, LAST, MISSES, SLOT, Pools, Sketch
+from metroopt.physics.compiled import compiled_part
+
+ROUND_HEADWAYS_S = np.array(
+    [60, 90, 120, 150, 180, 210, 240, 270, 300, 330, 360, 390, 420, 450, 480, 540, 600, 720, 900, 1200, 1800, 3600.0]
+)
+
+
+@compiled_part
+def chance(state: Ints) -> float:
+    """Evenly from 0 to 1 (Park and Miller's generator)."""
+    state[0] = state[0] * 48271 % 2147483647
+    return state[0] / 2147483647
+
+
+@compiled_part
+def _below(state: Ints, count: int) -> int:
+    return int(chance(state) * count)
+
+
+@compiled_part
+def _some(state: Ints, most: float) -> float:
+    """From 0 to `most`, and mostly little."""
+    return most * chance(state) * chance(state) * chance(state)
+
+
+@compiled_part
+def some_trip(state: Ints, sketch: Sketch) -> tuple[int, int]:
+    """A direction and a row: any, but half the time near a trip that misses a promise, if one does."""
+    trips, count, way, trip = sketch.trips, sketch.count, 0, 0
+    for _ in range(100 if chance(state) < 0.5 else 1):
+        trip = _below(state, count[0] + count[1])
+        way, trip = (1, trip - count[0]) if trip >= count[0] else (0, trip)
+        if trips[way, trip, MISSES]:
+            return way, min(max(trip + _below(state, 4) - 2, 0), count[way] - 1)
+    return way, trip
+
+
+@compiled_part
+def _nearest(trips: Floats, way: int, count: int, slot_s: float) -> int:
+    trip = 0
+    while trip < count - 1 and trips[way, trip, SLOT] + trips[way, trip + 1, SLOT] < 2 * slot_s:
+        trip += 1
+    return trip
+
+
+@compiled_part
+def _ease(share: float) -> float:
+    share = min(max(share, 0.0), 1.0)
+    return share * share * (3 - 2 * share)
+
+
+@compiled_part
+def _shift(trips: Floats, way: int, count: int, middle: int, reach: int, flat: int, seconds: float) -> None:
+    """Move the trips within `flat` of the middle one, and those up to `reach` beyond them ever less."""
+    for trip in range(max(middle - flat - reach, 0), min(middle + flat + reach + 1, count)):
+        trips[way, trip, SLOT] += np.rint(seconds * _ease(1 - (abs(trip - middle) - flat) / (reach + 1)))
+
+
+@compiled_part
+def _make_room(trips: Floats, count: Ints, way: int, row: int, added: int) -> None:
+    """Open `added` rows at `row`, which repeat it, or close as many. The row that ends the day moves too."""
+    for trip in range(count[way], row - 1, -1) if added > 0 else range(row - added, count[way] + 1, 1):
+        for field in range(FIELDS):
+            trips[way, trip + added, field] = trips[way, trip, field]
+    count[way] += added
+
+
+@compiled_part
+def _add_or_drop(old: Sketch, new: Sketch, way: int, middle: int, reach: int, added: int, sections: int) -> None:
+    """Add a whole-line trip before the middle one, or drop that one, and share its gap among its neighbours."""
+    trips, count, was = new.trips, new.count, old.trips
+    begin, end = max(middle - reach, 0), min(middle + reach, count[way] - 1)
+    if count[way] + added < 1 or count[way] + added >= trips.shape[1] - 1:
+        return
+    _make_room(trips, count, way, middle, added)
+    if added > 0:
+        trips[way, middle, FIRST], trips[way, middle, LAST] = 0, sections
+    for trip in range(begin, end + added + 1 if begin < middle < end else 0):
+        place = trip - added * _ease((trip - begin) / (end + added - begin))
+        row = min(int(place), end - 1)
+        slot_s = was[way, row, SLOT] + (place - row) * (was[way, row + 1, SLOT] - was[way, row, SLOT])
+        trips[way, trip, SLOT] = np.rint(slot_s)
+
+
+@compiled_part
+def _some_stop(state: Ints, pool_of: Ints, way: int) -> int:
+    stop = _below(state, pool_of.shape[1])
+    while pool_of[way, stop] < 0:
+        stop = _below(state, pool_of.shape[1])
+    return stop
+
+
+@compiled_part
+def _turn_back(state: Ints, pools: Pools, sketch: Sketch, way: int, trip: int, loop_s: Floats) -> None:
+    """End a trip, or a series of them, at another place, and start there the trips that their trains go on to."""
+    trips, count, sections = sketch.trips, sketch.count, pools.of_end.shape[1] - 1
+    last, every, later = _some_stop(state, pools.of_end, way), 2 + _below(state, 2), _below(state, 2)
+    if pools.of_start[1 - way, sections - last] < 0:
+        return
+    for one in range(trip, min(trip + every * (1 + int(_some(state, 16))), count[way]), every):
+        slot_s = trips[way, one, SLOT] + loop_s[way, last] + pools.turn_s[way, last] - loop_s[1 - way, sections - last]
+        other = min(_nearest(trips, 1 - way, count[1 - way], slot_s) + later, count[1 - way] - 1)
+        if trips[way, one, FIRST] < last and sections - last < trips[1 - way, other, LAST]:
+            trips[way, one, LAST], trips[1 - way, other, FIRST] = last, sections - last
+
+
+@compiled_part
+def _relay(state: Ints, sketch: Sketch, way: int, begin: int, sections: int) -> None:
+    """Lay a stretch of trips again at one round headway. The trips after it, or before it, keep their gaps."""
+    trips, count = sketch.trips, sketch.count
+    if begin + 1 >= count[way] or not trips[way, begin + 1, IS_ROUND]:
+        return
+    end, gap_s, is_whole = begin + 1, trips[way, begin + 1, SLOT] - trips[way, begin, SLOT], chance(state) < 0.6
+    while (
+        is_whole
+        and begin
+        and trips[way, begin, IS_ROUND]
+        and trips[way, begin, SLOT] - trips[way, begin - 1, SLOT] == gap_s
+    ):
+        begin -= 1
+    for _ in range(count[way] if is_whole else int(_some(state, count[way] / 3))):
+        if end + 1 < count[way] and trips[way, end + 1, IS_ROUND]:
+            end += not is_whole or trips[way, end + 1, SLOT] - trips[way, end, SLOT] == gap_s
+    at = 0
+    while at < len(ROUND_HEADWAYS_S) - 1 and ROUND_HEADWAYS_S[at] < gap_s:
+        at += 1
+    headway_s = ROUND_HEADWAYS_S[min(max(at + _below(state, 5) - 2, 0), len(ROUND_HEADWAYS_S) - 1)]
+    span_s = trips[way, end, SLOT] - trips[way, begin, SLOT]
+    gaps = max(int(span_s / headway_s + 2 * chance(state) - 0.5), 0)
+    if count[way] + gaps - (end - begin) >= trips.shape[1] - 1:
+        return
+    _make_room(trips, count, way, begin + 1, gaps - (end - begin))
+    for k in range(1, gaps + 1):
+        trips[way, begin + k, SLOT] = trips[way, begin, SLOT] + k * headway_s
+        trips[way, begin + k, FIRST], trips[way, begin + k, LAST], trips[way, begin + k, IS_ROUND] = 0, sections, 1
+    for trip in range(begin + gaps + 1, count[way]):
+        trips[way, trip, SLOT] += (gaps * headway_s - span_s) * trips[way, trip, IS_ROUND]
+    if chance(state) < 0.5:
+        _shift_round(trips, way, count[way], span_s - gaps * headway_s)
+
+
+@compiled_part
+def _shift_round(trips: Floats, way: int, count: int, seconds: float) -> None:
+    for trip in range(count):
+        if trips[way, trip, IS_ROUND] or (trip + 1 < count and trips[way, trip + 1, IS_ROUND]):
+            trips[way, trip, SLOT] += seconds
+
+
+@compiled_part
+def change_round(state: Ints, pools: Pools, sketch: Sketch, way: int, trip: int) -> None:
+    """A change that keeps every round headway round."""
+    trips, count, kind, sections = sketch.trips, sketch.count, chance(state), pools.of_end.shape[1] - 1
+    if not (trips[way, trip, IS_ROUND] or (trip + 1 < count[way] and trips[way, trip + 1, IS_ROUND])):
+        trips[way, trip, SLOT] += np.rint(_some(state, 600) * (2 * _below(state, 2) - 1))
+    elif kind < 0.15:
+        _shift_round(trips, way, count[way], 30.0 * (_below(state, 9) - 4))
+    else:
+        _relay(state, sketch, way, trip, sections)
+        if kind < 0.6:
+            other = 1 - way if count[1 - way] and kind < 0.45 else way
+            _relay(state, sketch, other, _below(state, count[other]), sections)
+
+
+@compiled_part
+def change(state: Ints, pools: Pools, loop_s: Floats, old: Sketch, new: Sketch, way: int, trip: int) -> None:
+    """`new` begins as a copy of `old`. `loop_s[direction, stop]` is about how long after its slot a trip is there."""
+    trips, count, kind, sections = new.trips, new.count, chance(state), pools.of_end.shape[1] - 1
+    sign, reach = 2 * _below(state, 2) - 1, int(_some(state, count[way] / 2))
+    slot_s, is_two_way = trips[way, trip, SLOT], count[1 - way] > 0
+    if kind < 0.8:
+        seconds, flat = sign * (1 + _some(state, 240)), int(_some(state, count[way] / 4)) * (kind < 0.3)
+        # Half the time the trips that move begin or end at this one.
+        trip += (flat + reach // 2) * (_below(state, 3) - 1) * _below(state, 2)
+        _shift(trips, way, count[way], trip, reach, flat, seconds)
+        if kind < 0.12 and is_two_way:
+            following_s = slot_s + loop_s[way, sections] * (2 * _below(state, 2) - 1)
+            _shift(
+                trips,
+                1 - way,
+                count[1 - way],
+                _nearest(trips, 1 - way, count[1 - way], following_s),
+                reach,
+                flat,
+                seconds,
+            )
+    elif kind < 0.9:
+        reach = 1 + int(chance(state) * chance(state) * count[way] / 2)
+        _add_or_drop(old, new, way, trip, reach, sign, sections)
+        if sign > 0 and chance(state) < 0.5:
+            # The room that a new trip makes can go to the trips after it or before it, however many are at their limit.
+            later = _below(state, 2)
+            flat = max(count[way] - 1 - trip - reach, 0) if later else max(trip - reach, 0)
+            _shift(
+                trips, way, count[way], later * (count[way] - 1), 2 * reach, flat, (2 * later - 1) * _some(state, 400)
+            )
+        if kind < 0.89 and is_two_way:
+            near = _nearest(trips, 1 - way, count[1 - way], slot_s + loop_s[way, sections] * (2 * _below(state, 2) - 1))
+            reach = 1 + int(chance(state) * count[way] / 3)
+            _add_or_drop(
+                old, new, 1 - way, near if kind < 0.85 else _below(state, count[1 - way]), reach, sign, sections
+            )
+    elif kind < 0.94:
+        # The trips that open and close the day are the likeliest to gain from other ends.
+        trip = (
+            trip
+            if kind < 0.92
+            else min(reach // 3, count[way] - 1)
+            if sign > 0
+            else max(count[way] - 1 - reach // 3, 0)
+        )
+        first, last = trips[way, trip, FIRST], trips[way, trip, LAST]
+        if chance(state) < 0.5:
+            first = _some_stop(state, pools.of_start, way)
+        else:
+            last = _some_stop(state, pools.of_end, way)
+        if first < last:
+            trips[way, trip, FIRST], trips[way, trip, LAST] = first, last
+    elif is_two_way:
+        _turn_back(state, pools, new, way, trip, loop_s)

@@ -1,0 +1,110 @@
+"""The records that the compiled search works on. Prices are in one unit, about a kWh, and times in whole seconds."""
+
+from typing import NamedTuple
+
+from metroopt.model.base import Floats, Ints
+
+STEP_S = 60
+"""Of the tables that go by the clock."""
+
+SLOT, FIRST, LAST, IS_ROUND, COST, IS_CLEAR, START, END, MISSES = range(9)
+FIELDS = 9
+"""What is held for each trip. The first four are decided, and the rest follow from them."""
+
+
+class Sketch(NamedTuple):
+    """A timetable under search: `trips[direction, :count[direction], field]`, in order of slot.
+
+    A short turn is timed as a part of a trip over the whole line, which leaves stop 0 at its slot. The row after a
+    direction's last holds the cost of ending the day. `at_start` is how many trains begin it at the line's first pool.
+    """
+
+    trips: Floats
+    count: Ints
+    at_start: Ints
+
+    def copy(self) -> "Sketch":
+        return Sketch(*(array.copy() for array in self))
+
+
+class Passengers(NamedTuple):
+    """Demand by destination zone: the stations after one place where trips can end, up to the next.
+
+    `come[direction, stop, step, zone]` counts those who have come by each step from `start_s`.
+    `alighting[direction, step of the slot, stop]` is the share who alight, of those aboard for that stop's zone.
+    `riding_on[direction, step of the slot]` is the passengers a second who stay aboard round a ring.
+    """
+
+    start_s: float
+    zone: Ints
+    come: Floats
+    alighting: Floats
+    riding_on: Floats
+
+
+class Bounds(NamedTuple):
+    """What the promises ask at each platform, by `[direction, stop]`, and of each train by `[direction, step]`."""
+
+    first_s: Floats
+    last_s: Floats
+    leeway_s: float
+    longest_gap_s: Floats
+    shortest_gap_s: float
+    capacity: float
+    load: Floats
+    seats: float
+    standing_m2: float
+
+
+class Pools(NamedTuple):
+    """The places where trains wait between trips, in order along the line.
+
+    `of_start` and `of_end` give the pool by `[direction, stop]`, or -1 where no trip may start or end. The fleet is
+    shared between the first pool and the last; those between get what they need.
+    """
+
+    of_start: Ints
+    of_end: Ints
+    turn_s: Floats
+    km: Floats
+    room: Floats
+    depot_km: Floats
+    empty_km_a_trip: float
+    most_empty_km: float
+    fleet: int
+
+
+class Times(NamedTuple):
+    """By `[band, direction, section or stop]`. A run costs `run_price` and `rider_price` for each passenger.
+
+    `boarding_s` is the dwell that each passenger getting on or off adds, where that is what sets the dwell.
+    `behind_s[direction, stop]` is how far the mean trip is behind today's, and `demand_shift_s` how far demand follows.
+    """
+
+    edges_s: Floats
+    run_s: Floats
+    dwell_s: Floats
+    run_price: Floats
+    rider_price: Floats
+    boarding_s: Floats
+    behind_s: Floats
+    demand_shift_s: Floats
+
+
+class Prices(NamedTuple):
+    """Of a passenger's second, a second that crowding adds, a train's second, and so on.
+
+    A promise that is missed by x seconds costs `stiffness` times x², which the search raises as it settles.
+    """
+
+    passenger_s: float
+    felt_s: float
+    train_s: float
+    empty_km: float
+    refusal: float
+    overload: float
+    short_turn: float
+    unevenness: float
+    change_of_headway: float
+    stiffness: float
+    trip: float

@@ -1,0 +1,160 @@
+"""One search: in turn, the best times for the trips, and better trips for the times.
+
+The evaluator scores the plan after each round. It steers the prices, and only a plan that it passes is kept.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.promises import broken
+from metroopt.evaluate.score import totals
+from metroopt.model.base import Floats, Ints
+from metroopt.model.plan import Plan
+from metroopt.optimize.design import bands, laying
+from metroopt.optimize.design.aims import Aim
+from metroopt.optimize.design.course import bounds_of, passengers_of, pools_of
+from metroopt.optimize.design.kernel.annealing import anneal
+from metroopt.optimize.design.kernel.sketch import Prices, Sketch
+from metroopt.optimize.design.kernel.trains import TURNAROUND_SHARE
+
+_OVERTIME = 10  # Further rounds, for a search that has not yet found a plan within the promises.
+_SPARE_S = 0.2  # The journey is steered to this much under its limit.
+
+
+@dataclass(frozen=True)
+class Brief:
+    """What a search works within. `edges_s` are the bands' ends, the last of which is infinite.
+
+    `stress[direction, step]` is how many times the given demand the trains must have room for.
+    """
+
+    limits: Limits
+    edges_s: Floats
+    stress: Floats
+
+
+@dataclass(frozen=True)
+class Effort:
+    """`tries` are changes to the trips in each round. A search that goes on from another starts partly `settled`."""
+
+    rounds: int
+    tries: int
+    settled: float = 0.0
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Where a search stands, so that another can go on from it. `plan` is None unless it keeps the promises."""
+
+    sketch: Sketch
+    run_s: Ints
+    dwell_s: Ints
+    loop_price: Floats
+    aim: Aim
+    plan: Plan | None = None
+    rank: tuple[float, float] = (np.inf, np.inf)
+
+
+def _trip_price(brief: Brief, aim: Aim) -> float:
+    """Of one of today's trips over the whole line."""
+    line = brief.limits.line
+    today = totals(line, line.today)
+    all_day = aim.kwh * (today.traction_kwh - today.regenerated_kwh) + aim.train_s * 3600 * today.train_hours
+    return float((all_day / today.train_km + aim.km) * line.length_m[0].sum() / 1000)
+
+
+def first_draft(brief: Brief, aim: Aim) -> Draft:
+    limits, line, count = brief.limits, brief.limits.line, len(brief.edges_s)
+    run_s, dwell_s = (np.repeat(usual_s[None], count, axis=0) for usual_s in (line.today.run_s, line.today.dwell_s))
+    pools, bounds = pools_of(limits, line.today.dwell_s), bounds_of(limits, brief.stress / aim.load_share)
+    sketch = laying.first_sketch(line, pools, bounds, _trip_price(brief, aim), aim.passenger_s + aim.felt_s / 4)
+    return Draft(sketch, run_s, dwell_s, np.zeros(run_s.shape), aim)
+
+
+def going_on(draft: Draft, **changes: object) -> Draft:
+    """A start for a search with another aim, or within other limits, for which the plan so far does not count."""
+    return replace(draft, aim=replace(draft.aim, **changes), plan=None, rank=(np.inf, np.inf))  # type: ignore[arg-type]
+
+
+def in_round_headways(brief: Brief, draft: Draft) -> Draft:
+    """A change of band lengthens a gap a little, so a headway right at the longest gap may prove too long."""
+    sketch = laying.rounded(draft.sketch, brief.limits.line.sections, float(brief.limits.longest_gaps_s().min()))
+    return replace(going_on(draft, is_round=True), sketch=sketch)
+
+
+def _prices(brief: Brief, aim: Aim, settled: float) -> Prices:
+    """`settled` goes from 0 to 1. All are set against the price of a trip, so that they suit any line."""
+    line, trip, firm = brief.limits.line, _trip_price(brief, aim), settled * settled * settled
+    return Prices(
+        passenger_s=aim.passenger_s,
+        felt_s=aim.felt_s,
+        train_s=aim.train_s,
+        empty_km=0.7 * trip / (line.length_m[0].sum() / 1000),
+        refusal=600 * aim.passenger_s,
+        overload=trip * (5 + 100 * firm) / line.train.capacity**2,
+        short_turn=0.02 * trip,
+        unevenness=trip,
+        change_of_headway=0.4 * trip,
+        stiffness=trip * (1e-5 + 6e-4 * firm),
+        trip=trip,
+    )
+
+
+def _steered(aim: Aim, journey_s: float) -> Aim:
+    """Doubling the price of passengers' time takes about a tenth off the journey."""
+    if aim.journey_s is None:
+        return aim
+    too_long = (journey_s - aim.journey_s + _SPARE_S) / (0.12 * aim.journey_s)
+    return replace(aim, passenger_s=aim.passenger_s * (1 + min(max(too_long, -0.3), 0.4)))
+
+
+def improve(brief: Brief, start: Draft, effort: Effort, seed: int, after_round: Callable[[], None]) -> Draft:
+    """The best draft on the way, `start` included. For a given journey time that is the one with the least energy."""
+    limits, line = brief.limits, brief.limits.line
+    aim, sketch, loop_price = start.aim, start.sketch.copy(), start.loop_price
+    passengers = passengers_of(line)
+    bounds, chances = bounds_of(limits, brief.stress / aim.load_share), np.array([seed % 2147483646 + 1])
+    times = bands.times_for(limits, line.today, brief.edges_s, start.run_s, start.dwell_s, aim)
+    banding = bands.Banding.of(line, laying.plan_of(limits, sketch, times)[0], brief.edges_s)
+    best, firmer = start, 1.0
+    for done in range(effort.rounds + _OVERTIME):
+        if done >= effort.rounds and best.rank[0] == 0:
+            break
+        settled = effort.settled + (1 - effort.settled) * min(done / (0.8 * effort.rounds), 1)
+        run_s, dwell_s = bands.best_runs_s(limits, banding, aim, loop_price), bands.needed_dwells_s(limits, banding)
+        times, prices = (
+            bands.times_for(limits, banding.plan, brief.edges_s, run_s, dwell_s, aim),
+            _prices(brief, aim, settled),
+        )
+        given = passengers, bounds, times, prices._replace(stiffness=prices.stiffness * firmer)
+        warmth = 0.01 * prices.trip * (1 - settled) * (1 - settled)
+        missed_s = anneal(
+            given,
+            pools_of(limits, dwell_s.max(axis=0)),
+            sketch,
+            chances,
+            effort.tries,
+            warmth,
+            aim.is_round,
+            aim.keeps_count,
+        )
+        plan, rows = laying.plan_of(limits, sketch, times)
+        banding = bands.Banding.of(line, plan, brief.edges_s)
+
+        # Where trains miss their next trips, a second less on the run is worth what the miss costs.
+        pull = 2 * TURNAROUND_SHARE * prices.stiffness * missed_s[plan.trips.direction, rows]
+        loop_price = loop_price + 0.4 * (1.1 - settled) * (banding.mean(pull[banding.trip]) - loop_price)
+        found = totals(line, plan)
+        journey_s = float(found.each(found.waiting_s + found.riding_s))
+        if not broken(line, plan, limits.promises):
+            rank = (max(journey_s - aim.journey_s, 0), float(found.energy_kwh)) if aim.journey_s else (0, -done)
+            if rank < best.rank:
+                best = Draft(sketch.copy(), run_s, dwell_s, loop_price, aim, plan, rank)
+        elif settled > 0.7:
+            firmer = min(2 * firmer, 1000)
+        aim = _steered(aim, journey_s)
+        after_round()
+    return best if best.plan else Draft(sketch, run_s, dwell_s, loop_price, aim)
