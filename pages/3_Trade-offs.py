@@ -13,6 +13,7 @@ from metroopt.present.scorecard.headline import headline
 from metroopt.ui import frame, jobs, widgets
 from metroopt.ui.text import answer, bullets
 from metroopt.ui.views import optimizing
+from metroopt.ui.views.explaining import explain
 from metroopt.ui.views.picking import Picker
 from metroopt.ui.views.scorecard import scorecard
 
@@ -51,6 +52,7 @@ with picture:
 scorecard(workspace, line, plan)
 if view.picked == leanest(front) and (notes := aside_notes(front)):
     st.markdown(bullets(notes))
+explain(workspace, line, plan)
 
 listing, triangle = st.columns([2.4, 1], gap="medium")
 with listing:

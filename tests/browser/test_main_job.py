@@ -1,11 +1,12 @@
 import re
+import shutil
 
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.settling import settle
-from metroopt import open_study
+from metroopt import open_study, read_line
 from tests.browser.steps import (
     answer,
     click,
@@ -20,15 +21,20 @@ from tests.browser.steps import (
 )
 
 
+def departures_s(plan):
+    return plan.departure_s[:, :-1][plan.trips.covers(plan.sections)].tolist()
+
+
 @pytest.mark.webgl
-def test_from_the_purple_line_to_a_downloaded_plan(server, page):
+def test_from_the_purple_line_to_a_downloaded_plan(server, page, tmp_path):
     visit(page, server.url)
     expect(page.get_by_text("343 trips · 526,576 journeys")).to_be_visible()
-    open_page(page, "Optimize")
-    click(page, "Optimise")
-    expect(answer(page)).to_contain_text("plans, not proven optimal", timeout=90_000)
-
-    open_page(page, "Trade-offs")
+    click(page, "Show me the best timetables")
+    wait_for_jobs(page)
+    expect(answer(page)).to_contain_text(
+        re.compile(r"2\d\.\d% less energy.*nobody left behind.*for the same journey time")
+    )
+    expect(page.get_by_text("One train fewer would cost").or_(page.get_by_text("With one train fewer"))).to_be_visible()
     expect(page.locator(".st-key-front canvas").first).to_be_visible()
     before = answer(page).inner_text()
     page.get_by_role("slider", name="Weight on journey time").press("End")
@@ -44,13 +50,18 @@ def test_from_the_purple_line_to_a_downloaded_plan(server, page):
     expect(answer(page)).to_contain_text("Whitefield to Hopefarm Channasandra takes")
     table = pd.read_csv(download(page, "Run and dwell table"))
     chosen = open_study(download(page, "Study file")).chosen
-    assert chosen.name == "Same journey time, least energy"
-    assert table.run_s.tolist() == chosen.plan.run_s.ravel().tolist() != table.today_run_s.tolist()
+    assert chosen.name == "No worse than today, least energy"
+    assert table.run_s.tolist() != table.today_run_s.tolist()
+
+    open_page(page, "Compare and export")
+    exported = read_line(shutil.copy(download(page, "CSV"), tmp_path / "timetable.csv")).today
+    assert len(exported.trips) == len(chosen.plan.trips) < 270
+    assert sorted(departures_s(exported)) == sorted(departures_s(chosen.plan))
 
 
 def test_a_run_survives_widgets_and_pages_and_can_be_cancelled(server, page):
     visit(page, f"{server.url}/Optimize")
-    unfold(page, "Solver")
+    unfold(page, "Model and solver")
     click(page, "NSGA-II", "radio")
     type_in(page, "Generations", 9000)
     page.get_by_role("button", name="Optimise").click()
@@ -62,6 +73,18 @@ def test_a_run_survives_widgets_and_pages_and_can_be_cancelled(server, page):
     wait_for_jobs(page)
     open_page(page, "Optimize")
     expect(page.get_by_text("Cancelled. Earlier results")).to_be_visible()
+
+
+def test_the_quick_front_comes_first_and_a_stopped_design_keeps_the_best_so_far(server, page):
+    visit(page, f"{server.url}/Optimize")
+    click(page, "Thorough", "radio")
+    page.get_by_role("button", name="Optimise").click()
+    expect(answer(page)).to_contain_text("plans, not proven optimal")
+    page.get_by_role("button", name="Stop, and keep the best so far").click()
+    expect(page.get_by_text("Stopped. The best found so far is kept.")).to_be_visible()
+    open_page(page, "Trade-offs")
+    expect(answer(page)).to_contain_text("less energy")
+    expect(page.get_by_text("The design has not finished")).to_be_visible()
 
 
 def test_linked_views_and_bad_settings(server, page):

@@ -25,6 +25,7 @@ def test_a_saving_that_leaves_more_behind_is_never_offered_without_its_price(ser
     expect(page.locator(".st-key-scorecard")).not_to_contain_text("Broken")
 
     open_page(page, "Optimize")
+    click(page, "Off", "radio")
     drop(page, "full_trains", "empty_running", "gaps", "first_and_last")
     click(page, "Optimise")
     wait_for_jobs(page)

@@ -70,3 +70,14 @@ def test_a_limit_is_saved_and_binds_later_commands(run, tmp_path):
     assert max(plan["trains"] for plan in again["front"]) == 24
     assert [(one["name"], one["limit"]) for one in again["scorecard"]["promises"]] == [("trains", 24)]
     assert run("optimize", "tehran-1", "--json")[1]["scorecard"]["promises"] == []
+
+
+def test_design_saves_the_leanest_plan_with_its_promises(run, tmp_path):
+    out = tmp_path / "study.json"
+    code, result, _ = run(
+        "design", "bengaluru-purple", "--window", "12:00-14:00", "--effort", "quick", "--out", out, "--json"
+    )
+    no_slower = [plan["energy"] for plan in result["front"] if plan["travel_time"] <= result["today"]["travel_time"]]
+    assert code == 0 and result["plan"]["energy"] == min(no_slower) < result["today"]["energy"]
+    assert all(one["kept"] for one in result["promises"]) and len(result["promises"]) == 6
+    assert run("score", out, "--json")[1]["plan"] == result["plan"]

@@ -102,7 +102,7 @@ def flows_per_s(line: Line) -> tuple[Floats, Floats]:
 def passengers_of(line: Line) -> Passengers:
     rows, sections = _within_one_lap(line), line.sections
     ends = pools_of(Limits(line), line.today.dwell_s).of_end >= 0
-    zone = np.cumsum(ends, axis=1) - ends
+    zone: Ints = np.cumsum(ends, axis=1) - ends
     zones, bound_for = int(zone.max()) + 1, zone[rows.direction, rows.last]
     cell = (rows.direction * sections + rows.first) * zones + bound_for
     come = _per_step(line, rows, 0 * rows.start_s, cell, 2 * sections * zones).reshape(2, sections, zones, -1)

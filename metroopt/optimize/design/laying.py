@@ -78,8 +78,8 @@ def first_sketch(line: Line, pools: Pools, bounds: Bounds, trip_price: float, pa
 def rounded(sketch: Sketch, sections: int, longest_s: float) -> Sketch:
     """With the trips over the whole line laid again at round headways, each held for about an hour."""
     laid = sketch.copy()
-    for way in np.flatnonzero(sketch.count):
-        rows = sketch.trips[way, : sketch.count[way]]
+    for way in np.flatnonzero(sketch.counts):
+        rows = sketch.trips[way, : sketch.counts[way]]
         whole_s = rows[rows[:, LAST] - rows[:, FIRST] == sections, SLOT]
         if len(whole_s) < 2:
             continue
@@ -97,14 +97,14 @@ def rounded(sketch: Sketch, sections: int, longest_s: float) -> Sketch:
         new = np.r_[rows[rows[:, SLOT] < slots_s[0]], even, rows[rows[:, SLOT] > slots_s[-1]]][
             : laid.trips.shape[1] - 2
         ]
-        laid.trips[way, : len(new)], laid.count[way] = new, len(new)
+        laid.trips[way, : len(new)], laid.counts[way] = new, len(new)
     return laid
 
 
 def plan_of(limits: Limits, sketch: Sketch, times: Times) -> tuple[Plan, Ints]:
     """The plan, and each of its trips' row in the sketch. Its usual times are those of the band with the most runs."""
-    line, way = limits.line, np.repeat([0, 1], sketch.count)
-    row = np.concatenate([np.arange(count) for count in sketch.count])
+    line, way = limits.line, np.repeat([0, 1], sketch.counts)
+    row = np.concatenate([np.arange(count) for count in sketch.counts])
     slot_s, first, last = (sketch.trips[way, row, field].copy() for field in (SLOT, FIRST, LAST))
     clock, stop = np.zeros((len(way), 4, line.sections + 1)), np.arange(line.sections + 1)
     time_trips(times, way, slot_s, clock)

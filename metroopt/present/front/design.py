@@ -21,10 +21,8 @@ def _energy_between(line: Line, more: Plan, less: Plan) -> str:
 
 def _on_trains(front: Front, best: Plan) -> list[str]:
     line, fleet = front.line, limits_of(front.line, front.settings.all_promises).fleet
-    trains, more, fewer = (
-        int(score(line, best)["trains"]),
-        *map(front.asides.get, ("one_train_more", "one_train_fewer")),
-    )
+    trains = int(score(line, best)["trains"])
+    more, fewer = front.asides.get("one_train_more"), front.asides.get("one_train_fewer")
     if fleet is None:
         return []
     saved = more and _energy_between(line, best, more)
@@ -35,10 +33,7 @@ def _on_trains(front: Front, best: Plan) -> list[str]:
             f"One train more would save {saved}." if saved else "With one train more, no further saving was found."
         ]
     if fewer is None:
-        return [
-            *notes,
-            f"With {text.count(trains - 1, 'train')}, no timetable was found that keeps the promises and this journey time.",
-        ]
+        return [*notes, "With one train fewer, no timetable was found that keeps the promises and this journey time."]
     return [*notes, f"One train fewer would cost {_energy_between(line, fewer, best) or 'no energy that shows'}."]
 
 

@@ -114,7 +114,7 @@ def design_options(workspace: Workspace, line: Line) -> DesignSettings | None:
             default=saved.effort if saved else "off",
             format_func=_EFFORTS.__getitem__,
             required=True,
-            help="The trips in each direction, and run and dwell times by band. Off keeps today's rhythm and one set of times.",
+            help="The trips in each direction, and run and dwell times by band. Off keeps today's rhythm.",
             **_keyed(workspace, "effort"),
         )
         is_off = effort == "off"

@@ -26,6 +26,7 @@ from metroopt.optimize.design.kernel.sketch import (
 from metroopt.optimize.design.kernel.trains import price_shape, price_trains
 from metroopt.physics.compiled import compiled, compiled_part, sources_stamp
 
+_ZERO: Any = np.int64(0)  # A literal 0 would have numba compile each function that it is passed to twice.
 Given = tuple[Passengers, Bounds, Times, Prices]
 
 
@@ -34,8 +35,8 @@ def _copy(source: Sketch, target: Sketch) -> None:
     from_trips, to_trips = source.trips, target.trips
     target.at_start[0] = source.at_start[0]
     for way in range(2):
-        target.count[way] = source.count[way]
-        for trip in range(source.count[way] + 1):
+        target.counts[way] = source.counts[way]
+        for trip in range(source.counts[way] + 1):
             for field in range(FIELDS):
                 to_trips[way, trip, field] = from_trips[way, trip, field]
 
@@ -53,8 +54,8 @@ def _added_cost(
     given: Given, old: Sketch, new: Sketch, way: int, scratch: tuple[Floats, Floats, Floats, Floats]
 ) -> float:
     """Price what differs in one direction. Infinite if the trips are out of order, or begin before midnight."""
-    was, trips, count, added = old.trips, new.trips, new.count[way], new.count[way] - old.count[way]
-    begin, end = np.int64(0), count
+    was, trips, count, added = old.trips, new.trips, new.counts[way], new.counts[way] - old.counts[way]
+    begin, end = _ZERO, count
     while begin < min(count, count - added) and _is_same(was, trips, way, begin, begin):
         begin += 1
     if begin == count and not added:
@@ -87,7 +88,7 @@ def _anneal(
     stretch, events, counts, missed_s = scratch
     sections = loop_s.shape[1] - 1
     for way in range(2):
-        price_stretch(given, way, sketch.trips, sketch.count[way], np.int64(0), sketch.count[way], stretch)
+        price_stretch(given, way, sketch.trips, sketch.counts[way], _ZERO, sketch.counts[way], stretch)
     whole = price_trains(pools, prices, sketch, events, counts, missed_s) + price_shape(
         passengers, prices, sketch, sections, pools.turn_s
     )
@@ -101,7 +102,9 @@ def _anneal(
         if moves.chance(state) < 0.03:
             tried.at_start[0] = max(tried.at_start[0] + (1 if moves.chance(state) < 0.5 else -1), 0)
         added = (
-            np.inf if keeps_count and (tried.count[0] != sketch.count[0] or tried.count[1] != sketch.count[1]) else 0.0
+            np.inf
+            if keeps_count and (tried.counts[0] != sketch.counts[0] or tried.counts[1] != sketch.counts[1])
+            else 0.0
         )
         for way in range(2):
             added += _added_cost(given, sketch, tried, way, stretch)

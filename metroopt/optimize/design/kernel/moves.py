@@ -35,7 +35,7 @@ def _some(state: Ints, most: float) -> float:
 @compiled_part
 def some_trip(state: Ints, sketch: Sketch) -> tuple[int, int]:
     """A direction and a row: any, but half the time near a trip that misses a promise, if one does."""
-    trips, count, way, trip = sketch.trips, sketch.count, 0, 0
+    trips, count, way, trip = sketch.trips, sketch.counts, 0, 0
     for _ in range(100 if chance(state) < 0.5 else 1):
         trip = _below(state, count[0] + count[1])
         way, trip = (1, trip - count[0]) if trip >= count[0] else (0, trip)
@@ -77,7 +77,7 @@ def _make_room(trips: Floats, count: Ints, way: int, row: int, added: int) -> No
 @compiled_part
 def _add_or_drop(old: Sketch, new: Sketch, way: int, middle: int, reach: int, added: int, sections: int) -> None:
     """Add a whole-line trip before the middle one, or drop that one, and share its gap among its neighbours."""
-    trips, count, was = new.trips, new.count, old.trips
+    trips, count, was = new.trips, new.counts, old.trips
     begin, end = max(middle - reach, 0), min(middle + reach, count[way] - 1)
     if count[way] + added < 1 or count[way] + added >= trips.shape[1] - 1:
         return
@@ -102,7 +102,7 @@ def _some_stop(state: Ints, pool_of: Ints, way: int) -> int:
 @compiled_part
 def _turn_back(state: Ints, pools: Pools, sketch: Sketch, way: int, trip: int, loop_s: Floats) -> None:
     """End a trip, or a series of them, at another place, and start there the trips that their trains go on to."""
-    trips, count, sections = sketch.trips, sketch.count, pools.of_end.shape[1] - 1
+    trips, count, sections = sketch.trips, sketch.counts, pools.of_end.shape[1] - 1
     last, every, later = _some_stop(state, pools.of_end, way), 2 + _below(state, 2), _below(state, 2)
     if pools.of_start[1 - way, sections - last] < 0:
         return
@@ -116,7 +116,7 @@ def _turn_back(state: Ints, pools: Pools, sketch: Sketch, way: int, trip: int, l
 @compiled_part
 def _relay(state: Ints, sketch: Sketch, way: int, begin: int, sections: int) -> None:
     """Lay a stretch of trips again at one round headway. The trips after it, or before it, keep their gaps."""
-    trips, count = sketch.trips, sketch.count
+    trips, count = sketch.trips, sketch.counts
     if begin + 1 >= count[way] or not trips[way, begin + 1, IS_ROUND]:
         return
     end, gap_s, is_whole = begin + 1, trips[way, begin + 1, SLOT] - trips[way, begin, SLOT], chance(state) < 0.6
@@ -158,7 +158,7 @@ def _shift_round(trips: Floats, way: int, count: int, seconds: float) -> None:
 @compiled_part
 def change_round(state: Ints, pools: Pools, sketch: Sketch, way: int, trip: int) -> None:
     """A change that keeps every round headway round."""
-    trips, count, kind, sections = sketch.trips, sketch.count, chance(state), pools.of_end.shape[1] - 1
+    trips, count, kind, sections = sketch.trips, sketch.counts, chance(state), pools.of_end.shape[1] - 1
     if not (trips[way, trip, IS_ROUND] or (trip + 1 < count[way] and trips[way, trip + 1, IS_ROUND])):
         trips[way, trip, SLOT] += np.rint(_some(state, 600) * (2 * _below(state, 2) - 1))
     elif kind < 0.15:
@@ -173,7 +173,7 @@ def change_round(state: Ints, pools: Pools, sketch: Sketch, way: int, trip: int)
 @compiled_part
 def change(state: Ints, pools: Pools, loop_s: Floats, old: Sketch, new: Sketch, way: int, trip: int) -> None:
     """`new` begins as a copy of `old`. `loop_s[direction, stop]` is about how long after its slot a trip is there."""
-    trips, count, kind, sections = new.trips, new.count, chance(state), pools.of_end.shape[1] - 1
+    trips, count, kind, sections = new.trips, new.counts, chance(state), pools.of_end.shape[1] - 1
     sign, reach = 2 * _below(state, 2) - 1, int(_some(state, count[way] / 2))
     slot_s, is_two_way = trips[way, trip, SLOT], count[1 - way] > 0
     if kind < 0.8:

@@ -13,14 +13,14 @@ FIELDS = 9
 
 
 class Sketch(NamedTuple):
-    """A timetable under search: `trips[direction, :count[direction], field]`, in order of slot.
+    """A timetable under search: `trips[direction, :counts[direction], field]`, in order of slot.
 
     A short turn is timed as a part of a trip over the whole line, which leaves stop 0 at its slot. The row after a
     direction's last holds the cost of ending the day. `at_start` is how many trains begin it at the line's first pool.
     """
 
     trips: Floats
-    count: Ints
+    counts: Ints
     at_start: Ints
 
     def copy(self) -> "Sketch":

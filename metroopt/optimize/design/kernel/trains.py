@@ -101,7 +101,7 @@ def price_trains(pools: Pools, prices: Prices, sketch: Sketch, events: Floats, c
 @compiled_part
 def price_shape(passengers: Passengers, prices: Prices, sketch: Sketch, sections: int, turn_s: Floats) -> float:
     """Uneven gaps, changes of a round headway, short turns, and on a ring the wait of those who ride on."""
-    trips, count, riding_on, cost = sketch.trips, sketch.count, passengers.riding_on, 0.0
+    trips, count, riding_on, cost = sketch.trips, sketch.counts, passengers.riding_on, 0.0
     for way in range(2):
         before_s, held_from_s, onward = 0.0, -1e9, 0
         for trip in range(count[way]):

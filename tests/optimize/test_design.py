@@ -1,0 +1,157 @@
+import numpy as np
+import pytest
+
+from metroopt import (
+    CancelledError,
+    InfeasibleError,
+    InputError,
+    Promises,
+    Study,
+    design,
+    open_study,
+    optimize_running,
+    read_line,
+    save_study,
+    score,
+    simulate,
+)
+from metroopt.decide.picks import leanest
+from metroopt.evaluate.breaches import breaches
+from metroopt.evaluate.promises import broken
+from metroopt.evaluate.scenarios import SCENARIOS, under
+from metroopt.model.running import DASHBOARD_SETTINGS
+from metroopt.optimize.design import solve
+from metroopt.optimize.design.kernel.moves import ROUND_HEADWAYS_S
+from tests.helpers import DEMAND, SERVICES, STATIONS, dominated, line_of, random_line, small_line
+
+ALL = Promises().by_default()
+
+
+@pytest.fixture(scope="module")
+def designed(purple):
+    return design(purple, effort="quick")
+
+
+def best(front):
+    return front.plans[leanest(front)]
+
+
+def test_the_purple_line_beats_the_trial_with_every_promise_kept(purple, designed):
+    """The trial's timetable takes 98,360 kWh."""
+    figures = score(purple, best(designed))
+    assert figures["energy"] < 0.8 * score(purple)["energy"] < 98_360
+    assert figures["travel_time"] <= score(purple)["travel_time"] and figures["refused_boardings"] < 1
+    assert [broken(purple, plan, ALL) for plan in designed.plans] == [[]] * len(designed)
+
+
+def test_its_plan_passes_the_rule_check_and_the_simulation_confirms_it(purple, designed):
+    plan = best(designed)
+    assert {breach.rule for breach in breaches(purple, plan, ALL)} <= {"Dwell", "Longest headway"}  # As today.
+    simulated_s = simulate(purple, plan, replications=2).mean("mean_travel_s")
+    assert simulated_s == pytest.approx(score(purple, plan)["travel_time"], rel=0.01)
+
+
+def test_gaps_change_smoothly_through_the_day(designed):
+    plan = best(designed)
+    for direction in (0, 1):
+        leaves_s = plan.departure_s[(plan.trips.direction == direction) & (plan.trips.first == 0), 0]
+        gaps_s = np.diff(leaves_s[(leaves_s > 6.5 * 3600) & (leaves_s < 21.5 * 3600)])
+        assert np.abs(np.diff(np.log(gaps_s))).max() < np.log(1.4)
+
+
+def test_a_train_fewer_is_really_one_fewer_at_the_same_journey_time(purple, designed):
+    fewer = score(purple, designed.asides["one_train_fewer"])
+    assert fewer["trains"] < 33 and fewer["travel_time"] <= score(purple)["travel_time"]
+
+
+def test_round_headways_hold_for_whole_periods(purple, designed):
+    plan = designed.asides["round_headways"]
+    assert broken(purple, plan, ALL) == []
+    for way in (plan.trips.going(0), plan.trips.going(1)):
+        gaps_s = np.diff(way.slot_s[way.last - way.first == purple.sections])
+        assert np.isin(gaps_s, ROUND_HEADWAYS_S).all() and np.count_nonzero(np.diff(gaps_s)) <= 16
+
+
+def test_a_designed_study_opens_as_it_was_saved(purple, designed, tmp_path):
+    save_study(Study(purple).with_front(designed), tmp_path / "s.json")
+    opened = open_study(tmp_path / "s.json").front
+    assert (opened.plans, opened.asides, opened.settings) == (designed.plans, designed.asides, designed.settings)
+
+
+LINES = {
+    **{f"random {seed}": lambda seed=seed: random_line(seed) for seed in range(3)},
+    "ring": lambda: next(line for line in map(random_line, range(40)) if line.facts.ring),
+    "one way": lambda: small_line(
+        services="\n".join(SERVICES.splitlines()[:2]), demand="\n".join(DEMAND.splitlines()[:2])
+    ),
+    "window": lambda: read_line("bengaluru-purple", window="12:00-14:00"),
+    "no timetable": lambda: line_of(stations=STATIONS, demand=DEMAND),
+}
+
+
+@pytest.mark.parametrize("name", LINES)
+def test_any_line_gets_designed_plans_and_none_worse_than_todays_or_the_quick_fronts(name):
+    line = LINES[name]()
+    front, quick = (
+        design(line, effort="quick"),
+        optimize_running(line, ["travel_time", "energy", "crowding"], promises=ALL),
+    )
+    assert [broken(line, plan, ALL) for plan in front.plans] == [[]] * len(front)
+    assert not any(dominated(values, np.r_[quick.values, [front.today]]) for values in front.values)
+    assert score(line, best(front))["energy"] <= score(line, best(quick))["energy"]
+    assert len(set(front.plans) - set(quick.plans)) >= 3
+
+
+def test_a_seed_gives_the_same_plans_on_any_number_of_cores(monkeypatch):
+    first, other = (design(random_line(1), effort="quick", seed=seed) for seed in (3, 4))
+    monkeypatch.setattr("os.cpu_count", lambda: 1)
+    assert design(random_line(1), effort="quick", seed=3).plans == first.plans != other.plans
+
+
+def test_the_planners_bands_are_the_only_times_at_which_runs_change():
+    line = random_line(1)
+    front = design(line, effort="quick", bands=["07:40"])
+    plan = next(plan for plan in front.plans if plan.band_edges_s and plan.trips.extra_run_s is not None)
+    runs = plan.trips.covers(line.sections) & (plan.trips.direction == 0)[:, None]
+    for is_in_band in (plan.departure_s[:, :-1] < 27600, plan.departure_s[:, :-1] >= 27600):
+        assert all(len(set(plan.trip_run_s[(runs & is_in_band)[:, k], k])) <= 1 for k in range(line.sections))
+
+
+@pytest.mark.parametrize("bands", [["9:00", "8:00"], ["08:00", "08:14"], ["eight"]])
+def test_bad_bands_are_explained(bands):
+    with pytest.raises(InputError, match=r"in order|not a clock time"):
+        design(small_line(), bands=bands)
+
+
+def test_headroom_leaves_fewer_behind_on_other_days():
+    line = read_line("bengaluru-purple", window="16:00-19:00")
+    tight, roomy = (best(design(line, effort="quick", headroom=headroom)) for headroom in (False, True))
+    left = [sum(score(under(line, one), plan)["refused_boardings"] for one in SCENARIOS) for plan in (tight, roomy)]
+    assert left[1] < left[0] / 2
+
+
+def test_assumed_demand_keeps_todays_trips_unless_the_planner_asks():
+    line = line_of(stations=STATIONS, services=SERVICES)
+    assert {len(plan.trips) for plan in design(line, effort="quick").plans} == {48}
+    assert (
+        len(
+            {
+                len(plan.trips)
+                for plan in design(line, effort="quick", promises=Promises().without("todays_trips")).plans
+            }
+        )
+        > 1
+    )
+
+
+def test_with_no_timetable_possible_the_limit_in_the_way_is_named():
+    with pytest.raises(InfeasibleError, match="fleet of 1"):
+        design(small_line(), effort="quick", promises=Promises().with_limits({"fleet": 1}))
+
+
+def test_the_quick_front_is_told_first_and_cancelling_stops_the_rest():
+    told, settings = [], DASHBOARD_SETTINGS.replace(promises=ALL)
+    with pytest.raises(CancelledError):
+        solve(random_line(2), settings, lambda done, _: len(told) < 2, told.append)
+    assert [front.is_finished for front in told] == [False, False]
+    assert not any(plan.trains_allowed for plan in told[0].plans)
