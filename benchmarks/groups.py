@@ -2,7 +2,18 @@
 
 from importlib import import_module
 
-GROUPS = ("running", "reading", "simulation", "buffers", "headways", "transfers", "widgets", "serving", "scale")
+GROUPS = (
+    "running",
+    "design",
+    "reading",
+    "simulation",
+    "buffers",
+    "headways",
+    "transfers",
+    "widgets",
+    "serving",
+    "scale",
+)
 
 
 def print_group(name: str) -> None:

@@ -330,7 +330,7 @@ class _Direction:
         return total
 
 
-def least_energy_kwh(line: Line, prices: Sequence[float] = (0.1, 0.2, 0.3, 0.45, 0.7, 1)) -> float:
+def least_energy_kwh(line: Line, prices: Sequence[float] = (0.1, 0.25, 0.35, 0.5, 0.7, 1)) -> float:
     """The highest of the bounds at `prices`, which are in today's energy per second of today's waiting."""
     if line.facts.ring or line.demand_follows_trains:
         raise ValueError("The bound needs the whole day of a line with two ends, and passengers counted by the clock.")

@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 from benchmarks import design_nsga2
+from benchmarks.design import headline_plan, with_more_trips
 from benchmarks.lower_bound import least_energy_kwh
 from metroopt import Promises, score
+from metroopt.estimate.line import complete
 from metroopt.evaluate.limits import limits_of
 from metroopt.evaluate.promises import broken
 from metroopt.model.trips import Trips
@@ -94,3 +96,18 @@ def test_the_baseline_can_reach_a_plan_that_saves_energy():
     day = design_nsga2.Day(line)
     plans = [day.plan(genes) for genes in np.random.default_rng(0).uniform(day.xl, day.xu, (100, day.n_var))]
     assert min(score(line, plan)["energy"] for plan in plans if qualifies(line, plan)) < score(line)["energy"]
+
+
+def test_ten_times_the_trips_carry_ten_times_the_passengers_at_a_tenth_of_the_headway():
+    line = tiny("both ways")
+    large = complete(with_more_trips(line, 10))
+    assert (len(large.today.trips), large.passengers) == (140, pytest.approx(10 * line.passengers))
+    assert set(np.diff(large.today.trips.going(0).slot_s)) == {30}
+
+
+@pytest.mark.parametrize("name", LINES)
+def test_the_designer_uses_no_more_energy_than_the_best_enumerated_timetable(name):
+    line = tiny(name)
+    plan = headline_plan(line, "quick")
+    assert qualifies(line, plan)
+    assert score(line, plan)["energy"] <= least_enumerated_kwh(name) + 1e-6
