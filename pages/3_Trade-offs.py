@@ -51,8 +51,9 @@ with picture:
 
 scorecard(workspace, line, plan)
 if view.picked == leanest(front) and (notes := aside_notes(front)):
-    st.markdown(bullets(notes))
+    st.markdown(f"##### What trains and round headways are worth to this plan\n{bullets(notes)}")
 explain(workspace, line, plan)
+optimizing.headroom_button(workspace, front)
 
 listing, triangle = st.columns([2.4, 1], gap="medium")
 with listing:

@@ -18,11 +18,13 @@ from metroopt.model.running import Effort as EffortName
 from metroopt.model.text import parse_clocks
 from metroopt.optimize import running
 from metroopt.optimize.design import briefing, crew
+from metroopt.optimize.design.aims import Aim
 from metroopt.optimize.design.search import Brief, Draft, Effort, first_draft, going_on, improve, in_round_headways
 from metroopt.optimize.running.judge import Judge
 from metroopt.optimize.running.thinning import thinned
 
 _ALIKE = 0.02  # Of the front's range. Of plans nearer to each other than this, one is enough.
+_FEW_TRIPS = 24  # In one direction.
 _USUAL_SIZE = 40 * 400  # Sections times trips. A line over twenty times that gets fewer tries, to keep time in bounds.
 
 
@@ -157,13 +159,19 @@ class _Design:
             )
         return draft
 
+    def _starts(self, aim: Aim) -> list[Draft]:
+        """On a small line one trip is a large step that prices cannot weigh, so some numbers of trips are tried in turn."""
+        usual = first_draft(self.brief, aim)
+        counts = range(-4, 5) if usual.sketch.counts.max() <= _FEW_TRIPS else ()
+        held = [first_draft(self.brief, replace(aim, keeps_count=True), more) for more in counts]
+        return [usual] * self.budget.starts + held
+
     def _leanest(self, progress: Progress | None) -> Draft:
         budget, aim = self.budget, replace(briefing.leanest_aim(self.line), is_round=self.wanted.round_headways)
-        search = partial(
-            self._search, self.brief, first_draft(self.brief, aim), self._effort(budget.leanest), budget.cycles
-        )
-        tasks = [partial(search, start) for start in range(budget.starts)]
-        rounds = budget.starts * (budget.cycles + aim.is_round) * budget.leanest.rounds
+        tasks = []
+        for start, draft in enumerate(self._starts(aim)):
+            tasks.append(partial(self._search, self.brief, draft, self._effort(budget.leanest), budget.cycles, start))
+        rounds = len(tasks) * (budget.cycles + aim.is_round) * budget.leanest.rounds
         best = min(
             crew.in_order(tasks, rounds, progress, "Designing the day with the least energy"),
             key=lambda draft: draft.rank,

@@ -12,7 +12,7 @@ from metroopt.optimize.design.kernel.sketch import STEP_S, Bounds, Passengers, P
 
 UNLIMITED_FLEET = 100_000
 _BEYOND_THE_DAY_S = 3600
-_FULLEST = 0.985  # Of capacity. Loads by zone are a little off, and this keeps the real ones within it.
+_FULLEST = 0.96  # Of capacity. Chance alone moves the load of a full train by about half of what this leaves.
 _HOUR_EDGE_S = 90
 
 

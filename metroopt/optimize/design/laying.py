@@ -51,12 +51,14 @@ def _trains_per_s(line: Line, bounds: Bounds, trip_price: float, passenger_price
     return uniform_filter1d(np.maximum(by_rule, needed), _SMOOTHED_STEPS).clip(max=1 / (bounds.shortest_gap_s + 5))
 
 
-def first_sketch(line: Line, pools: Pools, bounds: Bounds, trip_price: float, passenger_price: float) -> Sketch:
+def first_sketch(
+    line: Line, pools: Pools, bounds: Bounds, trip_price: float, passenger_price: float, more_trips: int
+) -> Sketch:
     per_s, steps_s = _trains_per_s(line, bounds, trip_price, passenger_price), clock_s(line)
     so_far = np.cumsum(per_s, axis=1) * STEP_S
     ends = {way: _ends_of_the_day(line, pools, way) for way in line.directions}
     spans = {way: np.interp(ends[way][:2], steps_s, so_far[way]) for way in ends}
-    gaps = {way: int(np.ceil(end - begin)) for way, (begin, end) in spans.items()}
+    gaps = {way: max(int(np.ceil(end - begin)) + more_trips, 1) * (end > begin) for way, (begin, end) in spans.items()}
     ways = []
     for way, (_, _, outside) in ends.items():
         # Trains have to come back, so both directions of a line start with as many trips.

@@ -66,17 +66,19 @@ def _trip_price(brief: Brief, aim: Aim) -> float:
     return float((all_day / today.train_km + aim.km) * line.length_m[0].sum() / 1000)
 
 
-def first_draft(brief: Brief, aim: Aim) -> Draft:
+def first_draft(brief: Brief, aim: Aim, more_trips: int = 0) -> Draft:
     limits, line, count = brief.limits, brief.limits.line, len(brief.edges_s)
     run_s, dwell_s = (np.repeat(usual_s[None], count, axis=0) for usual_s in (line.today.run_s, line.today.dwell_s))
     pools, bounds = pools_of(limits, line.today.dwell_s), bounds_of(limits, brief.stress / aim.load_share)
-    sketch = laying.first_sketch(line, pools, bounds, _trip_price(brief, aim), aim.passenger_s + aim.felt_s / 4)
+    sketch = laying.first_sketch(
+        line, pools, bounds, _trip_price(brief, aim), aim.passenger_s + aim.felt_s / 4, more_trips
+    )
     return Draft(sketch, run_s, dwell_s, np.zeros(run_s.shape), aim)
 
 
 def going_on(draft: Draft, **changes: object) -> Draft:
     """A start for a search with another aim, or within other limits, for which the plan so far does not count."""
-    return replace(draft, aim=replace(draft.aim, **changes), plan=None, rank=(np.inf, np.inf))  # type: ignore[arg-type]
+    return replace(draft, aim=replace(draft.aim, keeps_count=False, **changes), plan=None, rank=(np.inf, np.inf))  # type: ignore[arg-type]
 
 
 def in_round_headways(brief: Brief, draft: Draft) -> Draft:
@@ -94,7 +96,7 @@ def _prices(brief: Brief, aim: Aim, settled: float) -> Prices:
         train_s=aim.train_s,
         empty_km=0.7 * trip / (line.length_m[0].sum() / 1000),
         refusal=600 * aim.passenger_s,
-        overload=trip * (5 + 100 * firm) / line.train.capacity**2,
+        overload=trip * (40 + 60 * firm) / line.train.capacity**2,
         short_turn=0.02 * trip,
         unevenness=trip,
         change_of_headway=0.4 * trip,

@@ -32,6 +32,8 @@ def _on_trains(front: Front, best: Plan) -> list[str]:
         notes = [
             f"One train more would save {saved}." if saved else "With one train more, no further saving was found."
         ]
+    if fewer and score(line, fewer)["trains"] >= trains:
+        return notes
     if fewer is None:
         return [*notes, "With one train fewer, no timetable was found that keeps the promises and this journey time."]
     return [*notes, f"One train fewer would cost {_energy_between(line, fewer, best) or 'no energy that shows'}."]

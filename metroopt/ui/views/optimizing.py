@@ -12,7 +12,7 @@ from metroopt.model.objectives import OBJECTIVES
 from metroopt.model.progress import Progress
 from metroopt.model.running import PUBLISHED_SEARCH, DesignSettings, RunningSettings, Search
 from metroopt.model.study import Study
-from metroopt.optimize.design import solve
+from metroopt.optimize.design import can_design, solve
 from metroopt.optimize.design.briefing import proposed_band_edges_s
 from metroopt.present.front.design import bands_in_words
 from metroopt.ui import widgets
@@ -187,3 +187,16 @@ def solver(workspace: Workspace) -> dict[str, Any]:
     own = Search() if saved.search == PUBLISHED_SEARCH else saved.search
     search = widgets.settings_inputs(PUBLISHED_SEARCH if published else own, f"{workspace.id}-search-{published}")
     return {"solver": chosen, "search": search, **widgets.settings_inputs(saved, workspace.id, ["seed"])}
+
+
+def headroom_button(workspace: Workspace, front: Front) -> None:
+    wanted = front.settings.design
+    if wanted and not wanted.headroom and can_design(front.line, front.settings):
+        roomier = front.settings.replace(design=wanted.replace(headroom=True))
+        st.button(
+            "Design again with room for such days",
+            icon=":material/expand:",
+            disabled=workspace.running(JOB) or not workspace.study.is_current(front.line),
+            on_click=start,
+            args=(workspace, front.line, roomier),
+        )

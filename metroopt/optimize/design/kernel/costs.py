@@ -139,7 +139,9 @@ def price_stretch(
             before_s[0, stop], before_s[1, stop] = leaves_s, arrives_s
 
         cost += prices.passenger_s * passenger_s + prices.felt_s * felt_s + prices.refusal * refused
-        cost += prices.overload * max(fullest - most_load[way, slot_step], 0.0) ** 2
+        # Beyond a little, the price of an overload grows only in step with it, so that it never outweighs a promise.
+        over = max(fullest - most_load[way, slot_step], 0.0)
+        cost += prices.overload * over * min(over, 0.04 * capacity)
         trips[way, trip, COST] = cost + prices.stiffness * (_missed(too_late_s) + _missed(too_close_s))
         trips[way, trip, MISSES] = too_late_s + too_close_s > 0
         trips[way, trip, START], trips[way, trip, END] = clock_s[1, first], clock_s[0, last]
