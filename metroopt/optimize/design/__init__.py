@@ -40,7 +40,7 @@ class _Budget:
 
 
 _BUDGETS = {
-    "quick": _Budget(2, 1, Effort(18, 900), 16, Effort(9, 450)),
+    "quick": _Budget(2, 2, Effort(14, 750), 16, Effort(8, 400)),
     "normal": _Budget(2, 4, Effort(24, 2000), 48, Effort(12, 700)),
     "thorough": _Budget(6, 6, Effort(30, 3000), 120, Effort(16, 1200)),
 }
@@ -160,7 +160,7 @@ class _Design:
         return draft
 
     def _starts(self, aim: Aim) -> list[Draft]:
-        """On a small line one trip is a large step that prices cannot weigh, so some numbers of trips are tried in turn."""
+        """On a small line one trip is a large step that prices cannot weigh, so each of some counts is tried."""
         usual = first_draft(self.brief, aim)
         counts = range(-4, 5) if usual.sketch.counts.max() <= _FEW_TRIPS else ()
         held = [first_draft(self.brief, replace(aim, keeps_count=True), more) for more in counts]
@@ -210,9 +210,6 @@ class _Design:
         effort = self._effort(self.budget.leanest, settled=0.3)
         tasks = [partial(improve, *start, effort, self._seed(2, k)) for k, start in enumerate(starts.values())]
         drafts = crew.in_order(tasks, len(tasks) * effort.rounds, progress, "Trying a train more and a train fewer")
-        found = {
-            name: draft.plan for name, draft in zip(starts, drafts, strict=True) if draft.plan and draft.rank[0] == 0
-        }
-        self.asides = found
-        # They may have come upon a better plan within the promises.
-        self._add(*(found.get(name) for name in ("one_train_more", "one_train_fewer")))
+        for name, draft in zip(starts, drafts, strict=True):
+            if draft.plan and draft.rank[0] == 0:
+                self.asides[name] = draft.plan
