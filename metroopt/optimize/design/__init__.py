@@ -40,8 +40,8 @@ class _Budget:
 
 
 _BUDGETS = {
-    "quick": _Budget(2, 2, Effort(14, 750), 16, Effort(8, 400)),
-    "normal": _Budget(2, 4, Effort(24, 2000), 48, Effort(12, 700)),
+    "quick": _Budget(2, 1, Effort(24, 900), 16, Effort(8, 400)),
+    "normal": _Budget(4, 2, Effort(30, 2000), 48, Effort(12, 700)),
     "thorough": _Budget(6, 6, Effort(30, 3000), 120, Effort(16, 1200)),
 }
 

@@ -96,11 +96,11 @@ def _prices(brief: Brief, aim: Aim, settled: float) -> Prices:
         train_s=aim.train_s,
         empty_km=0.7 * trip / (line.length_m[0].sum() / 1000),
         refusal=600 * aim.passenger_s,
-        overload=trip * (40 + 60 * firm) / line.train.capacity**2,
+        overload=trip * (15 + 30 * firm) / line.train.capacity**2,
         short_turn=0.02 * trip,
-        unevenness=trip,
+        unevenness=0.6 * trip,
         change_of_headway=0.4 * trip,
-        stiffness=trip * (1e-5 + 6e-4 * firm),
+        stiffness=trip * (2e-6 + 6e-4 * firm),
         trip=trip,
     )
 
