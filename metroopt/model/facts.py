@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from metroopt.model.account import Account
 from metroopt.model.base import FloatArray, Frozen, IntArray, Ints
 from metroopt.model.parameters import PARAMETERS
 
@@ -131,7 +132,7 @@ class Observed(Columns):
 
 
 class Facts(Frozen):
-    """`train`, `rules` and `costs` hold only the keys that were given; the notes are the reader's own."""
+    """`train`, `rules` and `costs` hold only the keys that were given; notes and accounts are the reader's own."""
 
     name: str
     source: str = ""
@@ -148,6 +149,8 @@ class Facts(Frozen):
     costs: dict[str, Any] = Field(default_factory=dict)
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    trip_account: Account | None = None
+    passenger_account: Account | None = None
 
     @property
     def demand_is_assumed(self) -> bool:
