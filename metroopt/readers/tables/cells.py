@@ -15,6 +15,23 @@ _BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "#n/a", "null", "none"}
 _TOTAL = re.compile(r"(grand|sub)?(totals?|sum|summe|gesamt|totale?s?|مجموع|جمع|جمعکل|کل|الاجمالی|المجموع)")
 _UNIT_S = {"h": 3600, "hr": 3600, "m": 60, "min": 60, "mins": 60, "s": 1, "sec": 1, "secs": 1, "'": 60, '"': 1}
 _SPREADSHEET_EPOCH = datetime(1899, 12, 31)
+UNSAVED = "#FORMULA!"
+"""Stands for a formula that was saved without its value."""
+_ERROR = re.compile(r"#(?:[A-Z_/0]+[!?]|[A-Z_/]+(?= in ))(?: in ([A-Z]+\d+))?")
+
+
+class Merged(float):
+    """A number that a cell only shows because it is merged with another."""
+
+
+def error_in(cell: Any) -> str | None:
+    """What to tell the planner of a cell that holds a spreadsheet's error; None for any other."""
+    found = _ERROR.fullmatch(cell) if isinstance(cell, str) else None
+    if not found:
+        return None
+    if cell.startswith(UNSAVED):
+        return f"the formula in {found[1]} has no saved value. Open the workbook in a spreadsheet, and save it again."
+    return f'"{cell}" is not a number or a name, but an error. Mend the formula, or type the value.'
 
 
 def tidy(text: str) -> str:

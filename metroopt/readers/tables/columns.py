@@ -19,6 +19,7 @@ _ADVICE = {
     "clock": "is not a clock time. Write it like 07:05 or 07:05:30.",
     "moment": "is not a Gregorian date and time. Write it like 2025-08-12 07:05:30.",
 }
+_SHARED = "one count is merged over several cells. Unmerge them, and give each its own."
 _MARKS = {"point": "1.5 is one and a half", "comma": "1,5 is one and a half"}
 
 
@@ -33,8 +34,10 @@ class ColumnReader:
         """
         blank = (lambda cell: cell == "") if field.kind == "text" else cells.is_blank
         distinct = [cell for cell in dict.fromkeys(column) if not blank(cell)]
+        faults = {cell: error for cell in distinct if (error := cells.error_in(cell))}
+        distinct = [cell for cell in distinct if cell not in faults]
         parse = self._parser(distinct, field, factor)
-        values, faults = {}, {}
+        values = {}
         for cell in distinct:
             try:
                 values[cell] = parse(cell)
@@ -46,6 +49,9 @@ class ColumnReader:
                 del values[cell]
                 faults[cell] = f'"{cells.as_text(cell)[:40]}" is out of range. {_range(field)}'
         wrong = {index: faults[cell] for index, cell in enumerate(column) if cell in faults} if faults else {}
+        if field.kind == "number" and field.low == 0:
+            # A dwell holds for every row that it is merged over, but a count would be added once for each.
+            wrong |= {index: _SHARED for index, cell in enumerate(column) if type(cell) is cells.Merged and cell}
         return [values.get(cell) for cell in column], wrong
 
     def _parser(self, distinct: list[Any], field: Field, factor: float | None) -> Callable[[Any], Any]:

@@ -9,16 +9,20 @@ from io import BytesIO, StringIO
 from itertools import islice
 from typing import Any
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
+from metroopt.model.text import listing
 from metroopt.readers.encoding import decoded
 from metroopt.readers.files import File
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells
+from metroopt.readers.tables.merging import fill_merged
+from metroopt.readers.tables.xlsx import Survey, surveys
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 TEXT_TABLES = (".csv", ".tsv", ".txt", ".tab")
 MAX_CELLS = 20_000_000
+MAX_SPARSE_CELLS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -45,15 +49,52 @@ def read_sheets(file: File, interview: Interview) -> list[Sheet]:
     content = file.read()
     if not content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return [_delimited(file, decoded(content, file.name, interview))]
-    sheets, size = [], 0
     with file.reading():
-        book = CalamineWorkbook.from_filelike(BytesIO(content))
-        for title in book.sheet_names:
-            sheet = book.get_sheet_by_name(title)
-            size += (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
-            _check_size(file, size)
-            sheets.append(Sheet.of(f"{file.name} [{title}]", title, sheet.to_python(skip_empty_area=False)))
+        return _workbook(file, content, interview)
+
+
+def _workbook(file: File, content: bytes, interview: Interview) -> list[Sheet]:
+    """As it looks: without its hidden sheets, with merged cells filled, and with errors where they show."""
+    book = CalamineWorkbook.from_filelike(BytesIO(content))
+    shown = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
+    titles = shown or book.sheet_names
+    if hidden := [f'"{title}"' for title in book.sheet_names if title not in titles]:
+        interview.note(f"{file.name}: hidden sheets are not used: {listing(hidden, 8)}.")
+    # The library sets aside room for every blank up to the farthest cell, so the size is checked before it starts.
+    surveyed = surveys(content, titles)
+    _check_strays(file, surveyed)
+    _check_size(file, sum(survey.height * survey.width for survey in surveyed.values()))
+    sheets, size = [], 0
+    for title in titles:
+        sheet = book.get_sheet_by_name(title)
+        size += (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
+        _check_size(file, size)
+        rows = sheet.to_python(skip_empty_area=False)
+        if title in surveyed:
+            _mark_errors(rows, surveyed[title])
+        fill_merged(rows, sheet.merged_cell_ranges or ())
+        sheets.append(Sheet.of(f"{file.name} [{title}]", title, rows))
     return sheets
+
+
+def _mark_errors(rows: list[list[Any]], survey: Survey) -> None:
+    """The library gives them as blanks, or ends the sheet before them."""
+    if not survey.errors:
+        return
+    rows += [[] for _ in range(survey.height - len(rows))]
+    for row in rows:
+        row += [""] * (survey.width - len(row))
+    for (index, column), error in survey.errors.items():
+        rows[index][column] = error
+
+
+def _check_strays(file: File, surveyed: dict[str, Survey]) -> None:
+    for title, survey in surveyed.items():
+        if survey.height * survey.width > max(MAX_SPARSE_CELLS, 20 * survey.filled):
+            raise file.error(
+                f'sheet "{title}" is almost blank, but reaches as far as cell {survey.farthest}, which passes the '
+                f"limit of {MAX_SPARSE_CELLS:,} cells. Delete the rows and columns beyond the table."
+            )
 
 
 def _check_size(file: File, size: int) -> None:

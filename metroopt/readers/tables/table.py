@@ -87,7 +87,8 @@ def read_table(
     mapped = _mapping(sheet, kind, fields, at, guessed, interview)
     others = {c: name for c, name in enumerate(header) if name and c not in (*mapped.values(), *also_used)}
     body = body_rows(sheet, at, sorted(mapped.values()))
-    units = sheet.rows[body.pop(0)] if body and headers.is_unit_row(sheet.rows[body[0]]) else [""] * len(header)
+    units = _units_under(sheet, at, body)
+    body = body[1:] if any(units) else body
     body = selected_rows(sheet, kind, body, others, interview)
     table = Table(
         sheet.name, [index + sheet.first_row for index in body], {name: header[at] for name, at in mapped.items()}
@@ -113,6 +114,14 @@ def read_table(
         for index, message in faults.items():
             table.fault(index, spec.name, message)
     return table
+
+
+def _units_under(sheet: Sheet, at: int, body: list[int]) -> list[Any]:
+    """Blanks, unless the first row gives units. A header without one may be merged down into that row."""
+    header = sheet.rows[at]
+    below = sheet.rows[body[0]] if body else header
+    own = ["" if cell == above else cell for above, cell in zip(header, below, strict=True)]
+    return own if headers.is_unit_row(own) else [""] * len(header)
 
 
 def _mapping(
