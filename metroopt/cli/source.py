@@ -42,8 +42,7 @@ def _study(
 ) -> Study:
     interview = interview_with(answer, route=route, date=date)
     study = read_study(line, interview, demand=demand, track=track, observed=observed)
-    for key in interview.answers.keys() - interview.questions.keys():
-        interview.note(f'Nothing in these files asked for "{key}", so it had no effect.')
+    interview.check_all_used()
     if window:
         # A plan chosen for other hours does not apply to these.
         cut = study.line.cut(window)

@@ -26,7 +26,9 @@ def transfers(
 ) -> None:
     """Time the lines at an interchange against the vehicles that they need."""
     settings = TransferSettings(counting=counting, solver=solver, seed=seed)
-    found = open_study(hub).hub if Path(hub).suffix == ".json" else read_hub(hub, interview_with(answer))
+    interview = interview_with(answer)
+    found = open_study(hub).hub if Path(hub).suffix == ".json" else read_hub(hub, interview)
+    interview.check_all_used()
     if found is None:
         raise InputError(Problem("the study has no hub. Add one on the Transfers page.", hub))
     with progress_bar() as progress:

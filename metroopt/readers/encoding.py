@@ -5,6 +5,7 @@ import re
 
 import charset_normalizer
 
+from metroopt.readers.east_asian import east_asian_encoding
 from metroopt.readers.interview import Interview
 
 _MARKS = (
@@ -23,6 +24,8 @@ _CODE_PAGES = {
     "mac_roman": "Western European (Mac)",
     "gb18030": "Chinese (GB18030)",
     "cp932": "Japanese (Shift JIS)",
+    "euc_jp": "Japanese (EUC-JP)",
+    "cp950": "Chinese (Big5)",
     "cp949": "Korean (Windows-949)",
 }
 
@@ -49,11 +52,8 @@ def encoding_of(content: bytes, name: str, interview: Interview) -> str:
 
 
 def _guess(content: bytes) -> str:
-    if (
-        re.search("[\u3040-\u30ff]{2}", japanese := content[:1_000_000].decode("cp932", "replace"))
-        and "\ufffd" not in japanese
-    ):
-        return "cp932"
+    if east_asian := east_asian_encoding(content):
+        return east_asian
     # Accents stand alone among ASCII letters; other alphabets come as whole words of high bytes.
     runs = re.findall(rb"[\x80-\xff]+", content[:1_000_000])
     if sum(len(run) for run in runs if len(run) > 2) * 2 < sum(map(len, runs)):

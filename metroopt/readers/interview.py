@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from metroopt.model import text
 from metroopt.model.errors import InputError, Problem
 
+_FEED_CHOICES = ("route", "date")
+"""Options of every command, which mean nothing to most sources."""
+
 
 @dataclass(frozen=True)
 class Question:
@@ -50,6 +53,17 @@ class Interview:
         if given is not None:
             raise InputError(Problem(f'there is no {key} "{given}". The choices are {choices}.', file))
         raise UnansweredError(Problem(f"{prompt} Give --answer {key}=CHOICE; the choices are {choices}.", file))
+
+    def check_all_used(self) -> None:
+        """An answer that nothing asked for is most likely misspelt, and the reading is not the one that was meant."""
+        asked = text.listing([key for key in self.questions if not key.startswith("station:")], 30)
+        remedy = f"The questions are {asked}." if asked else "Leave it out."
+        unused = [key for key in self.answers if key not in self.questions]
+        for key in unused:
+            if key in _FEED_CHOICES:
+                self.note(f'Nothing in these files asked for "{key}", so it had no effect.')
+        if wrong := [f'"{key}"' for key in unused if key not in _FEED_CHOICES]:
+            raise InputError(f"--answer: nothing in these files asks for {text.listing(wrong)}. {remedy}")
 
     def note(self, note: str) -> None:
         if note not in self.notes:

@@ -14,7 +14,7 @@ from metroopt.readers.sources import files_of
 from metroopt.readers.tables import cells, headers
 from metroopt.readers.tables.columns import ColumnReader
 from metroopt.readers.tables.fields import Field
-from metroopt.readers.tables.sheets import read_sheets
+from metroopt.readers.tables.sheets import is_notes, read_sheets
 from metroopt.readers.tables.table import HEADER_WITHIN, body_rows
 
 _COUNTERS = re.compile("(design)?point|rep(lication|licate)?|run|id|no|row|seed|trial|order")
@@ -34,7 +34,7 @@ def responses_file(source: str | Path) -> File:
 
 def numeric_columns(file: File, interview: Interview) -> dict[str, list[float]]:
     """Every column of numbers but those that only count the runs."""
-    sheet = read_sheets(file, interview)[0]
+    sheet = min(read_sheets(file, interview), key=is_notes)
     words = [sum(isinstance(c, str) and any(map(str.isalpha, c)) for c in row) for row in sheet.rows[:HEADER_WITHIN]]
     at = int(np.argmax(words or [0]))
     named = {c: cells.as_text(cell) for c, cell in enumerate(sheet.rows[at] if sheet.rows else []) if cell != ""}

@@ -44,7 +44,8 @@ def _line_from(found: Sorted, name: str, interview: Interview) -> Facts:
         facts = read_timetable(found.sheets["timetable"], None, interview, name).replace(**found.settings)
         return added_to(facts, {k: sheets for k, sheets in found.sheets.items() if k != "timetable"}, interview)
     holds = text.listing([KINDS[kind].lower() for kind in found.sheets]) or "no table"
-    raise InputError(Problem(f"it holds {holds}, but no stations. Add stations.csv, a timetable or a GTFS feed.", name))
+    remedy = "Add stations.csv, a timetable or a GTFS feed, or name the columns, like stations.station=HEADER."
+    raise InputError(Problem(f"it holds {holds}, but no stations. {remedy}", name))
 
 
 def read_facts(files: list[File], name: str, interview: Interview) -> Facts:

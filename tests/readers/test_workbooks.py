@@ -88,3 +88,20 @@ def test_a_stray_cell_is_named_before_the_sheet_is_loaded(monkeypatch):
     monkeypatch.setattr("python_calamine.CalamineWorkbook.get_sheet_by_name", None)
     with pytest.raises(InputError, match="CQ1048576"):
         read_line(CASES / "far-cell/line.xlsx")
+
+
+def test_a_sheet_for_each_line_is_a_question(run):
+    network = CASES / "sheet-per-line/network.xlsx"
+    with pytest.raises(InputError, match=r"Shuttle.*Main"):
+        read_line(network)
+    for key in ("sheet", "sheet:stations"):
+        assert [s.position_m for s in read_line(network, answers={key: "Main"}).facts.stations] == [0, 1000, 2000, 3000]
+    assert run("inspect", network, "--answer", "sheet=Main", "--route", "1", "--date", "2026-01-05")[0] == 0
+    code, _, messages = run("inspect", network, "--answer", "sheet=Main", "--answer", "foo=bar")
+    assert code != 0
+    assert '"foo"' in messages
+
+
+def test_sheets_of_notes_are_skipped():
+    notes = [["station", "km"], ["The name", "From the buffer stop"]]
+    assert len(read(book(Cover=[["Teal line"], ["2026"]], Notes=notes, Teal=LINE)).stations) == 2

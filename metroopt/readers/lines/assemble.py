@@ -7,13 +7,15 @@ from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Facts, Station
 from metroopt.readers.demand.forms import read_codes, with_demand
 from metroopt.readers.interview import Interview, UnansweredError
+from metroopt.readers.lines.forms import ask_form
+from metroopt.readers.lines.logs import runs_in_log
 from metroopt.readers.lines.notes import with_notes, without_notes
 from metroopt.readers.lines.observed import with_observed
-from metroopt.readers.lines.sections import as_stations, is_section_list
-from metroopt.readers.lines.services import is_band_list, read_bands, read_services
+from metroopt.readers.lines.sections import stations_of_sections
+from metroopt.readers.lines.services import read_bands, read_services
 from metroopt.readers.lines.stations import read_stations
 from metroopt.readers.lines.time_bands import read_times
-from metroopt.readers.lines.track import merged, read_track
+from metroopt.readers.lines.track import merged, read_track, track_in_metres
 from metroopt.readers.tables.fields import TABLES
 from metroopt.readers.tables.sheets import Sheet, one_of
 from metroopt.readers.tables.table import read_table
@@ -27,8 +29,10 @@ def new_line(sheets: Mapping[str, list[Sheet]], settings: dict[str, Any], interv
     """Facts from sheets by kind, with `stations` among them. The problems of all the sheets are raised together."""
     problems: list[Problem] = []
     sheet = one_of(sheets["stations"], "stations", interview)
-    sheet = as_stations(sheet, interview) if is_section_list(sheet) else sheet
-    table = read_table(sheet, "stations", TABLES["stations"], interview)
+    if ask_form(sheet, "stations", interview) == "sections":
+        table = stations_of_sections(sheet, interview)
+    else:
+        table = read_table(sheet, "stations", TABLES["stations"], interview)
     try:
         stations = read_stations(table, settings.get("ring", False), interview)
     except UnansweredError:
@@ -75,15 +79,17 @@ def _with_table(facts: Facts, kind: str, sheets: Mapping[str, list[Sheet]], inte
     if kind == "demand":
         return with_demand(facts, sheets[kind], read_codes(sheets.get("codes", []), interview), interview)
     if kind == "track":
-        return facts.replace(
-            track=merged([read_track(read_table(s, kind, TABLES[kind], interview), facts) for s in sheets[kind]])
-        )
+        tables = [track_in_metres(read_table(s, kind, TABLES[kind], interview), facts, interview) for s in sheets[kind]]
+        return facts.replace(track=merged([read_track(table, facts) for table in tables]))
     if kind == "services":
         sheet = one_of([day for sheet in sheets[kind] for day in by_day(sheet)], kind, interview)
-        if is_band_list(sheet):
+        if ask_form(sheet, kind, interview) == "bands":
             return facts.replace(services=read_bands(sheet, facts, interview))
         return facts.replace(services=read_services(read_table(sheet, kind, TABLES[kind], interview), facts))
-    table = read_table(one_of(sheets[kind], kind, interview), kind, TABLES[kind], interview)
+    sheet = one_of(sheets[kind], kind, interview)
+    if kind == "observed" and ask_form(sheet, kind, interview) == "log":
+        return with_observed(facts, runs_in_log(sheet, interview), interview)
+    table = read_table(sheet, kind, TABLES[kind], interview)
     if kind == "times":
         return facts.replace(times=read_times(table, facts))
     return with_observed(facts, table, interview)

@@ -8,13 +8,15 @@ from metroopt.readers.demand.forms import form_of
 from metroopt.readers.files import File, unpacked
 from metroopt.readers.gtfs.feed import feed_files
 from metroopt.readers.interview import Interview
+from metroopt.readers.lines.forms import GROUP, kinds_answered, with_calls_named
+from metroopt.readers.lines.logs import is_event_log
 from metroopt.readers.lines.sections import is_section_list
 from metroopt.readers.lines.services import is_band_list
 from metroopt.readers.lines.settings import settings_from_sheet, settings_from_toml
 from metroopt.readers.lines.time_bands import is_times_table
 from metroopt.readers.tables import cells
 from metroopt.readers.tables.fields import CODES, TABLES
-from metroopt.readers.tables.sheets import TEXT_TABLES, WORKBOOKS, Sheet, read_sheets
+from metroopt.readers.tables.sheets import TEXT_TABLES, WORKBOOKS, Sheet, is_notes, read_sheets
 from metroopt.readers.tables.table import NO_ROWS, find_header, is_a, is_header_only
 from metroopt.readers.timetables.call_list import is_call_list
 from metroopt.readers.timetables.clocks import with_colons
@@ -43,6 +45,8 @@ class Sorted:
 
 def kind_of(sheet: Sheet) -> str | None:
     """By its content."""
+    if is_event_log(sheet):
+        return "observed"
     if is_call_list(sheet):
         return "timetable"
     if is_times_table(sheet):
@@ -106,26 +110,41 @@ def sort_files(files: list[File], interview: Interview, expected: str | None) ->
             )
     if len(files) == 1 and expected == "stations" and len(named) == 1 and "stations" not in named and not unnamed:
         unnamed = named.popitem()[1]
-    guesses = [kind_of(sheet) for sheet in unnamed]
+    guesses = _guesses(unnamed, set(named), expected, interview)
     for k, sheet in enumerate(unnamed):
         if guesses[k] is None and (timed := with_colons(sheet)):
             unnamed[k], guesses[k] = timed, "timetable"
             interview.note(f"{sheet.name}: its numbers are read as hours and minutes.")
         elif guesses[k] is None and cells.key(sheet.title) == "times" and _has_time_columns(sheet):
             guesses[k] = "times"
-    if unnamed and not named and not found.feed and not set(guesses) - {None, "codes"}:
-        guesses[guesses.index(None) if None in guesses else 0] = expected or "ask"
+    if unnamed and not named and not found.feed and not set(guesses) - {None, "codes", "nothing"}:
+        guesses[guesses.index(None if None in guesses else "codes")] = expected or "ask"
     found.sheets = dict(named)
     for sheet, guess in zip(unnamed, guesses, strict=True):
         guess = "nothing" if guess is None or guess in named else guess
         key, prompt = f"holds:{sheet.title}", f"What does {sheet.name} hold?"
-        kind = interview.ask(key, prompt, KINDS, None if guess == "ask" else guess, sheet.name, "What the files hold")
+        kind = interview.ask(key, prompt, KINDS, None if guess == "ask" else guess, sheet.name, GROUP)
         if kind == "nothing":
             interview.note(f"{sheet.name} is not used.")
+        elif kind == "timetable" and expected != "observed":
+            found.sheets.setdefault(kind, []).append(with_calls_named(sheet, interview))
         else:
             found.sheets.setdefault(kind, []).append(sheet)
     _drop_unfilled(found, interview)
     return found
+
+
+def _guesses(sheets: list[Sheet], named: set[str], expected: str | None, interview: Interview) -> list[str | None]:
+    """By their looks. Columns named by hand settle a sheet that looks like nothing, or supply a wanted table."""
+    has_tables = bool(named) or not all(map(is_notes, sheets))
+    looks = ["nothing" if has_tables and is_notes(sheet) else kind_of(sheet) for sheet in sheets]
+    wanted = ({"stations", "timetable"} if expected == "stations" else {expected}) - named - set(looks)
+    guesses = []
+    for sheet, look in zip(sheets, looks, strict=True):
+        answered = kinds_answered(sheet, interview)
+        candidates = [*(kind for kind in answered if kind in wanted), look, *answered]
+        guesses.append(next(filter(None, candidates), None))
+    return guesses
 
 
 def _drop_unfilled(found: Sorted, interview: Interview) -> None:

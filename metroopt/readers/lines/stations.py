@@ -6,11 +6,13 @@ from metroopt.estimate.geometry import straight_m
 from metroopt.estimate.times import quickest_conceivable_s
 from metroopt.model.facts import MAX_STATIONS, Station
 from metroopt.readers.interview import Interview
+from metroopt.readers.lines.ordering import can_be_sorted, put_in_order
 from metroopt.readers.lines.places import read_places
 from metroopt.readers.tables import cells
 from metroopt.readers.tables.table import Table
 
 SHORTEST_SECTION_M, LONGEST_SECTION_M = 50, 150_000
+_UNIT_M = {"kilometres": 1000, "miles": 1609.344}
 
 
 def read_stations(table: Table, ring: bool, interview: Interview) -> tuple[Station, ...]:
@@ -22,6 +24,8 @@ def read_stations(table: Table, ring: bool, interview: Interview) -> tuple[Stati
     _check_names(table, ring)
     read_places(table)
     _runs_to_the_next(table, interview)
+    put_in_order(table, interview)
+    _in_metres(table, interview)
     column, position_m, length_m = _positions(table, interview)
     _check_lengths(table, column, length_m)
     table.check()
@@ -64,7 +68,7 @@ def _runs_to_the_next(table: Table, interview: Interview) -> None:
 def _is_cumulative(table: Table, name: str, steps: np.ndarray, interview: Interview) -> bool:
     """Whether distances or times that grow by about their own first value, row by row, are really running totals."""
     growth = np.diff(steps)
-    if table.headers[name] == name or len(steps) < 3 or not growth.min() > 0:
+    if table.by_section or table.headers[name] == name or len(steps) < 3 or not growth.min() > 0:
         return False
     if np.median(growth) < 0.5 * steps[0] and len(steps) < 6:
         return False
@@ -75,13 +79,30 @@ def _is_cumulative(table: Table, name: str, steps: np.ndarray, interview: Interv
     return way == "start"
 
 
+def _in_metres(table: Table, interview: Interview) -> None:
+    """Lengths without a unit are metres, unless no section would then be long enough."""
+    for name in sorted(table.unitless & {"position_m", "distance_m"}):
+        values = np.array([value for value in table[name] if value is not None])
+        steps = np.diff(values) if name == "position_m" else values
+        if len(steps) and 0 < np.abs(steps).max() < SHORTEST_SECTION_M:
+            rescale(table, [name], interview)
+
+
+def rescale(table: Table, names: list[str], interview: Interview) -> None:
+    """For lengths that are too small to be metres."""
+    header, units = table.headers[names[0]], {unit: unit for unit in _UNIT_M}
+    unit = interview.ask(f"unit:{names[0]}", f"In what unit is {header}?", units, "kilometres", table.name)
+    interview.assume(f"{header} in {table.name} has no unit, and is taken to be in {unit}.")
+    for name in names:
+        table.columns[name] = [value and round(value * _UNIT_M[unit], 6) for value in table[name]]
+
+
 def _positions(table: Table, interview: Interview) -> tuple[str, list[float | None], np.ndarray]:
     """The column that places the stations, their positions (None if by coordinates), and the sections' lengths."""
     column = next((name for name in ("position_m", "distance_m", "lat") if table.has(name)), None)
     if column is None:
-        table.fault(
-            None, "position_m", "nothing says where the stations are. Add position_m, distance_m, or lat and lon."
-        )
+        remedy = "Add position_m, distance_m, or lat and lon, or name the column, like stations.position_m."
+        table.fault(None, "position_m", f"nothing says where the stations are. {remedy}")
         return "position_m", [], np.full(len(table) - 1, np.nan)
     values = np.array(table[column], dtype=float)
     if column == "distance_m" and np.isnan(values[-1]) and values[0] != 0 and not table.is_blank(column, 0):
@@ -108,15 +129,11 @@ def _check_lengths(table: Table, column: str, length_m: np.ndarray) -> None:
         remedy = f"If these are kilometres, call the column {column.replace('_m', '_km')}."
         table.fault(1, column, f"the stations are at most {known.max():g} m apart. {remedy}")
         return
-    if column == "position_m" and len(known) > 1 and known.max() < 0:
-        table.fault(1, column, "positions fall down the rows. List the stations from the other end.")
-        return
     names = table["station"]
     for index, length in enumerate(length_m):
         if length <= 0:
-            table.fault(
-                index + 1, column, f'it is not beyond "{names[index]}". List the stations in order along the line.'
-            )
+            remedy = "List the stations in order along the line" + ", or give order=position" * can_be_sorted(table)
+            table.fault(index + 1, column, f'it is not beyond "{names[index]}". {remedy}.')
         elif length < SHORTEST_SECTION_M or length > LONGEST_SECTION_M:
             table.fault(
                 index + 1, column, f'it is {length:,.0f} m from "{names[index]}". Check the value and its unit.'

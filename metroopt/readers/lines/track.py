@@ -5,11 +5,21 @@ import math
 from metroopt.model.facts import Facts, TrackPoint
 from metroopt.model.parameters import Train
 from metroopt.physics.driving import steepest_permille
-from metroopt.readers.lines.stations import SHORTEST_SECTION_M
+from metroopt.readers.interview import Interview
+from metroopt.readers.lines.stations import SHORTEST_SECTION_M, rescale
 from metroopt.readers.tables.table import Table
 
 _MOST_ROWS = 50_000
 _OPEN_TRACK = {"gradient_permille": 0, "speed_limit_kmh": 500}
+
+
+def track_in_metres(table: Table, facts: Facts, interview: Interview) -> Table:
+    """Positions without a unit are metres, unless they would then cover next to nothing of the line."""
+    given = [position for position in table["position_m"] if position is not None]
+    last_m = facts.stations[-1].position_m
+    if "position_m" in table.unitless and len(given) > 1 and last_m and 0 < max(given) < last_m / 500:
+        rescale(table, ["position_m", *(table.unitless & {"end_m"})], interview)
+    return table
 
 
 def read_track(table: Table, facts: Facts) -> tuple[TrackPoint, ...]:

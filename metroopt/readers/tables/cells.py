@@ -6,6 +6,8 @@ import unicodedata
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from metroopt.readers.tables import languages
+
 _UNSEEN = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff\xad\x00-\x08\x0e-\x1b\x7f\ufffe\uffff]")
 _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "٫": ".", "٬": "'", "’": "'", "،": ",", "：": ":", "．": ".", "，": ",", "－": "-"}
@@ -13,6 +15,7 @@ _SIGNS = str.maketrans(
 _LETTERS = str.maketrans("يىكۀة", "ییکهه", "ـ\u200c\u200d")
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "#n/a", "null", "none"}
 _TOTAL = re.compile(r"(grand|sub)?(totals?|sum|summe|gesamt|totale?s?|مجموع|جمع|جمعکل|کل|الاجمالی|المجموع)")
+_OTHER_TOTALS = set(unicodedata.normalize("NFKD", languages.TOTAL).split())
 _UNIT_S = {"h": 3600, "hr": 3600, "m": 60, "min": 60, "mins": 60, "s": 1, "sec": 1, "secs": 1, "'": 60, '"': 1}
 _SPREADSHEET_EPOCH = datetime(1899, 12, 31)
 UNSAVED = "#FORMULA!"
@@ -68,7 +71,8 @@ def is_blank(cell: Any) -> bool:
 
 
 def is_total(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(_TOTAL.fullmatch(key(cell.split("(")[0])))
+    word = key(cell.split("(")[0]) if isinstance(cell, str) else ""
+    return bool(_TOTAL.fullmatch(word)) or word in _OTHER_TOTALS
 
 
 def mentions_total(cell: Any) -> bool:

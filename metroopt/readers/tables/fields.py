@@ -30,8 +30,13 @@ class Field:
 _POSITION = (
     "chainage|km|kp|pk|km post|kilometre|kilometer|milepost|cumulative distance|distance from start|کیلومتر|موقعیت"
 )
-_FROM = "origin|from station|origin station|start station|first station|entry|entry station|source|مبدا"
-_TO = "destination|to station|destination station|end station|last station|exit|exit station|dest|مقصد"
+_FROM = (
+    "origin|from station|station from|from stop|origin station|start station|first station|"
+    "entry|entry station|source|مبدا"
+)
+_TO = (
+    "destination|to station|station to|to stop|destination station|end station|last station|exit|exit station|dest|مقصد"
+)
 _RUN = "run time|running time|running|travel time|runtime out|run out|زمان سیر|زمان حرکت"
 _STATION = "name|station name|stop|stop name|stations|estación|estação|bahnhof|gare|ایستگاه|نام ایستگاه|المحطة|محطة"
 
@@ -218,6 +223,27 @@ TABLES: dict[str, tuple[Field, ...]] = {
 
 OWN_TIMES = ("extra_run_s", "extra_dwell_s")
 """The services' columns that only a timetable with seconds fills."""
+
+SECTIONS = (
+    *TABLES["services"][:2],
+    *(
+        replace(spec, required=spec.name == "distance_m")
+        for spec in TABLES["stations"]
+        if spec.name not in ("station", "position_m")
+    ),
+)
+"""Stations given by the sections between them."""
+
+LOG = (
+    Field("trip", "text", "Tells one trip from the next.", "trip id|train|train id|train no|train number|run", True),
+    Field("station", "text", "Name or code.", f"{_STATION}|stop id|station id|station code|location", True),
+    _DATE,
+    Field("arrival", "moment", "With a row for each call.", "actual arrival|actual arrival time|arr|arrival time"),
+    Field("departure", "moment", "Likewise.", "actual departure|actual departure time|dep|departure time"),
+    Field("event", "text", "With a row for each event: arrival or departure.", "event type|type|movement"),
+    Field("time", "moment", "When the event took place.", "event time|actual time|timestamp|datetime|date time"),
+)
+"""Observed runs given as arrivals and departures."""
 
 BANDS = (
     replace(_START, required=True),

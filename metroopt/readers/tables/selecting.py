@@ -5,10 +5,12 @@ from itertools import groupby
 
 from metroopt.model import text
 from metroopt.readers.interview import Interview
-from metroopt.readers.tables import cells
+from metroopt.readers.tables import cells, languages
 from metroopt.readers.tables.sheets import Sheet
 
 _ALL = "all"
+_LINE = set(map(cells.key, f"line linename lineid route routename routeid خط {languages.LINE}".split()))
+_DIRECTION = set(map(cells.key, f"direction dir جهت {languages.DIRECTION}".split()))
 
 
 def selected_rows(sheet: Sheet, kind: str, body: list[int], others: dict[int, str], interview: Interview) -> list[int]:
@@ -22,8 +24,10 @@ def selected_rows(sheet: Sheet, kind: str, body: list[int], others: dict[int, st
         values, is_demand = list(dict.fromkeys(marks)), kind in ("demand", "counts")
         if len(values) < 2:
             continue
-        if kind == "stations" and re.fullmatch("(line|route)(name|id)?|خط", key) and _are_blocks(marks):
+        if key in _LINE and (kind == "sections" or (kind == "stations" and _are_blocks(marks))):
             kept = _ask(sheet, header, values, None, interview)
+        elif kind == "stations" and key in _DIRECTION and len(values) == 2 and _are_blocks(marks):
+            kept = _ask(sheet, header, values, values[0], interview)
         elif is_demand and re.fullmatch("(fiscal|financial)?year|month|سال|ماه", key):
             kept = _ask(sheet, header, values, values[-1], interview)
             interview.assume(f"{sheet.name} is taken to count one day. If it counts a whole {header}, divide it.")
@@ -51,7 +55,7 @@ def _are_blocks(marks: list[str]) -> bool:
 
 def _ask(sheet: Sheet, header: str, values: list[str], default: str | None, interview: Interview) -> list[str]:
     options = dict(zip(values, values, strict=True)) | {_ALL: "All rows together"}
-    answer = interview.ask(cells.key(header), f"Which {header}?", options, default, sheet.name)
+    answer = interview.ask(cells.tidy(cells.key(header)), f"Which {header}?", options, default, sheet.name)
     if answer == _ALL:
         return values
     interview.assume(f"Only the rows of {sheet.name} whose {header} is {answer} are used.")

@@ -15,7 +15,7 @@ from metroopt.model.text import listing
 from metroopt.readers.encoding import decoded
 from metroopt.readers.files import File
 from metroopt.readers.interview import Interview
-from metroopt.readers.tables import cells
+from metroopt.readers.tables import cells, languages
 from metroopt.readers.tables.merging import fill_merged
 from metroopt.readers.tables.xlsx import Survey, surveys
 
@@ -23,6 +23,8 @@ WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 TEXT_TABLES = (".csv", ".tsv", ".txt", ".tab")
 MAX_CELLS = 20_000_000
 MAX_SPARSE_CELLS = 2_000_000
+_NOTES_IN_ENGLISH = "note notes readme about info cover contents metadata legend glossary definitions instructions"
+_NOTES = set(map(cells.key, f"{_NOTES_IN_ENGLISH} توضیحات {languages.NOTES}".split()))
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class Sheet:
     rows: list[list[Any]]
     separator: str = ""
     first_row: int = 1
+    mapped: tuple[int, dict[str, int]] | None = None
+    """The header's row and the fields' columns, once the planner has named them."""
 
     @classmethod
     def of(cls, name: str, title: str, rows: list[list[Any]], separator: str = "", first_row: int = 1) -> "Sheet":
@@ -43,6 +47,12 @@ class Sheet:
             [tidy(str(c)) if isinstance(c, str | bool) else c for c in row] + [""] * (width - len(row)) for row in rows
         ]
         return cls(name, title, padded, separator, first_row)
+
+
+def is_notes(sheet: Sheet) -> bool:
+    """By its title, or because it is one column of text."""
+    title = cells.key(sheet.title).rstrip("0123456789")
+    return title in _NOTES or all(len(set(row) - {""}) < 2 for row in sheet.rows)
 
 
 def read_sheets(file: File, interview: Interview) -> list[Sheet]:
@@ -136,12 +146,15 @@ def separator_of(text: str) -> str:
 
 
 def one_of(sheets: list[Sheet], kind: str, interview: Interview) -> Sheet:
-    """The first, unless the planner picks another."""
+    """The first, unless the planner picks another. Sheets of stations are different lines, so none is the default."""
     if len(sheets) == 1:
         return sheets[0]
     are_parts = len({sheet.name for sheet in sheets}) < len(sheets)
     by_name = {sheet.title if are_parts else sheet.name: sheet for sheet in sheets}
     titles = {name: sheet.title for name, sheet in by_name.items()}
-    chosen = interview.ask(f"sheet:{kind}", f"Which table has the {kind}?", titles, next(iter(titles)))
+    key, default = f"sheet:{kind}", None if kind == "stations" else next(iter(titles))
+    if interview.answers.get("sheet", "").casefold() in map(str.casefold, titles.values()) and default is None:
+        interview.answers = {key if name == "sheet" else name: answer for name, answer in interview.answers.items()}
+    chosen = interview.ask(key, f"Which table has the {kind}?", titles, default)
     interview.note(f"Of {len(sheets)} tables of {kind}, {chosen} was read.")
     return by_name[chosen]

@@ -10,11 +10,13 @@ from metroopt.model.errors import InputError, Problem
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells, headers
 from metroopt.readers.tables.columns import ColumnReader
-from metroopt.readers.tables.fields import Field
+from metroopt.readers.tables.fields import SECTIONS, Field
+from metroopt.readers.tables.mapping import HEADER_WITHIN as HEADER_WITHIN
+from metroopt.readers.tables.mapping import ask_columns
+from metroopt.readers.tables.mapping import find_header as find_header
 from metroopt.readers.tables.selecting import selected_rows
 from metroopt.readers.tables.sheets import Sheet
 
-HEADER_WITHIN = 40
 NO_ROWS = "it has a header but no rows. Fill it in, or export it again."
 _FOOTNOTE = re.compile(r"#|(source|notes?|generated|exported|printed|end of|page \d|\(?\d+ (rows|records))\b", re.I)
 
@@ -29,6 +31,10 @@ class Table:
     columns: dict[str, list[Any]] = field(default_factory=dict)
     cells: dict[str, list[Any]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    unitless: set[str] = field(default_factory=set)
+    """The fields whose header gives no unit."""
+    by_section: bool = False
+    """Whether distances and runs are known to be those to the next row."""
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -49,15 +55,6 @@ class Table:
     def check(self) -> None:
         if self.problems:
             raise InputError(sorted(self.problems, key=lambda problem: problem.row or 0))
-
-
-def find_header(sheet: Sheet, fields: tuple[Field, ...]) -> tuple[int, dict[str, int]]:
-    """The row that names the most fields, or else the first of the fullest, and the columns that it names."""
-    rows = sheet.rows[:HEADER_WITHIN]
-    matches = [headers.match(row, fields) for row in rows]
-    filled = [sum(cell != "" for cell in row) for row in rows]
-    best = max(range(len(rows)), key=lambda i: (len(matches[i]), filled[i] >= max(filled) - 1, -i), default=0)
-    return best, matches[best] if rows else {}
 
 
 def is_a(sheet: Sheet, fields: tuple[Field, ...]) -> bool:
@@ -82,18 +79,17 @@ def read_table(
     if not any(cell != "" for row in sheet.rows for cell in row):
         needed = text.listing([field.name for field in fields if field.required], 9)
         raise InputError(Problem(f"it is empty. It needs a header with {needed}, and rows below.", sheet.name))
-    at, guessed = find_header(sheet, fields)
+    at, mapped = ask_columns(sheet, kind, fields, interview)
     header = [cells.as_text(cell) for cell in sheet.rows[at]]
-    mapped = _mapping(sheet, kind, fields, at, guessed, interview)
     others = {c: name for c, name in enumerate(header) if name and c not in (*mapped.values(), *also_used)}
     body = body_rows(sheet, at, sorted(mapped.values()))
     units = _units_under(sheet, at, body)
     body = body[1:] if any(units) else body
-    body = selected_rows(sheet, kind, body, others, interview)
+    body = selected_rows(sheet, "sections" if fields is SECTIONS else kind, body, others, interview)
     table = Table(
         sheet.name, [index + sheet.first_row for index in body], {name: header[at] for name, at in mapped.items()}
     )
-    width = max((column for column, name in enumerate(header) if name), default=0) + 1
+    width = max((column for column, name in enumerate(header) if name or column in mapped.values()), default=0) + 1
     if sheet.separator == "," and width < len(header):
         for index, row in enumerate(body):
             if any(cell != "" for cell in sheet.rows[row][width:]):
@@ -105,7 +101,9 @@ def read_table(
             continue
         column = table.cells[spec.name] = [sheet.rows[row][mapped[spec.name]] for row in body]
         titled = f"{table.headers[spec.name]} {units[mapped[spec.name]]}".strip()
-        values, faults = reader.read(column, spec, headers.unit_factor(titled, spec))
+        if (factor := headers.unit_factor(titled, spec)) is None:
+            table.unitless.add(spec.name)
+        values, faults = reader.read(column, spec, factor)
         table.columns[spec.name] = values
         if spec.required and None in values:
             faults = {
@@ -122,30 +120,6 @@ def _units_under(sheet: Sheet, at: int, body: list[int]) -> list[Any]:
     below = sheet.rows[body[0]] if body else header
     own = ["" if cell == above else cell for above, cell in zip(header, below, strict=True)]
     return own if headers.is_unit_row(own) else [""] * len(header)
-
-
-def _mapping(
-    sheet: Sheet, kind: str, fields: tuple[Field, ...], at: int, guessed: dict[str, int], interview: Interview
-) -> dict[str, int]:
-    header = [cells.as_text(cell) for cell in sheet.rows[at]]
-    options = {"": "Not in this file"} | {name: name for name in header if name}
-    mapped, problems = {}, []
-    for spec in fields:
-        default = header[guessed[spec.name]] if spec.name in guessed else ""
-        key, group = f"{kind}.{spec.name}", f"Columns of {sheet.name}"
-        if answer := interview.ask(key, spec.name, options, default, sheet.name, group):
-            mapped[spec.name] = header.index(answer)
-            if header.count(answer) > 1:
-                problems.append(
-                    Problem("two columns have this name. Rename or remove one.", sheet.name, at + 1, answer)
-                )
-        elif spec.required:
-            seen = text.listing([f'"{name[:30]}"' for name in header if name], 8)
-            message = f"there is no such column among {seen}. Add it, or name the column that holds it as {key}."
-            problems.append(Problem(message, sheet.name, at + 1, spec.name))
-    if problems:
-        raise InputError(problems)
-    return mapped
 
 
 def body_rows(sheet: Sheet, header_at: int, columns: list[int]) -> list[int]:
