@@ -1,7 +1,5 @@
 """Stations, sections and logs as engineers list them. Expected values are read off the rows by hand."""
 
-from itertools import permutations
-
 import pytest
 
 from metroopt import InputError, read_line
@@ -23,7 +21,7 @@ def test_sections_both_ways():
     assert (column(facts, "run_s"), column(facts, "run_back_s")) == ([90] * 3 + [None], [105] * 3 + [None])
 
 
-@pytest.mark.parametrize("rows", permutations(["C,B,1200,100", "C,D,800,80"]))
+@pytest.mark.parametrize("rows", [("C,B,1200,100", "C,D,800,80"), ("C,D,800,80", "C,B,1200,100")])
 def test_sections_in_any_order_and_either_end_first(rows):
     facts = facts_of(line="\n".join(["Station from (A),Station to (B),length,run time", "A,B,1000,90", *rows]))
     assert column(facts, "name") == list("ABCD")
