@@ -42,7 +42,8 @@ def encoding_of(content: bytes, name: str, interview: Interview) -> str:
         codecs.getincrementaldecoder("utf-8")().decode(content)
     except UnicodeDecodeError:
         read = content.decode("utf-8", errors="replace")
-        if 2 * read.count("\ufffd") < len(re.findall("[^\x00-\x7f\ufffd]", read)):
+        is_mostly_valid = 2 * read.count("\ufffd") < len(re.findall("[^\x00-\x7f\ufffd]", read))
+        if is_mostly_valid and not east_asian_encoding(content):
             interview.note(f"{name} has damaged characters, which show as \ufffd. Check the names.")
             return "utf-8"
         chosen = interview.ask("encoding", "In which alphabet was the file saved?", _CODE_PAGES, _guess(content), name)

@@ -103,7 +103,7 @@ def test_calls_by_hand():
         ),
         (
             "asema,sisään,ulos\nA,70,0\nB,0,30\nC,0,40\n",
-            mapped("counts", station="asema", entries="sisään", exits="ulos"),
+            mapped("counts", station="asema", entries="sisään", exits="ulos") | {"form": "counts"},
             lambda facts: round(facts.demand.passengers.sum()),
             70,
         ),

@@ -42,7 +42,7 @@ def test_bytes_of_a_table():
 
 def test_members_of_an_archive():
     def archive(count):
-        return File.of("line.zip", zipped({f"{k}.csv": "" for k in range(count)}))
+        return zipped({f"{k}.csv": "" for k in range(count)})[0]
 
     assert len(members(archive(2000))) == 2000
     with pytest.raises(InputError, match="2,000 files"):
@@ -53,6 +53,6 @@ def test_members_of_an_archive():
 def test_bytes_that_an_archive_or_a_workbook_unpacks_to(monkeypatch, name, most):
     monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", 5000)
     monkeypatch.setattr(files, "MAX_TABLE_BYTES", 1000)
-    members(File.of("line.zip", zipped({name: "x" * most})))
+    members(zipped({name: "x" * most})[0])
     with pytest.raises(InputError, match="unpacks to more"):
-        members(File.of("line.zip", zipped({name: "x" * (most + 1)})))
+        members(zipped({name: "x" * (most + 1)})[0])

@@ -11,6 +11,7 @@ HEADER_WITHIN = 40
 _OTHER_FORMS = {
     "stations.station": " If each row is a section, name stations.from, stations.to and stations.distance_m.",
     "services.from": " If all trains run the whole line, name bands.start, bands.end and bands.headway_s.",
+    "demand.origin": " If it counts entries and exits, give form=counts, and name counts.station and counts.entries.",
     "observed.from": " If it logs arrivals and departures, name observed.trip and observed.station.",
 }
 
