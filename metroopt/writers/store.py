@@ -10,6 +10,7 @@ from platformdirs import user_data_path
 from metroopt.model.errors import InputError
 from metroopt.model.study import Study
 from metroopt.readers.study_file import open_study
+from metroopt.writers.atomic import clear_stale_drafts
 from metroopt.writers.study_file import save_study
 
 
@@ -28,7 +29,11 @@ def _path(study_id: str) -> Path:
 
 
 def load(study_id: str) -> Study:
-    if not _path(study_id).is_file():
+    try:
+        is_kept = _path(study_id).is_file()
+    except OSError as error:
+        raise InputError(f"Studies cannot be read from {folder()} ({error.strerror}). Set METROOPT_HOME.") from None
+    if not is_kept:
         raise InputError("No study is kept at this address. It may have been deleted.")
     return open_study(_path(study_id))
 
@@ -39,9 +44,13 @@ def save(study_id: str, study: Study) -> None:
     except OSError as error:
         raise InputError(f"Studies cannot be kept in {folder()} ({error.strerror}). Set METROOPT_HOME.") from None
     save_study(study, _path(study_id))
+    clear_stale_drafts(folder())
 
 
 def delete(study_id: str) -> None:
     path = _path(study_id)
-    for leftover in (path, *folder().glob(f".{path.name}.*.tmp")):
-        leftover.unlink(missing_ok=True)
+    try:
+        for leftover in (path, *folder().glob(f".{path.name}.*.tmp")):
+            leftover.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"The study cannot be deleted from {folder()} ({error.strerror}).") from None

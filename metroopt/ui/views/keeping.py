@@ -9,7 +9,7 @@ from metroopt.readers.examples import DEFAULT_LINE
 from metroopt.readers.sources import example_line
 from metroopt.readers.tables import cells
 from metroopt.ui import session, widgets
-from metroopt.ui.text import plain
+from metroopt.ui.text import guarded, plain
 from metroopt.ui.views.scorecard import adopt_button
 from metroopt.ui.workspace import Workspace
 from metroopt.writers import store
@@ -58,6 +58,7 @@ def storage(workspace: Workspace) -> None:
         with st.popover("Delete this study", icon=":material/delete:", disabled=not workspace.is_kept):
             st.markdown("Its line, fronts and plans are removed from the server. This cannot be undone.")
             if st.button("Delete for good", type="primary"):
-                workspace.delete()
-                session.begin(Study(example_line(DEFAULT_LINE)), keep=False)
-                st.rerun()
+                with guarded():
+                    workspace.delete()
+                    session.begin(Study(example_line(DEFAULT_LINE)), keep=False)
+                    st.rerun()
