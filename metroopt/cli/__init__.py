@@ -3,10 +3,13 @@
 import gc
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from metroopt.model.errors import MetrooptError
+
+_INTERRUPTED = 130
 
 
 @cache
@@ -22,12 +25,29 @@ def load_commands() -> Callable[..., object]:
     return app
 
 
+@contextmanager
+def plain_interrupts() -> Iterator[None]:
+    """Ctrl+C within compiled code, or while a library loads, comes out as the cause of some other error."""
+    try:
+        yield
+    except Exception as error:
+        cause: BaseException | None = error
+        while cause and not isinstance(cause, KeyboardInterrupt):
+            cause = cause.__cause__
+        if cause:
+            raise KeyboardInterrupt from None
+        raise
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A console that cannot show a station's script should not stop the command.
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
     try:
-        load_commands()(prog_name="metroopt")
+        with plain_interrupts():
+            load_commands()(prog_name="metroopt")
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
     except MetrooptError as error:
         print(error, file=sys.stderr)
         sys.exit(2)

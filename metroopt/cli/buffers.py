@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, warn
+from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, progress_bar, warn
 from metroopt.cli.scorecard import BreakPromises, adopt, print_scorecard
 from metroopt.cli.source import on_a_line
 from metroopt.evaluate.delays import delay_model
@@ -47,7 +47,9 @@ def buffers(
     line, plan = base.line, base.plan
     settings = with_study_fleet(line, settings, study.promises)
     binding = NO_PROMISES if break_promises else study.promises
-    fit = fitted(line, plan, allocate(line, plan, method, settings), keep_journey_time, binding)
+    with progress_bar() as progress:
+        wanted_s = allocate(line, plan, method, settings, progress)
+    fit = fitted(line, plan, wanted_s, keep_journey_time, binding)
     buffer_s = fit.buffer_s
     notes = [delay_model(line).assumption()] if method != "per-km" else []
     result: dict[str, Any] = {"method": method, "total_s": buffer_s.sum()}

@@ -15,6 +15,7 @@ from rich.progress import Progress as Bar
 from rich.table import Table
 from rich.text import Text
 
+from metroopt.cli import plain_interrupts
 from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.progress import Progress
@@ -67,6 +68,6 @@ def print_table(title: str, rows: pd.DataFrame, line: Line | None = None) -> Non
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    with Bar(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+    with plain_interrupts(), Bar(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
         task = bar.add_task("", total=1)
         yield lambda done, doing: bar.update(task, completed=done, description=doing)

@@ -45,5 +45,9 @@ class InfeasibleError(MetrooptError):
     """No plan keeps the limits. The message names those in the way."""
 
 
+class SolverError(MetrooptError):
+    """A solver ended without an answer that can be trusted."""
+
+
 class CancelledError(MetrooptError):
     """The progress callback asked to stop."""

@@ -17,6 +17,7 @@ from metroopt.model.facts import Facts
 from metroopt.model.journeys import Journeys
 from metroopt.model.parameters import Costs, Rules, Train
 from metroopt.model.plan import Plan
+from metroopt.model.progress import checkpoint
 from metroopt.model.trips import BACK
 
 
@@ -136,6 +137,7 @@ def per_line(size: int) -> Callable[[Callable[Concatenate[Line, P], R]], Callabl
                 if key in memo:
                     memo.move_to_end(key)
                     return memo[key]
+            checkpoint()
             result = function(line, *args, **kwargs)
             with _MEMO_LOCK:
                 memo[key] = result

@@ -10,7 +10,7 @@ from typing import TypeVar
 from weakref import WeakValueDictionary
 
 from metroopt.model.errors import CancelledError, MetrooptError
-from metroopt.model.progress import Progress
+from metroopt.model.progress import Progress, stopping_when
 from metroopt.model.running import DASHBOARD_SETTINGS, RunningSettings
 from metroopt.model.study import Study
 from metroopt.writers import store
@@ -37,7 +37,10 @@ class Job:
 
     def progress(self, share: float, doing: str) -> bool:
         self.share, self.doing = share, doing
-        return not self.cancelled and main_thread().is_alive()
+        return not self.is_stopped()
+
+    def is_stopped(self) -> bool:
+        return self.cancelled or not main_thread().is_alive()
 
     def cancel(self) -> None:
         self.cancelled = True
@@ -84,7 +87,8 @@ class Workspace:
         def run() -> None:
             try:
                 if job.progress(0, "Starting"):
-                    result = work(job.progress)
+                    with stopping_when(job.is_stopped):
+                        result = work(job.progress)
                     with self._lock:
                         if not job.cancelled:
                             self.change(lambda study: apply(study, result))

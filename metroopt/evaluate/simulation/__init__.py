@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from threading import Event
 from typing import TypeVar
 
 import numpy as np
@@ -15,9 +16,10 @@ from metroopt.model.base import FloatArray, Floats, Frozen, seed_setting, settin
 from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of, report
+from metroopt.model.progress import Progress, checkpoint, part_of, report, stopping_when
 
 MOST_PASSENGERS = 30_000_000
+_PATIENCE_S = 0.1
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -66,15 +68,26 @@ def margin(samples: Floats) -> Floats:
 
 def in_parallel(work: Callable[[T], R], items: Sequence[T], progress: Progress | None, doing: str) -> list[R]:
     """The kernels release the interpreter's lock, so threads use every core."""
+    stopped = Event()
+
+    def until_stopped(item: T) -> R:
+        with stopping_when(stopped.is_set):
+            return work(item)
+
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4))
     try:
         results = []
-        for done, future in enumerate([pool.submit(work, item) for item in items]):
-            report(progress, done / len(items), f"{doing} {done + 1} of {len(items)}")
+        for done, future in enumerate([pool.submit(until_stopped, item) for item in items]):
+            news = done / len(items), f"{doing} {done + 1} of {len(items)}"
+            report(progress, *news)
+            while not wait([future], _PATIENCE_S).done:
+                checkpoint()
+                report(progress, *news)
             results.append(future.result())
         return results
     finally:
-        pool.shutdown(cancel_futures=True)
+        stopped.set()
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def check_size(line: Line) -> None:

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
 from metroopt.evaluate.delays import assumed_bounds_s, delay_model
 from metroopt.evaluate.loop import busiest_hour, loop_s
@@ -17,6 +16,7 @@ from metroopt.model.base import Floats
 from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan
+from metroopt.optimize.buffers.linear import INFEASIBLE, require_optimum, solve
 
 
 def max_min(loop: float, longest: float, low: Floats, high: Floats) -> tuple[float, Floats, Floats]:
@@ -27,9 +27,10 @@ def max_min(loop: float, longest: float, low: Floats, high: Floats) -> tuple[flo
     rows = sparse.bmat([[[[longest - loop]], np.ones((1, blocks)), None], [wanted, -one, None], [wanted, None, -one]])
     cost = np.r_[-1e4, np.full(2 * blocks, 1e-3 / max(high.sum(), 1))]
     bounds = [(0, 1), *[(0, None)] * (2 * blocks)]
-    solved = linprog(cost, A_ub=rows, b_ub=np.r_[longest - loop, -low, -low], bounds=bounds, method="highs")
-    if solved.status:
+    solved = solve(c=cost, A_ub=rows, b_ub=np.r_[longest - loop, -low, -low], bounds=bounds, method="highs")
+    if solved.status == INFEASIBLE:
         raise InfeasibleError("Even the least buffers do not fit in the loop. Allow another train.")
+    require_optimum(solved)
     return float(solved.x[0]), solved.x[1 : blocks + 1], solved.x[blocks + 1 :]
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
 from metroopt.model.base import Floats
+from metroopt.optimize.buffers.linear import require_optimum, solve
 
 
 def lateness_s(delay_s: Floats, buffer_s: Floats) -> Floats:
@@ -28,7 +28,8 @@ def least_delay(delay_s: Floats, total_s: float) -> Floats:
         format="csc",
     )
     limits = np.r_[np.ones(delay_s.size), np.zeros(sections)]
-    solved = linprog(np.r_[-delay_s.ravel(), total_s], A_ub=rows, b_ub=limits, method="highs-ipm")
+    solved = solve(c=np.r_[-delay_s.ravel(), total_s], A_ub=rows, b_ub=limits, method="highs-ipm")
+    require_optimum(solved)
     buffer_s = np.maximum(-solved.ineqlin.marginals[-sections:], 0)
     # If less than the total absorbs every delay, the rest is spread evenly.
     return buffer_s + (total_s - buffer_s.sum()) / sections if buffer_s.sum() < total_s else buffer_s

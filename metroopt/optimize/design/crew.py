@@ -7,7 +7,7 @@ from threading import Event
 from typing import TypeVar
 
 from metroopt.model.errors import CancelledError
-from metroopt.model.progress import Progress, report
+from metroopt.model.progress import Progress, report, stopping_when
 
 R = TypeVar("R")
 Task = Callable[[Callable[[], None]], R]
@@ -25,9 +25,13 @@ def in_order(tasks: Sequence[Task[R]], rounds: int, progress: Progress | None, d
         if stopped.is_set():
             raise CancelledError("Cancelled.")
 
+    def until_stopped(task: Task[R]) -> R:
+        with stopping_when(stopped.is_set):
+            return task(after_round)
+
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4), thread_name_prefix="metroopt-design")
     try:
-        for future in [pool.submit(task, after_round) for task in tasks]:
+        for future in [pool.submit(until_stopped, task) for task in tasks]:
             report(progress, done[0] / rounds, doing)
             while not wait([future], _PATIENCE_S).done:
                 report(progress, done[0] / rounds, doing)
