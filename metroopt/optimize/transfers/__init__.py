@@ -7,7 +7,7 @@ import numpy as np
 from metroopt.model.base import Frozen, IntArray, Ints, seed_setting
 from metroopt.model.errors import InputError
 from metroopt.model.hub import Hub, HubLink
-from metroopt.model.progress import Progress
+from metroopt.model.progress import Progress, report
 from metroopt.model.running import Search
 from metroopt.optimize.transfers import search
 from metroopt.optimize.transfers.costs import Counting, Tables, totals
@@ -70,6 +70,7 @@ def optimize_transfers(hub: Hub, settings: TransferSettings, progress: Progress 
             f"A step of {hub.step_s} s is too fine for a headway of {longest_s} s. Use "
             f"{-(-longest_s // _MOST_STEPS)} s or more."
         )
+    report(progress, 0, "Working out each transfer's waiting")
     tables = Tables(hub, settings.counting)
     exact = settings.solver == "auto" and search.space_size(tables) <= search.MOST_ENUMERATED
     found = (

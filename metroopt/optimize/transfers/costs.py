@@ -12,6 +12,7 @@ import numpy as np
 
 from metroopt.model.base import Floats, Ints
 from metroopt.model.hub import Hub, HubLine, Transfer
+from metroopt.model.progress import checkpoint
 
 Counting = Literal["cyclic", "hour"]
 _HOUR_S, _TINY = 3600, 1e-7
@@ -101,6 +102,7 @@ class Tables:
         }
         self.waiting: dict[tuple[int, int], Floats] = {}
         for transfer in hub.transfers:
+            checkpoint()
             i, j = (end.variable for end in ends(hub, transfer))
             minutes = transfer.passengers_per_h * mean_wait_s(hub, transfer, grids[i][:, None], grids[j], counting) / 60
             self.waiting[i, j] = self.waiting.get((i, j), 0) + minutes
@@ -109,8 +111,9 @@ class Tables:
 
     def costs(self, steps: Ints) -> Floats:
         """`[row, (vehicles, waiting)]`."""
-        sums = [
-            sum((table[steps[:, i], steps[:, j]] for (i, j), table in tables.items()), np.zeros(len(steps)))
-            for tables in (self.vehicles, self.waiting)
-        ]
+        checkpoint()
+        by_offset, sums = np.ascontiguousarray(steps.T), np.zeros((2, len(steps)))
+        for total, tables in zip(sums, (self.vehicles, self.waiting), strict=True):
+            for (i, j), table in tables.items():
+                total += table.take(by_offset[i] * table.shape[1] + by_offset[j])
         return np.column_stack(sums).round(6)
