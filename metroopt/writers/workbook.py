@@ -9,26 +9,30 @@ import pandas as pd
 import xlsxwriter
 
 from metroopt.model.errors import InputError
+from metroopt.writers.bulk_rows import is_plain, with_rows
 
 _MOST_ROWS = 1_048_575
+MOST_CELLS_ONE_BY_ONE = 200_000
 
 
 def workbook_bytes(
     sheets: Mapping[str, pd.DataFrame], hints: Mapping[str, Mapping[str, str]] = {}, formats: Mapping[str, str] = {}
 ) -> bytes:
     """A sheet for each table. `hints[sheet][column]` become header notes; `formats` are number formats."""
-    content = BytesIO()
+    content, bulk = BytesIO(), {}
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         head = book.add_format({"bold": True, "bg_color": "#0072B2", "font_color": "white", "valign": "top"})
         wrapped, as_text = book.add_format({"text_wrap": True, "valign": "top"}), book.add_format({"num_format": "@"})
         clock = book.add_format({"num_format": "[hh]:mm:ss"})
-        for title, table in sheets.items():
+        for number, (title, table) in enumerate(sheets.items(), 1):
             if len(table) > _MOST_ROWS:
                 raise InputError(
                     f"The {title} table has more rows than a workbook can hold. Download the study instead."
                 )
             sheet = book.add_worksheet(title)
             sheet.freeze_panes(1, 0)
+            if table.size > MOST_CELLS_ONE_BY_ONE and is_plain(table) and not formats:
+                bulk[number] = table
             for column, name in enumerate(table.columns):
                 values = table.iloc[:, column]
                 is_time = pd.api.types.is_timedelta64_dtype(values)
@@ -42,9 +46,11 @@ def workbook_bytes(
                 sheet.write_string(0, column, name, head)
                 if hint := hints.get(title, {}).get(name):
                     sheet.write_comment(0, column, hint)
+                if number in bulk:
+                    continue
                 for row, value in enumerate(values.dt.total_seconds() / 86400 if is_time else values, 1):
                     _write(sheet, row, column, value, exactly=not is_time and name not in formats)
-    return content.getvalue()
+    return with_rows(content, bulk, clock.xf_index) if bulk else content.getvalue()
 
 
 def _write(sheet: Any, row: int, column: int, value: Any, exactly: bool) -> None:
