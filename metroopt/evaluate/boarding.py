@@ -15,6 +15,7 @@ from metroopt.model.trips import Trips
 from metroopt.physics.compiled import compiled
 
 _NOBODY = 1e-6  # Less than this is rounding, and no refusal.
+LONG_LINE_SECTIONS = 100  # From here on, the time goes into the destinations, and shortcuts past them pay.
 
 
 class Arrivals(NamedTuple):
@@ -89,6 +90,14 @@ def _take_on(
 
 
 @compiled
+def _take_on_all(per_s: Floats, aboard: Floats, here: int, trip: int, onward: int, seconds: float) -> None:
+    """Everyone who came to an empty platform boards, with no need to queue."""
+    coming, riding = per_s[here, onward:], aboard[trip, onward:]
+    for to in range(len(coming)):
+        riding[to] += coming[to] * seconds
+
+
+@compiled
 def _board(
     arrivals: Arrivals,
     turns: tuple[Ints, Ints],
@@ -97,6 +106,7 @@ def _board(
     capacity: float,
     state: tuple[Floats, Floats, Ints],
     found: Floats,
+    is_long: bool,
 ) -> float:
     """Fill in `found[(board, load, refused), trip, stop]` and who was aboard each trip. Gives the total wait."""
     (edges, change_s, change_to, change_per_s), (turn_trip, turn_stop) = arrivals, turns
@@ -105,6 +115,7 @@ def _board(
     queue, waited, per_s = platforms[0], platforms[1], platforms[2]
     sections, destinations = departure_s.shape[1] - 1, aboard.shape[1]
     clock_s, closing, still_closing, wait_s = np.zeros(len(queue)), np.zeros(len(reach), np.int64), 0, 0.0
+    is_empty, all_per_s = np.zeros(len(queue), np.bool_), np.zeros(len(queue))
     for turn in range(len(turn_trip)):
         trip, stop = turn_trip[turn], turn_stop[turn]
         way, leaves_s, served = direction[trip], departure_s[trip, stop], (stop + 1, reach[trip] + 1)
@@ -124,8 +135,15 @@ def _board(
             on_board, _, ended_s = _take_on(queue, waited, aboard, seam, trip, served, capacity)
             found[0, trip, 0], wait_s = on_board, wait_s + ended_s
         here, now_s = way * sections + stop, leaves_s - shift_s[way, stop]
-        _come(queue, waited, per_s, here, stop + 1, now_s - clock_s[here])
-        clock_s[here], change = now_s, next_change[here]
+        gap_s, change, serves_all = now_s - clock_s[here], next_change[here], served[1] == destinations
+        clock_s[here], come = now_s, all_per_s[here] * gap_s
+        is_steady = change == edges[here + 1] or change_s[change] >= now_s
+        if is_empty[here] and is_steady and serves_all and on_board + come <= capacity:
+            _take_on_all(per_s, aboard, here, trip, stop + 1, gap_s)
+            found[0, trip, stop], found[1, trip, stop] = come, max(on_board + come, 0.0)
+            wait_s += come * gap_s / 2
+            continue
+        _come(queue, waited, per_s, here, stop + 1, gap_s)
         while change < edges[here + 1] and change_s[change] < now_s:
             to, since_s = change_to[change], now_s - change_s[change]
             per_s[here, to] += change_per_s[change]
@@ -138,9 +156,20 @@ def _board(
         )
         found[0, trip, stop] += boarded
         found[1, trip, stop], wait_s = max(on_board + boarded, 0.0), wait_s + ended_s
+        is_empty[here] = is_long and serves_all and found[2, trip, stop] == 0
+        if is_empty[here]:
+            all_per_s[here] = per_s[here, stop + 1 :].sum()
         if stop + 1 == sections and reach[trip] > sections:
             closing[still_closing], still_closing = trip, still_closing + 1
     return wait_s
+
+
+def _trip_by_trip(line: Line, trips: Trips) -> tuple[Ints, Ints]:
+    """Where no trip overtakes, this order will do too, and keeps a train's riders in the processor's cache."""
+    order = np.argsort(trips.slot_s, kind="stable")
+    order = order[np.argsort(trips.direction[order], kind="stable")]
+    row, stop = np.nonzero(trips.covers(line.sections)[order])
+    return order[row], np.ascontiguousarray(stop)
 
 
 def board(
@@ -152,9 +181,11 @@ def board(
     # The queue, its wait and the arrivals a second, by platform and destination. Two more hold a ring's through riders.
     platforms, aboard = np.zeros((3, 2 * line.sections + 2, destinations)), np.zeros((len(trips), destinations))
     found = np.zeros((3, len(trips), stops))
-    turns, farthest = in_turn(line, trips, departure_s), reach(line, trips, arrival_s, departure_s)
+    is_long = line.sections >= LONG_LINE_SECTIONS and not line.facts.ring
+    turns = _trip_by_trip(line, trips) if is_long and not trips.have_own_times else in_turn(line, trips, departure_s)
+    farthest = reach(line, trips, arrival_s, departure_s)
     times_s, state = (arrival_s, departure_s, shift_s), (platforms, aboard, coming.edges.copy())
-    wait_s = _board(coming, turns, (trips.direction, farthest), times_s, capacity, state, found)
+    wait_s = _board(coming, turns, (trips.direction, farthest), times_s, capacity, state, found, is_long)
     alight, carried = aboard[:, :stops], float(aboard[:, :stops].sum())
     alight[:, -1] += aboard[:, stops:].sum(axis=1)
     return Boarding(found[0], alight, found[1], found[2], wait_s, carried)

@@ -8,6 +8,7 @@ from metroopt.evaluate.service import service_figures
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
 from metroopt.model.parameters import Train
+from metroopt.model.progress import checkpoint
 from metroopt.model.trips import Trips
 from metroopt.physics.compiled import compiled
 from metroopt.physics.run import Run
@@ -102,6 +103,7 @@ def curves(line: Line) -> Curves:
     last_s = 3 * np.maximum(line.today.run_s, first_s) + 300
     loaded, empty = [], []
     for (d, k), first in np.ndenumerate(first_s):
+        checkpoint()
         seconds, run = np.arange(first, last_s[d, k] + 1, dtype=float), runs(line)[d][k]
         loaded.append(run.work_kwh(seconds))
         weighs = load[d, k] * line.train.passenger_kg > 0

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.evaluate.calls import HOURS, at_todays_pace_s, calls, first_and_last_s, hour_of
+from metroopt.evaluate.calls import HOURS, Calls, at_todays_pace_s, calls, first_and_last_s
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
 from metroopt.model.trips import Trips
+from metroopt.physics.compiled import compiled
 
 
 class Gaps(NamedTuple):
@@ -28,27 +29,52 @@ class Gaps(NamedTuple):
 
 @per_line(4)
 def gaps(line: Line, trips: Trips) -> Gaps:
-    every, (arrival_s, departure_s) = calls(line, trips), at_todays_pace_s(line, trips)
-    following = np.flatnonzero(every.ahead >= 0)
-    trip, stop, platform, ahead = (column[following] for column in every)
-    ours, theirs = trip * (line.sections + 1) + stop, ahead * (line.sections + 1) + stop
-    from_s, to_s = departure_s.take(theirs), departure_s.take(ours)
-    closest_s = np.rint(np.minimum(to_s - from_s, arrival_s.take(ours + 1) - arrival_s.take(theirs + 1)))
     first_s, last_s = first_and_last_s(line, line.today)
     is_served = np.isfinite(first_s)
-    opens_s, closes_s = np.where(is_served, first_s, -np.inf)[platform], np.where(is_served, last_s, np.inf)[platform]
-    from_s, to_s = np.maximum(from_s, opens_s), np.minimum(to_s, closes_s)
-    gap_s = np.rint(to_s - from_s).clip(0)
-    return Gaps(trip, ahead, platform, closest_s, from_s, gap_s, hour_of((from_s + to_s) / 2))
+    served_s = np.where(is_served, first_s, -np.inf), np.where(is_served, last_s, np.inf)
+    every = calls(line, trips)
+    count = np.count_nonzero(every.ahead >= 0)
+    found = Gaps(*(np.empty(count, kind) for kind in (np.int64,) * 3 + (float,) * 3 + (np.int64,)))
+    _measure(every, *at_todays_pace_s(line, trips), *served_s, found)
+    return found
+
+
+@compiled
+def _hour(time_s: float) -> int:
+    return min(max(int(time_s) // 3600, 0), HOURS - 1)
+
+
+@compiled
+def _measure(
+    every: Calls, arrival_s: Floats, departure_s: Floats, opens_s: Floats, closes_s: Floats, found: Gaps
+) -> None:
+    row = 0
+    for call in range(len(every.trip)):
+        trip, stop, platform, ahead = every.trip[call], every.stop[call], every.platform[call], every.ahead[call]
+        if ahead < 0:
+            continue
+        found.trip[row], found.ahead[row], found.platform[row] = trip, ahead, platform
+        from_s, to_s = departure_s[ahead, stop], departure_s[trip, stop]
+        found.closest_s[row] = np.rint(min(to_s - from_s, arrival_s[trip, stop + 1] - arrival_s[ahead, stop + 1]))
+        from_s, to_s = max(from_s, opens_s[platform]), min(to_s, closes_s[platform])
+        found.from_s[row], found.gap_s[row] = from_s, max(np.rint(to_s - from_s), 0.0)
+        found.hour[row] = _hour((from_s + to_s) / 2)
+        row += 1
+
+
+@compiled
+def _by_hour(found: Gaps, longest_s: Floats, shortest_s: Floats, touching_s: Floats) -> None:
+    for row in range(len(found.trip)):
+        platform, hour, from_s, gap_s = found.platform[row], found.hour[row], found.from_s[row], found.gap_s[row]
+        longest_s[platform, hour] = max(longest_s[platform, hour], gap_s)
+        shortest_s[platform, hour] = min(shortest_s[platform, hour], found.closest_s[row])
+        for touched in range(_hour(from_s), _hour(from_s + gap_s) + 1):
+            touching_s[platform, touched] = max(touching_s[platform, touched], gap_s)
 
 
 def hourly_gaps_s(line: Line, trips: Trips) -> Floats:
     """`[(longest, shortest, longest touching), direction, section, hour]`."""
-    found, hourly_s = gaps(line, trips), np.zeros((3, 2 * line.sections * HOURS))
-    row, hourly_s[1] = found.platform * HOURS, np.inf
-    np.maximum.at(hourly_s[0], row + found.hour, found.gap_s)
-    np.minimum.at(hourly_s[1], row + found.hour, found.closest_s)
-    hour, last_hour = hour_of(found.from_s), hour_of(found.from_s + found.gap_s)
-    for later in range((last_hour - hour).max(initial=0) + 1):
-        np.maximum.at(hourly_s[2], row + np.minimum(hour + later, last_hour), found.gap_s)
+    hourly_s = np.zeros((3, 2 * line.sections, HOURS))
+    hourly_s[1] = np.inf
+    _by_hour(gaps(line, trips), *hourly_s)
     return hourly_s.reshape(3, 2, line.sections, HOURS)

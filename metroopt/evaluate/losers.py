@@ -83,7 +83,8 @@ def _compare(
         new_s, new_arrives_s = _offers(plan, way, stop, destination)
         carried, longer_s = np.zeros(HOURS), np.zeros(HOURS)
         for row in range(edges[journey], edges[journey + 1]):
-            now_s, per_s, old, new = start_s[row], passengers[row] / (end_s[row] - start_s[row]), 0, 0
+            now_s, per_s = start_s[row], passengers[row] / (end_s[row] - start_s[row])
+            old, new = np.searchsorted(old_s, now_s), np.searchsorted(new_s, now_s)
             while now_s < end_s[row]:
                 while old < len(old_s) and old_s[old] <= now_s:
                     old += 1

@@ -11,6 +11,7 @@ from metroopt.model.line import Line, per_line, share
 
 _RAMP_PER_SHIFT = 4
 """A shift builds up over four times its length, so that nobody's stream of arrivals is over a third denser for it."""
+_BATCH = 250_000  # Rows moved at a time, to spare memory.
 
 
 @dataclass(frozen=True)
@@ -67,8 +68,13 @@ def _room(line: Line, shift_s: int) -> tuple[Floats, Floats, Floats]:
 
 def _shifted(line: Line, shift_s: int) -> Journeys:
     """The shift grows from nothing at the first train and fades by the last, so nobody gains or loses a train."""
-    rows = line.journeys
-    opens_s, closes_s, reach_s = _room(line, abs(shift_s))
+    rows, room = line.journeys, _room(line, abs(shift_s))
+    batches = [slice(start, start + _BATCH) for start in range(0, max(len(rows), 1), _BATCH)]
+    parts = [_moved(rows.take(batch), shift_s, *(column[batch] for column in room)) for batch in batches]
+    return rows.replace(**{name: np.concatenate([getattr(part, name) for part in parts]) for name, _ in rows})
+
+
+def _moved(rows: Journeys, shift_s: int, opens_s: Floats, closes_s: Floats, reach_s: Floats) -> Journeys:
     ramp_s = _RAMP_PER_SHIFT * reach_s
 
     def moved(time_s: Floats) -> Floats:

@@ -10,7 +10,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
-from metroopt.model import text
+from metroopt.model import bulky, text
 from metroopt.model.base import Floats, Ints
 from metroopt.model.errors import InputError
 from metroopt.model.facts import Facts
@@ -136,11 +136,13 @@ def per_line(size: int) -> Callable[[Callable[Concatenate[Line, P], R]], Callabl
                 memo = line._memo.setdefault(function, OrderedDict())
                 if key in memo:
                     memo.move_to_end(key)
+                    bulky.used(memo, key)
                     return memo[key]
             checkpoint()
             result = function(line, *args, **kwargs)
             with _MEMO_LOCK:
                 memo[key] = result
+                bulky.added(memo, key)
                 while len(memo) > size:
                     memo.popitem(last=False)
             return result

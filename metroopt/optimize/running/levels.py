@@ -19,6 +19,7 @@ from metroopt.optimize.mend import mended
 
 _STEP = 0.025
 _MOST_LEVELS = 40
+_MOST_RUNS = 10_000_000  # Over all levels, each of which is worked out for every trip on every section.
 _NEARLY = 1.2
 
 
@@ -30,9 +31,9 @@ class Level:
     dwell_high_s: Ints
 
 
-def multiples(least: float, most: float) -> Floats:
+def multiples(least: float, most: float, steps_at_most: int = _MOST_LEVELS) -> Floats:
     """Both ends, and round steps between them, of which 1 is one."""
-    step = _STEP * max(np.ceil((most - least) / _STEP / _MOST_LEVELS), 1)
+    step = _STEP * max(np.ceil((most - least) / _STEP / steps_at_most), 1)
     steps = 1 + step * np.arange(np.ceil((least - 1) / step), np.floor((most - 1) / step) + 1)
     return np.unique(np.r_[least, steps, most].round(6))
 
@@ -44,7 +45,8 @@ def service_levels(
     line, rules = limits.line, limits.rules
     levels: dict[Trips, Level] = {}
     blocked: dict[str, list[tuple[float, str]]] = defaultdict(list)
-    tried = multiples(*frequency)
+    affordable = max(_MOST_RUNS // (len(line.today.trips) * line.sections), 1)
+    tried = multiples(*frequency, min(affordable, _MOST_LEVELS))
     hopeless: dict[bool, tuple[str, str]] = {}  # By whether the level is above today's.
     for done, multiple in enumerate(sorted(tried, key=lambda multiple: abs(multiple - 1))):
         report(progress, 0.2 * done / len(tried), "Checking each service level against the limits")
@@ -64,6 +66,8 @@ def service_levels(
         else:
             levels[trips] = level
     notes = [_note(limit, sorted(cases)) for limit, cases in blocked.items()]
+    if len(tried) < len(multiples(*frequency)):
+        notes.append(f"The line is so large that only {len(tried)} service levels were tried.")
     if not levels:
         raise InfeasibleError(" ".join(["No plan keeps all the limits.", *notes, "Ease one, or widen the frequency."]))
     return sorted(levels.values(), key=lambda level: len(level.trips)), notes

@@ -19,6 +19,7 @@ from metroopt.present.timetable.tables import trip_ids, workings_table
 _LOAD_BANDS = {"Under 25% full": (0, "#B5D7EC"), "25–50%": (25, "#56B4E9"), "50–75%": (50, "#0072B2")}
 _LOAD_BANDS |= {"75–100%": (75, "#E69F00"), "Over 100%": (100, "#8C2D04")}
 _WAY_COLOURS, _EMPTY_COLOUR = ("#0072B2", "#9CCAE6"), "#D55E00"
+_MOST_RUNS = 200_000
 
 
 def busiest_hours(line: Line, count: int) -> tuple[int, int]:
@@ -37,8 +38,8 @@ def service_hours(line: Line, plan: Plan, including: tuple[int, int]) -> range:
 def _paths(line: Line, plan: Plan, drawn: Bools) -> tuple[Floats, Floats]:
     """Time and kilometre of the `[trip, section]` runs in `drawn`, each with the dwell after it."""
     times, (trip, section) = timetable(line, plan), np.nonzero(drawn)
-    km = np.array([line.position_m, line.position_m[::-1]])[plan.trips.direction[trip]] / 1000
-    here, there = km[np.arange(len(trip)), section], km[np.arange(len(trip)), section + 1]
+    km = np.array([line.position_m, line.position_m[::-1]]) / 1000
+    here, there = km[plan.trips.direction[trip], section], km[plan.trips.direction[trip], section + 1]
     x = np.c_[
         times.departure_s[trip, section],
         times.arrival_s[trip, section + 1],
@@ -54,12 +55,15 @@ def _paths(line: Line, plan: Plan, drawn: Bools) -> tuple[Floats, Floats]:
 def time_distance(
     line: Line, plan: Plan, hours: tuple[int, int], directions: Iterable[int], by_load: bool = False
 ) -> go.Figure:
-    """Today in grey under the plan. Trips within an hour of `hours` are drawn, to pan to."""
+    """Today in grey under the plan. Trips within an hour of `hours` are drawn, to pan to, unless they are too many."""
 
     def drawn(one: Plan) -> Bools:
         times = timetable(line, one)
         near = (times.end_s >= hours[0] - 3600) & (times.start_s <= hours[1] + 3600)
-        return one.trips.covers(line.sections) & (near & np.isin(one.trips.direction, list(directions)))[:, None]
+        runs = one.trips.covers(line.sections) & (near & np.isin(one.trips.direction, list(directions)))[:, None]
+        if runs.sum() > _MOST_RUNS:
+            runs &= (times.arrival_s[:, 1:] >= hours[0]) & (times.departure_s[:, :-1] <= hours[1])
+        return runs
 
     traces = []
     if plan != line.today or not by_load:
