@@ -44,6 +44,8 @@ def _trains(line: Line, plan: Plan) -> Trains:
         np.searchsorted(platform, np.arange(2 * line.sections + 1)),
         reach(line, plan.trips, arrival_s, departure_s),
     )
+    # A journey reads one stop's column for every trip, so the columns are laid out whole.
+    arrival_s, departure_s, room = (np.asfortranarray(table) for table in (arrival_s, departure_s, room))
     return edges, trip, farthest, arrival_s, departure_s, room, demand_shift_s(line, plan)
 
 
@@ -71,6 +73,25 @@ def _offers(trains: Trains, way: int, stop: int, destination: int) -> tuple[Floa
 
 
 @compiled
+def _running_sums(leaves_s: Floats, arrives_s: Floats) -> Floats:
+    """The sum of the times of arrival, if one passenger came each second from the first train until each train."""
+    sums, total = np.zeros(len(leaves_s)), 0.0
+    for train in range(1, len(leaves_s)):
+        total += arrives_s[train] * (leaves_s[train] - leaves_s[train - 1])
+        sums[train] = total
+    return sums
+
+
+@compiled
+def _summed_arrivals(offers: tuple[Floats, Floats], sums: Floats, from_s: float, to_s: float) -> float:
+    """The same between two moments, neither of which is after the last train."""
+    leaves_s, arrives_s = offers
+    first, last = np.searchsorted(leaves_s, from_s), np.searchsorted(leaves_s, to_s)
+    before, after = arrives_s[first] * (leaves_s[first] - from_s), arrives_s[last] * (leaves_s[last] - to_s)
+    return sums[last] - sums[first] + before - after
+
+
+@compiled
 def _compare(
     today: Trains, plan: Trains, journeys: tuple[Ints, Ints, Ints], rows: tuple[Floats, ...], edges: Ints
 ) -> Floats:
@@ -79,28 +100,23 @@ def _compare(
     found = np.zeros((3, 2, today[3].shape[1], HOURS))
     for journey in range(len(edges) - 1):
         way, stop, destination = journeys[0][journey], journeys[1][journey], journeys[2][journey]
-        old_s, old_arrives_s = _offers(today, way, stop, destination)
-        new_s, new_arrives_s = _offers(plan, way, stop, destination)
+        old, new = _offers(today, way, stop, destination), _offers(plan, way, stop, destination)
+        old_sums, new_sums = _running_sums(*old), _running_sums(*new)
+        old_last_s, new_last_s = old[0][-1] if len(old[0]) else -np.inf, new[0][-1] if len(new[0]) else -np.inf
         carried, longer_s = np.zeros(HOURS), np.zeros(HOURS)
         for row in range(edges[journey], edges[journey + 1]):
             now_s, per_s = start_s[row], passengers[row] / (end_s[row] - start_s[row])
-            old, new = np.searchsorted(old_s, now_s), np.searchsorted(new_s, now_s)
             while now_s < end_s[row]:
-                while old < len(old_s) and old_s[old] <= now_s:
-                    old += 1
-                while new < len(new_s) and new_s[new] <= now_s:
-                    new += 1
                 hour, until_s = min(max(int(now_s // 3600), 0), HOURS - 1), min(end_s[row], now_s // 3600 * 3600 + 3600)
-                until_s = min(
-                    until_s, old_s[old] if old < len(old_s) else np.inf, new_s[new] if new < len(new_s) else np.inf
-                )
-                come, now_s = per_s * (until_s - now_s), until_s
-                found[0, way, stop, hour] += come
-                if old < len(old_s) and new < len(new_s):
-                    carried[hour] += come
-                    longer_s[hour] += come * (new_arrives_s[new] - old_arrives_s[old])
-                elif old < len(old_s) or new < len(new_s):
-                    found[1 if old < len(old_s) else 2, way, stop, hour] += come
+                both_until_s = min(max(min(old_last_s, new_last_s), now_s), until_s)
+                either_until_s = min(max(old_last_s, new_last_s, now_s), until_s)
+                found[0, way, stop, hour] += per_s * (until_s - now_s)
+                found[1 if old_last_s > new_last_s else 2, way, stop, hour] += per_s * (either_until_s - both_until_s)
+                if both_until_s > now_s:
+                    carried[hour] += per_s * (both_until_s - now_s)
+                    longer_s[hour] += per_s * _summed_arrivals(new, new_sums, now_s, both_until_s)
+                    longer_s[hour] -= per_s * _summed_arrivals(old, old_sums, now_s, both_until_s)
+                now_s = until_s
         for hour in range(HOURS):
             if abs(longer_s[hour]) > (NOTICED_S + 1e-6) * carried[hour]:
                 found[1 if longer_s[hour] > 0 else 2, way, stop, hour] += carried[hour]
