@@ -1,4 +1,4 @@
-"""A line of the usual size, and with ten times the stations, the trips or the passengers."""
+"""A line of the usual size, and with ten times the stations, the trips or the passengers; and the limits."""
 
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -6,6 +6,7 @@ from multiprocessing import get_context
 
 import numpy as np
 
+from benchmarks import extremes
 from benchmarks.measure import Row, amount, peak_megabytes, seconds
 from metroopt import optimize_running, simulate
 from metroopt.estimate.line import complete
@@ -66,3 +67,4 @@ def rows() -> Iterator[Row]:
     for name, (taken_s, megabytes) in zip(sizes, large, strict=True):
         times = f"{taken_s / usual_s:.1f} times the time, {megabytes / usual_mb:.1f} times the memory"
         yield Row(f"The same with {name} ({amount(megabytes, 'MB')})", taken_s, baseline=times)
+    yield from extremes.rows()
