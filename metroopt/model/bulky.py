@@ -31,7 +31,7 @@ def added(memo: Memo, key: Hashable) -> None:
     _KEPT[id(memo), key] = ref(memo), size
     total = 0
     for place, (reference, size) in reversed(list(_KEPT.items())):
-        holder, held_key = reference() or {}, place[1]
+        holder, held_key = reference() or Memo(), place[1]
         total += size if held_key in holder else 0
         if held_key not in holder or total > BUDGET_BYTES:
             holder.pop(held_key, None)

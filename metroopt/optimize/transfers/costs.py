@@ -116,4 +116,4 @@ class Tables:
         for total, tables in zip(sums, (self.vehicles, self.waiting), strict=True):
             for (i, j), table in tables.items():
                 total += table.take(by_offset[i] * table.shape[1] + by_offset[j])
-        return np.column_stack(sums).round(6)
+        return sums.T.copy().round(6)
