@@ -21,6 +21,7 @@ from metroopt.cli.common import (
 from metroopt.cli.scorecard import adopt, print_scorecard
 from metroopt.cli.source import on_a_line
 from metroopt.decide.clusters import RADIUS, candidates
+from metroopt.estimate.accounts import accounts
 from metroopt.evaluate.curves import design_load, fastest_s, run_energy_kwh
 from metroopt.evaluate.limits import Limits
 from metroopt.model import text
@@ -32,6 +33,7 @@ from metroopt.optimize.running import solve
 from metroopt.present.front.choice import picked_plan
 from metroopt.present.front.tables import candidate_table
 from metroopt.present.front.wording import front_claim
+from metroopt.present.line.accounts import accounts_json, accounts_table
 
 
 @on_a_line
@@ -51,13 +53,14 @@ def inspect(study: Study, as_json: AsJson = False) -> None:
     ]
     if as_json:
         counts = {"trips": len(today.trips), "passengers": round(line.passengers, 3), "ring": line.facts.ring}
-        print_json({"name": line.name, "stations": stations, **counts}, line)
+        print_json({"name": line.name, "stations": stations, **counts, "accounts": accounts_json(accounts(line))}, line)
         return
     rows = pd.DataFrame(stations, dtype=object).fillna("")
     rows.columns = ["Station", "Position (m)", "Run (s)", "Run back (s)", "Dwell (s)", "Dwell back (s)"]
     print_table(
-        f"{line.name}: {text.count(len(today.trips), 'trip')}, {text.count(line.passengers, 'passenger')}", rows, line
+        f"{line.name}: {text.count(len(today.trips), 'trip')}, {text.count(line.passengers, 'passenger')}", rows
     )
+    print_table("", accounts_table(accounts(line)), line)
 
 
 @on_a_line

@@ -11,13 +11,15 @@ from metroopt.model.plan import Plan
 from metroopt.model.trips import BACK, OUT, Trips
 
 _ASSUMED_PEAK_LOAD = 0.6
+EARLIEST_S = 1800
+"""Nobody is taken to wait longer than this for the day's first train."""
 
 
 def journeys(facts: Facts, today: Plan, capacity: int, assumptions: list[str]) -> Journeys:
     if facts.demand is not None and facts.demand.passengers.sum() > 0:
         demand = facts.demand
         rows = demand.take((demand.origin != demand.destination) & (demand.passengers > 0))
-        return _directed(facts, today, rows)
+        return _in_time_for_trains(_directed(facts, today, rows), today)
     peak_per_h = _peak_flows(facts, today, capacity, assumptions)
     origin, destination = np.nonzero(peak_per_h > 1e-9)
     hour = np.zeros(len(origin))
@@ -29,6 +31,14 @@ def journeys(facts: Facts, today: Plan, capacity: int, assumptions: list[str]) -
         passengers=peak_per_h[origin, destination],
     )
     return _through_the_service(_directed(facts, today, rates), today)
+
+
+def _in_time_for_trains(rows: Journeys, today: Plan) -> Journeys:
+    """Without those who come long before their first train. The hour in which it leaves is kept whole."""
+    first_s, _ = rows.served_between(today.trips, today.departure_offset_s)
+    in_first_hour = (first_s < rows.end_s) & (rows.end_s - rows.start_s <= 3600)
+    from_s = np.where(np.isfinite(first_s) & ~in_first_hour, first_s - EARLIEST_S, -np.inf)
+    return rows.clipped(from_s, rows.end_s)
 
 
 def _directed(facts: Facts, today: Plan, demand: Demand) -> Journeys:

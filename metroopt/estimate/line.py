@@ -28,7 +28,7 @@ def complete(facts: Facts) -> Line:
     today = trips.todays_plan(facts, rules, run_s, dwell_s, assumptions)
     journeys = demand.journeys(facts, today, given_train.capacity, assumptions)
     draft = Line(facts, position_m, given_train, rules, costs, today, journeys)
-    if not service_figures(draft, today.trips).served > 0:
+    if not len(journeys) or not service_figures(draft, today.trips).served > 0:
         raise InputError("No train serves any of the passengers. Check that the demand's hours match the services'.")
     line = replace(draft, train=train.strong_enough(facts, sections, design_load(draft), today, assumptions))
     assumptions += assumed_places(line) + _unstated(line)

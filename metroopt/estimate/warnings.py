@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from metroopt.estimate.accounts import too_early
+from metroopt.estimate.demand import EARLIEST_S
 from metroopt.evaluate.boarding import boarding
 from metroopt.evaluate.curves import fastest_s
 from metroopt.evaluate.fleet import fleet_needed
 from metroopt.evaluate.limits import Limits, place_and_hour, worst
 from metroopt.evaluate.service import service_figures
 from metroopt.model import text
+from metroopt.model.base import Floats
 from metroopt.model.line import Line
 
 
@@ -56,4 +59,33 @@ def todays_warnings(line: Line) -> list[str]:
             f"{text.count(unserved, 'passenger')} of {line.passengers:,.0f} come when no later train reaches "
             "their station. They are left out of journey times and loads."
         )
+    return warnings + demand_warnings(line)
+
+
+def demand_warnings(line: Line) -> list[str]:
+    """Where counted demand does not fit the line's hours or its capacity."""
+    if line.facts.demand is None:
+        return []
+    warnings = []
+    if (early := too_early(line)) >= 0.5:
+        warnings.append(
+            f"Left out: {text.count(early, 'passenger')} who come more than {text.duration(EARLIEST_S)} before their "
+            "first train. Check that the demand and the timetable cover the same hours."
+        )
+    places = service_figures(line, line.today.trips).trains * line.train.capacity
+    times_full = np.divide(_riders(line), places, out=np.zeros(places.shape), where=places > 0)
+    if times_full.max() > 1:
+        warnings.append(
+            f"The demand is {times_full.max():.1f} times what all the day's trains can carry "
+            f"({line.section_name(*worst(times_full))}). Check that it counts one day, this line only, and each "
+            "passenger once."
+        )
     return warnings
+
+
+def _riders(line: Line) -> Floats:
+    """The day's passengers by `[direction, section]`. On a ring, a journey may run on into a second lap."""
+    rows, change = line.journeys, np.zeros((2, 2 * line.sections + 1))
+    np.add.at(change, (rows.direction, rows.first), rows.passengers)
+    np.add.at(change, (rows.direction, rows.last), -rows.passengers)
+    return change.cumsum(axis=1)[:, :-1].reshape(2, 2, line.sections).sum(axis=1)

@@ -1,34 +1,47 @@
 """Telling the forms of demand apart."""
 
+import re
 from collections.abc import Mapping
 
-from metroopt.model.errors import InputError, Problem
-from metroopt.model.facts import Facts
-from metroopt.readers.demand import periods
-from metroopt.readers.demand.counts import hour_columns, read_counts, station_columns
-from metroopt.readers.demand.long_table import PAIRS, read_long_table, read_wide_table
+import pandas as pd
+
+from metroopt.model.facts import Demand, Facts
+from metroopt.readers.demand import periods, words
+from metroopt.readers.demand.apart import one_days_records
+from metroopt.readers.demand.counts import from_counts
+from metroopt.readers.demand.headings import with_one_header
+from metroopt.readers.demand.layouts import Layout, layout_of, plain_layout, stations_across, tap_layout
 from metroopt.readers.demand.matching import Matcher
 from metroopt.readers.demand.matrix import find_matrix, read_matrices
+from metroopt.readers.demand.records import Records, joined
+from metroopt.readers.demand.rows import read_records
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.notes import with_notes
 from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import CODES, COUNTS, TABLES
+from metroopt.readers.tables.fields import CODES
 from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import NO_ROWS, find_header, is_a, read_table
+from metroopt.readers.tables.table import read_table
 
 _FORMS = {
     "table": "A row for each origin and destination",
     "matrix": "An origin-destination matrix",
     "counts": "Entries and exits at each station",
+    "journeys": "A row for each passenger's journey",
+    "taps": "A row for each tap at a gate",
 }
 
 
 def form_of(sheet: Sheet) -> str | None:
-    if is_a(sheet, TABLES["demand"]) or hour_columns(sheet, PAIRS):
+    sheet = with_one_header(sheet)
+    if layout_of(sheet, "demand"):
         return "table"
-    if hour_columns(sheet) or (is_a(sheet, COUNTS) and find_header(sheet, COUNTS)[1].keys() & {"entries", "exits"}):
+    if layout_of(sheet, "counts"):
         return "counts"
-    return "matrix" if find_matrix(sheet) else "counts" if station_columns(sheet) else None
+    if find_matrix(sheet):
+        return "matrix"
+    if taps := tap_layout(sheet):
+        return "journeys" if taps.kind == "demand" else "taps"
+    return "counts" if stations_across(sheet) else None
 
 
 def read_codes(sheets: list[Sheet], interview: Interview) -> dict[str, str]:
@@ -47,18 +60,49 @@ def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], int
     alike = [sheet for sheet, own in zip(sheets, forms, strict=True) if own == form] or sheets[:1]
     form = interview.ask("form", "In what form is the demand?", options, form, alike[0].name)
     matcher = Matcher(facts, alike[0].name, interview, codes)
-    if form == "matrix":
-        demand = read_matrices([matrix for sheet in alike if (matrix := find_matrix(sheet))], matcher)
-    elif form == "counts":
-        demand = read_counts(alike, matcher)
-    else:
-        titles = [sheet.title for sheet in alike]
-        chosen = titles.index(periods.choose_day_type(titles, matcher)) if len(alike) > 1 else 0
-        if wide := hour_columns(alike[chosen], PAIRS):
-            demand = read_wide_table(alike[chosen], *wide, matcher)
-        elif len(table := read_table(alike[chosen], "demand", TABLES["demand"], interview)):
-            demand = read_long_table(table, matcher)
-        else:
-            raise InputError(Problem(NO_ROWS, table.name))
-    placed = facts.replace(demand=periods.on_the_service_day(demand, facts))
+    rows = one_days_records(_records(alike, form, matcher), matcher)
+    demand = from_counts(rows, matcher) if form in ("counts", "taps") else _from_journeys(rows, matcher)
+    demand = periods.on_the_service_day(demand, matcher)
+    account = matcher.account.replace(used=round(float(demand.passengers.sum()), 3))
+    placed = facts.replace(demand=demand, passenger_account=account)
     return with_notes(placed, "Demand", matcher.assumptions, matcher.warnings)
+
+
+def _records(sheets: list[Sheet], form: str, matcher: Matcher) -> Records:
+    if form == "matrix":
+        return read_matrices([matrix for sheet in sheets if (matrix := find_matrix(sheet))], matcher)
+    chosen = [with_one_header(sheet) for sheet in _one_kind_of_day(sheets, form, matcher)]
+    return joined([read_records(sheet, _layout(sheet, form), matcher.interview) for sheet in chosen])
+
+
+def _layout(sheet: Sheet, form: str) -> Layout:
+    kind = "counts" if form in ("counts", "taps") else "demand"
+    if form in ("journeys", "taps"):
+        return plain_layout(sheet, kind, taps=True)
+    return layout_of(sheet, kind) or (stations_across(sheet) if kind == "counts" else None) or plain_layout(sheet, kind)
+
+
+def _one_kind_of_day(sheets: list[Sheet], form: str, matcher: Matcher) -> list[Sheet]:
+    """Sheets of entries and of exits go together. Any other difference in their titles means other days."""
+    at_gates = [sheet for sheet in sheets if not re.search("board|alight", sheet.title, re.IGNORECASE)]
+    if len(at_gates) < len(sheets) and any(words.side_of(sheet.title) == words.ENTRY for sheet in at_gates):
+        matcher.assumptions.append("The sheets of entries and exits are used, and not those of boarding and alighting.")
+        sheets = at_gates
+    sides = {words.side_of(sheet.title) for sheet in sheets}
+    kinds = [sheet.title for sheet in sheets]
+    if form in ("counts", "taps"):
+        if len(sheets) == 2 and len(sides) == 2 and words.EXIT in sides:
+            return sheets
+        kinds = [(words.without_side(kind) or "Untitled") if words.side_of(kind) else kind for kind in kinds]
+    if len(set(kinds)) == 1:
+        return sheets
+    chosen = periods.choose_day_type(list(dict.fromkeys(kinds)), matcher)
+    return [sheet for sheet, kind in zip(sheets, kinds, strict=True) if kind == chosen]
+
+
+def _from_journeys(rows: pd.DataFrame, matcher: Matcher) -> Demand:
+    summed = matcher.journeys(rows).groupby(["start_s", "end_s", "board", "alight"], sort=False).passengers.sum()
+    start_s, end_s, origin, destination = summed.index.to_frame().to_numpy().T
+    if not end_s.any():
+        return periods.spread_over_the_day(origin, destination, summed.to_numpy(), matcher)
+    return Demand(start_s=start_s, end_s=end_s, origin=origin, destination=destination, passengers=summed.to_numpy())

@@ -1,18 +1,25 @@
-"""Demand by station name, as demand by station row, with an account of whoever is left out."""
+"""Matching the stations that a demand file names to those of the line."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-import numpy as np
+import pandas as pd
 
 from metroopt.model import text
-from metroopt.model.base import Bools, Floats, Ints
+from metroopt.model.account import Account
 from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Facts
+from metroopt.readers.demand.records import Fault, Records
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
 from metroopt.readers.tables import cells
+
+OFF_LINE = -1
+_LINE_FIRST = re.compile(r"^\d+(号线|號線|호선) ?")
+_REMARK_LAST = re.compile(r" ?[(（][^()]*[)）]$|[駅站역]$")
+_SEVERAL_CODES = re.compile(r"[A-Z]+\d*([/-][A-Z]+\d*)+")
 
 
 @dataclass
@@ -25,40 +32,87 @@ class Matcher:
     codes: Mapping[str, str] = field(default_factory=dict)
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    account: Account = field(default_factory=lambda: Account(used=0))
 
-    def stations(self, columns: list[list[str]], passengers: Floats) -> tuple[list[Ints], Bools]:
-        """The station rows for each column of names, and which records have all of theirs on the line."""
-        spelled = {name: name for column in columns for name in column}
-        spelled |= {name: self.codes[key] for name in spelled if (key := cells.key(name)) in self.codes}
-        known = Names(self.facts).confirmed_rows(spelled.values(), self.interview)
-        row_of = {name: known.get(full, -1) for name, full in spelled.items()}
-        rows = [np.array([row_of[name] for name in column], dtype=np.int64) for column in columns]
-        kept = np.min(rows, axis=0) >= 0
-        lost: Counter[str] = Counter()
-        for column, found in zip(columns, rows, strict=True):
-            for index in np.flatnonzero(found < 0):
-                lost[spelled[column[index]]] += passengers[index]
-        unknown = text.listing([f'"{name}"' for name, _ in lost.most_common()], 5)
-        if not passengers[kept].sum() > 0:
-            why = f"no station of the line is called {unknown}" if lost else "every count is zero"
+    def place(self, records: Records) -> None:
+        """Give the records the station rows `board` and `alight`, and say which are `on_line`."""
+        rows = records.rows
+        names = [name for name in pd.unique(pd.concat([rows.origin, rows.destination])) if isinstance(name, str)]
+        row_of = self._rows([name for name in names if name])
+        self._check(records.faults, row_of)
+        rows["board"] = rows.origin.map(row_of).fillna(OFF_LINE).astype(int)
+        rows["alight"] = rows.destination.map(row_of).fillna(OFF_LINE).astype(int)
+        rows["on_line"] = (rows.board != OFF_LINE) & ((rows.alight != OFF_LINE) | (rows.destination == ""))
+
+    def _spelled(self, name: str) -> str:
+        return self.codes.get(cells.key(name), name)
+
+    def _rows(self, names: list[str]) -> dict[str, int]:
+        known, spelled = Names(self.facts), {name: self._spelled(name) for name in names}
+        # Two names that differ only in a remark are two stations, and neither is taken for the line's.
+        bare = Counter(_REMARK_LAST.sub("", full) for full in set(spelled.values()))
+        shortened = {}
+        for name, full in spelled.items():
+            forms = [_LINE_FIRST.sub("", full)]
+            forms += [short] if bare[short := _REMARK_LAST.sub("", full)] == 1 else []
+            forms += map(self._spelled, re.split("[/-]", full)) if _SEVERAL_CODES.fullmatch(full) else []
+            is_open = known.row(full) is None and f"station:{full}" not in self.interview.answers
+            if is_open and (ours := [form for form in forms if known.row(form) is not None]):
+                shortened[name] = ours[0]
+        if shortened:
+            pairs = text.listing([f'"{name}" as {form}' for name, form in shortened.items()], 5)
+            self.assumptions.append(f"Stations are matched by part of their name: {pairs}.")
+        spelled |= shortened
+        rows = known.confirmed_rows(spelled.values(), self.interview)
+        return {name: rows[full] for name, full in spelled.items() if full in rows}
+
+    def _check(self, faults: list[Fault], row_of: dict[str, int]) -> None:
+        """A bad cell stops the reading only if it is about the line."""
+        ours = [problem for names, problem in faults if not row_of or all(name in row_of for name in names)]
+        if ours:
+            raise InputError(sorted(ours, key=lambda problem: problem.row or 0))
+        if faults:
+            self.warnings.append(
+                f"Passed over {text.count(len(faults), 'bad cell')} at stations that are not on the line. "
+                f"The first is {faults[0][1]}"
+            )
+
+    def leave_out(self, reason: str, passengers: float) -> None:
+        self.account = self.account.less({reason: passengers})
+
+    def on_the_line(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Of records that are passengers, those whose stations the line has."""
+        lost = pd.concat(
+            [
+                rows[rows.board == OFF_LINE].groupby("origin", sort=False).passengers.sum(),
+                rows[(rows.alight == OFF_LINE) & (rows.destination != "")].groupby("destination").passengers.sum(),
+            ]
+        )
+        lost = lost[lost > 0].groupby(level=0, sort=False).sum().sort_values(ascending=False, kind="stable")
+        unknown = text.listing([f'"{self._spelled(name)}"' for name in lost.index], 5)
+        if not rows.passengers[rows.on_line].sum() > 0:
+            why = f"no station of the line is called {unknown}" if len(lost) else "every count is zero"
             remedy = " ".join(note for note in self.interview.notes if note.startswith("Suggested"))
             remedy = remedy or "Use the line's station names or codes, or add a table of codes and names."
             raise InputError(Problem(f"no passengers are left: {why}. {remedy}", self.file))
-        if (left_out := passengers[~kept].sum()) > 0:
+        if (left_out := rows.passengers[~rows.on_line].sum()) > 0:
+            self.leave_out("at stations that are not on the line", left_out)
             self.warnings.append(
-                f"{text.count(left_out, 'passenger')} ({left_out / passengers.sum():.1%}) are left out, because these "
-                f"names match no station of the line: {unknown}."
+                f"{text.count(left_out, 'passenger')} ({left_out / rows.passengers.sum():.1%}) are left out, because "
+                f"these names match no station of the line: {unknown}."
             )
-        return rows, kept
+        return rows[rows.on_line]
 
-    def journeys(self, origins: list[str], destinations: list[str], passengers: Floats) -> tuple[Ints, Ints, Bools]:
-        """Origin and destination rows, and which records are journeys on the line."""
-        (origin, destination), kept = self.stations([origins, destinations], passengers)
-        if (stayed := passengers[kept & (origin == destination)].sum()) >= 0.5:
+    def journeys(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The records that are journeys on the line."""
+        rows = self.on_the_line(rows)
+        stayed = rows.passengers[rows.board == rows.alight].sum()
+        self.leave_out("leaving where they entered", stayed)
+        if stayed >= 0.5:
             self.warnings.append(f"{text.count(stayed, 'passenger')} who leave where they entered are left out.")
-        kept &= (origin != destination) & (passengers > 0)
-        if not kept.any():
+        rows = rows[(rows.board != rows.alight) & (rows.passengers > 0)]
+        if rows.empty:
             raise InputError(
                 Problem("everyone leaves where they entered. Check the origin and destination.", self.file)
             )
-        return origin, destination, kept
+        return rows

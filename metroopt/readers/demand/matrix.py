@@ -5,16 +5,20 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from metroopt.model import text
-from metroopt.model.facts import Demand
-from metroopt.readers.demand import periods
+from metroopt.readers.demand import periods, words
+from metroopt.readers.demand.clocks import intervals
 from metroopt.readers.demand.matching import Matcher
-from metroopt.readers.demand.numbers import counts_in
+from metroopt.readers.demand.records import STAMP, Fault, Records, counts_in, joined, marks_in
+from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells
+from metroopt.readers.tables.fields import TABLES
 from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import HEADER_WITHIN
+from metroopt.readers.tables.table import HEADER_WITHIN, Table
 
+_LABELS = tuple(spec for spec in TABLES["demand"] if not spec.required)
 _WAYS = {"origins": "Rows are where passengers enter", "destinations": "Rows are where passengers leave"}
 _ORIGIN, _DESTINATION = r"origins?|from|entry|entries|board\w*|مبدا", r"dest\w*|to|exits?|alight\w*|مقصد"
 
@@ -31,12 +35,12 @@ class Matrix:
 
 
 def _is_margin(cell: Any) -> bool:
-    return cells.is_total(cell) or cells.key(cell) in ("", "entries", "exits", "all", "boardings", "alightings")
+    return words.is_total(cell) or cells.key(cell) in ("", "entries", "exits", "all", "boardings", "alightings")
 
 
 def find_matrix(sheet: Sheet) -> Matrix | None:
     """A matrix has the same labels across the top and down the side."""
-    for side in range(min(3, len(sheet.rows[0]) if sheet.rows else 0)):
+    for side in range(min(5, len(sheet.rows[0]) if sheet.rows else 0)):
         down = [cells.key(row[side]) for row in sheet.rows[:1200]]
         for header, row in enumerate(sheet.rows[:HEADER_WITHIN]):
             columns = [c for c in range(side + 1, len(row)) if not _is_margin(row[c])]
@@ -82,38 +86,48 @@ def _interval(matrix: Matrix) -> tuple[int, int] | None:
     return None
 
 
-def read_matrices(matrices: list[Matrix], matcher: Matcher) -> Demand:
+def read_matrices(matrices: list[Matrix], matcher: Matcher) -> Records:
     """Sheets for different hours add up; otherwise they are different days, and one is chosen."""
-    interview, intervals = matcher.interview, [_interval(matrix) for matrix in matrices]
-    if len(matrices) > 1 and (None in intervals or len(set(intervals)) < len(intervals)):
+    interview, hours = matcher.interview, [_interval(matrix) for matrix in matrices]
+    if len(matrices) > 1 and (None in hours or len(set(hours)) < len(hours)):
         titles = [matrix.sheet.title for matrix in matrices]
         chosen = titles.index(periods.choose_day_type(titles, matcher))
-        matrices, intervals = [matrices[chosen]], [intervals[chosen]]
-    if intervals[0]:
+        matrices, hours = [matrices[chosen]], [hours[chosen]]
+    if hours[0]:
         matcher.assumptions.append(
-            f"By their titles, the matrices are for {text.listing([text.span(*i) for i in intervals if i])}."
+            f"By their titles, the matrices are for {text.listing([text.span(*i) for i in hours if i])}."
         )
     said = _rows_are(matrices[0])
     way = interview.ask("rows", "Which way does the matrix read?", _WAYS, said or "origins", matrices[0].sheet.name)
     matcher.assumptions.append(f"In the matrix, {_WAYS[way].lower()}.")
     if said is None and "rows" not in interview.answers:
         matcher.warnings.append("The matrix does not say which way it reads; rows are taken as origins. Check that.")
-    names: list[list[str]] = [[], []]
-    counts, hours = [], []
-    for matrix, interval in zip(matrices, intervals, strict=True):
-        rows = matrix.sheet.rows
-        values = counts_in(matrix.sheet, matrix.header, matrix.rows, matrix.columns, interview)
-        down, across = np.nonzero(values)
-        names[0] += [cells.as_text(rows[matrix.rows[r]][matrix.side]) for r in down]
-        names[1] += [cells.as_text(rows[matrix.header][matrix.columns[c]]) for c in across]
-        counts.append(values[down, across])
-        hours += [interval or (0, 0)] * len(down)
-    passengers = np.concatenate(counts)
-    origins, destinations = names if way == "origins" else names[::-1]
-    origin, destination, kept = matcher.journeys(origins, destinations, passengers)
-    if intervals[0] is None:
-        return periods.spread_over_the_day(origin[kept], destination[kept], passengers[kept], matcher)
-    start_s, end_s = np.array(hours).T
-    return Demand(start_s=start_s, end_s=end_s, origin=origin, destination=destination, passengers=passengers).take(
-        kept
-    )
+    records = joined([_records(*one, interview) for one in zip(matrices, hours, strict=True)])
+    if way == "destinations":
+        records.rows = records.rows.rename(columns={"origin": "destination", "destination": "origin"})
+    return records
+
+
+def _records(matrix: Matrix, interval: tuple[int, int] | None, interview: Interview) -> Records:
+    """A record for each count. The columns to the left of the names say more of each row: its hour, or its year."""
+    sheet, header = matrix.sheet, matrix.sheet.rows[matrix.header]
+    values, bad = counts_in(sheet, matrix.header, matrix.rows, matrix.columns, interview)
+    side = np.array([cells.as_text(sheet.rows[row][matrix.side]) for row in matrix.rows], dtype=object)
+    top = np.array([cells.as_text(header[column]) for column in matrix.columns], dtype=object)
+    faults: list[Fault] = [((side[down], top[across]), problem) for (down, across), problem in bad.items()]
+    named = words.header_of([header[: matrix.side]], _LABELS)[1]
+    times = {name: column for name, column in named.items() if name in ("start", "end") and "start" in named}
+    marks = marks_in(sheet, matrix.header, matrix.rows, [c for c in range(matrix.side) if c not in times.values()])
+    start_s, end_s = np.tile(interval or (0, 0), (len(side), 1)).T
+    if times:
+        table = Table(sheet.name, [r + sheet.first_row for r in matrix.rows], {n: header[c] for n, c in times.items()})
+        table.cells = {name: [sheet.rows[row][column] for row in matrix.rows] for name, column in times.items()}
+        start_s, end_s, dates = intervals(table)
+        table.check()
+        marks = marks.assign(**{STAMP: dates}) if any(dates) else marks
+    down, across = np.nonzero(values)
+    pairs = {"origin": side[down], "destination": top[across], "side": ""}
+    rows = pd.DataFrame({**pairs, "start_s": start_s[down], "end_s": end_s[down], "passengers": values[down, across]})
+    roles = {header[column]: name for name, column in named.items() if name not in times}
+    titles = [sheet.title, *(cells.as_text(cell) for row in sheet.rows[: matrix.header] for cell in row)]
+    return Records(rows, marks.iloc[down].reset_index(drop=True), faults, roles, " ".join(titles))

@@ -6,12 +6,15 @@ from itertools import groupby
 
 import streamlit as st
 
+from metroopt.estimate.accounts import accounts
 from metroopt.estimate.line import complete
+from metroopt.estimate.warnings import demand_warnings
 from metroopt.model import text
 from metroopt.model.errors import InputError
 from metroopt.model.facts import Facts
 from metroopt.model.line import Line
 from metroopt.model.study import Study
+from metroopt.present.line.accounts import accounts_table
 from metroopt.present.line.charts import strip_diagram
 from metroopt.present.line.wording import line_summary
 from metroopt.readers.files import File
@@ -136,8 +139,11 @@ def _preview(before: Line, notes: list[str], reading: Reading, line: Line) -> No
             note for note in getattr(line.facts, topic) if reading.is_new or note not in getattr(before.facts, topic)
         ]
 
-    if warnings := fresh("warnings"):
+    if warnings := [*fresh("warnings"), *(demand_warnings(line) if "demand" in reading.kinds else ())]:
         st.warning(bullets(warnings))
+    if len(counted := accounts_table(accounts(line))):
+        st.markdown("##### What is counted")
+        st.dataframe(counted, hide_index=True, width="content")
     st.markdown("##### What was understood")
     st.markdown(bullets([*(note for note in notes if "(--" not in note), *fresh("assumptions")]))
     if reading.is_new:

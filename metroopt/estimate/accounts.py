@@ -1,0 +1,45 @@
+"""What became of the files' trips and passengers, from reading them to running today's trains."""
+
+from metroopt.evaluate.boarding import boarding
+from metroopt.model.account import Account
+from metroopt.model.line import Line
+
+_OUTSIDE = "outside the time window"
+
+
+def accounts(line: Line) -> dict[str, Account]:
+    """Of "trips" and of "passengers", for those that were given and not estimated."""
+    both = {"trips": _trips(line), "passengers": _passengers(line)}
+    return {name: account for name, account in both.items() if account is not None}
+
+
+def too_early(line: Line) -> float:
+    """Passengers of the demand table who come too long before their first train to be among the line's."""
+    if (demand := line.facts.demand) is None:
+        return 0.0
+    travels = line.station_of_row[demand.origin] != line.station_of_row[demand.destination]
+    return max(float(demand.passengers[travels].sum()) - line.whole_day.passengers, 0.0)
+
+
+def _trips(line: Line) -> Account | None:
+    if not line.facts.services:
+        return None
+    read, whole_day = line.facts.trip_account, len(line.whole_day.today.trips)
+    # Services that were edited or replaced since are no longer those that the reader counted.
+    account = read if read is not None and read.used == whole_day else Account(used=whole_day)
+    return account.less({_OUTSIDE: whole_day - len(line.today.trips)})
+
+
+def _passengers(line: Line) -> Account | None:
+    if line.facts.demand is None or not (given := float(line.facts.demand.passengers.sum())):
+        return None
+    read = line.facts.passenger_account
+    account = read if read is not None and read.used > given - 0.01 else Account(used=given)
+    reasons = {
+        "at stations since removed": account.used - given,
+        "long before the first train": too_early(line),
+        _OUTSIDE: line.whole_day.passengers - line.passengers,
+        "with no later train that has room and reaches their station": line.passengers
+        - boarding(line, line.today).carried,
+    }
+    return account.less({reason: count for reason, count in reasons.items() if count >= 0.01})

@@ -1,0 +1,154 @@
+"""Rows that share their stations and time are added up only once it is known what tells them apart."""
+
+import pandas as pd
+
+from metroopt.model import text
+from metroopt.model.account import Account
+from metroopt.readers.demand import words
+from metroopt.readers.demand.days import one_day
+from metroopt.readers.demand.matching import Matcher
+from metroopt.readers.demand.records import Records
+from metroopt.readers.demand.sifting import Sieve
+from metroopt.readers.tables import cells
+
+_FEW = 50
+_ADD = "all"
+
+
+def one_days_records(records: Records, matcher: Matcher) -> pd.DataFrame:
+    """The records that may be added up to one day, each with its side and its station rows."""
+    matcher.place(records)
+    sieve = Sieve(records, matcher)
+    _find_sides(sieve)
+    matcher.account = Account(used=sieve.passengers())
+    _drop_totals(sieve)
+    one_day(sieve)
+    if records.are_taps:
+        _tell_taps_apart(sieve)
+    else:
+        _tell_rows_apart(sieve)
+    if unused := [f'"{mark}"' for mark in sieve.open]:
+        matcher.interview.note(f"{matcher.file}: not used: {text.listing(unused, 8)}.")
+    return sieve.rows
+
+
+def _find_sides(sieve: Sieve) -> None:
+    """A count is of entries or exits by its header, or else by its row, or else by a title."""
+    unsaid = sieve.rows.side.isin(["?", f"?{words.ENTRY}", f"?{words.EXIT}"])
+    side = sieve.rows.side.map({one: one.lstrip("?") or words.ENTRY for one in set(sieve.rows.side)})
+    sieve.rows = sieve.rows.assign(side=side, unsaid=unsaid)
+    for mark in sieve.open if unsaid.any() else ():
+        if len(values := sieve.values(mark)) > _FEW:
+            continue
+        sides = {value: words.side_of(value) for value in values if value}
+        if sides and (all(sides.values()) or {words.ENTRY, words.EXIT} <= set(sides.values())):
+            sieve.fill_down(mark)
+            _set_sides(sieve, sieve.marks[mark].map(sides))
+            if others := [f'"{value}"' for value, said in sides.items() if not said]:
+                sieve.assume(f"Rows whose {mark} is {text.listing(others)} are neither entries nor exits, and unused.")
+                sieve.keep(sieve.rows.side != "", "neither entering nor leaving")
+            return _settle_if_plain(sieve, mark, sides)
+
+
+def _settle_if_plain(sieve: Sieve, mark: str, sides: dict[str, str]) -> None:
+    """A mark with two words for one side, like "Weekday entries" and "Sunday entries", has more to tell."""
+    said = list(filter(None, sides.values()))
+    if len(said) == len(set(said)):
+        sieve.settle(mark)
+
+
+def _set_sides(sieve: Sieve, sides: pd.Series) -> None:
+    before = sieve.passengers()
+    sieve.rows = sieve.rows.assign(side=sieve.rows.side.mask(sieve.rows.unsaid, sides), unsaid=False)
+    sieve.matcher.leave_out("counted again as they leave", before - sieve.passengers())
+
+
+def _drop_totals(sieve: Sieve) -> None:
+    for mark in sieve.open:
+        values = sieve.values(mark)
+        totals = list(filter(words.is_total, values)) if len(values) < _FEW else []
+        if 0 < len(totals) < len(values):
+            sieve.assume(f'Rows whose {mark} is "{totals[0]}" are totals, and are not added again.')
+            sieve.keep(~sieve.marks[mark].isin(totals), "in rows that total the others")
+
+
+def _tell_rows_apart(sieve: Sieve) -> None:
+    while len(repeated := sieve.repeated()):
+        telling = [mark for mark in sieve.open if sieve.tells_apart(mark, repeated)]
+        if not telling:
+            return _ask_about_repeats(sieve, repeated)
+        # Serial numbers and other figures differ from row to row too, so the column with fewest values goes first.
+        mark = min(telling, key=lambda one: (sieve.role(one) not in ("line", "part"), len(sieve.values(one))))
+        values = sieve.values(mark)
+        if sieve.role(mark) == "part" or all(map(words.is_part, values)):
+            _choose(sieve, mark, _ADD)
+        else:
+            _choose(sieve, mark, _own_line(sieve, mark) if sieve.role(mark) == "line" else None)
+
+
+def _own_line(sieve: Sieve, mark: str) -> str | None:
+    """The line or mode that has more of our stations than any other."""
+    stations = sieve.rows.board[sieve.rows.on_line].groupby(sieve.marks[mark]).nunique().nlargest(2)
+    return str(stations.index[0]) if len(stations) == 1 or stations.iloc[0] > stations.iloc[1] else None
+
+
+def _choose(sieve: Sieve, mark: str, default: str | None) -> None:
+    """Add the rows up, keep those of one value, or take two values as entries and exits."""
+    values = [value for value in sieve.values(mark) if value]
+    offered = dict.fromkeys([*values[:_FEW], *([default] if default in values else [])])
+    options = {_ADD: "Different passengers: add them up"} | {value: f"Only {value}" for value in offered if value}
+    if len(values) == 2 and sieve.rows.unsaid.any():
+        options |= {f"entries:{a}": f"{a} is entries, {b} is exits" for a, b in (values, values[::-1])}
+    prompt = f'Rows for the same stations and time differ in "{mark}". Which count?'
+    answer = sieve.ask(cells.key(mark), prompt, options, default)
+    column = sieve.marks[mark]
+    if answer == _ADD:
+        sieve.assume(f"Rows that differ in {mark} ({text.listing(values)}) are different passengers, and are added up.")
+    elif answer in values:
+        kept, elsewhere = column == answer, ""
+        if sieve.role(mark) == "line" and (others := _listed_under_one_other(sieve, mark, kept)).any():
+            kept, elsewhere = kept | others, ", but for stations that are listed under one other only"
+        sieve.assume(f"Only the rows of {sieve.matcher.file} whose {mark} is {answer} are used{elsewhere}.")
+        sieve.keep(kept, f"with another {mark}")
+    else:
+        sieve.assume(f"In {mark}, {options[answer]}.")
+        _set_sides(sieve, (column == answer.removeprefix("entries:")).map({True: words.ENTRY, False: words.EXIT}))
+    sieve.settle(mark)
+
+
+def _listed_under_one_other(sieve: Sieve, mark: str, kept: pd.Series) -> pd.Series:
+    """An interchange's gates are often counted under just one of its lines."""
+    rows = sieve.rows
+    lines = sieve.marks[mark].groupby(rows.board).transform("nunique")
+    return rows.on_line & (rows.destination == "") & (lines == 1) & ~kept
+
+
+def _ask_about_repeats(sieve: Sieve, repeated: pd.DataFrame) -> None:
+    first = repeated.iloc[0]
+    where = " to ".join(filter(None, [first.origin, first.destination]))
+    where += f", {text.span(first.start_s, first.end_s)}" if first.end_s else ""
+    options = {"add": "Different passengers: add them up", "mean": "Different days: take their mean"}
+    # Journeys with their own hours and nothing else are how a line's own demand table lists them.
+    is_own_table = bool(first.destination and first.end_s) and sieve.marks.columns.empty
+    prompt = f"Some rows have the same stations and time ({where}), and no column tells them apart. What are they?"
+    if sieve.ask("repeats", prompt, options, "add" if is_own_table else None) == "add":
+        sieve.matcher.warnings.append(f"Rows with the same stations and time are added up, as at {where}.")
+        return
+    sieve.assume(f"Of rows with the same stations and time, as at {where}, the mean is used.")
+    sieve.divide(sieve.rows.groupby(sieve.key).passengers.transform("size"), "in taking the mean of several days")
+
+
+def _tell_taps_apart(sieve: Sieve) -> None:
+    """Every row is a passenger, but one who taps in and out has two."""
+    sieve.assume("Each row is one passenger at a gate. They are counted by the quarter hour.")
+    for mark in [mark for mark in sieve.open if sieve.role(mark) == "fare" and sieve.rows.unsaid.any()]:
+        free = pd.to_numeric(sieve.marks[mark], errors="coerce") == 0
+        if 0.3 <= free[sieve.rows.on_line].mean() <= 0.7:
+            sieve.assume(f"Rows whose {mark} is 0 are entries, and the others exits.")
+            _set_sides(sieve, free.map({True: words.ENTRY, False: words.EXIT}))
+            sieve.settle(mark)
+    for mark in list(sieve.open):
+        if sieve.rows.unsaid.any() and len(sieve.values(mark)) == 2 and sieve.role(mark) in ("", "type"):
+            _choose(sieve, mark, None)
+    if sieve.rows.unsaid.any():
+        sieve.matcher.warnings.append("Nothing tells entries from exits: every row is taken as an entry. Check that.")

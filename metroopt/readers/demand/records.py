@@ -1,0 +1,79 @@
+"""Demand of any form as one record for each count, before anything is added up."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metroopt.model.base import Floats
+from metroopt.model.errors import Problem
+from metroopt.readers.demand.clocks import date_and_time
+from metroopt.readers.interview import Interview
+from metroopt.readers.tables import cells
+from metroopt.readers.tables.columns import ColumnReader
+from metroopt.readers.tables.fields import TABLES
+from metroopt.readers.tables.sheets import Sheet
+
+KEY = ["origin", "destination", "start_s", "end_s", "side"]
+HEADING, STAMP = "column heading", "date of the timestamp"
+Fault = tuple[tuple[str, ...], Problem]
+"""A bad cell, after the names of the stations that it is about."""
+
+_PASSENGERS = next(spec for spec in TABLES["demand"] if spec.name == "passengers")
+
+
+@dataclass
+class Records:
+    """`rows` has the `KEY` columns and `passengers`; `marks` has whatever else the file says of each, as text.
+
+    Counts at stations have no destination, and an interval of (0, 0) is the whole day. `roles` are those of the marks
+    that are known fields, and `wording` is how the file titles its counts.
+    """
+
+    rows: pd.DataFrame
+    marks: pd.DataFrame
+    faults: list[Fault] = field(default_factory=list)
+    roles: dict[str, str] = field(default_factory=dict)
+    wording: str = ""
+    are_taps: bool = False
+
+
+def joined(parts: list[Records]) -> Records:
+    return Records(
+        pd.concat([part.rows for part in parts], ignore_index=True),
+        pd.concat([part.marks for part in parts], ignore_index=True).fillna(""),
+        [fault for part in parts for fault in part.faults],
+        {name: role for part in parts for name, role in part.roles.items()},
+        " ".join(part.wording for part in parts),
+        parts[0].are_taps,
+    )
+
+
+def marks_in(sheet: Sheet, header: int, rows: list[int], columns: list[int]) -> pd.DataFrame:
+    """These columns as text, by header."""
+    marks = {}
+    for column in columns:
+        values = [sheet.rows[row][column] for row in rows]
+        if (texts := {cell: _mark(cell) for cell in set(values)}).keys() - {""}:
+            name = cells.as_text(sheet.rows[header][column])
+            marks[name if name and name not in marks else f"column {column + 1}"] = [texts[cell] for cell in values]
+    return pd.DataFrame(marks, index=range(len(rows)), dtype=object)
+
+
+def _mark(cell: Any) -> str:
+    return date_and_time(cell)[0] or cells.as_text(cell)
+
+
+def counts_in(
+    sheet: Sheet, header: int, rows: list[int], columns: list[int], interview: Interview
+) -> tuple[Floats, dict[tuple[int, int], Problem]]:
+    """`[row, column]`, with blanks and bad cells as zero, and what is wrong with each bad one."""
+    block = [sheet.rows[row][column] for row in rows for column in columns]
+    values, faults = ColumnReader(sheet, interview).read(block, _PASSENGERS)
+    problems = {}
+    for index, message in faults.items():
+        down, across = divmod(index, len(columns))
+        title = cells.as_text(sheet.rows[header][columns[across]])
+        problems[down, across] = Problem(message, sheet.name, rows[down] + sheet.first_row, title)
+    return np.nan_to_num(np.array(values, dtype=float)).reshape(len(rows), len(columns)), problems
