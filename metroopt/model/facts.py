@@ -150,7 +150,7 @@ class Facts(Frozen):
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     trip_account: Account | None = None
-    passenger_account: Account | None = None
+    passenger_account: Account | None = None  # None if the reader left nobody out.
 
     @property
     def demand_is_assumed(self) -> bool:

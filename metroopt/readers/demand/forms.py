@@ -64,7 +64,7 @@ def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], int
     demand = from_counts(rows, matcher) if form in ("counts", "taps") else _from_journeys(rows, matcher)
     demand = periods.on_the_service_day(demand, matcher)
     account = matcher.account.replace(used=round(float(demand.passengers.sum()), 3))
-    placed = facts.replace(demand=demand, passenger_account=account)
+    placed = facts.replace(demand=demand, passenger_account=account if account.left_out else None)
     return with_notes(placed, "Demand", matcher.assumptions, matcher.warnings)
 
 
