@@ -1,6 +1,5 @@
 """Columns that are no field of a table, but say which of its rows belong together."""
 
-import re
 from itertools import groupby
 
 from metroopt.model import text
@@ -14,26 +13,20 @@ _DIRECTION = set(map(cells.key, f"direction dir جهت {languages.DIRECTION}".sp
 
 
 def selected_rows(sheet: Sheet, kind: str, body: list[int], others: dict[int, str], interview: Interview) -> list[int]:
-    """Those of one line among several, or of one year or month, without rows that total the others.
+    """Those of one line among several, or of one direction.
 
     `others` are the headers that name no field. Those that select nothing either are noted as unused.
     """
     unused = dict(others)
     for column, header in others.items():
         marks, key = [cells.as_text(sheet.rows[row][column]) for row in body], cells.key(header)
-        values, is_demand = list(dict.fromkeys(marks)), kind in ("demand", "counts")
+        values = list(dict.fromkeys(marks))
         if len(values) < 2:
             continue
         if key in _LINE and (kind == "sections" or (kind == "stations" and _are_blocks(marks))):
             kept = _ask(sheet, header, values, None, interview)
         elif kind == "stations" and key in _DIRECTION and len(values) == 2 and _are_blocks(marks):
             kept = _ask(sheet, header, values, values[0], interview)
-        elif is_demand and re.fullmatch("(fiscal|financial)?year|month|سال|ماه", key):
-            kept = _ask(sheet, header, values, values[-1], interview)
-            interview.assume(f"{sheet.name} is taken to count one day. If it counts a whole {header}, divide it.")
-        elif is_demand and len(values) < 50 and (totals := list(filter(_is_total, values))):
-            kept = [value for value in values if value not in totals] or values
-            interview.note(f'{sheet.name}: rows whose {header} is "{totals[0]}" are totals, and are not added again.')
         else:
             continue
         body = [row for row, mark in zip(body, marks, strict=True) if mark in kept]
@@ -41,10 +34,6 @@ def selected_rows(sheet: Sheet, kind: str, body: list[int], others: dict[int, st
     if quoted := [f'"{header}"' for header in unused.values()]:
         interview.note(f"{sheet.name}: not used: {text.listing(quoted, 8)}.")
     return body
-
-
-def _is_total(value: str) -> bool:
-    return cells.key(value) == _ALL or cells.is_total(value)
 
 
 def _are_blocks(marks: list[str]) -> bool:
