@@ -25,7 +25,7 @@ def one_days_records(records: Records, matcher: Matcher) -> pd.DataFrame:
     one_day(sieve)
     if records.are_taps:
         _tell_taps_apart(sieve)
-    else:
+    elif not records.is_native:
         _tell_rows_apart(sieve)
     if unused := [f'"{mark}"' for mark in sieve.open]:
         matcher.interview.note(f"{matcher.file}: not used: {text.listing(unused, 8)}.")
@@ -128,11 +128,9 @@ def _ask_about_repeats(sieve: Sieve, repeated: pd.DataFrame) -> None:
     where = " to ".join(filter(None, [first.origin, first.destination]))
     where += f", {text.span(first.start_s, first.end_s)}" if first.end_s else ""
     options = {"add": "Different passengers: add them up", "mean": "Different days: take their mean"}
-    # Journeys with their own hours and nothing else are how a line's own demand table lists them.
-    is_own_table = bool(first.destination and first.end_s) and sieve.marks.columns.empty
     prompt = f"Some rows have the same stations and time ({where}), and no column tells them apart. What are they?"
-    if sieve.ask("repeats", prompt, options, "add" if is_own_table else None) == "add":
-        sieve.matcher.warnings.append(f"Rows with the same stations and time are added up, as at {where}.")
+    if sieve.ask("repeats", prompt, options, None) == "add":
+        sieve.assume(f"Rows with the same stations and time are added up, as at {where}.")
         return
     sieve.assume(f"Of rows with the same stations and time, as at {where}, the mean is used.")
     sieve.divide(sieve.rows.groupby(sieve.key).passengers.transform("size"), "in taking the mean of several days")

@@ -60,8 +60,12 @@ def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], int
     alike = [sheet for sheet, own in zip(sheets, forms, strict=True) if own == form] or sheets[:1]
     form = interview.ask("form", "In what form is the demand?", options, form, alike[0].name)
     matcher = Matcher(facts, alike[0].name, interview, codes)
-    rows = one_days_records(_records(alike, form, matcher), matcher)
-    demand = from_counts(rows, matcher) if form in ("counts", "taps") else _from_journeys(rows, matcher)
+    records = _records(alike, form, matcher)
+    rows = one_days_records(records, matcher)
+    if form in ("counts", "taps"):
+        demand = from_counts(rows, matcher)
+    else:
+        demand = _from_journeys(matcher.journeys(rows), matcher, as_listed=records.is_native)
     demand = periods.on_the_service_day(demand, matcher)
     account = matcher.account.replace(used=round(float(demand.passengers.sum()), 3))
     placed = facts.replace(demand=demand, passenger_account=account if account.left_out else None)
@@ -100,9 +104,11 @@ def _one_kind_of_day(sheets: list[Sheet], form: str, matcher: Matcher) -> list[S
     return [sheet for sheet, kind in zip(sheets, kinds, strict=True) if kind == chosen]
 
 
-def _from_journeys(rows: pd.DataFrame, matcher: Matcher) -> Demand:
-    summed = matcher.journeys(rows).groupby(["start_s", "end_s", "board", "alight"], sort=False).passengers.sum()
-    start_s, end_s, origin, destination = summed.index.to_frame().to_numpy().T
+def _from_journeys(rows: pd.DataFrame, matcher: Matcher, as_listed: bool) -> Demand:
+    key = ["start_s", "end_s", "board", "alight"]
+    if not as_listed:
+        rows = rows.groupby(key, sort=False).passengers.sum().reset_index()
+    (start_s, end_s, origin, destination), passengers = rows[key].to_numpy().T, rows.passengers.to_numpy()
     if not end_s.any():
-        return periods.spread_over_the_day(origin, destination, summed.to_numpy(), matcher)
-    return Demand(start_s=start_s, end_s=end_s, origin=origin, destination=destination, passengers=summed.to_numpy())
+        return periods.spread_over_the_day(origin, destination, passengers, matcher)
+    return Demand(start_s=start_s, end_s=end_s, origin=origin, destination=destination, passengers=passengers)

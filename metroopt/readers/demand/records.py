@@ -28,7 +28,8 @@ class Records:
     """`rows` has the `KEY` columns and `passengers`; `marks` has whatever else the file says of each, as text.
 
     Counts at stations have no destination, and an interval of (0, 0) is the whole day. `roles` are those of the marks
-    that are known fields, and `wording` is how the file titles its counts.
+    that are known fields, and `wording` is how the file titles its counts. A table that `is_native` has just the columns
+    of a line's own demand table, whose rows are different passengers by definition.
     """
 
     rows: pd.DataFrame
@@ -37,6 +38,7 @@ class Records:
     roles: dict[str, str] = field(default_factory=dict)
     wording: str = ""
     are_taps: bool = False
+    is_native: bool = False
 
 
 def joined(parts: list[Records]) -> Records:
@@ -47,6 +49,7 @@ def joined(parts: list[Records]) -> Records:
         {name: role for part in parts for name, role in part.roles.items()},
         " ".join(part.wording for part in parts),
         parts[0].are_taps,
+        all(part.is_native for part in parts),
     )
 
 

@@ -17,6 +17,7 @@ from metroopt.readers.tables import cells
 from metroopt.readers.tables.sheets import Sheet
 from metroopt.readers.tables.table import NO_ROWS, Table, find_header, read_table
 
+_NATIVE = {"start", "end", "origin", "destination", "passengers"}
 _MARKS = ("date", "day_type", "type")
 
 
@@ -39,6 +40,7 @@ def read_records(sheet: Sheet, layout: Layout, interview: Interview) -> Records:
     records = _crossed(rows, marks, headings, counts, layout)
     records.faults = _faults(table, rows, headings, bad, layout)
     records.roles = {table.headers[name]: name for name in _MARKS if name in mapped}
+    records.is_native = marks.columns.empty and set(header) >= _NATIVE
     records.wording = " ".join([sheet.title, *(header[column] for column in columns)])
     if table.has("start") and re.search(r"(per|/)[ _]?h|hourly|pph", table.headers.get("passengers", ""), re.I):
         records.rows["passengers"] *= (records.rows.end_s - records.rows.start_s) / 3600
