@@ -33,7 +33,8 @@ def heading_of(cell: Any) -> Heading:
         day = date_and_time(cell)[0]
         return Heading(rest=day) if day else Heading(span_of(cell))
     side = words.side_of(cell)
-    span, rest = None, []
+    span = None
+    rest: list[str] = []
     for part in cell.split(_JOIN):
         part = words.without_side(part) if side else part
         is_year = (side or _JOIN in cell) and _YEAR.fullmatch(part)

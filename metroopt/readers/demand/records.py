@@ -28,8 +28,8 @@ class Records:
     """`rows` has the `KEY` columns and `passengers`; `marks` has whatever else the file says of each, as text.
 
     Counts at stations have no destination, and an interval of (0, 0) is the whole day. `roles` are those of the marks
-    that are known fields, and `wording` is how the file titles its counts. A table that `is_native` has just the columns
-    of a line's own demand table, whose rows are different passengers by definition.
+    that are known fields, and `wording` is how the file titles its counts. A table that `is_native` has just the
+    columns of a line's own demand table, whose rows are different passengers by definition.
     """
 
     rows: pd.DataFrame

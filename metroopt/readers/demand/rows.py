@@ -35,7 +35,7 @@ def read_records(sheet: Sheet, layout: Layout, interview: Interview) -> Records:
     taken = {*columns, *(column for name, column in mapped.items() if name not in _MARKS)}
     marks = marks_in(sheet, at, body, [column for column in range(len(header)) if column not in taken])
     rows = _labels(table, marks, layout)
-    rows["side"] = _titled_sides(sheet, at, rows.origin.tolist(), counts.any(axis=1)) if layout.kind == "counts" else ""
+    rows["side"] = _titled_sides(sheet, at, rows.origin.tolist(), counts) if layout.kind == "counts" else ""
     headings = list(columns.values()) or [Heading()]
     records = _crossed(rows, marks, headings, counts, layout)
     records.faults = _faults(table, rows, headings, bad, layout)
@@ -71,11 +71,11 @@ def _labels(table: Table, marks: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     return rows
 
 
-def _titled_sides(sheet: Sheet, at: int, names: list[str], has_counts: np.ndarray) -> list[str]:
+def _titled_sides(sheet: Sheet, at: int, names: list[str], counts: np.ndarray) -> list[str]:
     """By the title of the sheet, and then by that of each block of rows. "?" marks it as only a title's word."""
     titles = [sheet.title, *(cell for row in sheet.rows[:at] for cell in row if cell != "")]
     side, sides = next(filter(None, map(words.side_of, titles)), ""), []
-    for name, counted in zip(names, has_counts, strict=True):
+    for name, counted in zip(names, counts.sum(axis=1) > 0, strict=True):
         if not counted and name and not words.without_side(name):
             side = words.side_of(name) or side
         sides.append(f"?{side}")
