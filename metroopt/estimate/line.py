@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from metroopt.estimate import demand, geometry, times, train, trips
+from metroopt.estimate import demand, geometry, rounding, times, train, trips
 from metroopt.estimate.places import assumed_places
 from metroopt.estimate.warnings import todays_warnings
 from metroopt.evaluate.curves import design_load, fastest_of, runs_of, track_sections
@@ -24,6 +24,7 @@ def complete(facts: Facts) -> Line:
     sections = track_sections(Track(facts.track), position_m)
     half_full = np.full((2, len(position_m) - 1), given_train.capacity / 2)
     run_s = times.run_times(facts, fastest_of(runs_of(sections, given_train, half_full)), assumptions)
+    run_s = rounding.settled(facts, run_s, sections, given_train, half_full, assumptions)
     dwell_s = times.dwell_times(facts, assumptions)
     today = trips.todays_plan(facts, rules, run_s, dwell_s, assumptions)
     journeys = demand.journeys(facts, today, given_train.capacity, assumptions)

@@ -30,8 +30,8 @@ def strong_enough(
     train, run_s = Train(**facts.train), _runs_to_keep(today)
     assumed = {key: most for key, most in _STRONGEST.items() if key not in facts.train}
 
-    # Times rounded to the minute are often too short by rounding alone, which says nothing about the train.
-    rounding_s = 30 * whole_minutes(facts)
+    # Only a run that is too quick by more than rounding could make it says anything about the train.
+    rounding_s = 60 if facts.rounding_s or whole_minutes(facts) else 0
 
     def at(step: int) -> Train:
         base = {key: getattr(train, key) for key in assumed}

@@ -140,6 +140,7 @@ class Facts(Frozen):
     ring: bool = False
     stations: tuple[Station, ...] = Field(min_length=2, max_length=MAX_STATIONS + 1)
     services: tuple[Service, ...] = ()
+    rounding_s: int = Field(0, ge=0, le=60)  # The width of the window in which a rounded timetable leaves each time.
     times: tuple[TimeBand, ...] = ()
     demand: Demand | None = None
     track: tuple[TrackPoint, ...] = ()

@@ -8,7 +8,7 @@ from metroopt.readers.gtfs.feed import Feed
 from metroopt.readers.interview import Interview
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_DAYS_OFFERED = 400
+_DAYS_OFFERED, _WEEKDAYS_COMPARED = 400, 15
 
 
 def _date(value: str, file: str, row: int, column: str) -> date:
@@ -42,7 +42,7 @@ class Calendar:
         return {service for service, runs in (weekly | self._exceptions.get(day, {})).items() if runs}
 
     def choose_day(self, trips_by_service: Counter[str], interview: Interview) -> date | None:
-        """The planner's date, or the first weekday with the commonest weekday timetable. None without a calendar."""
+        """The planner's date, or the first weekday with the timetable in force. None without a calendar."""
         if not self._weekly and not self._exceptions:
             return None
         spans = {(start, end) for service, start, end, _ in self._weekly if service in trips_by_service}
@@ -50,6 +50,8 @@ class Calendar:
         days |= {
             start + timedelta(k) for start, end in spans for k in range(min((end - start).days + 1, _DAYS_OFFERED))
         }
+        today = date.today()
+        days |= {today + timedelta(k) for k in range(_DAYS_OFFERED)}
         timetable = {day: frozenset(self.running(day) & trips_by_service.keys()) for day in sorted(days)}
         timetable = {day: services for day, services in timetable.items() if services}
         if not timetable:
@@ -57,10 +59,11 @@ class Calendar:
                 Problem("this route runs on no day of the calendar. Choose another route.", "calendar.txt")
             )
         weekdays = [day for day in timetable if day.weekday() < 5] or list(timetable)
-        seen = Counter(timetable[day] for day in weekdays)
+        # A few weeks outvote a holiday. Once the feed has expired, all its days count.
+        coming = [day for day in weekdays if day >= today][:_WEEKDAYS_COMPARED]
+        seen = Counter(timetable[day] for day in coming or weekdays)
         typical = max(weekdays, key=lambda d: (seen[timetable[d]], sum(trips_by_service[s] for s in timetable[d])))
-        soon = [date.today() + timedelta(k) for k in range(_DAYS_OFFERED)]
-        offered = {*timetable, *(day for day in soon if self.running(day) & trips_by_service.keys())}
+        offered = set(timetable)
         if (asked := interview.answers.get("date")) is not None:
             try:
                 day = date.fromisoformat(asked)

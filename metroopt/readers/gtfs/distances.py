@@ -39,8 +39,12 @@ def section_lengths(feed: Feed, trips: list[Laid], stations: list[Station], assu
         length_m = np.where(np.isnan(length_m), straight, length_m)
         assumptions.append(f"Length is the straight line on {text.count(missing, 'section')}; the track is longer.")
     for k in np.flatnonzero(~((length_m >= SHORTEST_SECTION_M) & (length_m <= LONGEST_SECTION_M)))[:1]:
-        apart = f"are {length_m[k]:,.0f} m apart" if np.isfinite(length_m[k]) else "need coordinates"
-        message = f"{stations[k].name} and {stations[k + 1].name} {apart}. Check stop_lat and stop_lon."
+        if np.isfinite(length_m[k]):
+            fault = f"{stations[k].name} and {stations[k + 1].name} are {length_m[k]:,.0f} m apart"
+        else:
+            unplaced = list(dict.fromkeys(station.name for station in stations if station.lat is None))
+            fault = f"{text.listing(unplaced)} {'needs' if len(unplaced) == 1 else 'need'} coordinates"
+        message = f"{fault}. Check stop_lat and stop_lon."
         raise InputError(Problem(message, "stops.txt"))
     return length_m.round()
 

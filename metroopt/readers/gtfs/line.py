@@ -1,7 +1,6 @@
 """One route and day of a feed, as the facts of a line."""
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,10 +14,12 @@ from metroopt.readers.gtfs.distances import section_lengths
 from metroopt.readers.gtfs.feed import Feed
 from metroopt.readers.gtfs.routes import Route, choose_route, routes_of
 from metroopt.readers.gtfs.stops import Stops
-from metroopt.readers.gtfs.trips import by_station, is_one_way, read_calls, runs_back_along
+from metroopt.readers.gtfs.track import facing_as, routes_sharing
+from metroopt.readers.gtfs.trips import AT_A_SEAM, EMPTY, by_station, departures_of, read_calls, with_even_seams
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.notes import with_notes
 from metroopt.readers.tables import cells
+from metroopt.readers.timetables.left_out import LeftOut, without_strays
 from metroopt.readers.timetables.own_times import with_services
 from metroopt.readers.timetables.patterns import Calls, lay, main_pattern
 from metroopt.readers.timetables.times import Times
@@ -40,27 +41,39 @@ def read_feed(files: list[File], interview: Interview) -> Facts:
     by_service = Counter(trips.service_id[trips.route_id == route.id])
     day = calendar.choose_day(by_service, interview)
     running = calendar.running(day) if day else {by_service.most_common(1)[0][0]}
-    if undated := sum(count for service, count in by_service.items() if day and not calendar.knows(service)):
+    when = f"{day:%A} {day}" if day else "its busiest service (the feed has no calendar)"
+    assumptions.append(f"Today's plan is that of route {route.id} on {when}.")
+    sharing = routes_sharing(feed, trips[trips.service_id.isin(running)], route, routes, stops)
+    on_the_line = trips.route_id.isin([route.id, *_gathered(sharing, interview, assumptions)])
+    left_out, departures = LeftOut(), departures_of(feed, trips)
+    left_out.trips["on other routes"] = int(departures[~on_the_line].sum())
+    left_out.trips["on other days"] = int(departures[on_the_line & ~trips.service_id.isin(running)].sum())
+    trips = trips[on_the_line]
+    if undated := sum(n for service, n in Counter(trips.service_id).items() if day and not calendar.knows(service)):
         warnings.append(
             f"{text.count(undated, 'trip')} of this route are left out: their service_id is in no calendar."
         )
-    when = f"{day:%A} {day}" if day else "its busiest service (the feed has no calendar)"
-    assumptions.append(
-        f"Today's plan is that of route {route.id} on {when}. The usual run and dwell times are medians over its trips."
-    )
-    calls = _both_directions(feed, trips[trips.service_id.isin(running)], route, routes, stops, assumptions)
+    calls = _calls_of(feed, trips[trips.service_id.isin(running)], route, stops, left_out)
+    assumptions += [
+        f"Left out as {reason}: {text.count(count, 'trip')}."
+        for reason in (EMPTY, AT_A_SEAM)
+        if (count := left_out.trips[reason])
+    ]
 
     line = main_pattern(calls, {stop_id: stop.name for stop_id, stop in stops.by_id.items()}, interview)
-    ring, laid = line[0] == line[-1], lay(calls, line, warnings)
+    ring, laid = line[0] == line[-1], lay(calls, line, left_out.trips, warnings)
     if len(line) > MAX_STATIONS + ring or not laid:
         raise InputError(
             Problem(f"the route needs from 2 to {MAX_STATIONS} stations, with times. Choose another.", _FILE)
         )
     stations = stops.rows(line)
+    laid = without_strays(laid, [station.name for station in stations], left_out)
+    warnings += left_out.warnings()
     length_m = section_lengths(feed, laid, stations, assumptions)
     stations = [s.replace(position_m=at) for s, at in zip(stations, np.r_[0, np.cumsum(length_m)], strict=True)]
     is_ours = (feed.table("feed_info", [], ["feed_version"]).feed_version == OWN_FEED).any()
     times = Times(laid, length_m, ring, is_exact=bool(is_ours))
+    assumptions.append(times.how_found)
     if times.blanks:
         assumptions.append(f"{text.count(times.blanks, 'blank time')} between timed stops are spread by distance.")
     times.split_out_dwells(length_m, assumptions)
@@ -70,33 +83,29 @@ def read_feed(files: list[File], interview: Interview) -> Facts:
         source=f"The GTFS feed of {cells.tidy(agency[0][0])}." if agency[0][0] else "A GTFS feed.",
         timezone=agency[0][1],
         ring=ring,
+        trip_account=left_out.account(laid),
         stations=times.onto(stations, length_m, _FILE, warnings),
     )
     facts = with_services(facts, times, length_m, _FILE, assumptions, warnings)
     return with_notes(facts, "Timetable", assumptions, warnings)
 
 
-def _both_directions(
-    feed: Feed, trips: pd.DataFrame, route: Route, routes: dict[str, Route], stops: Stops, assumptions: list[str]
-) -> list[Calls]:
-    own = list(read_calls(feed, trips[trips.route_id == route.id], stops).values())
-    if silent := int((trips.route_id == route.id).sum()) - len(own):
-        assumptions.append(f"{text.count(silent, 'trip')} without times at two stations are left out.")
-    if not (calls := by_station(own, stops)):
-        raise InputError(
-            Problem(f"no trip of route {route.id} has times at two stations. Choose another route.", _FILE)
-        )
-    if not is_one_way(calls):
-        return calls
-    alike = trips[trips.route_id.isin([r.id for r in routes.values() if r.mode == route.mode and r != route])]
-    # A few trips of each route are enough to recognise it.
-    samples = alike.groupby("route_id").head(5).head(5000)
-    sampled = read_calls(feed, samples, stops) if len(samples) else {}
-    for other, some in samples.groupby("route_id").trip_id:
-        if runs_back_along([sampled[trip] for trip in some if trip in sampled], own, stops):
-            assumptions.append(f"Route {other} runs the other way along the same stations, and is taken as its return.")
-            back = read_calls(feed, alike[alike.route_id == other], stops).values()
-            return by_station(
-                [*(replace(t, is_back=False) for t in own), *(replace(t, is_back=True) for t in back)], stops
-            )
-    return calls
+def _gathered(sharing: list[str], interview: Interview, assumptions: list[str]) -> list[str]:
+    options = {"all": "All routes on its track", "one": "This route alone"}
+    if not sharing or interview.ask("routes", "Which trips make the line?", options, "all") == "one":
+        return []
+    assumptions.append(
+        f"These routes run on the same track, and count as part of the line: {text.listing(sharing, 12)}."
+    )
+    return sharing
+
+
+def _calls_of(feed: Feed, trips: pd.DataFrame, route: Route, stops: Stops, left_out: LeftOut) -> list[Calls]:
+    read = list(read_calls(feed, trips, stops, left_out).values())
+    if not (calls := by_station(read, stops) if read else []):
+        message = f"no trip of route {route.id} has times at two stations and takes passengers. Choose another route."
+        raise InputError(Problem(message, _FILE))
+    if trips.route_id.nunique() > 1:
+        own = set(trips.trip_id[trips.route_id == route.id])
+        calls = facing_as(max(calls, key=lambda trip: (trip.name in own, len(trip.stops))), calls)
+    return with_even_seams(feed, calls, left_out)

@@ -1,7 +1,6 @@
 """The calls of the chosen route's trips."""
 
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -10,12 +9,21 @@ from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
 from metroopt.readers.gtfs.feed import Feed, clock_times, numbers
 from metroopt.readers.gtfs.stops import Stops
-from metroopt.readers.timetables.patterns import Calls
+from metroopt.readers.tables import cells
+from metroopt.readers.timetables.left_out import LeftOut
+from metroopt.readers.timetables.patterns import Band, Calls, Pattern, trips_in
 
 _FILE = "stop_times.txt"
+EMPTY = "closed to passengers"
+AT_A_SEAM = "within half a headway of the next frequency band's first"
 
 
-def read_calls(feed: Feed, trips: pd.DataFrame, stops: Stops) -> dict[str, Calls]:
+def with_passengers(calls: pd.DataFrame) -> pd.DataFrame:
+    """Where nobody may board or alight, the train only passes, or runs to or from the depot."""
+    return calls[(calls.pickup_type != "1") | (calls.drop_off_type != "1")]
+
+
+def read_calls(feed: Feed, trips: pd.DataFrame, stops: Stops, left_out: LeftOut) -> dict[str, Calls]:
     """By trip, with stops still as the feed's own ids."""
     if len(trips) > 2 * MAX_TRIPS:
         raise InputError(
@@ -24,26 +32,20 @@ def read_calls(feed: Feed, trips: pd.DataFrame, stops: Stops) -> dict[str, Calls
     about = {row.trip_id: row for row in trips.itertuples()}
     optional = ["arrival_time", "departure_time", "shape_dist_traveled", "pickup_type", "drop_off_type"]
     rows = feed.table("stop_times", ["trip_id", "stop_id", "stop_sequence"], optional, only=about)
-    rows = rows.assign(order=numbers(rows.stop_sequence))
-    unknown, unordered = rows[~rows.stop_id.isin(stops.by_id)].drop_duplicates("stop_id"), rows[rows.order.isna()]
-    problems = [
-        Problem(f'"{s}" is not in stops.txt. Add it there.', _FILE, r, "stop_id") for r, s in unknown.stop_id.items()
-    ]
-    problems += [
-        Problem("it is not a number. Number each trip's stops.", _FILE, r, "stop_sequence") for r in unordered.index
-    ]
-    if problems:
-        raise InputError(problems)
-    rows = rows.drop_duplicates(["trip_id", "order", "stop_id"]).sort_values(["trip_id", "order"], kind="stable")
-    edge = (rows.trip_id != rows.trip_id.shift()) | (rows.trip_id != rows.trip_id.shift(-1))
-    # Where nobody may board or alight, the train only passes.
-    rows = rows[edge | (rows.pickup_type != "1") | (rows.drop_off_type != "1")]
+    bands, listed = _bands(feed, about), rows.trip_id.value_counts()
+    rows = with_passengers(rows.assign(order=numbers(rows.stop_sequence)))
+    empty = set(listed.index[listed > 1]) - set(rows.trip_id[rows.trip_id.duplicated()])
+    faults = _faults(rows, stops)
+    if 2 * len(faults) > len(about):
+        raise InputError({problem.message: problem for problem in reversed(faults.values())}.values())
+    rows = rows[~rows.trip_id.isin(faults)].drop_duplicates(["trip_id", "order", "stop_id"])
+    rows = rows.sort_values(["trip_id", "order"], kind="stable")
     arrival, departure = (clock_times(rows, name, _FILE) for name in ("arrival_time", "departure_time"))
     arrival, departure = (
         np.where(np.isnan(arrival), departure, arrival),
         np.where(np.isnan(departure), arrival, departure),
     )
-    distance, stop_ids, bands = numbers(rows.shape_dist_traveled), rows.stop_id.tolist(), _bands(feed, about)
+    distance, stop_ids = numbers(rows.shape_dist_traveled), rows.stop_id.tolist()
     calls = {}
     for trip_id, at in rows.groupby("trip_id", sort=False).indices.items():
         if len(at) < 2 or np.isnan(departure[at]).all():
@@ -61,8 +63,39 @@ def read_calls(feed: Feed, trips: pd.DataFrame, stops: Stops) -> dict[str, Calls
             bands.get(trip_id, ()),
             trip.direction_id == "1",
             trip.shape_id,
+            trip_id,
         )
+    for trip_id in (trip_id for trip_id in about if trip_id not in calls):
+        count = trips_in(bands.get(trip_id, ()))
+        if trip_id in empty:
+            left_out.trips[EMPTY] += count
+        else:
+            left_out.add_faulty(trip_id, faults.get(trip_id, "it has no times at two stations."), count)
     return calls
+
+
+def _faults(rows: pd.DataFrame, stops: Stops) -> dict[str, Problem]:
+    """A fault of each trip that has one."""
+    checks = [
+        ("stop_id", ~rows.stop_id.isin(stops.by_id), "is not in stops.txt. Add it there."),
+        ("stop_sequence", rows.order.isna(), "is not a number. Number each trip's stops."),
+    ]
+    for column in ("departure_time", "arrival_time"):
+        unreadable = [value for value in rows[column].unique() if value and not _is_time(value)]
+        checks.append((column, rows[column].isin(unreadable), "is not a time. Write it like 07:05:30."))
+    faults: dict[str, Problem] = {}
+    for column, is_wrong, message in checks:
+        for row, trip_id, value in rows.loc[is_wrong, ["trip_id", column]].drop_duplicates("trip_id").itertuples():
+            faults.setdefault(trip_id, Problem(f'"{value[:40]}" {message}', _FILE, row, column))
+    return faults
+
+
+def _is_time(value: str) -> bool:
+    try:
+        cells.clock(value)
+    except ValueError:
+        return False
+    return True
 
 
 def _bands(feed: Feed, trips: dict[str, object]) -> dict[str, tuple[tuple[int, int, int], ...]]:
@@ -81,21 +114,39 @@ def _bands(feed: Feed, trips: dict[str, object]) -> dict[str, tuple[tuple[int, i
     return bands
 
 
+def departures_of(feed: Feed, trips: pd.DataFrame) -> pd.Series:
+    """How many trips each row of trips.txt stands for. A band that cannot be read counts for none."""
+    bands = feed.table("frequencies", ["trip_id", "start_time", "end_time", "headway_secs"]).drop_duplicates()
+    bands = bands[bands.start_time.map(_is_time).astype(bool) & bands.end_time.map(_is_time).astype(bool)]
+    start_s, end_s = (clock_times(bands, name, "frequencies.txt") for name in ("start_time", "end_time"))
+    span_s = np.maximum(end_s + 86400 * (end_s < start_s - 43200) - start_s, 1)
+    each = pd.Series(np.ceil(span_s / np.maximum(numbers(bands.headway_secs), 1)), bands.trip_id)
+    return trips.trip_id.map(each.groupby(level=0).sum()).fillna(1)
+
+
 def by_station(calls: list[Calls], stops: Stops) -> list[Calls]:
     station = stops.stations(trip.stops for trip in calls)
     renamed = (replace(trip, stops=tuple(station[stop] for stop in trip.stops)) for trip in calls)
     return [piece for trip in renamed for piece in trip.in_simple_pieces()]
 
 
-def runs_back_along(others: list[Calls], calls: list[Calls], stops: Stops) -> bool:
-    """Whether `others` are the missing direction of `calls`: many feeds give each direction a route of its own."""
-    ours, theirs = ({trip.stops for trip in some} for some in (calls, others))
-    station = stops.stations(ours | theirs)
-    forward, other = ({(station[a], station[b]) for p in some for a, b in pairwise(p)} for some in (ours, theirs))
-    reverse = {(b, a) for a, b in forward} - forward
-    return len(reverse & other) >= 0.8 * max(len(forward), len(other), 1) and 2 * len(other & forward) < len(other)
+def with_even_seams(feed: Feed, calls: list[Calls], left_out: LeftOut) -> list[Calls]:
+    """Without a band's last train if the next band's first follows within half a headway, unless times are exact."""
+    stated = feed.table("frequencies", ["trip_id"], ["exact_times"])
+    exact = set(stated.trip_id[stated.exact_times == "1"])
+    bands_of: dict[Pattern, list[Band]] = {}
+    for trip in calls:
+        bands_of.setdefault(trip.stops, []).extend(trip.bands)
 
+    def evened(band: Band, others: list[Band]) -> Band:
+        start_s, end_s, headway_s = band
+        last_s = start_s + (trips_in((band,)) - 1) * headway_s
+        crowded = any(end_s <= next_s < last_s + min(headway_s, every_s) / 2 for next_s, _, every_s in others)
+        return (start_s, last_s, headway_s) if crowded and last_s > start_s else band
 
-def is_one_way(calls: list[Calls]) -> bool:
-    links = {pair for trip in calls for pair in pairwise(trip.stops)}
-    return not any((b, a) in links for a, b in links)
+    even = [
+        trip if trip.name in exact else replace(trip, bands=tuple(evened(b, bands_of[trip.stops]) for b in trip.bands))
+        for trip in calls
+    ]
+    left_out.trips[AT_A_SEAM] += sum(trip.trips for trip in calls) - sum(trip.trips for trip in even)
+    return even

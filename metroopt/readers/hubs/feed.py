@@ -36,9 +36,9 @@ def rail_lines(files: list[File]) -> tuple[dict[str, Line], list[str]]:
         except InputError as error:
             skipped.append(f"{route.name} is left out: {error.problems[0]}")
             continue
-        # Where each direction is a route of its own, both give the same line.
+        # Routes that share a track all give the same line.
         if not any(
-            other.stations[::-1] == line.stations and len(other.today.trips) == len(line.today.trips)
+            line.stations in (other.stations, other.stations[::-1]) and len(other.today.trips) == len(line.today.trips)
             for other in lines.values()
         ):
             short = route.name.split(": ")[0]

@@ -92,7 +92,7 @@ CALLS = (
         "trip id|train|train no|train number|run|service",
         required=True,
     ),
-    Field("station", "text", "Name.", _STATION, required=True),
+    Field("station", "text", "Name.", _STATION + "|platform|location", required=True),
     _clock("arrival", "Blank at the first station.", "arr|arrive|arrival time"),
     _clock("departure", "Blank at the last.", "dep|depart|departure time|time"),
 )

@@ -1,5 +1,7 @@
 """A timetable with a row for each trip at each station."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from metroopt.readers.interview import Interview
@@ -31,14 +33,18 @@ def read_call_list(sheet: Sheet, interview: Interview) -> Grid:
     by_trip: dict[str, list[int]] = {}
     for row, trip in enumerate(table["trip"]):
         by_trip.setdefault(cells.plain(trip), []).append(row)
-    for group in by_trip.values():
+    faulty = []
+    for name, group in by_trip.items():
         rows = np.repeat(group, 2)
-        if np.isfinite(at_s := times[rows[::2]].ravel()).sum() >= 2:
-            trips, last_start_s, backwards = trips_of([keys[row] for row in rows], at_s, last_start_s)
-            grid.trips += trips
-            for k in backwards:
-                table.fault(
-                    rows[k], "arrival", "the time is out of order. List each trip's stations as it reaches them."
-                )
-    table.check()
+        if np.isfinite(at_s := times[group].ravel()).sum() < 2:
+            grid.left_out.add_faulty(name, "it has no times at two stations.")
+            continue
+        trips, last_start_s, backwards = trips_of([keys[row] for row in rows], at_s, last_start_s)
+        for k in backwards:
+            table.fault(rows[k], "arrival", "the time is out of order. List each trip's stations as it reaches them.")
+        if backwards:
+            faulty.append((name, table.problems[-len(backwards) :]))
+        else:
+            grid.trips += [replace(trip, name=name) for trip in trips]
+    grid.leave_out(faulty)
     return grid

@@ -14,6 +14,7 @@ from metroopt.readers.tables import cells, headers
 from metroopt.readers.tables.fields import TABLES
 from metroopt.readers.tables.sheets import Sheet
 from metroopt.readers.timetables.clocks import past_noon, steps_s, time_s, times_in
+from metroopt.readers.timetables.left_out import LeftOut
 from metroopt.readers.timetables.patterns import Calls
 
 _EVENT = r"arr(?:ive|ival|ives)?|dep(?:art|arture|arts)?|an|ab|ورود|خروج"
@@ -21,6 +22,11 @@ _NOT_A_STATION = re.compile(
     rf"{_EVENT}|headways?|interval|duration|(run|running|journey|trip|travel)time|start|end|هدوی"
     "|(sign|book)(on|off)|pull(in|out)|layover|turn(a?round|back)(time)?|next(trip|departure)"
 )
+_EVENT_IN_LABEL = re.compile(
+    rf"(?i)[ _(\[-]+(?:{_EVENT}|발|착|출발|도착)\.?[)\]]?$|[ (]?[発着]\)?$"
+    r"|^(?:(?:arr|dep)(?:[a-z]*es?|arts?|ival)?|leaves?|reaches)\.?[ :]+(?:(?:at|from) )?"
+)
+_MOST_FAULTY = 0.1
 _TIME_LIKE = re.compile(r"\W?\d\d?:\d\d")
 _POSITION = next(spec for spec in TABLES["stations"] if spec.name == "position_m")
 _LAYOUTS = {"rows": "Each row is a train", "columns": "Each column is a train"}
@@ -34,6 +40,14 @@ class Grid:
     trips: list[Calls] = field(default_factory=list)
     names: dict[str, str] = field(default_factory=dict)
     position_m: dict[str, float] = field(default_factory=dict)
+    left_out: LeftOut = field(default_factory=LeftOut)
+
+    def leave_out(self, faulty: list[tuple[str, list[Problem]]]) -> None:
+        """A few faulty trains, by name, cost only themselves. More suggest that the sheet is misread."""
+        if len(faulty) > _MOST_FAULTY * (len(self.trips) + len(faulty)):
+            raise InputError(problem for _, problems in faulty for problem in problems)
+        for name, problems in faulty:
+            self.left_out.add_faulty(name, problems[0])
 
 
 def is_grid(sheet: Sheet) -> bool:
@@ -71,9 +85,7 @@ def _headers(rows: list[list[Any]], times: np.ndarray) -> dict[int, dict[int, st
         spans = any(map(_is_event_row, rows[r + 1 : r + 4]))
         for column in np.flatnonzero(below):
             label = cells.as_text(rows[r][column]) if _is_word(rows[r][column]) else previous * spans
-            name = re.sub(
-                rf"[ _(\[-]+(?:{_EVENT})\.?[)\]]?$|^(?:arr|dep)(?:[a-z]*e|art|ival)?\.?[ :]+", "", label, flags=re.I
-            )
+            name = _EVENT_IN_LABEL.sub("", label)
             if name and not _NOT_A_STATION.fullmatch(cells.key(name)) and not cells.is_total(name):
                 named[int(column)] = previous = name
         if len(set(named.values())) >= 2 and len(named) >= 0.6 * below.sum():
@@ -129,18 +141,22 @@ def read_grid(sheet: Sheet, interview: Interview) -> Grid:
         layout = interview.ask(
             "layout", "Which way does the grid read?", possible, layout if clear else None, sheet.name
         )
-    if problems := [problem for page in pages[layout] for problem in _add_page(grid, page, layout, interview)]:
-        raise InputError(problems)
+    grid.leave_out([train for page in pages[layout] for train in _add_page(grid, page, layout, interview)])
     return grid
 
 
-def _add_page(grid: Grid, page: Sheet, layout: str, interview: Interview) -> list[Problem]:
-    (rows, times), problems = _oriented(page, layout), []
+def _add_page(grid: Grid, page: Sheet, layout: str, interview: Interview) -> list[tuple[str, list[Problem]]]:
+    """Adds the sound trains, and returns the faults of the others."""
+    rows, times = _oriented(page, layout)
     blocks = _headers(rows, times)
+    faults: dict[int, list[Problem]] = {}
+
+    def placed(r: int, c: int, message: str) -> Problem:
+        row, column = (r, c) if layout == "rows" else (c, r)
+        return Problem(message, page.name, page.first_row + row, f"column {column + 1}")
 
     def fault(r: int, c: int, message: str) -> None:
-        row, column = (r, c) if layout == "rows" else (c, r)
-        problems.append(Problem(message, page.name, page.first_row + row, f"column {column + 1}"))
+        faults.setdefault(r, []).append(placed(r, c, message))
 
     for (start, named), end in zip(blocks.items(), [*list(blocks)[1:], len(rows)], strict=False):
         columns, stops = list(named), [cells.key(name) for name in named.values()]
@@ -151,9 +167,8 @@ def _add_page(grid: Grid, page: Sheet, layout: str, interview: Interview) -> lis
             for c in (
                 c for c, cell in enumerate(rows[r]) if isinstance(cell, str) and re.search(r"(?i)\bevery\b", cell)
             ):
-                fault(
-                    r, c, f'"{rows[r][c]}" stands for trains that are not listed. List them, or give a services table.'
-                )
+                message = f'"{rows[r][c]}" stands for trains that are not listed. List them, or give a services table.'
+                raise InputError(placed(r, c, message))
             no_train = any(cells.is_total(c) or _NOT_A_STATION.fullmatch(cells.key(c)) for c in rows[r][: columns[0]])
             if np.isfinite(times[r, columns]).sum() < 2 or no_train:
                 continue
@@ -167,14 +182,15 @@ def _add_page(grid: Grid, page: Sheet, layout: str, interview: Interview) -> lis
             interview.assume(f"{page.name} has no am or pm. Its first train is taken to run in the morning.")
         for r, at_s in zip(trains, meant, strict=True):
             trips, last_start_s, backwards = trips_of(stops, at_s, last_start_s)
-            grid.trips += trips
             for k in backwards:
                 fault(
                     r,
                     columns[k],
                     f"the time at {named[columns[k]]} is out of order. Check it, and use the 24-hour clock.",
                 )
-    return problems
+            if r not in faults:
+                grid.trips += trips
+    return [("", problems) for problems in faults.values()]
 
 
 def _positions(rows: list[list[Any]], columns: list[int], stops: list[str]) -> dict[str, float]:

@@ -11,6 +11,7 @@ from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
 from metroopt.readers.timetables.patterns import Calls
+from metroopt.readers.timetables.service_day import with_night_last
 from metroopt.readers.timetables.times import Course, Times
 
 
@@ -26,7 +27,7 @@ def with_services(
     services, mended, without_dwell = [], 0, 0
     for course in times.courses:
         extras: dict[str, Ints] = {}
-        if not times.whole_minutes:
+        if not times.rounded_to_s:
             extras["extra_run_s"], extras["extra_dwell_s"], faults = usual.extras_of(course)
             mended += faults * course.calls.trips
             without_dwell += usual.lacks_a_dwell(course) * course.calls.trips
@@ -45,7 +46,10 @@ def with_services(
             f"{text.count(mended, 'arrival or departure time')} of single trips would make a run too quick or a dwell "
             "negative. Each is replaced by one that fits between the trip's other times."
         )
-    return facts.replace(services=sorted(services, key=lambda s: (s.start_s, s.direction, s.origin, s.destination)))
+    if not times.is_exact:
+        services = with_night_last(services, assumptions)
+    services.sort(key=lambda s: (s.start_s, s.direction, s.origin, s.destination))
+    return facts.replace(services=services, rounding_s=times.unknown_s)
 
 
 def _departures(calls: Calls) -> list[tuple[int, int | None, int | None]]:

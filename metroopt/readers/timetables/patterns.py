@@ -9,11 +9,16 @@ import numpy as np
 
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
-from metroopt.model.facts import Service
 from metroopt.readers.interview import Interview
 
 Pattern = tuple[str, ...]
+Band = tuple[int, int, int]
 _MOST_OFFERED = 25
+
+
+def trips_in(bands: tuple[Band, ...]) -> int:
+    """A trip without bands runs once."""
+    return sum(len(range(*band)) for band in bands) if bands else 1
 
 
 @dataclass(frozen=True)
@@ -28,16 +33,14 @@ class Calls:
     departure_s: Floats
     distance: Floats
     origin_s: float
-    bands: tuple[tuple[int, int, int], ...] = ()
+    bands: tuple[Band, ...] = ()
     is_back: bool = False
     shape: str = ""
+    name: str = ""
 
     @property
     def trips(self) -> int:
-        each = (
-            Service(origin=0, destination=1, direction=0, start_s=a, end_s=b, headway_s=h) for a, b, h in self.bands
-        )
-        return sum(len(band.departures_s) for band in each) if self.bands else 1
+        return trips_in(self.bands)
 
     def at(self, calls: list[int] | range) -> "Calls":
         picked = {name: getattr(self, name)[calls] for name in ("arrival_s", "departure_s", "distance")}
@@ -112,7 +115,7 @@ def main_pattern(trips: list[Calls], names: Mapping[str, str], interview: Interv
     return offered[int(interview.ask("pattern", "Which stopping pattern is the line?", options, "1")) - 1]
 
 
-def lay(trips: list[Calls], line: Pattern, warnings: list[str]) -> list[Laid]:
+def lay(trips: list[Calls], line: Pattern, left_out_by_reason: Counter[str], warnings: list[str]) -> list[Laid]:
     """The trips that follow the line, cut short where they leave it. Expresses and the like are left out."""
     ring = line[0] == line[-1]
     row_of = {stop: row for row, stop in enumerate(line[:-1] if ring else line)}
@@ -148,6 +151,7 @@ def lay(trips: list[Calls], line: Pattern, warnings: list[str]) -> list[Laid]:
         warnings.append("The two directions call at different stations. Both are taken to call at all of the line's.")
     everything = sum(trip.trips for trip in trips)
     left_out = everything - sum(one.calls.trips for one in kept)
+    left_out_by_reason["on an express pattern or another branch"] += left_out
     if (cut_short := sum(one.calls.trips for one in kept if id(one) in cut)) or left_out:
         warnings.append(
             f"Of {text.count(everything, 'trip')}, {left_out:,} were left out (expresses or other branches) and "

@@ -10,9 +10,11 @@ from metroopt.model import text
 from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Station
+from metroopt.readers.timetables import rounded
 from metroopt.readers.timetables.patterns import Calls, Laid
 
 _LONGEST_ORIGIN_DWELL_S = 90  # Anything longer is a layover.
+_SHORTEST_DWELL_S = 10
 
 
 def medians(samples: list[list[float]]) -> Floats:
@@ -47,18 +49,20 @@ class Course:
 
 
 class Times:
-    """Median run `[direction, section]` and dwell `[direction, row]`, both down the rows; NaN where no trip tells.
+    """Usual run `[direction, section]` and dwell `[direction, row]`, both down the rows; NaN where no trip tells.
 
+    They are medians, or means if the times are rounded: only means recover the seconds, and add up.
     In a timetable that `is_exact`, every dwell is meant, however short or long, and a whole minute is chance.
     """
 
     def __init__(self, trips: list[Laid], length_m: Floats, ring: bool, is_exact: bool) -> None:
+        self.rounded_to_s = rounded.rounded_to_s(trips, is_exact)
+        self.unknown_s = rounded.unknown_s(trips, self.rounded_to_s)
+        is_exact = is_exact and not self.rounded_to_s
         self._sections, self._ring, self.is_exact = len(length_m), ring, is_exact
         self.longest_origin_dwell_s = np.inf if is_exact else _LONGEST_ORIGIN_DWELL_S
         self.courses = [Course.of(trip, length_m, ring) for trip in trips]
         self.blanks = sum(int(course.blank.sum()) for course in self.courses)
-        every = np.concatenate([np.r_[trip.calls.arrival_s, trip.calls.departure_s] for trip in trips])
-        self.whole_minutes = not is_exact and not (every[np.isfinite(every)] % 60).any()
         runs: list[list[list[float]]] = [[[] for _ in range(len(length_m))] for _ in (0, 1)]
         dwells: list[list[list[float]]] = [[[] for _ in range(len(length_m) + 1)] for _ in (0, 1)]
         origins = deepcopy(dwells)
@@ -70,11 +74,32 @@ class Times:
                 zip(course.rows[:-1].tolist(), (departure - arrival).tolist(), strict=False)
             ):
                 (dwells if k else origins)[course.direction][row].append(dwell_s)
-        if not self.whole_minutes:
+        if not self.rounded_to_s:
             runs = [list(map(_possible_if_any, way, quickest_conceivable_s(length_m))) for way in runs]
-        self.run_s, passing, starting = (np.array([medians(way) for way in both]) for both in (runs, dwells, origins))
+        usual = rounded.means if self.rounded_to_s else medians
+        self.run_s, passing, starting = (np.array([usual(way) for way in both]) for both in (runs, dwells, origins))
         self.dwell_s = np.where(np.isnan(passing) & (starting <= self.longest_origin_dwell_s), starting, passing)
         self.assumed_dwell = np.zeros(self.dwell_s.shape, dtype=bool)
+        if self.rounded_to_s:
+            self._unround(length_m)
+
+    def _unround(self, length_m: Floats) -> None:
+        """Likely dwells and possible runs, with the same time from end to end."""
+        dwell_s = rounded.likely_dwells(self.dwell_s[:, 1:-1], self.unknown_s)
+        freed_s = np.nan_to_num(self.dwell_s[:, 1:-1] - dwell_s)
+        self.run_s[0, :-1] += freed_s[0]
+        self.run_s[1, 1:] += freed_s[1]
+        self.dwell_s[:, 1:-1] = dwell_s
+        least_s = np.ceil(quickest_conceivable_s(length_m)) + _SHORTEST_DWELL_S
+        self.run_s = np.array([rounded.adding_up(way, least_s, self.rounded_to_s) for way in self.run_s])
+
+    @property
+    def how_found(self) -> str:
+        if self.rounded_to_s:
+            return (
+                "Every trip takes the mean run and dwell times, with the dwells evened out as far as rounding allows."
+            )
+        return "The usual run and dwell times are medians over the trips."
 
     def split_out_dwells(self, length_m: Floats | None, assumptions: list[str]) -> None:
         """Where arrival equals departure, the dwell is hidden in the run before. Take an assumed one out of it."""
@@ -88,7 +113,7 @@ class Times:
             if inner and (run_s := self.run_s[direction, before]) > 0:
                 # A brisk train's run, which the dwell should leave over.
                 needed_s = 0.6 * run_s if length_m is None else 1.8 * np.sqrt(length_m[before])
-                dwell_s = np.floor(np.clip(run_s - needed_s, min(10, run_s / 4), usual_s))
+                dwell_s = np.floor(np.clip(run_s - needed_s, min(_SHORTEST_DWELL_S, run_s / 4), usual_s))
                 self.dwell_s[direction, row], self.run_s[direction, before] = dwell_s, run_s - dwell_s
                 self.assumed_dwell[direction, row] = True
         if split := self.assumed_dwell.sum():
@@ -112,10 +137,11 @@ class Times:
         wrong = self.run_s < quickest_conceivable_s(length_m)
         if wrong.any():
             warnings.append(f"{text.count(wrong.sum(), 'run time')} that no train could do were replaced by estimates.")
-        if self.whole_minutes:
+        if self.rounded_to_s:
             warnings.append(
-                "Times are whole minutes, so each run may be 30 s or more off. That is as large as the changes that "
-                "plans make: treat gains against today as rough."
+                f"Times are {'whole' if self.rounded_to_s == 60 else 'half'} minutes, which hides differences as large "
+                "as the changes that plans make. The doubt is settled in today's favour, so gains may be understated. "
+                "A timetable in seconds would mend that."
             )
         run_s = np.c_[np.where(wrong, np.nan, self.run_s), [np.nan, np.nan]]
         dwell_s = np.where((self.dwell_s >= 0) & (self.dwell_s <= 3600), self.dwell_s, np.nan)

@@ -18,6 +18,7 @@ from metroopt.readers.tables.sheets import Sheet
 from metroopt.readers.timetables.call_list import is_call_list, is_our_export, read_call_list
 from metroopt.readers.timetables.days import by_day
 from metroopt.readers.timetables.grid import Grid, read_grid
+from metroopt.readers.timetables.left_out import LeftOut, without_strays
 from metroopt.readers.timetables.own_times import with_services
 from metroopt.readers.timetables.patterns import Calls, Pattern, lay, main_pattern
 from metroopt.readers.timetables.times import Times
@@ -34,7 +35,7 @@ def read_timetable(sheets: list[Sheet], known: Facts | None, interview: Intervie
     if not grids:
         message = "no timetable was found. It needs station names along one edge, and each train's times across."
         raise InputError(Problem(message, sheets[0].name))
-    grids = _one_day(grids, interview)
+    in_file, grids = sum(len(grid.trips) for grid in grids), _one_day(grids, interview)
     file, names = grids[0].sheet.name, {key: label for grid in reversed(grids) for key, label in grid.names.items()}
     trips = [*grids[0].trips, *(trip for grid in grids[1:] for trip in _as_named_in(grids[0], grid))]
     line = _oriented(main_pattern(trips, names, interview), list(grids[0].names))
@@ -60,18 +61,32 @@ def read_timetable(sheets: list[Sheet], known: Facts | None, interview: Intervie
         facts = Facts(name=name, ring=line[0] == line[-1], stations=stations)
     facts = with_notes(without_notes(facts, "Services"), "Timetable", interview.take_assumed(), [])
     dwells_given = any((trip.departure_s > trip.arrival_s).any() for trip in trips)
-    return _with_times(facts, stations, trips, line, file, is_exact=dwells_given and is_our_export(grids[0].sheet))
+    left_out = LeftOut()
+    for grid in grids:
+        left_out.trips += grid.left_out.trips
+        left_out.faults += grid.left_out.faults
+    left_out.trips["on other sheets or days"] = in_file - sum(len(grid.trips) for grid in grids)
+    is_exact = dwells_given and is_our_export(grids[0].sheet)
+    return _with_times(facts, stations, trips, line, file, left_out, is_exact)
 
 
 def _with_times(
-    facts: Facts, stations: list[Station], trips: list[Calls], line: Pattern, file: str, is_exact: bool
+    facts: Facts,
+    stations: list[Station],
+    trips: list[Calls],
+    line: Pattern,
+    file: str,
+    left_out: LeftOut,
+    is_exact: bool,
 ) -> Facts:
-    assumptions = ["Each section's usual run and dwell are the medians over all its trips."]
     warnings: list[str] = []
-    laid = lay(trips, line, warnings)
+    laid = lay(trips, line, left_out.trips, warnings)
+    laid = without_strays(laid, [station.name for station in stations], left_out)
+    warnings += left_out.warnings()
     placed = stations[0].position_m is not None or stations[0].lat is not None
     length_m = np.diff(positions(facts, [])) if placed else np.ones(len(line) - 1)
     times = Times(laid, length_m, facts.ring, is_exact)
+    assumptions = [times.how_found]
     times.split_out_dwells(length_m if placed else None, assumptions)
     if not placed:
         length_m = _lengths_from(np.fmin(*times.run_s))
@@ -81,6 +96,7 @@ def _with_times(
     if facts.times:
         warnings.append("The line's times by band are dropped: the timetable gives all of today's times.")
     timed = facts.replace(stations=times.onto(stations, length_m, file, warnings), times=())
+    timed = timed.replace(trip_account=left_out.account(laid))
     timed = with_services(timed, times, length_m, file, assumptions, warnings)
     return with_notes(timed, "Timetable", assumptions, warnings)
 
@@ -116,7 +132,8 @@ def _one_day(grids: list[Grid], interview: Interview) -> list[Grid]:
     while left:
         first = left.pop(0)
         reverse = {(b, a) for a, b in links[first]} - links[first]
-        opposite = [k for k in left if 2 * len(links[k] & reverse) > len(links[k])]
+        theirs = {k: {pair for t in _as_named_in(grids[first], grids[k]) for pair in pairwise(t.stops)} for k in left}
+        opposite = [k for k in left if 2 * len(theirs[k] & reverse) > len(theirs[k])]
         days.append([first, max(opposite, key=lambda k: len(titles[k] & titles[first]))] if opposite else [first])
         left = [k for k in left if k not in days[-1]]
     chosen = max(range(len(days)), key=lambda day: sum(len(grids[k].trips) for k in days[day]))
