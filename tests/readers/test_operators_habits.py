@@ -154,4 +154,4 @@ def test_our_csv_reads_back_and_our_workbook_says_what_to_open_instead(tmp_path)
 def test_trips_that_a_feed_cannot_place_are_counted():
     feed = tables("ABC", "CBA", ("ABC", "R", "LOST"))
     facts = read(feed | {"trips": feed["trips"] + "t9,R,WK\n"})
-    assert "1 trip of this route" in facts.warnings[0] and "1 trip without times" in " ".join(facts.assumptions)
+    assert "1 trip of this route" in facts.warnings[0] and '"t9" is left out: it has no times' in facts.warnings[1]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from statistics import median_low
 
 import numpy as np
 
@@ -43,12 +44,14 @@ def without_strays(trips: list[Laid], names: list[str], left_out: LeftOut) -> li
     for step_s in steps:
         for section, seconds in step_s.items():
             by_section.setdefault(section, []).append(seconds)
-    usual_s = {section: np.quantile(seconds, 0.5, method="lower") for section, seconds in by_section.items()}
+    usual_s = {section: median_low(seconds) for section, seconds in by_section.items()}
 
     def fault(trip: Laid, step_s: dict[int, float]) -> str:
-        for k, seconds in step_s.items():
-            if seconds > usual_s[k] + _FAR_TOO_LONG_S:
-                return f"it takes {text.duration(seconds)} between {names[k]} and {names[k + 1]}. Check its times."
+        # One mistyped time cancels out in the sum, and can be mended.
+        excess_s = {section: seconds - usual_s[section] for section, seconds in step_s.items()}
+        if min(sum(excess_s.values()), max(excess_s.values(), default=0)) > _FAR_TOO_LONG_S:
+            k = max(excess_s, key=excess_s.__getitem__)
+            return f"it takes {text.duration(step_s[k])} between {names[k]} and {names[k + 1]}. Check its times."
         is_late = not trip.calls.bands and trip.calls.departure_s[0] > LAST_CLOCK_S
         return "it leaves after 48:00. Check its times." if is_late else ""
 
