@@ -6,7 +6,7 @@ from metroopt.model.base import about
 from metroopt.model.facts import Facts, Service, Station
 from metroopt.model.parameters import PARAMETERS
 from metroopt.readers.lines.rows import table_of
-from metroopt.readers.lines.settings import GENERAL, NOTES
+from metroopt.readers.lines.settings import GENERAL, NOTES, ROUNDING
 from metroopt.readers.lines.sorting import HELP_SHEET
 from metroopt.readers.tables.fields import OWN_TIMES, TABLES, Field
 from metroopt.writers.workbook import workbook_bytes
@@ -33,6 +33,10 @@ def settings_table(facts: Facts | None = None) -> pd.DataFrame:
         for key, default in model():
             label, unit, meaning = about(model, key)
             rows.append((f"{table}.{key}", getattr(facts, table, {}).get(key), default, unit, f"{label}. {meaning}"))
+    if facts and facts.rounding_s:
+        rows.append(
+            (ROUNDING, facts.rounding_s, 0, "s", "The doubt in each rounded time. Clear it if times are exact.")
+        )
     rows += [
         (key, note, None, "", "Noted when the data was read.") for key in NOTES for note in getattr(facts, key, ())
     ]

@@ -13,8 +13,10 @@ from metroopt.estimate.rounding import _cheapest_shifts
 from metroopt.model.parameters import Train
 from metroopt.model.text import clock
 from metroopt.readers.tables import cells
+from metroopt.writers.line_workbook import line_workbook
 from tests.helpers import public
 from tests.readers.calls import from_feed, trip
+from tests.readers.test_properties import read_back
 
 FLOOR, NEAREST = 0, 30
 
@@ -80,6 +82,10 @@ def test_trips_that_are_all_rounded_alike(run_s, dwell_s):
 @pytest.mark.parametrize(("run_s", "dwell_s", "window_s"), [(90, 0, 30), (90, 30, 0), (91, 0, 0)])
 def test_half_minutes_are_rounded_unless_they_give_dwells(run_s, dwell_s, window_s):
     assert even_service(run_s, dwell_s).facts.rounding_s == window_s
+
+
+def test_the_window_survives_the_workbook():
+    assert read_back(line_workbook(even_service(95, 0, FLOOR, 60).facts)).rounding_s == 60
 
 
 def test_the_cheapest_shifts_are_those_of_brute_force():

@@ -20,6 +20,7 @@ GENERAL = {
     "timezone": "Like Asia/Kolkata. A GTFS export needs it.",
     "ring": "true if trains run round; the last station row then repeats the first.",
 }
+ROUNDING = "rounding_s"
 NOTES = ("assumptions", "warnings")
 FIELDS = (
     Field("key", "text", "Like name, or train.mass_t.", "setting|parameter|name", required=True),
@@ -60,6 +61,8 @@ def settings_from_sheet(sheet: Sheet, interview: Interview) -> dict[str, Any]:
             continue
         if key in NOTES:
             given.setdefault(key, []).append(value)
+        elif key == ROUNDING:
+            given[key] = _number(value)
         elif key in _OWNER:
             given.setdefault(_OWNER[key], {})[key] = value if key == "currency" else _number(value)
         else:
@@ -89,6 +92,9 @@ def _checked(given: dict[str, Any], file: str, rows: dict[str, int]) -> dict[str
         elif key in NOTES:
             if not isinstance(value, list) or not all(isinstance(note, str) for note in value):
                 faults.append((key, 'it must be a list of sentences, like ["..."].'))
+        elif key == ROUNDING:
+            if value not in range(61):
+                faults.append((key, "it must be whole seconds from 0 to 60."))
         elif key not in GENERAL:
             known = f"Use one of {', '.join(GENERAL)}, or a key under [train], [rules] or [costs]."
             faults.append(
