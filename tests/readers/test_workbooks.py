@@ -40,7 +40,9 @@ def passengers(case, name):
     return read_line(CASES / case / "stations.csv", demand=CASES / case / name).facts.demand.passengers.sum()
 
 
-@pytest.mark.parametrize(("name", "total"), [("days.xlsx", 300), ("dates.xlsx", 300), ("demand.xlsx", 600)])
+@pytest.mark.parametrize(
+    ("name", "total"), [("days.xlsx", 300), ("dates.xlsx", 300), ("dates.csv", 300), ("demand.xlsx", 600)]
+)
 def test_merged_days_dates_and_hours_hold_for_all_their_rows(name, total):
     assert passengers("merged-cells", name) == total
 
