@@ -8,8 +8,9 @@ from benchmarks import simpy_model
 from benchmarks.measure import Row, amount, median_seconds, seconds
 from metroopt import Line, read_line
 from metroopt.estimate.line import complete
-from metroopt.evaluate.simulation.day import Delays, crowds, simulate_day
+from metroopt.evaluate.simulation.day import crowds, simulate_day
 from metroopt.evaluate.timetable import timetable
+from metroopt.model.delays import Delays
 
 
 def in_simpy(line: Line, seed: int) -> tuple[list[float], list[float], int]:

@@ -1,4 +1,4 @@
-"""Primary delays on each section: as observed, or assumed from run time and load."""
+"""Delays on each section: as observed, or borrowed from a real metro."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,19 @@ from metroopt.model.line import Line, per_line
 
 LONGEST_DELAY_S = 300  # Anything longer is an incident, which no buffer is meant to absorb.
 FEWEST_RUNS = 5
-_SECONDS_PER_RIDER, _RUN_SHARE, _CONFIDENCE = 0.001, 0.75, 0.95
+_SECONDS_PER_RIDER, _RUN_SHARE = 0.001, 0.75
+
+BORROWED_SHARE = 0.085
+"""On Boston's Blue Line in July 2016 (MassDOT / MBTA), time over a section's median averaged this share of the run."""
+# Its percentiles on runs of 62 s. Between them delay is taken to grow steadily with the log of its rarity.
+_BORROWED_CHANCE, _BORROWED_S = np.array([0.5, 0.75, 0.9, 0.95, 0.99, 0.9995]), np.array([0, 4, 11, 20, 91, 300])
+
+
+def _borrowed_s(chance: Floats | float) -> Floats:
+    return np.interp(-np.log1p(-np.asarray(chance)), -np.log1p(-_BORROWED_CHANCE), _BORROWED_S)
+
+
+_BORROWED_MEAN_S = _borrowed_s((np.arange(10_000) + 0.5) / 10_000).mean()
 
 
 @per_line(1)
@@ -45,7 +57,7 @@ def runs_by_section(line: Line, observed: Observed | None) -> list[list[Floats]]
 
 @dataclass(frozen=True)
 class DelayModel:
-    """A section with enough observed runs repeats their delays; any other has exponential ones with `mean_s`."""
+    """A section with enough observed runs repeats their delays; any other has borrowed ones with `mean_s`."""
 
     observed_s: list[list[Floats]]
     mean_s: Floats
@@ -63,7 +75,7 @@ class DelayModel:
             ]
             for ways in zip(runs, usual, strict=True)
         ]
-        model = cls(delays, assumed_bounds_s(line) / -np.log(1 - _CONFIDENCE))
+        model = cls(delays, BORROWED_SHARE * line.today.run_s)
         if not model.measured.any():
             return model
         # Sections without data are taken to be like the rest, second for second of running.
@@ -75,7 +87,7 @@ class DelayModel:
         return np.array([[len(delays) > 0 for delays in way] for way in self.observed_s])
 
     def quantile_s(self, confidence: float) -> Floats:
-        quantile_s = -np.log(1 - confidence) * self.mean_s
+        quantile_s = np.minimum(_borrowed_s(confidence) / _BORROWED_MEAN_S * self.mean_s, LONGEST_DELAY_S)
         for direction, section in np.argwhere(self.measured):
             quantile_s[direction, section] = np.quantile(self.observed_s[direction][section], confidence)
         return quantile_s
@@ -90,7 +102,7 @@ class DelayModel:
         return self._at(direction, random.permuted(strata, axis=0))
 
     def _at(self, direction: int, chance: Floats) -> Floats:
-        delay_s = np.minimum(-np.log1p(-chance) * self.mean_s[direction], LONGEST_DELAY_S)
+        delay_s = np.minimum(_borrowed_s(chance) / _BORROWED_MEAN_S * self.mean_s[direction], LONGEST_DELAY_S)
         for section, seen in enumerate(self.observed_s[direction]):
             if len(seen):
                 delay_s[:, section] = seen[(chance[:, section] * len(seen)).astype(int)]
@@ -99,8 +111,8 @@ class DelayModel:
     def assumption(self) -> str:
         if not self.measured.any():
             return (
-                f"No observed runs are given. Delays are assumed: exponential, {self.mean_s.mean():.1f} s a section on "
-                "average, growing with run time and load."
+                "No observed runs are given, so delays are borrowed from Boston's Blue Line (MBTA, July 2016): "
+                f"{BORROWED_SHARE:.1%} of each run on average, most of it in a few long ones."
             )
         gaps = int((~self.measured).sum())
         rest = f" The {gaps} sections with fewer than {FEWEST_RUNS} runs are assumed to be like the rest." * bool(gaps)

@@ -9,6 +9,7 @@ from metroopt.evaluate.calls import first_and_last_s
 from metroopt.evaluate.limits import Limits, Obstacle, limits_of, place_and_hour, worst
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.simulation.reliability import punctual_percent
 from metroopt.model import text
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan
@@ -19,7 +20,7 @@ _NEVER_S = 86400.0
 
 @dataclass(frozen=True)
 class Tick:
-    """`today`, `plan` and `limit` are trains, boardings, seconds, km, rules broken or trips."""
+    """`today`, `plan` and `limit` are trains, boardings, seconds, km, rules broken, trips or percent."""
 
     name: Promise
     today: float
@@ -117,6 +118,17 @@ def _todays_trips(limits: Limits, plan: Plan) -> Tick | None:
     return Tick("todays_trips", today.sum(), ours.sum(), today.sum(), broken)
 
 
+def _punctuality(limits: Limits, plan: Plan) -> Tick | None:
+    """An assumed timetable's punctuality is nobody's."""
+    line, promises = limits.line, limits.promises
+    if line.facts.timetable_is_assumed:
+        return None
+    today, ours = (punctual_percent(line, one, promises.delays) for one in (line.today, plan))
+    least = max(today - promises.punctuality_points, 0)
+    how = f"{ours:.1f}% of arrivals would be on time, against {today:.1f}%"
+    return Tick("punctuality", today, ours, least, _broken("the promise to be as punctual as today", how, least - ours))
+
+
 _CHECKS: dict[Promise, Callable[[Limits, Plan], Tick | None]] = {
     "trains": _trains,
     "full_trains": _full_trains,
@@ -125,6 +137,7 @@ _CHECKS: dict[Promise, Callable[[Limits, Plan], Tick | None]] = {
     "empty_running": _empty_running,
     "rules": _rules,
     "todays_trips": _todays_trips,
+    "punctuality": _punctuality,
 }
 
 

@@ -6,9 +6,12 @@ from typing import Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from metroopt.model.base import Frozen, setting
+from metroopt.model.delays import Delays
 from metroopt.model.parameters import check_limits
 
-Promise = Literal["trains", "full_trains", "gaps", "first_and_last", "empty_running", "rules", "todays_trips"]
+Promise = Literal[
+    "trains", "full_trains", "gaps", "first_and_last", "empty_running", "rules", "todays_trips", "punctuality"
+]
 PROMISES: tuple[Promise, ...] = get_args(Promise)
 
 
@@ -16,7 +19,8 @@ class Promises(Frozen):
     """`made` says which promises hold and which were dropped. One that it does not name waits for `by_default`.
 
     `limits` takes the keys of `Rules`. They override the line's, and a fleet, load or headway given here is firm:
-    unlike the line's own rule, it does not yield where today breaks it.
+    unlike the line's own rule, it does not yield where today breaks it. `delays` are those that punctuality is
+    judged on.
     """
 
     made: dict[Promise, bool] = Field(default_factory=dict)
@@ -27,6 +31,10 @@ class Promises(Frozen):
         60, "First and last within", "s", "For the first and the last train.", ge=0, le=86400
     )
     most_empty_km: float | None = setting(None, "Most empty running", "km", "Blank: as much as today.", ge=0)
+    punctuality_points: int = setting(
+        2, "Punctuality within", "points", "Of today's share of arrivals on time.", ge=0, le=100
+    )
+    delays: Delays = Delays()
 
     @model_validator(mode="after")
     def _usable(self) -> Self:

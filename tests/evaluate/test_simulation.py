@@ -7,8 +7,9 @@ from scipy import stats
 from benchmarks.simulation import in_simpy
 from metroopt import score, simulate
 from metroopt.evaluate.simulation import SimulationSettings, against_today
-from metroopt.evaluate.simulation.day import Delays, simulate_day
+from metroopt.evaluate.simulation.day import simulate_day
 from metroopt.evaluate.simulation.trains import lateness, moves
+from metroopt.model.delays import Delays
 from tests.helpers import DEMAND, SERVICES, STATIONS, best_known, edited, line_of, small_line
 
 SHORT_TURNS = SERVICES + "Ash,Cedar,07:02:30,08:00,300\nCedar,Ash,07:04,08:30,450\n"

@@ -10,9 +10,10 @@ import numpy as np
 from scipy.special import stdtrit
 
 from metroopt.evaluate.calls import HOURS, hour_of
-from metroopt.evaluate.simulation.day import Delays, simulate_day
+from metroopt.evaluate.simulation.day import simulate_day
 from metroopt.evaluate.timetable import timetable
 from metroopt.model.base import FloatArray, Floats, Frozen, seed_setting, setting
+from metroopt.model.delays import Delays
 from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan

@@ -4,20 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from metroopt.evaluate.boarding import boarding
 from metroopt.evaluate.calls import in_turn
-from metroopt.evaluate.delays import delay_model
+from metroopt.evaluate.score import totals
+from metroopt.evaluate.simulation.chance import primary_delays_s, stream
 from metroopt.evaluate.simulation.passengers import Crowd, arrivals, carry
-from metroopt.evaluate.simulation.trains import lateness, moves
+from metroopt.evaluate.simulation.reliability import driven_kwh, on_time_percent
+from metroopt.evaluate.simulation.trains import moves, run
 from metroopt.evaluate.timetable import timetable
-from metroopt.model.base import Floats, Frozen, Ints, setting
+from metroopt.model.base import Floats, Ints
+from metroopt.model.delays import Delays
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-
-
-class Delays(Frozen):
-    run_percent: float = setting(100.0, "Run delays", "%", "Of the observed or assumed delays.", ge=0, le=2000)
-    dwell_s: float = setting(1.0, "Dwell delay", "s", "Mean overrun of each dwell (exponential).", ge=0, le=120)
-    on_time_s: int = setting(60, "On time within", "s", "An arrival later than this is not punctual.", ge=0, le=3600)
 
 
 @dataclass(frozen=True)
@@ -30,11 +28,6 @@ class Day:
     left_behind: Ints
 
 
-def stream(seed: int, replication: int, purpose: int, direction: int) -> np.random.Generator:
-    """A generator for each purpose, so that plans under comparison meet the same passengers and the same delays."""
-    return np.random.default_rng([seed, replication, purpose, direction])
-
-
 def crowds(line: Line, plan: Plan, seed: int, replication: int) -> list[Crowd]:
     return [arrivals(line, plan, direction, stream(seed, replication, 0, direction)) for direction in (0, 1)]
 
@@ -43,27 +36,26 @@ def train_delays(
     line: Line, plan: Plan, delays: Delays, seed: int, replication: int
 ) -> tuple[Floats, Floats, dict[str, float]]:
     """Lateness on arrival and on departure by `[trip, stop]`, and the figures that sum it up."""
-    model, counts = delay_model(line), np.bincount(plan.trips.direction, minlength=2)
-    run_s = np.concatenate([model.sample(d, counts[d], stream(seed, replication, 1, d)) for d in (0, 1)])
-    dwell_s = np.concatenate(
-        [stream(seed, replication, 2, d).exponential(size=(counts[d], line.sections)) for d in (0, 1)]
-    )
-    primary = run_s * delays.run_percent / 100, dwell_s * delays.dwell_s
-    (arrives, leaves), (alone, _) = (lateness(moves(line, plan), *primary, knock_on) for knock_on in (True, False))
-    calls = plan.trips.covers(line.sections)
-    late_s = arrives[:, 1:][calls]
+    primary_s, every = primary_delays_s(line, plan, delays, seed, replication), moves(line, plan)
+    running, alone = (run(every, *primary_s, knock_on=knock_on, holding=delays.holding) for knock_on in (True, False))
     figures = {
-        "punctual_percent": 100 * (late_s <= delays.on_time_s).mean(),
-        "mean_late_s": late_s.mean(),
-        "knock_on_s": late_s.mean() - alone[:, 1:][calls].mean(),
+        "punctual_percent": on_time_percent(plan, running, delays),
+        "mean_late_s": running.arrives_s.sum() / len(every.trip),
+        "knock_on_s": (running.arrives_s - alone.arrives_s).sum() / len(every.trip),
+        "driven_kwh": driven_kwh(line, plan, running, boarding(line, plan).load),
     }
-    return arrives, leaves, figures
+    return running.arrives_s, running.leaves_s, figures
 
 
 def simulate_day(line: Line, plan: Plan, seed: int, replication: int, delays: Delays | None = None) -> Day:
     times, trips = timetable(line, plan), plan.trips
     arrives = leaves = np.zeros(times.arrival_s.shape)
-    running = {"punctual_percent": 100.0, "mean_late_s": 0.0, "knock_on_s": 0.0}
+    running = {
+        "punctual_percent": 100.0,
+        "mean_late_s": 0.0,
+        "knock_on_s": 0.0,
+        "driven_kwh": float(totals(line, plan).energy_kwh),
+    }
     if delays:
         arrives, leaves, running = train_delays(line, plan, delays, seed, replication)
     real_s = times.arrival_s + arrives, times.departure_s + leaves

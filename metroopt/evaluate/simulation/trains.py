@@ -1,69 +1,148 @@
-"""When trains really run. Delay passes to the train behind and to the train's next trip, and buffers absorb it."""
+"""When trains really run.
+
+Delay passes to the train behind and, through the turnaround, to the train's next trip. A late train makes up time down
+to its shortest allowed run. It finds more people waiting, and once they use up the dwell's slack it gets later still.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from metroopt.evaluate.boarding import boarding
 from metroopt.evaluate.calls import calls
+from metroopt.evaluate.limits import limits_of
 from metroopt.evaluate.timetable import timetable
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan
+from metroopt.model.promises import NO_PROMISES
 from metroopt.physics.compiled import compiled
+
+HELD_SHARE, LONGEST_HOLD_S = 0.5, 60.0
+"""With holding, a train waits until it is this share as late as the one ahead, but no longer than this at one stop.
+
+The share is below 1, so a delay fades from train to train.
+"""
 
 
 class Moves(NamedTuple):
-    """Every run of a trip over a section, in timetable order, so that each comes after all that it waits for.
+    """Every run of a `trip` from a `stop`, in timetable order, so that each comes after all that it waits for.
 
-    A move may be as late as its `leader` trip, less `spare_s` of headway on leaving and on arriving.
-    `before` and `turn_spare_s` are per trip.
+    A train may be as late as its `leader`, less `spare_s` of headway on leaving and on arriving. `recoverable_s` is the
+    run's time over the shortest allowed. Passengers come to the platform at `coming_per_s`; the timetable has
+    `boarding` of them get on, leaving `room`, and `alighting` is the share of those aboard who get off.
     """
 
     trip: Ints
-    section: Ints
-    buffer_s: Floats
+    stop: Ints
     leader: Ints
     spare_s: Floats
+    recoverable_s: Floats
+    dwell_slack_s: Floats
+    coming_per_s: Floats
+    boarding: Floats
+    room: Floats
+    alighting: Floats
+    boarding_per_s: float
     first: Ints
     last: Ints
     before: Ints
     turn_spare_s: Floats
 
 
+class Running(NamedTuple):
+    """By `[trip, stop]`: seconds late on arrival and on departure; and on the run from there, made up and lost.
+
+    What is lost is the run's own delay and the wait behind the train ahead.
+    """
+
+    arrives_s: Floats
+    leaves_s: Floats
+    made_up_s: Floats
+    lost_s: Floats
+
+
 @per_line(8)
 def moves(line: Line, plan: Plan) -> Moves:
-    times, trips = timetable(line, plan), plan.trips
-    every = calls(line, trips)
+    times, trips, every, boarded = timetable(line, plan), plan.trips, calls(line, plan.trips), boarding(line, plan)
     order = np.argsort(times.departure_s[every.trip, every.stop], kind="stable")
-    trip, section, ahead = every.trip[order], every.stop[order], every.ahead[order]
+    trip, stop, ahead = every.trip[order], every.stop[order], every.ahead[order]
+    ours, theirs = trip * (line.sections + 1) + stop, ahead * (line.sections + 1) + stop
+    gap_s = times.departure_s.take(ours) - times.departure_s.take(theirs)
+    closing_s = times.arrival_s.take(ours + 1) - times.arrival_s.take(theirs + 1)
     # Trains timetabled closer than the shortest headway have nothing to spare, but are not late for that alone.
-    leaving_s = times.departure_s[trip, section] - times.departure_s[ahead, section]
-    arriving_s = times.arrival_s[trip, section + 1] - times.arrival_s[ahead, section + 1]
-    spare_s = np.nan_to_num(np.c_[leaving_s, arriving_s] - line.rules.min_headway_s).clip(0)
+    spare_s = np.nan_to_num(np.stack([gap_s, closing_s], axis=1) - line.rules.min_headway_s).clip(0)
+    shortest_s = limits_of(line, NO_PROMISES).band_run_bounds()[0][trips.direction[trip], stop]
+    buffer_s = plan.buffer_s[trips.direction[trip], stop]
+
+    on, off, load = (counts.take(ours) for counts in (boarded.board, boarded.alight, boarded.load))
+    dwell_s, needed_s = plan.trip_dwell_s.take(ours), line.rules.door_s + (on + off) / line.rules.boarding_per_s
+    # At a trip's first stop passengers board during the turnaround; a dwell of none is hidden in the run.
+    is_timed = (stop > trips.first[trip]) & (dwell_s > 0)
+
     linked = np.flatnonzero(times.next_trip >= 0)
     before, turn_spare_s = np.full(len(trips), -1), np.zeros(len(trips))
     before[times.next_trip[linked]] = linked
     turn_spare_s[times.next_trip[linked]] = (times.start_s[times.next_trip] - times.end_s - times.change_s)[linked]
-    buffer_s = plan.buffer_s[trips.direction[trip], section] * 1.0
-    return Moves(trip, section, buffer_s, ahead, spare_s, trips.first, trips.last, before, turn_spare_s)
+    return Moves(
+        trip=trip,
+        stop=stop,
+        leader=ahead,
+        spare_s=spare_s,
+        recoverable_s=np.maximum(plan.trip_run_s.take(ours - trip) - shortest_s, buffer_s).astype(float),
+        dwell_slack_s=np.where(is_timed, np.maximum(dwell_s - needed_s, 0), np.inf),
+        coming_per_s=np.where(ahead >= 0, on / np.fmax(gap_s, line.rules.min_headway_s), 0),
+        boarding=on,
+        room=np.maximum(line.train.capacity - load, 0),
+        alighting=off / np.maximum(load - on + off, 1e-9),
+        boarding_per_s=line.rules.boarding_per_s,
+        first=trips.first,
+        last=trips.last,
+        before=before,
+        turn_spare_s=turn_spare_s,
+    )
 
 
 @compiled
-def lateness(moves: Moves, run_delay_s: Floats, dwell_delay_s: Floats, knock_on: bool) -> tuple[Floats, Floats]:
-    """`[trip, stop]`: seconds late on arrival and on departure. Without `knock_on` each trip has the line to itself."""
-    arrives = np.zeros((run_delay_s.shape[0], run_delay_s.shape[1] + 1))
-    leaves = np.zeros(arrives.shape)
-    for move in range(len(moves.trip)):
-        trip, stop, leader = moves.trip[move], moves.section[move], moves.leader[move]
-        late = arrives[trip, stop] + dwell_delay_s[trip, stop]
+def _run(
+    moves: Moves, run_delay_s: Floats, dwell_delay_s: Floats, knock_on: bool, holding: bool, found: Floats
+) -> None:
+    arrives_s, leaves_s, made_up_s, lost_s, more_aboard = found[0], found[1], found[2], found[3], found[4]
+    trips, stops, leaders, spare_s, recoverable_s, slack_s, coming_per_s, boarding, room, alighting = moves[:10]
+    for move in range(len(trips)):
+        trip, stop, leader = trips[move], stops[move], leaders[move] if knock_on else -1
+        late_s = arrives_s[trip, stop]
         if knock_on and stop == moves.first[trip] and moves.before[trip] >= 0:
             before = moves.before[trip]
-            late = max(late, arrives[before, moves.last[before]] - moves.turn_spare_s[trip])
-        if knock_on and leader >= 0:
-            late = max(late, leaves[leader, stop] - moves.spare_s[move, 0])
-        leaves[trip, stop] = late
-        late = max(late + run_delay_s[trip, stop] - moves.buffer_s[move], 0.0)
-        if knock_on and leader >= 0:
-            late = max(late, arrives[leader, stop + 1] - moves.spare_s[move, 1])
-        arrives[trip, stop + 1] = late
-    return arrives, leaves
+            late_s = max(late_s, arrives_s[before, moves.last[before]] - moves.turn_spare_s[trip])
+
+        # Against the timetable: how many more get off and on. There are fewer close behind a late train.
+        ahead_s = leaves_s[leader, stop] if leader >= 0 else 0.0
+        more_off = more_aboard[trip, stop] * alighting[move]
+        staying = more_aboard[trip, stop] - more_off
+        more_on = max(min(coming_per_s[move] * (late_s - ahead_s), room[move] - staying), -boarding[move])
+        more_aboard[trip, stop + 1] = staying + more_on
+        late_s += dwell_delay_s[trip, stop] + max((more_on + more_off) / moves.boarding_per_s - slack_s[move], 0.0)
+
+        if leader >= 0:
+            if holding:
+                late_s += min(max(HELD_SHARE * ahead_s - late_s, 0.0), LONGEST_HOLD_S)
+            late_s = max(late_s, ahead_s - spare_s[move, 0])
+        leaves_s[trip, stop] = late_s
+
+        late_s += run_delay_s[trip, stop]
+        at_best_s = max(late_s - recoverable_s[move], 0.0)
+        behind_s = arrives_s[leader, stop + 1] - spare_s[move, 1] if leader >= 0 else 0.0
+        arrives_s[trip, stop + 1] = max(at_best_s, behind_s)
+        # A train does not hurry only to wait behind the one ahead.
+        made_up_s[trip, stop] = max(late_s - arrives_s[trip, stop + 1], 0.0)
+        lost_s[trip, stop] = run_delay_s[trip, stop] + max(behind_s - late_s, 0.0)
+
+
+def run(
+    moves: Moves, run_delay_s: Floats, dwell_delay_s: Floats, *, knock_on: bool = True, holding: bool = False
+) -> Running:
+    """For delays by `[trip, section]`, of the run and of the dwell before it. Without `knock_on` each trip is alone."""
+    found = np.zeros((5, len(run_delay_s), run_delay_s.shape[1] + 1))
+    _run(moves, run_delay_s, dwell_delay_s, knock_on, holding, found)
+    return Running(*found[:4])

@@ -8,8 +8,9 @@ from metroopt.evaluate.delays import DelayModel
 from metroopt.evaluate.loop import busiest_hour
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation import Simulation, SimulationSettings, run_simulation
-from metroopt.evaluate.simulation.day import Delays, train_delays
+from metroopt.evaluate.simulation.day import train_delays
 from metroopt.model.base import FloatArray, Floats, Frozen
+from metroopt.model.delays import Delays
 from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan

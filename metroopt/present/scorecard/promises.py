@@ -20,6 +20,7 @@ LABELS: dict[Promise, str] = {
     "empty_running": "Empty running",
     "rules": "The line's rules",
     "todays_trips": "Today's trips",
+    "punctuality": "Punctuality",
 }
 
 
@@ -40,6 +41,7 @@ def promised(line: Line, promises: Promises, name: Promise) -> str:
         "first_and_last": f"First train no later, last no earlier, within {text.duration(promises.first_and_last_s)}",
         "empty_running": f"No more than {limits.empty_km:,.0f} km run empty",
         "rules": f"Headway, load, run and dwell rules kept, or no worse than {today}",
+        "punctuality": f"As punctual as today, within {text.count(promises.punctuality_points, 'point')}",
         "todays_trips": "The same trips, while demand is assumed",
     }[name]
 
@@ -52,6 +54,7 @@ def outcome(tick: Tick) -> str:
         "trains": f"{tick.plan:,.0f}",
         "full_trains": f"{tick.plan:,.0f}",
         "empty_running": f"{tick.plan:,.0f} km",
+        "punctuality": f"{tick.plan:.1f}% on time, today {tick.today:.1f}%",
     }.get(tick.name, "")
 
 

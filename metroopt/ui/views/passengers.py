@@ -4,7 +4,7 @@ import streamlit as st
 
 from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.simulation import Comparison, SimulationSettings, against_today
-from metroopt.evaluate.simulation.day import Delays
+from metroopt.model.delays import Delays
 from metroopt.present.line.charts import load_map
 from metroopt.present.simulation import crowding_note, simulation_table
 from metroopt.ui import outcomes, widgets
@@ -21,7 +21,9 @@ def passenger_test(workspace: Workspace) -> None:
         delayed = st.toggle("With random delays", key=f"{key}-delayed", persist_state="session")
     with st.expander("Simulation settings"):
         entered = widgets.settings_inputs(SimulationSettings(), key, ["replications", "seed"])
-        entered["delays"] = widgets.settings_inputs(Delays(), key) if delayed else None
+        entered["delays"] = (
+            widgets.settings_inputs(Delays(), key, ["run_percent", "dwell_s", "on_time_s"]) if delayed else None
+        )
     if wanted:
         with guarded():
             settings = SimulationSettings(**entered)

@@ -26,6 +26,7 @@ _ALLOWANCES: dict[Promise, str] = {
     "gaps": "longest_gap_s",
     "first_and_last": "first_and_last_s",
     "empty_running": "most_empty_km",
+    "punctuality": "punctuality_points",
 }
 _LIMITS = (
     *("max_load_percent", "min_headway_s", "max_headway_s", "max_run_cut_percent", "max_run_added_percent"),

@@ -1,0 +1,68 @@
+"""The random delays of one day. Plans under comparison draw the same."""
+
+import numpy as np
+
+from metroopt.evaluate.delays import delay_model
+from metroopt.evaluate.simulation.trains import Running, moves, run
+from metroopt.model.base import Floats
+from metroopt.model.delays import LEVELS, Delays
+from metroopt.model.line import Line, per_line
+from metroopt.model.plan import Plan
+
+_FITTING_SEED, _FITTING_RUNS, _FITTING_STEPS = 2**31, 40_000, 4
+_DRAWN_TOGETHER = 64  # Trips. Plans with about as many share one table of draws.
+
+
+def stream(seed: int, replication: int, purpose: int, direction: int) -> np.random.Generator:
+    """A generator for each purpose, so that plans under comparison meet the same passengers and the same delays."""
+    return np.random.default_rng([seed, replication, purpose, direction])
+
+
+@per_line(256)
+def _draws(line: Line, seed: int, day: int, direction: int, trips: int) -> tuple[Floats, Floats]:
+    """`[trip, section]`: run delays in full, and dwell delays with a mean of 1."""
+    run_s = delay_model(line).sample(direction, trips, stream(seed, day, 1, direction))
+    return run_s, stream(seed, day, 2, direction).exponential(size=run_s.shape)
+
+
+def _drawn(line: Line, plan: Plan, seed: int, day: int) -> tuple[Floats, Floats]:
+    # A very large line's draws would not be worth their memory.
+    draws = _draws if len(plan.trips) * line.sections < 100_000 else _draws.__wrapped__  # type: ignore[attr-defined]
+    ways = []
+    for direction, trips in enumerate(np.bincount(plan.trips.direction, minlength=2).tolist()):
+        ways.append(
+            [
+                table[:trips]
+                for table in draws(line, seed, day, direction, -(-trips // _DRAWN_TOGETHER) * _DRAWN_TOGETHER)
+            ]
+        )
+    run_s, dwell_s = (np.concatenate(both) for both in zip(*ways, strict=True))
+    return run_s, dwell_s
+
+
+@per_line(1)
+def own_share(line: Line) -> float:
+    """The share of the known delay that is a train's own. Waiting behind other trains is in the figures already.
+
+    It is set so that today's timetable, with that waiting, loses as much on its runs as the figures say.
+    """
+    today, share = line.today, 1.0
+    runs = today.trips.covers(line.sections)
+    days = [_drawn(line, today, _FITTING_SEED, day) for day in range(min(-(-_FITTING_RUNS // runs.sum()), 8))]
+    known_s = sum(run_s[runs].sum() for run_s, _ in days)
+    for _ in range(_FITTING_STEPS if known_s else 0):
+        lost_s = sum(
+            run(moves(line, today), share * run_s, Delays().dwell_s * dwell_s).lost_s.sum() for run_s, dwell_s in days
+        )
+        share *= known_s / lost_s
+    return float(share)
+
+
+def primary_delays_s(line: Line, plan: Plan, delays: Delays, seed: int, day: int) -> tuple[Floats, Floats]:
+    """`[trip, section]`: what each train loses by itself on each run, and in the dwell before it."""
+    (run_s, dwell_s), level = _drawn(line, plan, seed, day), LEVELS[delays.level]
+    return run_s * (own_share(line) * level * delays.run_percent / 100), dwell_s * (level * delays.dwell_s)
+
+
+def delayed(line: Line, plan: Plan, delays: Delays, seed: int, day: int) -> Running:
+    return run(moves(line, plan), *primary_delays_s(line, plan, delays, seed, day), holding=delays.holding)

@@ -1,0 +1,84 @@
+"""How a plan fares on everyday delays: the figures that join its scorecard. Every plan meets the same random days."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metroopt.evaluate.boarding import board, boarding
+from metroopt.evaluate.calls import demand_shift_s
+from metroopt.evaluate.curves import curves
+from metroopt.evaluate.score import totals
+from metroopt.evaluate.simulation.chance import delayed
+from metroopt.evaluate.simulation.trains import Running
+from metroopt.model.base import Floats
+from metroopt.model.delays import Delays
+from metroopt.model.line import Line, per_line
+from metroopt.model.plan import Plan
+
+SEED = 0
+_MOST_DAYS, _RUNS_IN_ALL = 20, 400_000
+
+
+def days_for(line: Line) -> int:
+    """A very large line has enough runs in fewer days."""
+    return int(np.clip(_RUNS_IN_ALL // (len(line.today.trips) * line.sections), 1, _MOST_DAYS))
+
+
+def on_time_percent(plan: Plan, running: Running, delays: Delays) -> float:
+    return float(
+        100 - 100 * np.count_nonzero(running.arrives_s > delays.on_time_s) / (plan.trips.last - plan.trips.first).sum()
+    )
+
+
+@per_line(256)
+def punctual_percent(line: Line, plan: Plan, delays: Delays) -> float:
+    """Of all arrivals at stations."""
+    days = [on_time_percent(plan, delayed(line, plan, delays, SEED, day), delays) for day in range(days_for(line))]
+    return float(np.mean(days))
+
+
+def driven_kwh(line: Line, plan: Plan, running: Running, load: Floats) -> float:
+    """Time that is made up is paid for on the energy curve. Time that is lost costs only the auxiliaries."""
+    train, trips, each = line.train, plan.trips, np.arange(len(plan.trips))
+    run_s = plan.trip_run_s - np.rint(running.made_up_s[:, :-1]).astype(np.int64)
+    traction_kwh, brake_kwh = curves(line).total_work_kwh(trips, run_s, load)
+    longer_s = (running.arrives_s[each, trips.last] - running.leaves_s[each, trips.first]).sum()
+    auxiliary_kwh = totals(line, plan).auxiliary_kwh + train.auxiliary_kw * longer_s / 3600
+    return float(traction_kwh / train.traction_efficiency - brake_kwh * train.regeneration_efficiency + auxiliary_kwh)
+
+
+@dataclass(frozen=True)
+class Consequences:
+    """Of one day's running. `lost_min` is passenger-minutes of waiting and riding beyond the timetable's."""
+
+    lost_min: float
+    refused_boardings: float
+    energy_kwh: float
+
+
+def consequences(line: Line, plan: Plan, running: Running) -> Consequences:
+    arrival_s, departure_s = plan.arrival_s + running.arrives_s, plan.departure_s + running.leaves_s
+    met = board(line, plan.trips, arrival_s, departure_s, demand_shift_s(line, plan), float(line.train.capacity))
+    journeys_s = met.wait_s + (met.alight * arrival_s).sum() - (met.board * departure_s).sum()
+    planned, carried = totals(line, plan), boarding(line, plan).carried
+    lost_s = journeys_s / met.carried * carried - planned.waiting_s - planned.riding_s
+    return Consequences(float(lost_s / 60), float(met.refused.sum()), driven_kwh(line, plan, running, met.load))
+
+
+@dataclass(frozen=True)
+class Reliability(Consequences):
+    """Means over the days. `late_s` is on arrival."""
+
+    punctual_percent: float
+    late_s: float
+
+
+@per_line(64)
+def reliability(line: Line, plan: Plan, delays: Delays) -> Reliability:
+    days, late_s = [], 0.0
+    for day in range(days_for(line)):
+        running = delayed(line, plan, delays, SEED, day)
+        days.append(consequences(line, plan, running))
+        late_s += running.arrives_s.sum() / (plan.trips.last - plan.trips.first).sum() / days_for(line)
+    means = {name: float(np.mean([getattr(day, name) for day in days])) for name in vars(days[0])}
+    return Reliability(**means, punctual_percent=punctual_percent(line, plan, delays), late_s=late_s)
