@@ -152,6 +152,13 @@ def broken(line: Line, plan: Plan, promises: Promises) -> list[Tick]:
     return [tick for tick in ticks(line, plan, promises) if not tick.kept]
 
 
+def first_broken(line: Line, plan: Plan, promises: Promises) -> Tick | None:
+    """For searches: it stops there, and punctuality, which takes longest to check, comes last."""
+    limits = limits_of(line, promises)
+    checked = (check(limits, plan) for name, check in _CHECKS.items() if promises.holds(name))
+    return next((tick for tick in checked if tick and not tick.kept), None)
+
+
 def newly_broken(line: Line, before: Plan, plan: Plan, promises: Promises) -> list[Tick]:
     """What a step from `before` is to blame for. A breach that was accepted earlier may stay, but no worse."""
 

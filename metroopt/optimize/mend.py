@@ -88,6 +88,7 @@ def retimed(limits: Limits, plan: Plan, worked_like: Plan, spare_busy_trains: bo
 
 def mended(line: Line, before: Plan, plan: Plan, promises: Promises) -> Plan:
     """`plan`, made from `before`, with trips moved if that keeps promises which it would break. Else as it is."""
+    promises = promises.without("punctuality")  # Slow to check, and not what moving trips a little mends.
     best, faults = plan, newly_broken(line, before, plan, promises)
     if not {tick.name for tick in faults} & {"trains", "gaps", "first_and_last", "empty_running"}:
         return plan

@@ -8,7 +8,7 @@ from benchmarks.simulation import in_simpy
 from metroopt import score, simulate
 from metroopt.evaluate.simulation import SimulationSettings, against_today
 from metroopt.evaluate.simulation.day import simulate_day
-from metroopt.evaluate.simulation.trains import lateness, moves
+from metroopt.evaluate.simulation.trains import moves, run
 from metroopt.model.delays import Delays
 from tests.helpers import DEMAND, SERVICES, STATIONS, best_known, edited, line_of, small_line
 
@@ -88,9 +88,9 @@ def test_delay_passes_to_the_follower_and_across_the_turnaround_and_buffers_abso
     )
     delay_s = np.zeros((3, 3))
     delay_s[0, 0] = 100
-    arrives, _ = lateness(moves(line, line.today), delay_s, 0 * delay_s, True)
+    arrives = run(moves(line, line.today), delay_s, 0 * delay_s).arrives_s
     # The follower has 120 - 90 s to spare, and the turnaround 560 - 320 - 180 s.
     assert arrives[:, -1].tolist() == [100, 70, 40]
-    assert lateness(moves(line, line.today), delay_s, 0 * delay_s, False)[0][:, -1].tolist() == [100, 0, 0]
+    assert run(moves(line, line.today), delay_s, 0 * delay_s, knock_on=False).arrives_s[:, -1].tolist() == [100, 0, 0]
     padded = line.today.replace(run_s=line.today.run_s - 20, buffer_s=line.today.buffer_s + 20)
-    assert lateness(moves(line, padded), delay_s, 0 * delay_s, True)[0][0].tolist() == [0, 80, 60, 40]
+    assert run(moves(line, padded), delay_s, 0 * delay_s).arrives_s[0].tolist() == [0, 80, 60, 40]

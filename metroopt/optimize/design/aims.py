@@ -14,7 +14,7 @@ class Aim:
     """Prices of a kWh, a passenger's second, a second that crowding adds, a train's second and a train-km.
 
     With `journey_s` the price of passengers' time is steered until the mean journey is just that. Trains are filled to
-    `load_share` of what is allowed.
+    `load_share` of what is allowed. Every run keeps a `margin`, a share of its shortest time, to make up delay.
     """
 
     kwh: float
@@ -24,6 +24,7 @@ class Aim:
     km: float
     journey_s: float | None = None
     load_share: float = 1.0
+    margin: float = 0.0
     is_round: bool = False
     keeps_count: bool = False
 

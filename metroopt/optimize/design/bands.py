@@ -49,6 +49,7 @@ class Banding:
 def best_runs_s(limits: Limits, banding: Banding, aim: Aim, loop_price: Floats) -> Ints:
     """`loop_price[band, direction, section]` is what a second is worth to the trains that are short."""
     line, (low, high) = limits.line, limits.band_run_bounds()
+    low = np.minimum(np.rint(low * (1 + aim.margin)).astype(np.int64), high)
     load = boarding(line, banding.plan).load[banding.trip, banding.stop]
     mean_load, felt = banding.mean(load), banding.mean(felt_extra(line.train, load))
     per_s = aim.passenger_s * mean_load + aim.felt_s * felt + aim.train_s + loop_price

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.promises import first_broken
 from metroopt.evaluate.score import totals
 from metroopt.model.base import Floats, Ints
 from metroopt.model.plan import Plan
@@ -113,6 +113,11 @@ def _steered(aim: Aim, journey_s: float) -> Aim:
     return replace(aim, passenger_s=aim.passenger_s * (1 + min(max(too_long, -0.3), 0.4)))
 
 
+def _with_more_margin(aim: Aim, points_short: float) -> Aim:
+    """It only grows, in steps that are larger the farther the plan is from the promise."""
+    return replace(aim, margin=aim.margin + 0.005 + 0.001 * points_short)
+
+
 def improve(brief: Brief, start: Draft, effort: Effort, seed: int, after_round: Callable[[], None]) -> Draft:
     """The best draft on the way, `start` included. For a given journey time that is the one with the least energy."""
     limits, line = brief.limits, brief.limits.line
@@ -121,7 +126,7 @@ def improve(brief: Brief, start: Draft, effort: Effort, seed: int, after_round: 
     bounds, chances = bounds_of(limits, brief.stress / aim.load_share), np.array([seed % 2147483646 + 1])
     times = bands.times_for(limits, line.today, brief.edges_s, start.run_s, start.dwell_s, aim)
     banding = bands.Banding.of(line, laying.plan_of(limits, sketch, times)[0], brief.edges_s)
-    best, firmer = start, 1.0
+    best, firmer, without_simulating = start, 1.0, limits.promises.without("punctuality")
     for done in range(effort.rounds + _OVERTIME):
         if done >= effort.rounds and best.rank[0] == 0:
             break
@@ -151,11 +156,14 @@ def improve(brief: Brief, start: Draft, effort: Effort, seed: int, after_round: 
         loop_price = loop_price + 0.4 * (1.1 - settled) * (banding.mean(pull[banding.trip]) - loop_price)
         found = totals(line, plan)
         journey_s = float(found.each(found.waiting_s + found.riding_s))
-        if not broken(line, plan, limits.promises):
-            rank = (max(journey_s - aim.journey_s, 0), float(found.energy_kwh)) if aim.journey_s else (0, -done)
-            if rank < best.rank:
-                best = Draft(sketch.copy(), run_s, dwell_s, loop_price, aim, plan, rank)
-        elif settled > 0.7:
+        rank = (max(journey_s - aim.journey_s, 0), float(found.energy_kwh)) if aim.journey_s else (0, -done)
+        # Punctuality takes longest to check, so only a plan that would be kept is simulated.
+        tick = first_broken(line, plan, limits.promises if rank < best.rank else without_simulating)
+        if tick is None and rank < best.rank:
+            best = Draft(sketch.copy(), run_s, dwell_s, loop_price, aim, plan, rank)
+        elif tick and tick.name == "punctuality":
+            aim = _with_more_margin(aim, tick.limit - tick.plan)
+        elif tick and settled > 0.7:
             firmer = min(2 * firmer, 1000)
         aim = _steered(aim, journey_s)
         after_round()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import moocore
 import numpy as np
 
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.promises import first_broken
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import in_parallel
 from metroopt.model.base import Floats, Ints
@@ -38,7 +38,8 @@ class Judge:
     def _verdict(self, found: Plan) -> tuple[Plan, dict[str, float], list[str]]:
         line, promises = self.line, self.settings.all_promises
         plan = mended(line, line.today, found, self.settings.promises)
-        in_the_way = [tick.obstacles[0].limit for tick in broken(line, plan, promises)]
+        tick = first_broken(line, plan, promises)
+        in_the_way = [tick.obstacles[0].limit] if tick else []
         return plan, score(line, plan) | score(line, plan, self.settings.model), in_the_way
 
     def add(self, plans: Sequence[Plan], progress: Progress | None = None) -> list[dict[str, float]]:
@@ -46,7 +47,7 @@ class Judge:
         verdicts = in_parallel(self._verdict, plans, progress, "Scoring plan")
         for found, (plan, figures, in_the_way) in zip(plans, verdicts, strict=True):
             self.has_mended |= plan is not found
-            self.refused.update(in_the_way[:1])
+            self.refused.update(in_the_way)
             if not in_the_way:
                 self.kept[plan] = figures
         return [figures for _, figures, _ in verdicts]

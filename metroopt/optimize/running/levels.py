@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metroopt.evaluate.limits import Limits, Obstacle
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.promises import Tick, broken
 from metroopt.evaluate.resample import at_level
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.service import ServiceFigures, service_figures
@@ -77,6 +77,11 @@ def _fastest(limits: Limits, level: Level) -> Plan:
     return limits.line.today.replace(run_s=limits.run_bounds()[0], dwell_s=level.dwell_low_s, trips=level.trips)
 
 
+def _broken(limits: Limits, plan: Plan) -> list[Tick]:
+    """Punctuality rests on run times, so it rules out no level."""
+    return broken(limits.line, plan, limits.promises.without("punctuality"))
+
+
 def _promise_in_the_way(limits: Limits, level: Level) -> Obstacle | None:
     """One that the level's trips break, and that no run times would keep."""
     line = limits.line
@@ -86,13 +91,13 @@ def _promise_in_the_way(limits: Limits, level: Level) -> Obstacle | None:
     if limits.fleet and (needed := int(totals(line, fastest).trains)) > limits.fleet:
         how = f"even the fastest plan needs {needed} trains"
         return Obstacle(f"the fleet of {limits.fleet}", how, needed - limits.fleet)
-    for tick in broken(line, fastest, limits.promises):
+    for tick in _broken(limits, fastest):
         if tick.name == "empty_running":
             return tick.obstacles[0]
     if level.trips == line.today.trips:
         return None
     usual = mended(line, line.today, fastest.replace(run_s=line.today.run_s), limits.promises)
-    for tick in broken(line, usual, limits.promises):
+    for tick in _broken(limits, usual):
         # Run times change who is left behind a little, so a level that nearly keeps that promise is worth trying.
         if tick.name == "gaps" or (tick.name == "full_trains" and tick.plan > _NEARLY * tick.limit):
             return tick.obstacles[0]
@@ -103,7 +108,7 @@ def _only_gets_worse(limits: Limits, level: Level, is_above_today: bool) -> bool
     """Whether the level is so far beyond a promise that no level farther from today's can keep it."""
     line = limits.line
     fastest = _fastest(limits, level)
-    for tick in broken(line, fastest, limits.promises):
+    for tick in _broken(limits, fastest):
         if tick.name == "trains" and is_above_today and tick.plan > tick.limit + 2:
             return True
         if tick.name == "full_trains" and not is_above_today and tick.plan > 2 * tick.limit + 0.01 * line.passengers:
