@@ -79,5 +79,5 @@ def test_design_saves_the_leanest_plan_with_its_promises(run, tmp_path):
     )
     no_slower = [plan["energy"] for plan in result["front"] if plan["travel_time"] <= result["today"]["travel_time"]]
     assert code == 0 and result["plan"]["energy"] == min(no_slower) < result["today"]["energy"]
-    assert all(one["kept"] for one in result["promises"]) and len(result["promises"]) == 6
+    assert all(one["kept"] for one in result["promises"]) and len(result["promises"]) == 7
     assert run("score", out, "--json")[1]["plan"] == result["plan"]
