@@ -28,7 +28,9 @@ def field_table(tables: dict[str, tuple[Field, ...]]) -> pd.DataFrame:
 
 def settings_table(facts: Facts | None = None) -> pd.DataFrame:
     """Every setting, with the value that the facts give it."""
-    rows = [(key, getattr(facts, key, None), None, "", meaning) for key, meaning in GENERAL.items()]
+    rows: list[tuple[object, ...]] = [
+        (key, getattr(facts, key, None), None, "", meaning) for key, meaning in GENERAL.items()
+    ]
     for table, model in PARAMETERS.items():
         for key, default in model():
             label, unit, meaning = about(model, key)
