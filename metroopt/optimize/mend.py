@@ -49,10 +49,11 @@ def _gap_links(limits: Limits, plan: Plan, spare_busy_trains: bool) -> list[Link
     return [(found.ahead, found.trip, too_close_s), (found.trip, found.ahead, too_long_s)]
 
 
-def _turnaround_links(times: Timetable, workings: Timetable) -> Links:
+def _turnaround_links(times: Timetable, workings: Timetable, slack_s: Ints | int) -> Links:
     trip = np.flatnonzero(workings.next_trip >= 0)
     following = workings.next_trip[trip]
-    return trip, following, (times.end_s[trip] + workings.change_s[trip] - times.start_s[following]).astype(np.int64)
+    ready_s = times.end_s + workings.change_s + slack_s
+    return trip, following, (ready_s[trip] - times.start_s[following]).astype(np.int64)
 
 
 def _shift_bounds_s(limits: Limits, plan: Plan) -> tuple[Ints, Ints]:
@@ -68,19 +69,24 @@ def _shift_bounds_s(limits: Limits, plan: Plan) -> tuple[Ints, Ints]:
     return least_s.astype(np.int64), most_s.astype(np.int64)
 
 
-def retimed(limits: Limits, plan: Plan, worked_like: Plan, spare_busy_trains: bool = True) -> Plan | None:
-    """With the first and last trains and the gaps kept, and the trains' order of trips as in `worked_like`."""
+def retimed(
+    limits: Limits, plan: Plan, worked_like: Plan, spare_busy_trains: bool = True, slack_s: Ints | int = 0
+) -> Plan | None:
+    """With the first and last trains and the gaps kept, and the trains' order of trips as in `worked_like`.
+
+    The turnaround after each trip is left at least `slack_s` to spare.
+    """
     line = limits.line
     links = [
         *_gap_links(limits, plan, spare_busy_trains),
-        _turnaround_links(timetable(line, plan), timetable(line, worked_like)),
+        _turnaround_links(timetable(line, plan), timetable(line, worked_like), slack_s),
     ]
     a, b, least_s = (np.concatenate(column) for column in zip(*links, strict=True))
     lowest_s, highest_s = _shift_bounds_s(limits, plan)
     # The latest that each trip can leave is found by running the links backwards.
     earliness_s = -highest_s
     if (lowest_s > highest_s).any() or not _raised(earliness_s, b, a, least_s, -lowest_s):
-        return retimed(limits, plan, worked_like, False) if spare_busy_trains else None
+        return retimed(limits, plan, worked_like, False, slack_s) if spare_busy_trains else None
     shift_s = np.maximum(np.minimum(-earliness_s, 0), lowest_s)
     _raised(shift_s, a, b, least_s, highest_s)
     return plan.replace(trips=plan.trips.replace(slot_s=plan.trips.slot_s + shift_s).in_order())
