@@ -1,28 +1,34 @@
-"""A day of the Purple Line's passengers."""
+"""A day of the Purple Line's trains and passengers."""
 
 from collections.abc import Iterator
+from itertools import count
 
 import numpy as np
 
-from benchmarks import simpy_model
+from benchmarks import simpy_model, simpy_trains
 from benchmarks.measure import Row, amount, median_seconds, seconds
 from metroopt import Line, read_line
 from metroopt.estimate.line import complete
+from metroopt.evaluate.simulation.chance import primary_delays_s
 from metroopt.evaluate.simulation.day import crowds, simulate_day
 from metroopt.evaluate.timetable import timetable
 from metroopt.model.delays import Delays
 
 
-def in_simpy(line: Line, seed: int) -> tuple[list[float], list[float], int]:
-    """The same passengers as in the first replication of that seed."""
+def in_simpy(line: Line, seed: int, delays: Delays | None = None) -> tuple[list[float], list[float], int]:
+    """The same passengers and the same delays as in the first replication of that seed."""
     times, left_behind = timetable(line, line.today), 0
+    arrival_s, departure_s = times.arrival_s, times.departure_s
+    if delays:
+        own_s = primary_delays_s(line, line.today, delays, seed, 0)
+        arrival_s, departure_s = simpy_trains.simulate(line, line.today, *own_s, holding=delays.holding)
     waits: list[float] = []
     journeys: list[float] = []
     for direction, crowd in enumerate(crowds(line, line.today, seed, 0)):
         origin = np.repeat(np.arange(line.sections), np.diff(crowd.edges))
         people = list(zip(crowd.time_s.tolist(), origin.tolist(), crowd.destination.tolist(), strict=True))
         trips = [
-            [(k, times.arrival_s[trip, k], times.departure_s[trip, k]) for k in range(first, last + 1)]
+            [(k, arrival_s[trip, k], departure_s[trip, k]) for k in range(first, last + 1)]
             for trip, (way, first, last) in enumerate(
                 zip(*(times.trips.direction, times.trips.first, times.trips.last), strict=True)
             )
@@ -46,8 +52,9 @@ def with_passengers_times(line: Line, factor: float, capacity: int) -> Line:
 
 def rows() -> Iterator[Row]:
     line = read_line("bengaluru-purple")
-    ours_s = median_seconds(lambda _: simulate_day(line, line.today, 0, 0, Delays()))
-    baseline = f"the same passengers in SimPy, without delays: {amount(seconds(lambda: in_simpy(line, 0)))}"
+    days = count()  # A new day each time, since a day's delays are remembered.
+    ours_s = median_seconds(lambda day: simulate_day(line, line.today, 0, day, Delays()), lambda: next(days))
+    baseline = f"the same passengers and delays in SimPy: {amount(seconds(lambda: in_simpy(line, 0, Delays())))}"
     yield Row("One simulated day, 526,576 passengers, with delays", ours_s, target=0.25, baseline=baseline)
     for capacity, trains in ((20_000, "trains ten times as large"), (2000, "the same trains, swamped")):
         crowded = with_passengers_times(line, 10, capacity)

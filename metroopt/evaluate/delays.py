@@ -1,16 +1,19 @@
 """Delays on each section: as observed, or borrowed from a real metro."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from metroopt.evaluate.service import service_figures
-from metroopt.model.base import Bools, Floats
+from metroopt.model import text
+from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.facts import Observed
 from metroopt.model.line import Line, per_line
 
 LONGEST_DELAY_S = 300  # Anything longer is an incident, which no buffer is meant to absorb.
-FEWEST_RUNS = 5
+FEWEST_RUNS, FEWEST_IN_BAND = 5, 30
+BAND_STARTS_S = 3600 * np.array([7, 10, 16, 19])
+"""The two peaks, the hours between them, and the rest: the last band lasts until the first begins again."""
 _SECONDS_PER_RIDER, _RUN_SHARE = 0.001, 0.75
 
 BORROWED_SHARE = 0.085
@@ -55,32 +58,52 @@ def runs_by_section(line: Line, observed: Observed | None) -> list[list[Floats]]
     return [parts[: line.sections], parts[line.sections :]]
 
 
+def band_of(time_s: Ints) -> Ints:
+    return (np.searchsorted(BAND_STARTS_S, time_s % 86400, side="right") - 1) % len(BAND_STARTS_S)
+
+
+def _over_s(run_s: Floats, median_s: float) -> Floats:
+    return (run_s - median_s).clip(0, LONGEST_DELAY_S)
+
+
+def _repeated_s(seen_s: Floats, chance: Floats) -> Floats:
+    return seen_s[(chance * len(seen_s)).astype(int)]
+
+
+def _runs_by_band(line: Line, observed: Observed) -> list[list[list[Floats]]]:
+    """`[band][direction][section]`. A run whose time was not given is in no band."""
+    band = np.where(observed.time_s > 0, band_of(observed.time_s), -1)
+    return [runs_by_section(line, observed.take(band == each)) for each in range(len(BAND_STARTS_S))]
+
+
 @dataclass(frozen=True)
 class DelayModel:
-    """A section with enough observed runs repeats their delays; any other has borrowed ones with `mean_s`."""
+    """A section with enough observed runs repeats their delays; any other has borrowed ones with `mean_s`.
+
+    `in_band_s` holds the delays of each `(band, direction, section)` that has enough runs of its own.
+    """
 
     observed_s: list[list[Floats]]
     mean_s: Floats
+    in_band_s: dict[tuple[int, int, int], Floats] = field(default_factory=dict)
 
     @classmethod
     def of(cls, line: Line, observed: Observed | None, usual_from: Observed | None = None) -> "DelayModel":
         """Delay is the time over the section's median, which is taken from `usual_from` if that is given."""
         runs, usual = runs_by_section(line, observed), runs_by_section(line, usual_from or observed)
-        delays = [
-            [
-                (times - np.median(base)).clip(0, LONGEST_DELAY_S)
-                if min(len(times), len(base)) >= FEWEST_RUNS
-                else times[:0]
-                for times, base in zip(*ways, strict=True)
-            ]
-            for ways in zip(runs, usual, strict=True)
-        ]
-        model = cls(delays, BORROWED_SHARE * line.today.run_s)
-        if not model.measured.any():
-            return model
-        # Sections without data are taken to be like the rest, second for second of running.
-        per_second = sum(d.mean() for way in delays for d in way if len(d)) / line.today.run_s[model.measured].sum()
-        return cls(delays, per_second * line.today.run_s)
+        by_band = _runs_by_band(line, observed) if observed else []
+        all_day_s, in_band_s = [[np.zeros(0)] * line.sections for _ in runs], {}
+        for direction, section in np.ndindex(2, line.sections):
+            run_s, usual_s = runs[direction][section], usual[direction][section]
+            if min(len(run_s), len(usual_s)) < FEWEST_RUNS:
+                continue
+            median_s = float(np.median(usual_s))
+            all_day_s[direction][section] = _over_s(run_s, median_s)
+            for band, band_runs in enumerate(by_band):
+                # A band that holds every run says nothing that the whole day does not.
+                if FEWEST_IN_BAND <= len(band_runs[direction][section]) < len(run_s):
+                    in_band_s[band, direction, section] = _over_s(band_runs[direction][section], median_s)
+        return cls(all_day_s, BORROWED_SHARE * line.today.run_s, in_band_s)
 
     @property
     def measured(self) -> Bools:
@@ -93,8 +116,17 @@ class DelayModel:
         return quantile_s
 
     def sample(self, direction: int, trains: int, random: np.random.Generator) -> Floats:
-        """`[train, section]`. The first trains draw the same, however many follow."""
+        """`[train, section]`, from the whole day. The first trains draw the same, however many follow."""
         return self._at(direction, random.random((trains, self.mean_s.shape[1])))
+
+    def sample_by_band(self, direction: int, trains: int, random: np.random.Generator) -> Floats:
+        """`[band, train, section]`, or a single band if none has delays of its own. An unlucky run is so in each."""
+        chance = random.random((trains, self.mean_s.shape[1]))
+        delay_s = np.tile(self._at(direction, chance), (len(BAND_STARTS_S) if self.in_band_s else 1, 1, 1))
+        for (band, way, section), seen_s in self.in_band_s.items():
+            if way == direction:
+                delay_s[band, :, section] = _repeated_s(seen_s, chance[:, section])
+        return delay_s
 
     def spread(self, direction: int, trains: int, random: np.random.Generator) -> Floats:
         """Like `sample`, but each section's draws cover its distribution evenly, so that a fit chases less noise."""
@@ -105,7 +137,7 @@ class DelayModel:
         delay_s = np.minimum(_borrowed_s(chance) / _BORROWED_MEAN_S * self.mean_s[direction], LONGEST_DELAY_S)
         for section, seen in enumerate(self.observed_s[direction]):
             if len(seen):
-                delay_s[:, section] = seen[(chance[:, section] * len(seen)).astype(int)]
+                delay_s[:, section] = _repeated_s(seen, chance[:, section])
         return delay_s
 
     def assumption(self) -> str:
@@ -114,9 +146,19 @@ class DelayModel:
                 "No observed runs are given, so delays are borrowed from Boston's Blue Line (MBTA, July 2016): "
                 f"{BORROWED_SHARE:.1%} of each run on average, most of it in a few long ones."
             )
-        gaps = int((~self.measured).sum())
-        rest = f" The {gaps} sections with fewer than {FEWEST_RUNS} runs are assumed to be like the rest." * bool(gaps)
-        return f"Delays are as observed: time over each section's median, at most {LONGEST_DELAY_S} s.{rest}"
+        sentences = [f"Delays are as observed: time over each section's median, at most {LONGEST_DELAY_S} s."]
+        if self.in_band_s:
+            changes = ", ".join(text.clock(start_s) for start_s in BAND_STARTS_S)
+            sentences.append(
+                f"They go by time band (changing at {changes}) where a section has {FEWEST_IN_BAND} runs in one, "
+                "and by its whole day elsewhere."
+            )
+        if gaps := int((~self.measured).sum()):
+            sentences.append(
+                f"For the {text.count(gaps, 'section')} with fewer than {FEWEST_RUNS} runs they are borrowed from "
+                "Boston's Blue Line (MBTA, July 2016)."
+            )
+        return " ".join(sentences)
 
 
 @per_line(1)

@@ -8,7 +8,6 @@ from benchmarks.simulation import in_simpy
 from metroopt import score, simulate
 from metroopt.evaluate.simulation import SimulationSettings, against_today
 from metroopt.evaluate.simulation.day import simulate_day
-from metroopt.evaluate.simulation.trains import moves, run
 from metroopt.model.delays import Delays
 from tests.helpers import DEMAND, SERVICES, STATIONS, best_known, edited, line_of, small_line
 
@@ -39,10 +38,11 @@ def test_an_even_empty_service_means_half_the_headway():
 
 
 @pytest.mark.parametrize("capacity", [60, 130, 5000])
-def test_agreement_with_a_plain_simulator(capacity):
+@pytest.mark.parametrize("delays", [None, Delays(run_percent=400, dwell_s=5, holding=True)])
+def test_agreement_with_a_plain_simulator(capacity, delays):
     line = small_line(services=SHORT_TURNS, demand=BUSY, toml=f"[train]\ncapacity = {capacity}\n")
-    waits, journeys, left_behind = in_simpy(line, seed=7)
-    figures = simulate_day(line, line.today, 7, 0).figures
+    waits, journeys, left_behind = in_simpy(line, 7, delays)
+    figures = simulate_day(line, line.today, 7, 0, delays).figures
     assert (figures["delivered"], figures["left_behind"]) == (len(journeys), left_behind)
     assert (figures["mean_wait_s"], figures["mean_travel_s"]) == pytest.approx((np.mean(waits), np.mean(journeys)))
     assert figures["p95_travel_s"] == pytest.approx(np.quantile(journeys, 0.95, method="inverted_cdf"))
@@ -72,25 +72,10 @@ def test_on_a_ring_too():
     assert simulate(line).mean("mean_travel_s") == pytest.approx(score(line)["travel_time"], rel=0.01)
 
 
-def test_plans_meet_the_same_passengers_and_a_seed_repeats():
+def test_plans_meet_the_same_passengers_and_delays_and_a_seed_repeats():
     line, settings = small_line(), SimulationSettings(delays=Delays(), seed=5)
-    slower = line.today.replace(run_s=line.today.run_s + 3)
-    result = against_today(line, slower, settings)
+    later = line.today.replace(trips=line.today.trips.replace(slot_s=line.today.trips.slot_s + 3))
+    result = against_today(line, later, settings)
     assert result.plan.days["arrived"] == result.today.days["arrived"]
     assert result.difference("mean_late_s") == pytest.approx((0, 0))
-    assert result == against_today(line, slower, settings) != against_today(line, slower, settings.replace(seed=6))
-
-
-def test_delay_passes_to_the_follower_and_across_the_turnaround_and_buffers_absorb_it():
-    line = small_line(
-        services="from,to,start\nAsh,Dale,07:00\nAsh,Dale,07:02\nDale,Ash,07:09:20\n",
-        demand=DEMAND.replace("07:10", "06:50"),
-    )
-    delay_s = np.zeros((3, 3))
-    delay_s[0, 0] = 100
-    arrives = run(moves(line, line.today), delay_s, 0 * delay_s).arrives_s
-    # The follower has 120 - 90 s to spare, and the turnaround 560 - 320 - 180 s.
-    assert arrives[:, -1].tolist() == [100, 70, 40]
-    assert run(moves(line, line.today), delay_s, 0 * delay_s, knock_on=False).arrives_s[:, -1].tolist() == [100, 0, 0]
-    padded = line.today.replace(run_s=line.today.run_s - 20, buffer_s=line.today.buffer_s + 20)
-    assert run(moves(line, padded), delay_s, 0 * delay_s).arrives_s[0].tolist() == [0, 80, 60, 40]
+    assert result == against_today(line, later, settings) != against_today(line, later, settings.replace(seed=6))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.evaluate.delays import delay_model
+from metroopt.evaluate.delays import band_of, delay_model
 from metroopt.evaluate.simulation.trains import Running, moves, run
 from metroopt.model.base import Floats
 from metroopt.model.delays import LEVELS, Delays
@@ -20,24 +20,25 @@ def stream(seed: int, replication: int, purpose: int, direction: int) -> np.rand
 
 @per_line(256)
 def _draws(line: Line, seed: int, day: int, direction: int, trips: int) -> tuple[Floats, Floats]:
-    """`[trip, section]`: run delays in full, and dwell delays with a mean of 1."""
-    run_s = delay_model(line).sample(direction, trips, stream(seed, day, 1, direction))
-    return run_s, stream(seed, day, 2, direction).exponential(size=run_s.shape)
+    """Run delays in full by `[band, trip, section]`, and dwell delays with a mean of 1 by `[trip, section]`."""
+    run_s = delay_model(line).sample_by_band(direction, trips, stream(seed, day, 1, direction))
+    return run_s, stream(seed, day, 2, direction).exponential(size=run_s.shape[1:])
 
 
 def _drawn(line: Line, plan: Plan, seed: int, day: int) -> tuple[Floats, Floats]:
     # A very large line's draws would not be worth their memory.
     draws = _draws if len(plan.trips) * line.sections < 100_000 else _draws.__wrapped__  # type: ignore[attr-defined]
-    ways = []
+    run_s, dwell_s = [], []
     for direction, trips in enumerate(np.bincount(plan.trips.direction, minlength=2).tolist()):
-        ways.append(
-            [
-                table[:trips]
-                for table in draws(line, seed, day, direction, -(-trips // _DRAWN_TOGETHER) * _DRAWN_TOGETHER)
-            ]
-        )
-    run_s, dwell_s = (np.concatenate(both) for both in zip(*ways, strict=True))
-    return run_s, dwell_s
+        runs, dwells = draws(line, seed, day, direction, -(-trips // _DRAWN_TOGETHER) * _DRAWN_TOGETHER)
+        run_s.append(runs[:, :trips])
+        dwell_s.append(dwells[:trips])
+    return _in_own_band(plan, np.concatenate(run_s, axis=1)), np.concatenate(dwell_s)
+
+
+def _in_own_band(plan: Plan, by_band_s: Floats) -> Floats:
+    """Each run takes the delay of the band in which it is due to begin."""
+    return by_band_s[0] if len(by_band_s) == 1 else np.choose(band_of(plan.departure_s[:, :-1]), by_band_s)
 
 
 @per_line(1)

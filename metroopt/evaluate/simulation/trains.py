@@ -75,7 +75,8 @@ def moves(line: Line, plan: Plan) -> Moves:
     shortest_s = limits_of(line, NO_PROMISES).band_run_bounds()[0][trips.direction[trip], stop]
     buffer_s = plan.buffer_s[trips.direction[trip], stop]
 
-    on, off, load = (counts.take(ours) for counts in (boarded.board, boarded.alight, boarded.load))
+    # Rounding can leave a count a hair below none.
+    on, off, load = (counts.take(ours).clip(0) for counts in (boarded.board, boarded.alight, boarded.load))
     dwell_s, needed_s = plan.trip_dwell_s.take(ours), line.rules.door_s + (on + off) / line.rules.boarding_per_s
     # At a trip's first stop passengers board during the turnaround; a dwell of none is hidden in the run.
     is_timed = (stop > trips.first[trip]) & (dwell_s > 0)
