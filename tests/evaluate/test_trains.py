@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks import simpy_trains
@@ -139,5 +139,18 @@ def test_every_time_agrees_with_trains_as_simpy_processes(seed, buffer_s, holdin
     assert_as_in_simpy(line, plan, Delays(run_percent=500, dwell_s=5, holding=holding), seed)
 
 
-def test_and_on_a_rough_day_of_the_purple_line(purple):
+@given(headway_s=st.integers(150, 600), offset_s=st.integers(0, 59), holding=st.booleans())
+@settings(max_examples=10)
+def test_a_ring_with_short_turns_keeps_time_and_agrees_with_simpy(headway_s, offset_s, holding):
+    services = f"Ash,Ash,07:00,08:30,{headway_s}\nBirch,Dale,07:03:{offset_s:02},08:00,900\n"
+    line = small_line(
+        stations=STATIONS.replace("Dale,3000,,", "Dale,3000,90,20\nAsh,4000,,"),
+        services="from,to,start,end,headway_s\n" + services,
+        toml="ring = true",
+    )
+    assert_on_time(line, line.today)
+    assert_as_in_simpy(line, line.today, Delays(run_percent=500, holding=holding), offset_s)
+
+
+def test_simpy_agrees_on_a_rough_day_of_the_purple_line(purple):
     assert_as_in_simpy(purple, purple.today, Delays(level="rough"), 0)
