@@ -7,11 +7,30 @@ import numpy as np
 from benchmarks.measure import Row, amount, median_seconds
 from benchmarks.running import fresh_purple
 from metroopt.evaluate.delays import delay_model
+from metroopt.model.promises import Promises
 from metroopt.optimize.buffers import BufferSettings, allocate
+from metroopt.optimize.buffers.curve import buffer_curve
+from metroopt.optimize.buffers.faring import faring
+from metroopt.optimize.buffers.fitting import fitted
 from metroopt.optimize.buffers.least_delay import lateness_s
 
 
+def _curve_row() -> Row:
+    line, promises = fresh_purple(), Promises().by_default()
+    curve = buffer_curve(line, line.today, promises)
+    by_distance_s = allocate(line, line.today, "per-km", BufferSettings(total="per-km"))
+    by_distance = faring(line, fitted(line, line.today, by_distance_s, promises=promises).plan, promises.delays)
+    best = curve.points[curve.recommended].faring
+    return Row(
+        f"The buffer curve, {len(curve.points)} plans; the recommended one is {best.punctual_percent:.1f}% on time",
+        median_seconds(lambda new: buffer_curve(new, new.today, promises), fresh_purple, 3),
+        target=5,
+        baseline=f"5 s/km, within the same promises: {by_distance.punctual_percent:.1f}% on time",
+    )
+
+
 def rows() -> Iterator[Row]:
+    yield _curve_row()
     line, settings = fresh_purple(), BufferSettings()
 
     def taken_s(method: str, repeats: int) -> float:

@@ -1,5 +1,7 @@
 """The command `buffers`."""
 
+from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -8,19 +10,66 @@ from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, prog
 from metroopt.cli.scorecard import BreakPromises, adopt, print_scorecard
 from metroopt.cli.source import on_a_line
 from metroopt.evaluate.delays import delay_model
+from metroopt.model.delays import LEVELS
 from metroopt.model.errors import InputError
 from metroopt.model.promises import NO_PROMISES
 from metroopt.model.study import Study
 from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fuzzy_for, with_study_fleet
+from metroopt.optimize.buffers.curve import buffer_curve
 from metroopt.optimize.buffers.fitting import fitted
-from metroopt.present.buffers import wording
+from metroopt.present.buffers import places, trade, wording
 from metroopt.present.buffers.tables import buffer_table
+
+_RECOMMENDED = "recommended"
+
+
+def _with_delays(study: Study, level: str | None, holding: bool | None) -> Study:
+    if level is not None and level not in LEVELS:
+        raise InputError(f'There is no level of delay "{level}". Choose from {", ".join(LEVELS)}.')
+    given = {name: value for name, value in (("level", level), ("holding", holding)) if value is not None}
+    return replace(study, promises=study.promises.replace(delays=study.promises.delays.replace(**given)))
+
+
+def _recommend(study: Study, out: Path | None, as_json: bool) -> None:
+    base, promises = study.base_for(wording.STEP), study.promises
+    line = base.line
+    with progress_bar() as progress:
+        curve = buffer_curve(line, base.plan, promises, progress)
+    point = curve.points[curve.recommended]
+    notes = [*trade.beyond_the_promises(line, curve, promises), trade.RULE, trade.delays_assumed(line, promises.delays)]
+    warn(*(f"Note: {note}" for note in notes))
+    step = trade.adoption_step(curve, curve.recommended, promises.delays)
+    named = base.then("buffers", point.plan, step) if curve.recommended else base
+    scorecard = adopt(study, base.plan, named, out)
+    if as_json:
+        result = {
+            "method": _RECOMMENDED,
+            "curve": trade.curve_json(line, curve),
+            "recommended": curve.recommended,
+            "delays": promises.delays.model_dump(),
+            "runs": places.run_rows(line, curve, point),
+            "turnarounds": places.turnaround_rows(line, curve, point),
+        }
+        print_json({**result, **scorecard, "notes": notes}, line)
+        return
+    print_table(f"{line.name}: {'. '.join(trade.decision(line, curve))}", trade.curve_table(line, curve))
+    if curve.recommended:
+        print_table("Added to the runs, from end to end", places.band_table(line, curve, point))
+    if len(turnarounds := places.turnaround_table(line, curve, point)):
+        print_table("Slack at the turnarounds, where it changes", turnarounds)
+    print_scorecard(line, point.plan, promises, base.plan)
 
 
 @on_a_line
 def buffers(
     study: Study,
-    method: Annotated[str, typer.Option(metavar="fuzzy|per-km|least-delay")] = "fuzzy",
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="fuzzy|per-km|least-delay|recommended",
+            help="recommended gives the curve of punctuality against its price, and takes its best point.",
+        ),
+    ] = "fuzzy",
     fleet: Annotated[
         int | None, typer.Option(help="A firm limit. Default: the study's, or the least with room.")
     ] = None,
@@ -31,18 +80,27 @@ def buffers(
     keep_journey_time: Annotated[
         bool, typer.Option("--keep-journey-time", help="Take buffers out of the runs.")
     ] = False,
+    level: Annotated[
+        str | None, typer.Option(metavar="calm|usual|rough", help="The delays. Default: the study's, or usual.")
+    ] = None,
+    holding: Annotated[
+        bool | None, typer.Option("--holding/--no-holding", help="Hold trains to even the gaps.")
+    ] = None,
     seed: Seed = 0,
     out: Out = None,
     break_promises: BreakPromises = False,
     as_json: AsJson = False,
 ) -> None:
     """Share out buffer time along the line."""
-    if method not in METHODS:
-        raise InputError(f'There is no method "{method}". Choose from {", ".join(METHODS)}.')
+    if method not in (*METHODS, _RECOMMENDED):
+        raise InputError(f'There is no method "{method}". Choose from {", ".join(METHODS)}, {_RECOMMENDED}.')
     settings = BufferSettings(
         fleet=fleet, confidence=confidence, total=total, keep_journey_time=keep_journey_time, seed=seed
     )
-    study = study.with_limits(fleet=fleet)
+    study = _with_delays(study.with_limits(fleet=fleet), level, holding)
+    if method == _RECOMMENDED:
+        _recommend(study.promised(), out, as_json)
+        return
     base = study.base_for(wording.STEP)
     line, plan = base.line, base.plan
     settings = with_study_fleet(line, settings, study.promises)

@@ -11,12 +11,13 @@ from metroopt.evaluate.service import if_everyone_boards, service_figures
 from metroopt.model import text
 from metroopt.model.base import Bools
 from metroopt.model.errors import InputError
-from metroopt.model.line import Line
+from metroopt.model.line import Line, per_line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.trips import Trips
 
 Span = tuple[int, int]
+_MOST_BANDS, _HOURS_A_BAND = 6, 3
 
 
 def _gaps_in(way: Trips, span: Span) -> Bools:
@@ -110,3 +111,10 @@ def peak_period(line: Line) -> Span:
     carried = np.bincount(trips.slot_s.clip(0) // 1800, if_everyone_boards(line, trips).load[:, :-1].sum(axis=1))
     start_s = int(np.convolve(carried, np.ones(4), "valid").argmax()) * 1800
     return start_s, start_s + 7200
+
+
+@per_line(1)
+def proposed_band_edges_s(line: Line) -> tuple[int, ...]:
+    """The clock times at which demand changes most: up to six bands, and about one for every three hours."""
+    count = int(np.clip(np.ptp(line.today.trips.slot_s) / 3600 // _HOURS_A_BAND, 1, _MOST_BANDS))
+    return tuple(end_s for _, end_s in demand_periods(line, count)[:-1])

@@ -14,6 +14,7 @@ from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import RunningSettings
 from metroopt.model.study import Pick, Step
 from metroopt.model.trips import Trips
+from metroopt.optimize.buffers.curve import BufferCurve
 from metroopt.optimize.buffers.trials import BufferTrials
 from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.robust import RobustResult
@@ -29,6 +30,7 @@ FORMAT, VERSION = "metroopt-study", 2
 RESULTS: dict[str, type[Frozen]] = {
     "simulation": Comparison,
     "buffers": BufferTrials,
+    "buffer-curve": BufferCurve,
     "headways": HeadwayResult,
     "robust": RobustResult,
     "transfers": TransferResult,

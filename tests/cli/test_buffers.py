@@ -28,3 +28,28 @@ def test_a_fleet_is_saved_and_binds_the_next_command(run, tmp_path):
     assert kept["fleet"] == kept["scorecard"]["plan"]["trains"] == 33
     broken = run("buffers", saved, "--break-promises", "--json")[1]
     assert "Breaks the fleet of 33" in broken["scorecard"]["headline"]
+
+
+def test_the_recommended_point_is_the_best_of_the_curve_and_is_saved_with_its_delays(run, tmp_path):
+    saved = tmp_path / "s.json"
+    flags = ("--method", "recommended", "--level", "rough", "--holding")
+    result = run("buffers", "karaj-2", *flags, "--out", saved, "--json")[1]
+    best, study = result["curve"][result["recommended"]], open_study(saved)
+    assert best["felt_s"] == min(point["felt_s"] for point in result["curve"] if not point["breaks"])
+    assert (study.promises.delays.level, study.promises.delays.holding) == ("rough", True)
+    assert study.chosen.name == "Today + buffers"
+    (tick,) = (one for one in run("score", saved, "--json")[1]["promises"] if one["name"] == "punctuality")
+    assert (tick["today"], tick["plan"]) == (result["curve"][0]["punctual_percent"], best["punctual_percent"])
+    assert sum(row["buffer_s"] for row in result["runs"]) / 2 == pytest.approx(best["added_per_trip_s"], abs=1)
+    assert {row["station"] for row in result["turnarounds"]} == {"B", "Q"}
+
+
+def test_the_curve_is_printed_with_its_rule_and_its_assumption(run):
+    _, printed, notes = run("buffers", "karaj-2", "--method", "recommended", "--level", "calm")
+    assert "(recommended)" in printed and "Journey as felt" in printed
+    assert "borrowed from Boston" in notes and "A calm day has 0.5 times" in notes and "counts as 3" in notes
+
+
+def test_an_unknown_level(run):
+    code, _, message = run("buffers", "karaj-2", "--level", "wild")
+    assert code == 2 and "calm, usual, rough" in message

@@ -6,8 +6,11 @@ import pytest
 
 from metroopt import InfeasibleError, read_line, score
 from metroopt.evaluate.delays import delay_model
+from metroopt.evaluate.limits import limits_of
 from metroopt.evaluate.loop import busiest_hour, headway_for_load_s
 from metroopt.evaluate.promises import broken
+from metroopt.evaluate.simulation.chance import primary_delays_s
+from metroopt.model.delays import Delays
 from metroopt.model.promises import Promises
 from metroopt.optimize.buffers import BufferSettings, allocate, fuzzy_for, with_buffers, with_study_fleet
 from metroopt.optimize.buffers.fitting import fitted
@@ -15,7 +18,7 @@ from metroopt.optimize.buffers.fuzzy import max_min, memberships
 from metroopt.optimize.buffers.least_delay import lateness_s, least_delay
 from metroopt.optimize.buffers.trials import first_unseen_day, fleet_options, try_methods, unseen_lateness
 from metroopt.present.buffers import wording
-from metroopt.present.buffers.tables import spread_table
+from metroopt.present.buffers.tables import spread_table, trial_table
 from metroopt.readers.interview import Interview
 from metroopt.readers.sources import read_study
 from tests.helpers import SERVICES, edited, line_of, public, reference, small_line
@@ -126,13 +129,29 @@ def test_adopted_buffers_are_whole_seconds_with_the_total_kept():
     assert (kept.run_s[0].tolist(), kept.scheduled_s[0].tolist()) == ([85, 90, 80], [90, 105, 80])
 
 
-def test_all_methods_are_tried_at_the_same_total_and_cut_lateness():
-    trials = try_methods(KARAJ, KARAJ.today, BufferSettings(scenarios=200, replications=3)).trials
+def late_alone_s(line, buffer_s, days):
+    """By hand: the mean lateness of trains that never meet, and make up their margin and their buffer."""
+    today, late = line.today, []
+    spare_s = (today.run_s - limits_of(line, Promises()).band_run_bounds()[0] + buffer_s)[today.trips.direction]
+    for day in range(days):
+        lost_s, behind_s = sum(primary_delays_s(line, today, Delays(), 0, day)), 0
+        for k in range(line.sections):
+            behind_s = np.maximum(behind_s + lost_s[:, k] - spare_s[:, k], 0)
+            late.append(behind_s.mean())
+    return np.mean(late)
+
+
+def test_all_methods_are_tried_at_the_same_total_and_save_at_least_what_a_train_alone_would():
+    result = try_methods(KARAJ, KARAJ.today, BufferSettings(scenarios=200, replications=3))
+    trials = dict(result.trials)
     none = trials.pop("none").simulation
     for trial in trials.values():
         assert trial.buffer_s.sum(axis=1) == pytest.approx([122.45] * 2, abs=0.01)
-        assert trial.simulation.mean("mean_late_s") < none.mean("mean_late_s") / 2
+        alone_s = late_alone_s(KARAJ, 0, 3) - late_alone_s(KARAJ, trial.buffer_s, 3)
+        assert none.mean("mean_late_s") - trial.simulation.mean("mean_late_s") > alone_s > 0
         assert trial.timetable_trains <= 23
+    felt = trial_table(KARAJ, result).set_index("").loc["Journey as felt"].drop("No buffers")
+    assert felt[wording.NAMES[result.best]] == felt.min() < felt.max()
 
 
 def test_buffers_for_todays_trains_keep_every_promise(purple):

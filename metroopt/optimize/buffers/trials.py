@@ -8,7 +8,7 @@ from metroopt.evaluate.delays import DelayModel
 from metroopt.evaluate.loop import busiest_hour
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation import Simulation, SimulationSettings, run_simulation
-from metroopt.evaluate.simulation.day import train_delays
+from metroopt.evaluate.simulation.reliability import reliability
 from metroopt.model.base import FloatArray, Floats, Frozen
 from metroopt.model.delays import Delays
 from metroopt.model.errors import InfeasibleError
@@ -17,11 +17,10 @@ from metroopt.model.plan import Plan
 from metroopt.model.progress import Progress, part_of
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fleet_for, fuzzy_for
+from metroopt.optimize.buffers.faring import Faring, faring
 from metroopt.optimize.buffers.fitting import fitted
 from metroopt.optimize.buffers.least_delay import lateness_s
 
-# Buffers are sized for delays on the run, so they are tested on those alone.
-DELAYS = Delays(dwell_s=0)
 _FITTED_SHARE, _SCORED_TRIPS = 0.6, 20_000
 
 
@@ -62,14 +61,17 @@ def fleet_options(
         bound = promises.with_limits({"fleet": size}) if promises.holds("trains") else promises
         fit = fitted(line, plan, fuzzy.buffer_s, settings.keep_journey_time, bound)
         padded = fit.plan
-        days = [
-            train_delays(line, padded, DELAYS, settings.seed, day)[2] for day in range(min(settings.replications, 10))
-        ]
-        punctual, late_s = (float(np.mean([day[name] for day in days])) for name in ("punctual_percent", "mean_late_s"))
+        fared = reliability(line, padded, promises.delays)
         trains = int(totals(line, padded).trains)
         each_way_s = fit.buffer_s.sum() / len(line.directions)
         options[size] = FleetOption(
-            size, fuzzy.satisfaction, each_way_s, punctual, late_s, commercial_kmh(line, padded), trains
+            size,
+            fuzzy.satisfaction,
+            each_way_s,
+            fared.punctual_percent,
+            fared.late_s,
+            commercial_kmh(line, padded),
+            trains,
         )
     return options
 
@@ -86,6 +88,7 @@ class Trial(Frozen):
     timetable_trains: int
     unseen_late_s: FloatArray | None = None
     wanted_s: FloatArray | None = None
+    faring: Faring | None = None
 
 
 class BufferTrials(Frozen):
@@ -94,6 +97,13 @@ class BufferTrials(Frozen):
     settings: BufferSettings
     trials: dict[str, Trial]
     unseen_from_day: int | None = None
+    delays: Delays | None = None
+
+    @property
+    def best(self) -> str:
+        """The method with the shortest journey as felt. The first wins a tie."""
+        felt_s = {method: fared.felt_s for method in METHODS if (fared := self.trials[method].faring)}
+        return min(felt_s, key=felt_s.__getitem__, default=METHODS[0])
 
 
 def first_unseen_day(line: Line) -> int | None:
@@ -126,7 +136,7 @@ def try_methods(
     buffers = {"none": np.zeros(plan.run_s.shape)}
     buffers |= {method: allocate(line, plan, method, settings, part_of(progress, 0, 0.4)) for method in METHODS}
     unseen = unseen_lateness(line, plan, settings, from_day) if from_day else {}
-    simulated = SimulationSettings(replications=settings.replications, delays=DELAYS, seed=settings.seed)
+    simulated = SimulationSettings(replications=settings.replications, delays=promises.delays, seed=settings.seed)
     trials = {}
     for done, (method, buffer_s) in enumerate(buffers.items()):
         fit = fitted(line, plan, buffer_s, settings.keep_journey_time, promises)
@@ -138,5 +148,8 @@ def try_methods(
             busiest_hour_trains=busiest_hour(line, padded).trains,
             timetable_trains=int(totals(line, padded).trains),
             unseen_late_s=unseen.get(method),
+            faring=faring(line, padded, promises.delays),
         )
-    return BufferTrials(settings=settings, trials=trials, unseen_from_day=from_day if unseen else None)
+    return BufferTrials(
+        settings=settings, trials=trials, unseen_from_day=from_day if unseen else None, delays=promises.delays
+    )

@@ -6,26 +6,18 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.periods import demand_periods
+from metroopt.evaluate.periods import proposed_band_edges_s
 from metroopt.evaluate.scenarios import SCENARIOS, under
 from metroopt.evaluate.score import score
 from metroopt.model.base import Floats
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.promises import Promises
 from metroopt.model.running import DesignSettings
 from metroopt.optimize.design.aims import Aim, aim_for
 from metroopt.optimize.design.course import clock_s, flows_per_s
 from metroopt.optimize.design.search import Brief
 
-_MOST_BANDS, _HOURS_A_BAND = 6, 3
 _IRRATIONALS = np.sqrt([2, 3, 5, 7, 11, 13, 17])  # Their multiples' fractions spread evenly, however many are taken.
-
-
-@per_line(1)
-def proposed_band_edges_s(line: Line) -> tuple[int, ...]:
-    """The clock times at which demand changes most: up to six bands, and about one for every three hours."""
-    count = int(np.clip(np.ptp(line.today.trips.slot_s) / 3600 // _HOURS_A_BAND, 1, _MOST_BANDS))
-    return tuple(end_s for _, end_s in demand_periods(line, count)[:-1])
 
 
 def _stress(line: Line, has_headroom: bool) -> Floats:

@@ -7,7 +7,7 @@ from metroopt.evaluate.delays import FEWEST_RUNS, runs_by_section
 from metroopt.model.base import Floats
 from metroopt.model.line import Line, per_line
 from metroopt.model.trips import DIRECTIONS
-from metroopt.optimize.buffers.trials import BufferTrials, FleetOption
+from metroopt.optimize.buffers.trials import BufferTrials, FleetOption, Trial
 from metroopt.present.buffers.wording import NAMES
 from metroopt.present.simulation import SIMULATED, with_margin
 
@@ -39,14 +39,25 @@ def fleet_table(options: dict[int, FleetOption | None]) -> pd.DataFrame:
     return pd.DataFrame([[fleet, *cells(option)] for fleet, option in options.items()], columns=columns)
 
 
+def _trial_figures(trial: Trial) -> dict[str, str]:
+    if (fared := trial.faring) is None:
+        # A study saved by an earlier version has only its own simulation.
+        figures = [f for name in ("punctual_percent", "mean_late_s", "knock_on_s") for f in SIMULATED if f.name == name]
+        days = trial.simulation
+        return {f.label: with_margin(f, days.mean(f.name), days.margin(f.name)) for f in figures}
+    return {
+        "Arrivals on time": f"{fared.punctual_percent:.1f}%",
+        "Mean lateness": f"{fared.late_s:.1f} s",
+        "Minutes lost a day": f"{fared.lost_min:,.0f}",
+        "Journey as felt": f"{fared.felt_s / 60:.2f} min",
+        "Energy as driven": f"{fared.energy_kwh / 1000:.2f} MWh",
+    }
+
+
 def trial_table(line: Line, result: BufferTrials) -> pd.DataFrame:
-    figures = [f for name in ("punctual_percent", "mean_late_s", "knock_on_s") for f in SIMULATED if f.name == name]
     columns = {}
     for method, trial in result.trials.items():
-        column = {"Buffer in all": f"{trial.buffer_s.sum():.0f} s"}
-        column |= {
-            f.label: with_margin(f, trial.simulation.mean(f.name), trial.simulation.margin(f.name)) for f in figures
-        }
+        column = {"Buffer in all": f"{trial.buffer_s.sum():.0f} s", **_trial_figures(trial)}
         column["Trains needed"] = str(trial.timetable_trains)
         if trial.unseen_late_s is not None:
             column |= {

@@ -51,6 +51,7 @@ def held_back(line: Line, fit: Fit) -> str:
     return (
         f"As asked, these buffers would break {'; '.join(tick.how for tick in fit.held_by)}. "
         f"So {done} taken out of the run times where those allow. "
+        "Buffer that comes out of a run only renames time that a late train could make up anyway. "
         f"Easing that would buy {more}; on the scorecard, {change[:1].lower()}{change[1:]}."
     )
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from metroopt.evaluate.periods import proposed_band_edges_s
 from metroopt.model import text
 from metroopt.model.front import Front
 from metroopt.model.line import Line
@@ -13,7 +14,6 @@ from metroopt.model.progress import Progress
 from metroopt.model.running import PUBLISHED_SEARCH, DesignSettings, RunningSettings, Search
 from metroopt.model.study import Study
 from metroopt.optimize.design import can_design, solve
-from metroopt.optimize.design.briefing import proposed_band_edges_s
 from metroopt.present.front.design import bands_in_words
 from metroopt.ui import widgets
 from metroopt.ui.workspace import Workspace

@@ -1,0 +1,143 @@
+"""The trade that buffers offer, in words, as a table and as JSON."""
+
+from typing import Any
+
+import pandas as pd
+
+from metroopt.evaluate.delays import delay_model
+from metroopt.evaluate.limits import limits_of
+from metroopt.evaluate.score import score
+from metroopt.evaluate.simulation.reliability import days_for
+from metroopt.model import text
+from metroopt.model.delays import LEVELS, Delays
+from metroopt.model.line import Line
+from metroopt.model.promises import Promises
+from metroopt.model.study import Step
+from metroopt.optimize.buffers.curve import BufferCurve, Point
+from metroopt.optimize.buffers.faring import LOST_WEIGHT
+from metroopt.present.buffers.wording import STEP
+from metroopt.present.scorecard.promises import LABELS
+
+RULE = (
+    "Recommended is the plan with the shortest journey as felt, of those that keep the promises. As felt, a minute "
+    f"lost to delay counts as {LOST_WEIGHT} in the timetable, which is an assumption."
+)
+
+
+def point_names(curve: BufferCurve) -> list[str]:
+    return ["As it is", *(chr(ord("A") + index) for index in range(len(curve.points) - 1))]
+
+
+def added_per_trip_s(curve: BufferCurve, point: Point) -> float:
+    """The mean over the day's trips."""
+
+    def running_s(one: Point) -> int:
+        return (one.plan.trip_run_s * one.plan.trips.covers(one.plan.sections)).sum()
+
+    return float(running_s(point) - running_s(curve.points[0])) / len(point.plan.trips)
+
+
+def broken_names(point: Point) -> str:
+    return text.listing([LABELS[name].lower() for name in point.breaks], 9)
+
+
+def _gain(before: Point, point: Point) -> str:
+    return f"from {before.faring.punctual_percent:.1f}% to {point.faring.punctual_percent:.1f}%"
+
+
+def _effects(line: Line, before: Point, point: Point) -> str:
+    ours, theirs = score(line, point.plan), score(line, before.plan)
+    longer_s, trains = round(ours["travel_time"] - theirs["travel_time"]), int(ours["trains"] - theirs["trains"])
+    lost_min = point.faring.lost_min - before.faring.lost_min
+    energy_percent = 100 * (point.faring.energy_kwh / before.faring.energy_kwh - 1)
+    journey = f"{text.duration(abs(longer_s))} {'longer' if longer_s > 0 else 'shorter'}" if longer_s else "as long"
+    fleet = text.count(abs(trains), f"{'more' if trains > 0 else 'fewer'} train") if trains else "no more trains"
+    return (
+        f"Passengers lose {abs(lost_min):,.0f} {'more' if lost_min > 0 else 'fewer'} minutes a day to delay. "
+        f"The timetabled journey is {journey}, energy as driven is {abs(energy_percent):.1f}% "
+        f"{'higher' if energy_percent > 0 else 'lower'}, and it takes {fleet}."
+    )
+
+
+def decision(line: Line, curve: BufferCurve) -> tuple[str, str]:
+    """The answer, and its price."""
+    now, best = curve.points[0], curve.points[curve.recommended]
+    if curve.recommended:
+        within = "breaking no further promise" if curve.already_broken else "within the promises"
+        return f"Buffers raise arrivals on time {_gain(now, best)}, {within}", _effects(line, now, best)
+    stays = f"{now.faring.punctual_percent:.1f}% of arrivals are on time"
+    others = curve.points[1:]
+    if others and all(point.breaks for point in others):
+        return f"The promises leave no room for buffers, and {stays}", "Every buffer that helps breaks one of them."
+    why = "No buffer that was tried saves passengers more than it costs them."
+    return f"Adding nothing is best, and {stays}", why
+
+
+def beyond_the_promises(line: Line, curve: BufferCurve, promises: Promises) -> list[str]:
+    """What one more train would buy, and what the best plan that breaks promises would."""
+    best, notes = curve.points[curve.recommended], []
+    better = [point for point in curve.points if point.breaks and point.faring.felt_s < best.faring.felt_s]
+    with_a_train = [point for point in better if point.search == "one more train"]
+    if with_a_train:
+        notes.append(f"One more train would take arrivals on time {_gain(best, with_a_train[0])}.")
+    elif promises.holds("trains") and limits_of(line, promises).fleet:
+        notes.append("One more train alone buys nothing that the search could find.")
+    if easing := [point for point in better if point.search != "one more train"]:
+        point = min(easing, key=lambda one: (len(one.breaks), score(line, one.plan)["trains"], one.faring.felt_s))
+        notes.append(
+            f"Easing the {'promises' if len(point.breaks) > 1 else 'promise'} on {broken_names(point)} would take "
+            f"arrivals on time {_gain(best, point)}, with {text.count(score(line, point.plan)['trains'], 'train')}."
+        )
+    return notes
+
+
+def delays_assumed(line: Line, delays: Delays) -> str:
+    level = "" if delays.level == "usual" else f" A {delays.level} day has {LEVELS[delays.level]:g} times as much."
+    holding = " Trains are held to even the gaps." * delays.holding
+    return (
+        f"{delay_model(line).assumption()}{level}{holding} On time is within {delays.on_time_s} s. "
+        f"Every plan meets the same {text.count(days_for(line), 'simulated day')}."
+    )
+
+
+def curve_table(line: Line, curve: BufferCurve) -> pd.DataFrame:
+    rows, kept = [], "No further breach" if curve.already_broken else "Kept"
+    for index, (name, point) in enumerate(zip(point_names(curve), curve.points, strict=True)):
+        planned, fared = score(line, point.plan), point.faring
+        rows.append(
+            {
+                "Plan": f"{name}\N{NO-BREAK SPACE}(recommended)" if index == curve.recommended else name,
+                "Buffer per trip": f"{added_per_trip_s(curve, point):.0f} s",
+                "On time": f"{fared.punctual_percent:.1f}%",
+                "Minutes lost a day": f"{fared.lost_min:,.0f}",
+                "Journey time": f"{planned['travel_time'] / 60:.2f} min",
+                "Journey as felt": f"{fared.felt_s / 60:.2f} min",
+                "Energy as driven": f"{fared.energy_kwh / 1000:.2f} MWh",
+                "Trains": str(planned["trains"]),
+                "Promises": f"Broken: {broken_names(point)}" if point.breaks else kept,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def curve_json(line: Line, curve: BufferCurve) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": name,
+            "added_per_trip_s": added_per_trip_s(curve, point),
+            **point.faring.model_dump(),
+            **{figure: score(line, point.plan)[figure] for figure in ("travel_time", "trains")},
+            "breaks": point.breaks,
+        }
+        for name, point in zip(point_names(curve), curve.points, strict=True)
+    ]
+
+
+def adoption_step(curve: BufferCurve, index: int, delays: Delays) -> Step:
+    point = curve.points[index]
+    summary = (
+        f"{added_per_trip_s(curve, point):.0f} s added to the mean trip, by time band. "
+        f"On {delays.level} days, arrivals on time go {_gain(curve.points[0], point)}."
+    )
+    settings = {"method": "recommended" if index == curve.recommended else "curve", "point": index}
+    return Step(method=STEP, summary=summary, settings={**settings, "delays": delays.model_dump(mode="json")})
