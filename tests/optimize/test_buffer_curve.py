@@ -82,6 +82,13 @@ def test_the_recommended_point_is_the_best_that_keeps_the_promises(purple, curve
     assert "Easing the promises on trains" in trade.beyond_the_promises(purple, curve, PROMISED)[1]
 
 
+@pytest.mark.parametrize(("felt_s", "recommended"), [(999.0, 1), (999.1, 0)])
+def test_a_gain_below_a_second_is_not_recommended(curve, felt_s, recommended):
+    now = curve.points[0]
+    points = [now.replace(faring=now.faring.replace(felt_s=one_s)) for one_s in (1000.0, felt_s)]
+    assert curve.replace(points=points).recommended == recommended
+
+
 def test_the_seconds_shown_are_those_in_the_timetable():
     line = small_line()
     base = with_slow_second_hour(line.today).replace(band_edges_s=(8 * 3600 - 30,))
@@ -98,7 +105,7 @@ def test_with_no_room_on_the_runs_slack_is_moved_between_turnarounds():
     # By hand: trains reach Dale 320 s after they set out and leave 180 s later, so all 200 s of slack is at Ash.
     line = small_line(services="from,to,start,end,headway_s\nAsh,Dale,07:00,11:00,300\nDale,Ash,07:03:20,11:00,300\n")
     curve = buffer_curve(line, line.today, STORMY.with_limits({"max_run_added_percent": 0}))
-    best = curve.points[curve.recommended]
+    best = curve.points[-1]
     assert not best.added_s.any() and best.faring.punctual_percent > curve.points[0].faring.punctual_percent
     ash, dale = places.turnaround_rows(line, curve, best)
     assert (ash["before_s"], dale["before_s"]) == (200, 0)

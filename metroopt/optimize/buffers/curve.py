@@ -15,6 +15,8 @@ from metroopt.optimize.buffers.faring import Faring, faring
 from metroopt.optimize.buffers.placing import Padded, Placer, band_edges_s
 
 Search = Literal["none", "within", "one more train", "all day"]
+LEAST_GAIN_S = 1
+"""A smaller gain in the journey as felt is not worth a new timetable."""
 _TRIES, _TRIES_WITH_A_TRAIN, _POINTS_WITHIN = 48, 20, 3
 _ALL_DAY_SHARES = (0.01, 0.02, 0.04)  # Of the running time, each on top of the last.
 
@@ -38,9 +40,11 @@ class BufferCurve(Frozen):
 
     @property
     def recommended(self) -> int:
-        """Of the points that keep the promises, the one with the shortest journey as felt. The first wins a tie."""
+        """Of the points that keep the promises, the one with the shortest journey as felt, if it gains enough."""
         keeping = [index for index, point in enumerate(self.points) if not point.breaks]
-        return min(keeping, key=lambda index: self.points[index].faring.felt_s)
+        felt_s = [point.faring.felt_s for point in self.points]
+        best = min(keeping, key=felt_s.__getitem__)
+        return best if felt_s[0] - felt_s[best] >= LEAST_GAIN_S else 0
 
 
 def _spaced(way: list[Padded], count: int) -> list[Padded]:

@@ -13,14 +13,15 @@ from metroopt.model.delays import LEVELS, Delays
 from metroopt.model.line import Line
 from metroopt.model.promises import Promises
 from metroopt.model.study import Step
-from metroopt.optimize.buffers.curve import BufferCurve, Point
+from metroopt.optimize.buffers.curve import LEAST_GAIN_S, BufferCurve, Point
 from metroopt.optimize.buffers.faring import LOST_WEIGHT
 from metroopt.present.buffers.wording import STEP
 from metroopt.present.scorecard.promises import LABELS
 
 RULE = (
-    "Recommended is the plan with the shortest journey as felt, of those that keep the promises. As felt, a minute "
-    f"lost to delay counts as {LOST_WEIGHT} in the timetable, which is an assumption."
+    "Recommended is the plan with the shortest journey as felt, of those that keep the promises, if it gains "
+    f"{LEAST_GAIN_S} s or more. As felt, a minute lost to delay counts as {LOST_WEIGHT} in the timetable, "
+    "which is an assumption."
 )
 
 
@@ -64,12 +65,12 @@ def decision(line: Line, curve: BufferCurve) -> tuple[str, str]:
     now, best = curve.points[0], curve.points[curve.recommended]
     if curve.recommended:
         within = "breaking no further promise" if curve.already_broken else "within the promises"
-        return f"Buffers raise arrivals on time {_gain(now, best)}, {within}", _effects(line, now, best)
+        return f"Buffers take arrivals on time {_gain(now, best)}, {within}", _effects(line, now, best)
     stays = f"{now.faring.punctual_percent:.1f}% of arrivals are on time"
     others = curve.points[1:]
     if others and all(point.breaks for point in others):
         return f"The promises leave no room for buffers, and {stays}", "Every buffer that helps breaks one of them."
-    why = "No buffer that was tried saves passengers more than it costs them."
+    why = "No buffer that was tried saves passengers noticeably more than it costs them."
     return f"Adding nothing is best, and {stays}", why
 
 
