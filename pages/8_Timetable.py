@@ -1,4 +1,4 @@
-"""The plan as a timetable: every trip, the trains that work them, the rules, and a test with passengers."""
+"""The plan as a timetable: every trip, the trains that work them, the rules, and tests of it."""
 
 import streamlit as st
 
@@ -10,6 +10,7 @@ from metroopt.present.timetable.wording import timetable_summary
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer
 from metroopt.ui.views.explaining import explain
+from metroopt.ui.views.incidents import incident_test
 from metroopt.ui.views.passengers import passenger_test
 from metroopt.ui.views.scorecard import scorecard
 
@@ -20,8 +21,10 @@ line, plan, promises = named.line, named.plan, workspace.study.promises
 answer(*timetable_summary(line, plan, promises))
 frame.plan_note(workspace)
 
-names = ["Service", "Diagram", "Departures", "All trips", "Trains", "Rule check", "Passengers"]
-service, diagram, departures, trips, trains, rules, passengers = st.tabs(names, key="timetable-tab", on_change="rerun")
+names = ["Service", "Diagram", "Departures", "All trips", "Trains", "Rule check", "Passengers", "Incident"]
+service, diagram, departures, trips, trains, rules, passengers, incident = st.tabs(
+    names, key="timetable-tab", on_change="rerun"
+)
 
 if service.open:
     with service:
@@ -81,6 +84,10 @@ if rules.open:
 if passengers.open:
     with passengers:
         passenger_test(workspace)
+
+if incident.open:
+    with incident:
+        incident_test(workspace)
 
 scorecard(workspace, line, plan)
 

@@ -16,6 +16,7 @@ from metroopt.model.promises import Promises
 from metroopt.model.study import NamedPlan, Study
 from metroopt.present.scorecard.headline import breach_in_words, headline, step_headline
 from metroopt.present.scorecard.promises import promise_table
+from metroopt.present.scorecard.reliability import reliability_note
 from metroopt.present.scorecard.tables import scorecard_json, scorecard_table, who_loses
 from metroopt.writers.study_file import save_study
 
@@ -26,7 +27,9 @@ def print_scorecard(line: Line, plan: Plan, promises: Promises, before: Plan | N
     """With the line's assumptions, so it comes last."""
     if before is not None and before != line.today:
         print(f"This step: {step_headline(line, before, plan, promises)}.")
-    print_table(f"{headline(line, plan, promises)}.", scorecard_table(line, plan, before, in_full=before is None))
+    figures = scorecard_table(line, plan, before, in_full=before is None, delays=promises.delays)
+    print_table(f"{headline(line, plan, promises)}.", figures)
+    print(reliability_note(line, promises.delays))
     print_table(who_loses(line, plan), promise_table(line, plan, promises), line)
 
 

@@ -32,11 +32,12 @@ from metroopt.present.robust import wording as robust_wording
 from metroopt.present.robust.tables import robust_table
 from metroopt.present.scorecard.charts import losers_map
 from metroopt.present.scorecard.promises import dropped, promise_table
+from metroopt.present.scorecard.reliability import reliability_note
 from metroopt.present.scorecard.tables import scorecard_table, who_loses
 from metroopt.present.service.charts import supply_chart, supply_note
 from metroopt.present.service.other_days import other_days_note, other_days_table, other_days_verdict
 from metroopt.present.service.wording import sentences_by_direction
-from metroopt.present.simulation import crowding_note, simulation_table
+from metroopt.present.simulation import crowding_note, punctuality_note, simulation_table
 from metroopt.present.timetable.charts import busiest_hours, time_distance
 from metroopt.present.timetable.rule_check import rule_counts
 from metroopt.present.timetable.wording import timetable_summary
@@ -80,14 +81,16 @@ def sections(study: Study, named: NamedPlan) -> Iterator[Section]:
         settings = outcome.result.plan.settings
         how = f"{text.count(settings.replications, 'day')} simulated, seed {settings.seed}; ± is 95% confidence."
         words = f"{how} {crowding_note(line, plan, outcome.result.plan)}"
+        words = f"{words} {punctuality_note(line, plan, outcome.result.plan, promises.delays)}".strip()
         yield Section("Tested with passengers", words, table=simulation_table(line, outcome.result, named.name))
-    yield Section("All the figures", table=comparison_table([named]))
+    yield Section("All the figures", table=comparison_table([named], promises.delays))
 
 
 def _decision(study: Study, named: NamedPlan) -> Iterator[Section]:
     """What a director reads first: the scorecard, the promises, who loses, and what each step did."""
     line, plan, promises = named.line, named.plan, study.promises
-    yield Section("Scorecard", table=scorecard_table(line, plan))
+    figures = scorecard_table(line, plan, delays=promises.delays)
+    yield Section("Scorecard", reliability_note(line, promises.delays), table=figures)
     ticked = promise_table(line, plan, promises)
     if len(ticked):
         yield Section("Promises", dropped(promises), table=ticked)

@@ -4,11 +4,15 @@ import pandas as pd
 
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import Comparison, Simulation
+from metroopt.evaluate.simulation.reliability import days_for, punctual_percent
+from metroopt.model import text
+from metroopt.model.delays import Delays
 from metroopt.model.figures import all_figures
 from metroopt.model.line import Line
 from metroopt.model.objectives import Objective
 from metroopt.model.plan import Plan
 from metroopt.present.scorecard.headline import today_name
+from metroopt.present.scorecard.reliability import PUNCTUALITY, holding_in_words
 
 
 def _figure(name: str, label: str, unit: str, per_shown: float = 1, decimals: int = 0) -> Objective:
@@ -22,7 +26,7 @@ SIMULATED = (
     _figure("p95_travel_s", "Simulated 95th-percentile journey time", "min", 60, 2),
     _figure("left_behind", "Simulated passengers left behind", ""),
     _figure("unserved", "Simulated passengers never carried", ""),
-    _figure("punctual_percent", "Arrivals on time", "%", 1, 1),
+    _figure("punctual_percent", "Arrivals on time, on these days", "%", 1, 1),
     _figure("mean_late_s", "Mean lateness", "s", 1, 1),
     _figure("knock_on_s", "Lateness from other trains", "s", 1, 1),
 )
@@ -54,5 +58,24 @@ def crowding_note(line: Line, plan: Plan, simulated: Simulation) -> str:
     met, planned = journey.show(simulated.mean("mean_travel_s")), journey.show(score(line, plan)["travel_time"])
     why = "passengers come at random, where the scorecard has them come evenly"
     if simulated.mean("mean_late_s") > 0:
-        why = "passengers come at random and trains are delayed, which the scorecard leaves out"
+        why = "passengers come at random and trains are delayed, which the scorecard's journey time leaves out"
     return f"The simulated journey time is {met}, and the scorecard's {planned}. Here {why}."
+
+
+def punctuality_note(line: Line, plan: Plan, simulated: Simulation, delays: Delays) -> str:
+    """Why simulated punctuality is not the scorecard's, which rests on `delays`. Empty if they read the same."""
+    settings = simulated.settings
+    if settings.delays is None:
+        return ""
+    met, scored = (
+        PUNCTUALITY.show(one) for one in (simulated.mean(PUNCTUALITY.name), punctual_percent(line, plan, delays))
+    )
+    if met == scored:
+        return ""
+    own = f"its own {text.count(days_for(line), 'day')}"
+    if settings.delays != delays:
+        own += f" of other delays ({delays.level}, {holding_in_words(delays)})"
+    return (
+        f"{met} of arrivals are on time in this test of {text.count(settings.replications, 'day')}. "
+        f"The scorecard's {scored}, by which plans are judged, is over {own}."
+    )

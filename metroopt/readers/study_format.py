@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import Field
 
 from metroopt.evaluate.simulation import Comparison
+from metroopt.evaluate.simulation.weakness import Weakness
 from metroopt.model.base import FloatArray, Frozen, IntArray
 from metroopt.model.facts import Facts
 from metroopt.model.front import Aside
@@ -37,6 +38,7 @@ RESULTS: dict[str, type[Frozen]] = {
     "what-if": WhatIf,
     "stability": Stability,
     "easing": Easing,
+    "weakness": Weakness,
 }
 
 

@@ -15,6 +15,7 @@ from metroopt.present.comparison.wording import plan_name, step_lines
 from metroopt.present.driving.tables import band_table, labelled, sections_table
 from metroopt.present.scorecard.headline import headline
 from metroopt.present.scorecard.promises import dropped, promise_table
+from metroopt.present.scorecard.reliability import reliability_note
 from metroopt.present.scorecard.tables import who_loses
 from metroopt.present.timetable.rule_check import breach_table, rule_verdict
 from metroopt.present.timetable.tables import as_clock, calls_table, grid_table, workings_table
@@ -33,6 +34,7 @@ def _decision(study: Study, named: NamedPlan) -> pd.DataFrame:
         ("Line", line.name),
         ("Plan", plan_name(named)),
         ("Who loses", who_loses(line, plan)),
+        ("Delays", reliability_note(line, study.promises.delays)),
         ("Rules", rule_verdict(line, plan, study.promises)),
         ("Promises", dropped(study.promises)),
         *(("Step", said) for said in step_lines(study, named)),
@@ -46,12 +48,13 @@ def _workbook(study: Study, named: NamedPlan) -> bytes:
         ("Line", line.name),
         *(("Step", f"{step.method}: {step.summary} Settings: {settings_text(step)}") for step in named.steps),
         *(("Assumption", note) for note in line.assumptions),
+        ("Assumption", reliability_note(line, study.promises.delays)),
         *(("Warning", note) for note in line.warnings),
         ("Source", line.facts.source),
     ]
     return workbook_bytes(
         {
-            "Summary": comparison_table([named]).rename(columns={"": "Figure"}),
+            "Summary": comparison_table([named], study.promises.delays).rename(columns={"": "Figure"}),
             "Decision": _decision(study, named),
             "Promises": promise_table(line, plan, study.promises),
             "Sections": labelled(line, sections_table(line, plan)),

@@ -10,6 +10,7 @@ from metroopt.evaluate.losers import NOTICED_S, losers
 from metroopt.evaluate.promises import ticks
 from metroopt.evaluate.score import score
 from metroopt.model import text
+from metroopt.model.delays import Delays
 from metroopt.model.figures import all_figures
 from metroopt.model.line import Line
 from metroopt.model.objectives import Objective
@@ -17,6 +18,7 @@ from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
 from metroopt.present.scorecard.headline import headline, step_headline, today_name
 from metroopt.present.scorecard.promises import outcome, promised
+from metroopt.present.scorecard.reliability import RELIABILITY, reliability_figures, reliability_json
 
 YEARLY_COST = "yearly_cost"
 _SHORT = (
@@ -38,13 +40,13 @@ _LONG = (
 )
 
 
-def card(line: Line, plan: Plan) -> dict[str, float]:
-    """The plan's score, and its cost over a year."""
-    figures = score(line, plan)
+def card(line: Line, plan: Plan, delays: Delays | None = None) -> dict[str, float]:
+    """The plan's score, its cost over a year and, with `delays`, how it fares on them."""
+    figures = score(line, plan) | (reliability_figures(line, plan, delays) if delays else {})
     return figures | {YEARLY_COST: figures["operating_cost"] * line.costs.days_per_year}
 
 
-def figures_of(line: Line, in_full: bool = False) -> list[Objective]:
+def figures_of(line: Line, in_full: bool = False, delays: Delays | None = None) -> list[Objective]:
     """The rows of a scorecard. Energy and money say what time they cover."""
     figures, hours = all_figures(line.costs.currency), f", {text.span(*line.window)}" if line.window else ""
     cost = figures["operating_cost"]
@@ -53,7 +55,7 @@ def figures_of(line: Line, in_full: bool = False) -> list[Objective]:
     figures[YEARLY_COST] = replace(
         cost, name=YEARLY_COST, label=f"Cost per year ({line.costs.days_per_year} days{hours})"
     )
-    return [figures[name] for name in (_LONG if in_full else _SHORT)]
+    return [figures[name] for name in (_LONG if in_full else _SHORT)] + list(RELIABILITY if delays else ())
 
 
 def column(figures: list[Objective], ours: Mapping[str, float], reference: Mapping[str, float] | None) -> list[str]:
@@ -68,21 +70,23 @@ def column(figures: list[Objective], ours: Mapping[str, float], reference: Mappi
     return [cell(figure) for figure in figures]
 
 
-def claimable(line: Line) -> dict[str, float] | None:
+def claimable(line: Line, delays: Delays | None = None) -> dict[str, float] | None:
     """Today's figures, if there is a today to compare with."""
-    return None if line.facts.timetable_is_assumed else card(line, line.today)
+    return None if line.facts.timetable_is_assumed else card(line, line.today, delays)
 
 
-def scorecard_table(line: Line, plan: Plan, before: Plan | None = None, in_full: bool = False) -> pd.DataFrame:
+def scorecard_table(
+    line: Line, plan: Plan, before: Plan | None = None, in_full: bool = False, delays: Delays | None = None
+) -> pd.DataFrame:
     """Today and the plan; for a step from another plan than today's, before it and after it too."""
-    figures, ours, today = figures_of(line, in_full), card(line, plan), claimable(line)
+    figures, ours, today = figures_of(line, in_full, delays), card(line, plan, delays), claimable(line, delays)
     columns = {
         "Figure": [figure.label for figure in figures],
-        today_name(line): column(figures, card(line, line.today), None),
+        today_name(line): column(figures, card(line, line.today, delays), None),
     }
     if before is not None and before != line.today:
-        columns["Before this step"] = column(figures, card(line, before), None)
-        columns["After this step"] = column(figures, ours, card(line, before))
+        columns["Before this step"] = column(figures, card(line, before, delays), None)
+        columns["After this step"] = column(figures, ours, card(line, before, delays))
         if today:
             columns["Against today"] = [one.show_change(ours[one.name], today[one.name]) for one in figures]
     elif plan != line.today:
@@ -108,6 +112,7 @@ def scorecard_json(line: Line, plan: Plan, promises: Promises, before: Plan | No
         "today": card(line, line.today),
         "plan": card(line, plan),
         **step,
+        "reliability": reliability_json(line, plan, promises.delays, before),
         "promises": [
             {
                 **{"name": tick.name, "kept": tick.kept, "today": tick.today, "plan": tick.plan, "limit": tick.limit},

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.simulation import Comparison, SimulationSettings, against_today
-from metroopt.model.delays import Delays
 from metroopt.present.line.charts import load_map
-from metroopt.present.simulation import crowding_note, simulation_table
+from metroopt.present.scorecard.reliability import delays_in_words
+from metroopt.present.simulation import crowding_note, punctuality_note, simulation_table
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import guarded, plain
+from metroopt.ui.views.delays import delay_inputs
 from metroopt.ui.workspace import Workspace
 
 _KIND = "simulation"
@@ -19,14 +19,15 @@ def passenger_test(workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         wanted = st.button("Simulate passengers", type="primary", icon=":material/groups:")
         delayed = st.toggle("With random delays", key=f"{key}-delayed", persist_state="session")
+    if delayed:
+        delay_inputs(workspace)
+    delays = workspace.study.promises.delays
     with st.expander("Simulation settings"):
         entered = widgets.settings_inputs(SimulationSettings(), key, ["replications", "seed"])
-        entered["delays"] = (
-            widgets.settings_inputs(Delays(), key, ["run_percent", "dwell_s", "on_time_s"]) if delayed else None
-        )
+        varied = widgets.settings_inputs(delays, key, ["run_percent", "dwell_s", "on_time_s"]) if delayed else {}
     if wanted:
         with guarded():
-            settings = SimulationSettings(**entered)
+            settings = SimulationSettings(**entered, delays=delays.replace(**varied) if delayed else None)
             outcomes.start(
                 workspace, _KIND, "Simulating", named, lambda p: against_today(named.line, named.plan, settings, p)
             )
@@ -36,10 +37,13 @@ def passenger_test(workspace: Workspace) -> None:
     base, result = found
     st.markdown(f"**{plain(crowding_note(base.line, base.plan, result.plan))}**")
     widgets.text_table(simulation_table(base.line, result, base.name))
-    delays = delay_model(base.line).assumption() if result.plan.settings.delays else "Trains run exactly to time."
+    if differs := punctuality_note(base.line, base.plan, result.plan, delays):
+        st.markdown(plain(differs))
+    met = result.plan.settings.delays
+    assumed = delays_in_words(base.line, met) if met else "Trains run exactly to time."
     st.caption(
         f"{result.plan.mean('arrived'):,.0f} passengers a day. ± is the 95% confidence interval over "
-        f"{result.plan.settings.replications} days, which are the same for both plans. {plain(delays)}"
+        f"{result.plan.settings.replications} days, which are the same for both plans. {plain(assumed)}"
     )
     st.markdown("##### Simulated load, by section and hour")
     widgets.chart(load_map(base.line, result.plan.hourly_load, result.plan.hourly_trains), "simulated-loads")

@@ -9,6 +9,7 @@ from metroopt.model.study import NamedPlan
 from metroopt.present.scorecard.charts import losers_map
 from metroopt.present.scorecard.headline import headline
 from metroopt.present.scorecard.promises import dropped, outcome, promised
+from metroopt.present.scorecard.reliability import reliability_note
 from metroopt.present.scorecard.tables import scorecard_table, who_loses
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import bullets, plain
@@ -23,7 +24,7 @@ def scorecard(workspace: Workspace, line: Line, plan: Plan, before: Plan | None 
             st.markdown(f"**The whole plan:** {plain(headline(line, plan, promises))}.")
         figures, kept = st.columns([3, 2], gap="medium")
         with figures:
-            widgets.text_table(scorecard_table(line, plan, before))
+            widgets.text_table(scorecard_table(line, plan, before, delays=promises.delays))
         with kept.container(gap="xsmall"):
             st.markdown("**Promises**")
             for tick in ticks(line, plan, promises):
@@ -33,6 +34,7 @@ def scorecard(workspace: Workspace, line: Line, plan: Plan, before: Plan | None 
             if dropped(promises):
                 st.caption(dropped(promises))
             frame.link(workspace, "Optimize", "Ease or drop a promise")
+        st.caption(plain(reliability_note(line, promises.delays)))
         if losing := who_loses(line, plan):
             where = st.expander(f"**Who loses:** {plain(losing)}", key=f"losers{key}", on_change="rerun")
             if where.open:

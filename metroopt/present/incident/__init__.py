@@ -1,0 +1,1 @@
+"""An incident and the weakest place, for people to read."""

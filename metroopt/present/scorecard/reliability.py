@@ -1,0 +1,55 @@
+"""The rows of a scorecard that come from running the plan on everyday delays, and what they rest on."""
+
+from typing import Any
+
+from metroopt.evaluate.delays import delay_model
+from metroopt.evaluate.simulation.reliability import days_for, reliability
+from metroopt.model import text
+from metroopt.model.delays import LEVELS, Delays
+from metroopt.model.line import Line
+from metroopt.model.objectives import Objective
+from metroopt.model.plan import Plan
+
+PUNCTUALITY = Objective("punctual_percent", "Arrivals on time", "%", "max", "Of all arrivals at stations.", "%")
+RELIABILITY = (
+    PUNCTUALITY,
+    Objective("lost_min", "Passenger-minutes lost to delays", "min", "min", "Beyond the timetable's.", "", 1, 0),
+    Objective("driven_kwh", "Energy as driven, with delays", "kWh", "min", "Late trains hurry.", "MWh", 1000, 2),
+)
+
+
+def reliability_figures(line: Line, plan: Plan, delays: Delays) -> dict[str, float]:
+    """This simulates days, so it is for a chosen plan and not for every plan of a front."""
+    found = reliability(line, plan, delays)
+    return {"punctual_percent": found.punctual_percent, "lost_min": found.lost_min, "driven_kwh": found.energy_kwh}
+
+
+def holding_in_words(delays: Delays) -> str:
+    return f"{'with' if delays.holding else 'without'} holding to even the gaps"
+
+
+def delays_in_words(line: Line, delays: Delays) -> str:
+    """Where the delays come from, their level, holding, and what is on time."""
+    times = LEVELS[delays.level] * delays.run_percent / 100
+    scaled = f" ({times:g} times these)" if times != 1 else ""
+    return (
+        f"{delay_model(line).assumption()} The days are {delays.level}{scaled}, {holding_in_words(delays)}. "
+        f"On time is within {text.duration(delays.on_time_s)}."
+    )
+
+
+def reliability_note(line: Line, delays: Delays) -> str:
+    return (
+        f"Arrivals on time, minutes lost and energy as driven are a day's mean over "
+        f"{text.count(days_for(line), 'random day')}, the same for every plan. {delays_in_words(line, delays)}"
+    )
+
+
+def reliability_json(line: Line, plan: Plan, delays: Delays, before: Plan | None = None) -> dict[str, Any]:
+    plans = {"today": line.today, "plan": plan} | ({} if before is None else {"before": before})
+    return {
+        **{name: reliability_figures(line, one, delays) for name, one in plans.items()},
+        "days": days_for(line),
+        "delays": delays.model_dump(),
+        "assumption": reliability_note(line, delays),
+    }
