@@ -37,8 +37,9 @@ def test_the_studys_delays_give_one_punctuality_everywhere(run, study, tmp_path)
 def test_an_incident_and_the_weakest_place(run, study):
     asked = ("simulate", study, "--incident", "birch", "--at", "07:32", "--minutes", 2, "--weakest")
     result = run(*asked, "--json")[1]
-    # By hand: two minutes for each of 100 aboard; or five, on three trips.
-    assert result["incident"]["plan"]["lost_min"] == pytest.approx(200) == result["weakest"]["tried"][0]["lost_min"]
+    # By hand: 100 aboard lose 120 s less the 18 s made up, or 8 s from Cedar; or five minutes, on three trips.
+    assert result["incident"]["plan"]["lost_min"] == pytest.approx(100 * 102 / 60)
+    assert result["weakest"]["tried"][0]["lost_min"] == pytest.approx(100 * 112 / 60)
     assert run(*asked, "--withdraw", "--json")[1]["incident"]["plan"]["lost_min"] == pytest.approx(1500)
     said = run(*asked, "--holding")[1]
     assert "A train held for 2 min at Birch (to Dale) at 07:32" in said and "The weakest place is" in said

@@ -1,4 +1,7 @@
-"""Expected values are by hand. Trains run every 300 s, 90 s apart at least, and take 320 s from Ash to Dale."""
+"""Expected values are by hand. Trains run every 300 s, 90 s apart at least, and take 320 s from Ash to Dale.
+
+A late train makes up a tenth of each run: 9, 10 and 8 s.
+"""
 
 import pytest
 
@@ -25,20 +28,20 @@ def line():
 
 def test_a_hold_before_anyone_boards_costs_only_the_uneven_gaps(line):
     found = after(line, ASH, "07:30", hold_min=2)
-    # Gaps of 420 and 180 s in place of two of 300 s, with a passenger every 3 s.
-    assert found.lost_min == pytest.approx((420**2 + 180**2 - 2 * 300**2) / 2 / 3 / 60)
+    # Gaps of 420 and 180 s in place of two of 300 s, with a passenger every 3 s. Then 140 ride 27 s less.
+    assert found.lost_min == pytest.approx(((420**2 + 180**2 - 2 * 300**2) / 2 / 3 - 140 * 27) / 60)
     # Its turnaround has 100 s to spare, which leaves the next trip on time.
-    assert (found.recovery_s, found.late_trips, found.cancelled_trips) == (120 + 320, 1, 0)
+    assert (found.recovery_s, found.late_trips, found.cancelled_trips) == (120 + 320 - 27, 1, 0)
 
 
-@pytest.mark.parametrize(("minutes", "lost_min"), [(3, 100 * 3), (5, 100 * 5 + 100 * 1.5)])
-def test_the_train_behind_suffers_only_once_its_210_spare_seconds_are_gone(line, minutes, lost_min):
-    assert after(line, BIRCH, "07:32", hold_min=minutes).lost_min == pytest.approx(lost_min)
+@pytest.mark.parametrize(("minutes", "late_s"), [(3, 180 - 18), (4, 240 - 18 + 30 - 18)])
+def test_the_train_behind_suffers_only_once_its_210_spare_seconds_are_gone(line, minutes, late_s):
+    assert after(line, BIRCH, "07:32", hold_min=minutes).lost_min == pytest.approx(100 * late_s / 60)
 
 
 def test_a_minute_late_is_still_on_time(line):
     found = after(line, BIRCH, "07:32", hold_min=1)
-    assert (found.lost_min, found.recovery_s, found.late_trips) == (pytest.approx(100), 0, 0)
+    assert (found.lost_min, found.recovery_s, found.late_trips) == (pytest.approx(100 * (60 - 18) / 60), 0, 0)
 
 
 def test_holding_keeps_the_train_behind_half_as_late(line):
@@ -66,7 +69,7 @@ def test_those_put_off_hold_the_next_train_up():
     found = after(line, BIRCH, "07:32", withdrawn=True)
     # 12 s for the doors and 600 boarding at 12 a second, in a dwell of 30 s.
     assert found.running.leaves_s[found.trip + 1, :2] == pytest.approx([0, 12 + 50 - 30])
-    assert found.lost_min == pytest.approx(600 * (300 + 32) / 60)
+    assert found.lost_min == pytest.approx(600 * (300 + 32 - 18) / 60)
 
 
 def test_a_short_turn_helps_only_those_whom_it_takes_all_the_way():
@@ -76,7 +79,7 @@ def test_a_short_turn_helps_only_those_whom_it_takes_all_the_way():
     )
     assert after(line, BIRCH, "07:12", withdrawn=True).lost_min == pytest.approx(60 * 10 + 30 * 5)
     # The short turn of 07:05 does not leave Cedar, so the next train is struck.
-    assert after(line, CEDAR, "07:06", hold_min=2).lost_min == pytest.approx(60 * 2)
+    assert after(line, CEDAR, "07:06", hold_min=2).lost_min == pytest.approx(60 * (120 - 8) / 60)
 
 
 def test_on_a_ring():
@@ -86,7 +89,7 @@ def test_on_a_ring():
         demand=HEAD + "07:07,07:22,Birch,Dale,300\n",
         toml="ring = true",
     )
-    assert after(ring, CEDAR, "07:13", hold_min=2).lost_min == pytest.approx(100 * 2)
+    assert after(ring, CEDAR, "07:13", hold_min=2).lost_min == pytest.approx(100 * (120 - 8) / 60)
     # Two trains work the ring, so the lap of 07:20 is missing too.
     assert after(ring, CEDAR, "07:13", withdrawn=True).lost_min == pytest.approx(2 * 100 * 5)
 
@@ -101,7 +104,7 @@ def test_withdrawing_the_last_train_strands_its_passengers():
 
 def test_what_cannot_happen_is_refused(line):
     assert after(line, ASH, "08:55").start_s == 8 * 3600 + 55 * 60
-    with pytest.raises(InputError, match="last train leaves Ash .* at 08:55. Choose an earlier time"):
+    with pytest.raises(InputError, match=r"last train leaves Ash .* at 08:55. Choose an earlier time"):
         after(line, ASH, "08:56")
     with pytest.raises(InputError, match="No train leaves Dale"):
         after(line, DALE, "08:00")
@@ -119,9 +122,13 @@ def test_a_time_after_midnight_is_on_the_same_service_day(line):
 def test_the_weakest_place_is_where_the_train_is_full(monkeypatch):
     line = small_line(demand=HEAD + "06:55,07:55,Ash,Cedar,1200\n07:55,08:55,Ash,Cedar,120\n")
     found = weak.weakness(line, line.today, 2, Delays())
-    # Two minutes for each of 100 aboard. At Ash the same hold costs 80.
+    # 110 s for each of 100 aboard. At Ash the train is still empty.
     assert (found.worst.direction, found.worst.stop, found.worst.time_s // 3600) == (0, BIRCH, 7)
-    assert found.lost_min.max() == pytest.approx(200) == aftermath(line, line.today, found.worst, Delays()).lost_min
+    assert (
+        found.lost_min.max()
+        == pytest.approx(100 * 110 / 60)
+        == aftermath(line, line.today, found.worst, Delays()).lost_min
+    )
     assert len(found.lost_min) == found.places == 2 * 3 * 2
     monkeypatch.setattr(weak, "_RUNS_IN_ALL", 0)
     bounded = weak.weakness(line, line.today, 2, Delays())

@@ -16,10 +16,10 @@ AT_BIRCH = Incident(direction=0, stop=1, time_s=7 * 3600 + 32 * 60, hold_min=3)
 def test_today_stands_beside_the_plan():
     line = small_line(demand="start,end,origin,destination,passengers\n07:10,08:10,Ash,Dale,1200\n")
     padded = line.today.replace(buffer_s=line.today.buffer_s + 10)
-    # By hand: 100 aboard lose 180 s, less 10 s on each of the two sections left.
-    assert "costs 267 passenger-minutes (today 300)" in incident_headline(line, padded, AT_BIRCH, Delays())
+    # By hand: 100 aboard lose 180 s, less the 18 s that the train makes up, and in the plan less 20 s of buffer.
+    assert "costs 237 passenger-minutes (today 270)" in incident_headline(line, padded, AT_BIRCH, Delays())
     table = incident_table(line, padded, AT_BIRCH, Delays()).set_index("Figure")
-    assert table.loc["Passenger-minutes lost"].to_dict() == {"Today": "300", "This plan": "267"}
+    assert table.loc["Passenger-minutes lost"].to_dict() == {"Today": "270", "This plan": "237"}
 
 
 def test_the_diagram_draws_late_and_missing_trains_apart():
