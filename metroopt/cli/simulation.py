@@ -60,13 +60,13 @@ def _passengers_json(line: Line, plan: Plan, result: Simulation) -> dict[str, An
     }
 
 
-def _print_passengers(study: Study, result: Simulation, delays: Delays) -> None:
+def _print_passengers(study: Study, result: Simulation) -> None:
     line, plan = study.working.line, study.working.plan
     rows = [(f.label, with_margin(f, result.mean(f.name), result.margin(f.name))) for f in simulated_figures(result)]
     said = [
         f"{line.name}, {plan_name(study.working)}: {result.mean('arrived'):,.0f} passengers a day.",
         crowding_note(line, plan, result),
-        punctuality_note(line, plan, result, delays),
+        punctuality_note(line, plan, result, study.promises.delays),
     ]
     print_table("\n".join(filter(None, said)), pd.DataFrame(rows, columns=["Figure", "Mean, with 95% confidence"]))
 
@@ -106,7 +106,7 @@ def simulate(
     if as_json:
         print_json(_passengers_json(line, plan, result) | more, line)
         return
-    _print_passengers(study, result, met)
+    _print_passengers(study, result)
     if struck:
         print_table(more["incident"]["headline"], wording.incident_table(line, plan, struck, met))
         print(more["incident"]["assumption"], end="\n\n")

@@ -15,7 +15,7 @@ def test_an_incident_at_the_weakest_place_costs_what_the_map_says(server, page):
     cost = re.search(r"costs [\d,]+ passenger-minutes", page.get_by_text("The weakest place is").inner_text())[0]
 
     select(page, "Incident", "Take one out of service")
-    expect(page.get_by_role("cell", name="Trips that do not run")).to_be_visible()
+    expect(page.get_by_role("cell", name="Whole trips that do not run")).to_be_visible()
     page.get_by_role("textbox", name="Time").fill("soon")
     page.keyboard.press("Enter")
     settle(page)

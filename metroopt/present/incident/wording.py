@@ -42,7 +42,7 @@ def incident_headline(line: Line, plan: Plan, incident: Incident, delays: Delays
 
 
 def _cells(found: Aftermath, incident: Incident) -> dict[str, str]:
-    missing = {"Trips that do not run": f"{found.cancelled_trips:,}", "Stranded": f"{found.stranded:,.0f}"}
+    missing = {"Whole trips that do not run": f"{found.cancelled_trips:,}", "Stranded": f"{found.stranded:,.0f}"}
     return {
         "The train was to leave at": text.clock(found.start_s, with_seconds=True),
         "Passenger-minutes lost": f"{found.lost_min:,.0f}",
