@@ -173,7 +173,13 @@ def _trip_by_trip(line: Line, trips: Trips) -> tuple[Ints, Ints]:
 
 
 def board(
-    line: Line, trips: Trips, arrival_s: Floats, departure_s: Floats, shift_s: Floats, capacity: float
+    line: Line,
+    trips: Trips,
+    arrival_s: Floats,
+    departure_s: Floats,
+    shift_s: Floats,
+    capacity: float,
+    farthest: Ints | None = None,
 ) -> Boarding:
     """For trips that run to these times, with passengers who come `shift_s[direction, stop]` later than given."""
     stops, coming = line.sections + 1, arrivals(line)
@@ -183,7 +189,7 @@ def board(
     found = np.zeros((3, len(trips), stops))
     is_long = line.sections >= LONG_LINE_SECTIONS and not line.facts.ring
     turns = _trip_by_trip(line, trips) if is_long and not trips.have_own_times else in_turn(line, trips, departure_s)
-    farthest = reach(line, trips, arrival_s, departure_s)
+    farthest = reach(line, trips, arrival_s, departure_s) if farthest is None else farthest
     times_s, state = (arrival_s, departure_s, shift_s), (platforms, aboard, coming.edges.copy())
     wait_s = _board(coming, turns, (trips.direction, farthest), times_s, capacity, state, found, is_long)
     alight, carried = aboard[:, :stops], float(aboard[:, :stops].sum())
