@@ -72,6 +72,14 @@ def test_those_put_off_hold_the_next_train_up():
     assert found.lost_min == pytest.approx(600 * (300 + 32 - 18) / 60)
 
 
+def test_those_put_off_need_room_only_from_there_on():
+    demand = HEAD + "07:25,07:35,Ash,Dale,100\n07:25,07:35,Ash,Birch,100\n"
+    line = small_line(demand=demand, toml="[train]\ncapacity = 100\n")
+    found = after(line, BIRCH, "07:32", withdrawn=True)
+    # The next train leaves Ash full, but 50 get off at Birch, which is just the room that is needed.
+    assert (found.lost_min, found.more_refused, found.stranded) == pytest.approx((50 * 5, 0, 0), abs=1e-4)
+
+
 def test_a_short_turn_helps_only_those_whom_it_takes_all_the_way():
     line = small_line(
         services="from,to,start\nAsh,Dale,07:00\nAsh,Cedar,07:05\nAsh,Dale,07:10\nAsh,Cedar,07:15\nAsh,Dale,07:20\n",

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.boarding import boarding
+from metroopt.evaluate.boarding import Boarding, board, boarding
+from metroopt.evaluate.calls import demand_shift_s
 from metroopt.evaluate.score import totals
-from metroopt.evaluate.simulation.reliability import consequences
-from metroopt.evaluate.simulation.trains import Moves, Running, moves, run
+from metroopt.evaluate.simulation.trains import Running, moves, run
+from metroopt.evaluate.simulation.withdrawal import boarding_after, moves_after, withdraw
 from metroopt.evaluate.timetable import timetable
 from metroopt.model import text
 from metroopt.model.base import Floats, Frozen, Ints, setting
@@ -72,96 +73,51 @@ def struck_trip(line: Line, plan: Plan, incident: Incident) -> int:
     return int(calling[np.where(leaves_s >= incident.time_s, leaves_s, np.inf).argmin()])
 
 
-def held(line: Line, plan: Plan, incident: Incident, delays: Delays) -> Running:
-    """Of the `delays`, only whether there is holding matters."""
-    hold_s = np.zeros((len(plan.trips), line.sections))
-    hold_s[struck_trip(line, plan, incident), incident.stop] = 60 * incident.hold_min
-    return run(moves(line, plan), np.zeros(hold_s.shape), hold_s, holding=delays.holding)
-
-
-def _rest_of_working(line: Line, plan: Plan, trip: int) -> list[int]:
-    """The trip, and all that its train runs after it."""
-    next_trip, working = timetable(line, plan).next_trip, [trip]
-    while next_trip[working[-1]] >= 0:
-        working.append(int(next_trip[working[-1]]))
-    return working
-
-
-def _without(plan: Plan, working: list[int], stop: int) -> tuple[Plan, Ints]:
-    """The plan with the working ended at `stop` of its first trip, and the rows of the trips that still run.
-
-    The cut trip takes nobody for beyond the stop. They arrive with the next train, just as if they were put off there.
-    """
-    last = plan.trips.last.copy()
-    last[working] = plan.trips.first[working]
-    last[working[0]] = stop
-    kept = np.flatnonzero(last > plan.trips.first)
-    if not len(kept):
-        raise InputError("That is the line's only train, so nothing would run. Hold it instead.")
-    return plan.replace(trips=plan.trips.take(kept).replace(last=last[kept])), kept
-
-
-def _moves_without(line: Line, plan: Plan, left: Plan, kept: Ints, trip: int, stop: int) -> Moves:
-    """The other trains keep their workings, and need longer at the platforms for the missing train's passengers."""
-    planned, thinned = moves(line, plan), moves(line, left)
-    row_now = np.full(len(plan.trips), -1)
-    row_now[kept] = np.arange(len(kept))
-    move_of = np.zeros((len(plan.trips), line.sections), dtype=np.int64)
-    move_of[planned.trip, planned.stop] = np.arange(len(planned.trip))
-    same = move_of[kept[thinned.trip], thinned.stop]
-
-    before, after = boarding(line, plan), boarding(line, left)
-    more = (after.board + after.alight - (before.board + before.alight)[kept])[thinned.trip, thinned.stop]
-    # Those who are put off board the next train all at once, and not where they set out.
-    is_next = planned.leader[same] == trip
-    on_the_way = is_next & (thinned.stop < stop)
-    more[is_next & (thinned.stop == stop)] += more[on_the_way].sum()
-    more[on_the_way] = 0
-    return thinned._replace(
-        dwell_slack_s=planned.dwell_slack_s[same] - more / planned.boarding_per_s,
-        before=np.where(planned.before >= 0, row_now[planned.before], -1)[kept],
-        turn_spare_s=planned.turn_spare_s[kept],
-    )
-
-
-def _late_until_s(plan: Plan, running: Running, on_time_s: int) -> Floats:
+def _late_until_s(real_s: tuple[Floats, Floats], running: Running, on_time_s: int) -> Floats:
     """For each trip, when it last arrives or leaves late; -inf if it never does."""
-    events = (plan.arrival_s, running.arrives_s), (plan.departure_s, running.leaves_s)
-    return np.max([np.where(late_s > on_time_s, due_s + late_s, -np.inf) for due_s, late_s in events], axis=(0, 2))
+    events = zip(real_s, (running.arrives_s, running.leaves_s), strict=True)
+    return np.max([np.where(late_s > on_time_s, time_s, -np.inf) for time_s, late_s in events], axis=(0, 2))
 
 
-def _journey_s(line: Line, plan: Plan) -> float:
-    found = totals(line, plan)
-    return float(found.each(found.waiting_s + found.riding_s))
+def _lost_min(line: Line, plan: Plan, met: Boarding, arrival_s: Floats, departure_s: Floats) -> float:
+    """The rise in mean journey time, for all who are carried."""
+    planned = totals(line, plan)
+    journeys_s = met.wait_s + (met.alight * arrival_s).sum() - (met.board * departure_s).sum()
+    return max(float(journeys_s - met.carried * planned.each(planned.waiting_s + planned.riding_s)) / 60, 0.0)
 
 
-@per_line(4)
-def aftermath(line: Line, plan: Plan, incident: Incident, delays: Delays) -> Aftermath:
-    trip, times = struck_trip(line, plan, incident), timetable(line, plan)
-    start_s = missing_until_s = float(times.departure_s[trip, incident.stop])
-    if incident.withdrawn:
-        working = _rest_of_working(line, plan, trip)
-        left, kept = _without(plan, working, incident.stop)
-        none_s = np.zeros((len(kept), line.sections))
-        thinned = _moves_without(line, plan, left, kept, trip, incident.stop)
-        running, missing_until_s = run(thinned, none_s, none_s, holding=delays.holding), times.end_s[working[-1]]
+def play_out(line: Line, plan: Plan, incident: Incident, delays: Delays) -> Aftermath:
+    """Of the `delays`, only holding and what counts as on time matter."""
+    trip = struck_trip(line, plan, incident)
+    start_s = float(timetable(line, plan).departure_s[trip, incident.stop])
+    cut = withdraw(line, plan, trip, incident.stop) if incident.withdrawn else None
+    left, kept = (cut.left, cut.kept) if cut else (plan, np.arange(len(plan.trips)))
+
+    none_s, hold_s = np.zeros((2, len(kept), line.sections))
+    if not cut:
+        hold_s[trip, incident.stop] = 60 * incident.hold_min
+    running = run(moves_after(line, cut) if cut else moves(line, plan), none_s, hold_s, holding=delays.holding)
+    real_s = left.arrival_s + running.arrives_s, left.departure_s + running.leaves_s
+    if cut:
+        met = boarding_after(line, cut, *real_s)
     else:
-        left, kept, running = plan, np.arange(len(plan.trips)), held(line, plan, incident, delays)
+        met = board(line, plan.trips, *real_s, demand_shift_s(line, plan), float(line.train.capacity))
 
-    met, planned = consequences(line, left, running), boarding(line, plan)
-    carried = boarding(line, left).carried
-    thinning_min = (_journey_s(line, left) - _journey_s(line, plan)) * carried / 60
-    late_until_s = _late_until_s(left, running, delays.on_time_s)
+    planned, late_until_s = boarding(line, plan), _late_until_s(real_s, running, delays.on_time_s)
     return Aftermath(
-        trip=trip,
         start_s=start_s,
+        trip=trip,
         left=left,
         kept=kept,
         running=running,
-        lost_min=max(met.lost_min + thinning_min, 0.0),
-        recovery_s=float(max(late_until_s.max(), missing_until_s) - start_s),
+        lost_min=_lost_min(line, plan, met, *real_s),
+        recovery_s=float(max(late_until_s.max(), cut.until_s if cut else start_s) - start_s),
         late_trips=int(np.isfinite(late_until_s).sum()),
         cancelled_trips=len(plan.trips) - len(kept),
-        more_refused=max(met.refused_boardings - float(planned.refused.sum()), 0.0),
-        stranded=max(planned.carried - carried, 0.0),
+        more_refused=max(float(met.refused.sum() - planned.refused.sum()), 0.0),
+        stranded=max(float(planned.carried - met.carried), 0.0),
     )
+
+
+aftermath = per_line(4)(play_out)
+"""The same, kept for a page's sentence, table and diagram."""

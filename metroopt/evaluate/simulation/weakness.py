@@ -5,8 +5,7 @@ import numpy as np
 from metroopt.evaluate.boarding import boarding
 from metroopt.evaluate.calls import HOURS, calls, hour_of
 from metroopt.evaluate.simulation import in_parallel
-from metroopt.evaluate.simulation.incident import Incident, held
-from metroopt.evaluate.simulation.reliability import consequences
+from metroopt.evaluate.simulation.incident import Incident, play_out
 from metroopt.model.base import FloatArray, Frozen, IntArray
 from metroopt.model.delays import Delays
 from metroopt.model.line import Line
@@ -54,7 +53,7 @@ def weakness(line: Line, plan: Plan, hold_min: int, delays: Delays, progress: Pr
 
     def lost_min(place: tuple[int, int, int]) -> float:
         incident = Incident(direction=place[0], stop=place[1], time_s=place[2], hold_min=hold_min)
-        return max(consequences(line, plan, held(line, plan, incident, delays)).lost_min, 0.0)
+        return play_out(line, plan, incident, delays).lost_min
 
     direction, stop, time_s = np.array(tried).T
     return Weakness(
