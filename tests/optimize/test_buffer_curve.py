@@ -89,6 +89,14 @@ def test_a_gain_below_a_second_is_not_recommended(curve, felt_s, recommended):
     assert curve.replace(points=points).recommended == recommended
 
 
+def test_no_promise_is_offered_for_easing_to_be_less_punctual(purple, curve):
+    now, last = curve.points[0], curve.points[-1]
+    worse = last.replace(faring=last.faring.replace(punctual_percent=now.faring.punctual_percent - 1))
+    for point, offers in ((last, True), (worse, False)):
+        notes = trade.beyond_the_promises(purple, curve.replace(points=[now, point]), PROMISED)
+        assert ("Easing" in notes[-1]) == offers
+
+
 def test_the_seconds_shown_are_those_in_the_timetable():
     line = small_line()
     base = with_slow_second_hour(line.today).replace(band_edges_s=(8 * 3600 - 30,))

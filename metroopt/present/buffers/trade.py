@@ -74,10 +74,15 @@ def decision(line: Line, curve: BufferCurve) -> tuple[str, str]:
     return f"Adding nothing is best, and {stays}", why
 
 
+def _is_better(point: Point, other: Point) -> bool:
+    ours, theirs = point.faring, other.faring
+    return ours.felt_s < theirs.felt_s and ours.punctual_percent > theirs.punctual_percent
+
+
 def beyond_the_promises(line: Line, curve: BufferCurve, promises: Promises) -> list[str]:
     """What one more train would buy, and what the best plan that breaks promises would."""
     best, notes = curve.points[curve.recommended], []
-    better = [point for point in curve.points if point.breaks and point.faring.felt_s < best.faring.felt_s]
+    better = [point for point in curve.points if point.breaks and _is_better(point, best)]
     with_a_train = [point for point in better if point.search == "one more train"]
     if with_a_train:
         notes.append(f"One more train would take arrivals on time {_gain(best, with_a_train[0])}.")
