@@ -8,9 +8,9 @@ import typer
 
 from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, progress_bar, warn
 from metroopt.cli.scorecard import BreakPromises, adopt, print_scorecard
+from metroopt.cli.simulation import flagged_delays
 from metroopt.cli.source import on_a_line
 from metroopt.evaluate.delays import delay_model
-from metroopt.model.delays import LEVELS
 from metroopt.model.errors import InputError
 from metroopt.model.promises import NO_PROMISES
 from metroopt.model.study import Study
@@ -21,13 +21,6 @@ from metroopt.present.buffers import places, trade, wording
 from metroopt.present.buffers.tables import buffer_table
 
 _RECOMMENDED = "recommended"
-
-
-def _with_delays(study: Study, level: str | None, holding: bool | None) -> Study:
-    if level is not None and level not in LEVELS:
-        raise InputError(f'There is no level of delay "{level}". Choose from {", ".join(LEVELS)}.')
-    given = {name: value for name, value in (("level", level), ("holding", holding)) if value is not None}
-    return replace(study, promises=study.promises.replace(delays=study.promises.delays.replace(**given)))
 
 
 def _recommend(study: Study, out: Path | None, as_json: bool) -> None:
@@ -97,7 +90,8 @@ def buffers(
     settings = BufferSettings(
         fleet=fleet, confidence=confidence, total=total, keep_journey_time=keep_journey_time, seed=seed
     )
-    study = _with_delays(study.with_limits(fleet=fleet), level, holding)
+    promises = study.promises.replace(delays=flagged_delays(study, level, holding))
+    study = replace(study, promises=promises).with_limits(fleet=fleet)
     if method == _RECOMMENDED:
         _recommend(study.promised(), out, as_json)
         return

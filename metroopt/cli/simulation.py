@@ -24,7 +24,7 @@ from metroopt.present.scorecard.reliability import delays_in_words, reliability_
 from metroopt.present.simulation import crowding_note, punctuality_note, simulated_figures, with_margin
 
 
-def _delays(study: Study, level: str | None, holding: bool | None) -> Delays:
+def flagged_delays(study: Study, level: str | None, holding: bool | None) -> Delays:
     """The study's, but for what the flags say."""
     if level is not None and level not in LEVELS:
         raise InputError(f'--level: there is no level "{level}". Choose from {", ".join(LEVELS)}.')
@@ -88,7 +88,7 @@ def simulate(
     as_json: AsJson = False,
 ) -> None:
     """Test the chosen plan, or today's, with individual passengers, delays and incidents."""
-    line, plan, met = study.working.line, study.working.plan, _delays(study, level, holding)
+    line, plan, met = study.working.line, study.working.plan, flagged_delays(study, level, holding)
     if incident is None and (at or withdraw):
         raise InputError("--at and --withdraw need a place. Add --incident STATION.")
     struck = None if incident is None else _incident(line, incident, at, direction, minutes, withdraw)
