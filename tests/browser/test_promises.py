@@ -26,11 +26,13 @@ def test_a_saving_that_leaves_more_behind_is_never_offered_without_its_price(ser
 
     open_page(page, "Optimize")
     click(page, "Off", "radio")
-    drop(page, "full_trains", "empty_running", "gaps", "first_and_last")
+    drop(page, "full_trains", "empty_running", "gaps", "first_and_last", "punctuality")
     click(page, "Optimise")
     wait_for_jobs(page)
     open_page(page, "Trade-offs")
-    page.get_by_role("slider", name="Weight on journey time").press("Home")
+    for objective in ("journey time", "crowding"):
+        page.get_by_role("slider", name=f"Weight on {objective}").press("Home")
+        settle(page)
     expect(answer(page)).to_contain_text(re.compile(r"less energy.*at the price of.*left behind instead of 8,727"))
     open_page(page, "Optimize")
     drop(page, "full_trains")  # Which makes it again.
