@@ -10,6 +10,7 @@ from metroopt.evaluate.score import score
 from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.objectives import OBJECTIVES, Objective, find_objectives
+from metroopt.model.plan import Plan
 from metroopt.model.progress import Progress, part_of, report
 from metroopt.optimize.running.judge import Judge
 from metroopt.optimize.running.levels import Level
@@ -36,6 +37,11 @@ class _Hull:
         estimates = self.sweep.values(self.run_s if run_s is None else run_s, objectives)
         return estimates + [self.bias[objective.name] for objective in objectives]
 
+    def plan(self, row: int) -> Plan:
+        sweep, run_s = self.sweep, self.run_s[row]
+        is_doubtful = sweep.is_held_back or sweep.limits.empty_km < np.inf
+        return sweep.plan(sweep.fitting(self.weights[row]) if is_doubtful and not sweep.fits(run_s) else run_s)
+
 
 def solve(limits: Limits, levels: list[Level], judge: Judge, progress: Progress | None) -> bool:
     """Give the judge plans spread over the front. True if they are proven optimal."""
@@ -55,15 +61,11 @@ def solve(limits: Limits, levels: list[Level], judge: Judge, progress: Progress 
     most = max(min(affordable, _MOST_PROMISED if is_promised else _MOST_PLANS), _FEWEST_PLANS)
     kept = kept[thinned(values[kept], today, most)]
 
-    plans = []
-    for index in kept:
-        hull = hulls[owner[index]]
-        sweep, run_s = hull.sweep, hull.run_s[row[index]]
-        is_doubtful = sweep.is_held_back or limits.empty_km < np.inf
-        plans.append(
-            sweep.plan(sweep.fitting(hull.weights[row[index]]) if is_doubtful and not sweep.fits(run_s) else run_s)
-        )
-    scored = judge.add(plans, part_of(progress, 0.5, 0.95))
+    scored = judge.add([hulls[owner[index]].plan(row[index]) for index in kept], part_of(progress, 0.5, 0.95))
+    if is_promised and judge.refused and len(judge.kept) < _FEWEST_PLANS:
+        # Plans that break a promise have hidden those that they beat. Today's service level is likeliest to keep them.
+        usual = min(hulls, key=lambda hull: abs(len(hull.sweep.level.trips) - len(line.today.trips)))
+        judge.add([usual.plan(row) for row in thinned(usual.values(objectives), today, most // 2)])
     is_bound = any(hull.sweep.is_held_back for hull in hulls) or judge.has_mended or bool(judge.refused)
     has_full_trains = any(figures["refused_boardings"] for figures in scored)
     if is_separable(line) and not (is_bound or has_full_trains or "trains" in judge.settings.objectives):
