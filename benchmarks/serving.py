@@ -42,13 +42,14 @@ def _toggle_s(page: Page, k: int) -> float:
 
 
 def _crowd(browser: Browser, server: Server) -> Iterator[Row]:
-    """Each visitor optimises the Purple Line under a fleet of their own, by which their results are told apart."""
+    """Each visitor finds the quick front under a fleet of their own, by which their results are told apart."""
     watcher, *pages = (follow(browser.new_page()) for _ in range(VISITORS + 1))
     watcher.goto(f"{server.url}/Line")
     settle(watcher)
     for k, page in enumerate(pages):
         page.goto(f"{server.url}/Optimize")
-        page.locator("summary", has_text="Limits on fleet").click(timeout=60_000)
+        page.get_by_role("radio", name="Off").click(timeout=60_000)
+        settle(page)
         page.get_by_role("spinbutton", name="Fleet").fill(str(60 + k))
         page.keyboard.press("Tab")
         settle(page)
@@ -57,11 +58,11 @@ def _crowd(browser: Browser, server: Server) -> Iterator[Row]:
         page.get_by_role("button", name="Optimise").dispatch_event("click")
     busy_s = statistics.median(_toggle_s(watcher, k) for k in range(6))
     for page in pages:
-        expect(page.get_by_role("heading", name="plans found")).to_be_visible(timeout=180_000)
+        expect(page.get_by_role("heading", name="not proven optimal")).to_be_visible(timeout=180_000)
     all_s, wrong = time.perf_counter() - start, server.log.read_text().count("Traceback")
     for k, page in enumerate(pages):
         front = open_study(server.home / "studies" / f"{parse_qs(urlparse(page.url).query)['study'][0]}.json").front
-        wrong += front is None or front.settings.limits != {"fleet": 60 + k}
+        wrong += front is None or front.settings.promises.limits != {"fleet": 60 + k}
     yield Row(f"{VISITORS} browsers optimising at once: until the last has its front", all_s)
     yield Row("Errors, or results in the wrong study, among them", wrong, "cases", 0)
     yield Row(

@@ -51,6 +51,18 @@ def test_its_plan_passes_the_rule_check_and_the_simulation_confirms_it(purple, d
     assert simulated_s == pytest.approx(score(purple, plan)["travel_time"], rel=0.01)
 
 
+def test_on_other_days_with_delays_it_is_as_punctual_as_today_and_still_saves_15_percent(purple, designed):
+    today, ours = (simulate(purple, plan, delays=True, seed=7) for plan in (purple.today, best(designed)))
+    assert ours.mean("punctual_percent") > today.mean("punctual_percent") - 2
+    assert ours.mean("driven_kwh") < 0.85 * today.mean("driven_kwh")
+    assert score(purple, best(designed))["trains"] <= 33
+
+
+def test_margins_let_much_faster_plans_keep_their_punctuality(purple, designed):
+    """Without margins such plans run flat out, have nothing to make up, and break the promise."""
+    assert designed.values[:, 0].min() < score(purple)["travel_time"] - 80
+
+
 def test_gaps_change_smoothly_through_the_day(designed):
     plan = best(designed)
     for direction in (0, 1):
