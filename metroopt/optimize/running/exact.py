@@ -37,9 +37,9 @@ class _Hull:
         estimates = self.sweep.values(self.run_s if run_s is None else run_s, objectives)
         return estimates + [self.bias[objective.name] for objective in objectives]
 
-    def plan(self, row: int) -> Plan:
+    def plan(self, limits: Limits, row: int) -> Plan:
         sweep, run_s = self.sweep, self.run_s[row]
-        is_doubtful = sweep.is_held_back or sweep.limits.empty_km < np.inf
+        is_doubtful = sweep.is_held_back or limits.empty_km < np.inf
         return sweep.plan(sweep.fitting(self.weights[row]) if is_doubtful and not sweep.fits(run_s) else run_s)
 
 
@@ -61,11 +61,12 @@ def solve(limits: Limits, levels: list[Level], judge: Judge, progress: Progress 
     most = max(min(affordable, _MOST_PROMISED if is_promised else _MOST_PLANS), _FEWEST_PLANS)
     kept = kept[thinned(values[kept], today, most)]
 
-    scored = judge.add([hulls[owner[index]].plan(row[index]) for index in kept], part_of(progress, 0.5, 0.95))
+    plans = [hulls[owner[index]].plan(limits, row[index]) for index in kept]
+    scored = judge.add(plans, part_of(progress, 0.5, 0.95))
     if is_promised and judge.refused and len(judge.kept) < _FEWEST_PLANS:
         # Plans that break a promise have hidden those that they beat. Today's service level is likeliest to keep them.
         usual = min(hulls, key=lambda hull: abs(len(hull.sweep.level.trips) - len(line.today.trips)))
-        judge.add([usual.plan(row) for row in thinned(usual.values(objectives), today, most // 2)])
+        judge.add([usual.plan(limits, one) for one in thinned(usual.values(objectives), today, most // 2)])
     is_bound = any(hull.sweep.is_held_back for hull in hulls) or judge.has_mended or bool(judge.refused)
     has_full_trains = any(figures["refused_boardings"] for figures in scored)
     if is_separable(line) and not (is_bound or has_full_trains or "trains" in judge.settings.objectives):
