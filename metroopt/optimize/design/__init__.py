@@ -208,8 +208,10 @@ class _Design:
         if fleet and trains > 1:
             starts["one_train_fewer"] = briefing.with_fleet(brief, trains - 1), going_on(leanest)
         effort = self._effort(self.budget.leanest, settled=0.3)
-        tasks = [partial(improve, *start, effort, self._seed(2, k)) for k, start in enumerate(starts.values())]
+        # Round headways leave few moves, and a search for them fails most often, so it has two tries.
+        names = [*starts, *(name for name in starts if name == "round_headways")]
+        tasks = [partial(improve, *starts[name], effort, self._seed(2, k)) for k, name in enumerate(names)]
         drafts = crew.in_order(tasks, len(tasks) * effort.rounds, progress, "Trying a train more and a train fewer")
-        for name, draft in zip(starts, drafts, strict=True):
+        for name, draft in sorted(zip(names, drafts, strict=True), key=lambda found: found[1].rank):
             if draft.plan and draft.rank[0] == 0:
-                self.asides[name] = draft.plan
+                self.asides.setdefault(name, draft.plan)

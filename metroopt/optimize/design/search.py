@@ -126,7 +126,8 @@ def improve(brief: Brief, start: Draft, effort: Effort, seed: int, after_round: 
     bounds, chances = bounds_of(limits, brief.stress / aim.load_share), np.array([seed % 2147483646 + 1])
     times = bands.times_for(limits, line.today, brief.edges_s, start.run_s, start.dwell_s, aim)
     banding = bands.Banding.of(line, laying.plan_of(limits, sketch, times)[0], brief.edges_s)
-    best, firmer, without_simulating = start, 1.0, limits.promises.without("punctuality")
+    best, firmer, roomier = start, 1.0, 1.0
+    without_simulating = limits.promises.without("punctuality")
     for done in range(effort.rounds + _OVERTIME):
         if done >= effort.rounds and best.rank[0] == 0:
             break
@@ -136,7 +137,8 @@ def improve(brief: Brief, start: Draft, effort: Effort, seed: int, after_round: 
             bands.times_for(limits, banding.plan, brief.edges_s, run_s, dwell_s, aim),
             _prices(brief, aim, settled),
         )
-        given = passengers, bounds, times, prices._replace(stiffness=prices.stiffness * firmer)
+        firm = prices._replace(stiffness=prices.stiffness * firmer, overload=prices.overload * roomier)
+        given = passengers, bounds, times, firm
         warmth = 0.01 * prices.trip * (1 - settled) * (1 - settled)
         missed_s = anneal(
             given,
@@ -163,6 +165,8 @@ def improve(brief: Brief, start: Draft, effort: Effort, seed: int, after_round: 
             best = Draft(sketch.copy(), run_s, dwell_s, loop_price, aim, plan, rank)
         elif tick and tick.name == "punctuality":
             aim = _with_more_margin(aim, tick.limit - tick.plan)
+        elif tick and tick.name == "full_trains" and settled > 0.7:
+            roomier = min(2 * roomier, 1000)
         elif tick and settled > 0.7:
             firmer = min(2 * firmer, 1000)
         aim = _steered(aim, journey_s)
