@@ -2,12 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(INSTALL_FLAGS)
 
-.PHONY: run test check bench browser
+.PHONY: run test check bench browser kernels
 
 run: .venv/.run
 	$(BIN)/metroopt $(ARGS)
 
-test: .venv/.dev browser
+test: .venv/.dev browser kernels
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 check: .venv/.dev
@@ -18,6 +18,10 @@ check: .venv/.dev
 
 bench: .venv/.dev browser
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# Compiled once here, they are not compiled by each test process and server at the same time.
+kernels: .venv/.dev
+	$(BIN)/python -c "import metroopt, tests.helpers as h; metroopt.design(h.small_line(), effort='quick')"
 
 browser: .venv/.dev
 	sh .ci/get-browser $(BIN)/python

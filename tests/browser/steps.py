@@ -79,6 +79,31 @@ def download(page, label):
 def choose_a_plan(page):
     open_page(page, "Home")
     click(page, "Show me the best timetables")
+    _choose_the_leanest(page)
+
+
+def optimise_without_designing(page):
+    open_page(page, "Optimize")
+    click(page, "Off", "radio")
+    click(page, "Optimise")
+    wait_for_jobs(page)
+
+
+def choose_a_quick_plan(page):
+    """For tests that any plan will serve: a design takes many times as long."""
+    optimise_without_designing(page)
+    open_page(page, "Trade-offs")
+    _choose_the_leanest(page)
+
+
+def drop(page, *promises):
+    """On Optimize. A promise that was dropped is made again."""
+    for name in promises:
+        page.locator(f".st-key-promise-{name} label").click()
+        settle(page)
+
+
+def _choose_the_leanest(page):
     expect(page.get_by_role("button", name="No worse than today")).to_be_visible(timeout=90_000)
     wait_for_jobs(page)
     click(page, "No worse than today, least energy")

@@ -47,7 +47,7 @@ def test_the_buffers_page(server, page, tmp_path):
     upload(page, tmp_path / "runs.csv")
     click(page, "Add to the line")
     wait_for_jobs(page)
-    expect(page.get_by_text("Delays are as observed")).to_be_visible()
+    expect(page.get_by_text("Delays are as observed").first).to_be_visible()
     expect(context(page)).to_contain_text("Today + buffers")
     click(page, "Where they go", "tab")
     expect(page.get_by_text("fitted to the runs before 2025-03-17")).to_be_visible(timeout=120_000)
@@ -61,7 +61,7 @@ def test_the_trade_opens_the_page_and_its_recommended_point_is_adopted(server, p
     table = page.locator(".st-key-trade-table")
     expect(table.locator("tr", has_text="(recommended)")).to_contain_text("Kept")
     expect(table).to_contain_text("Broken: trains")
-    expect(page.get_by_text("borrowed from Boston")).to_be_visible()
+    expect(page.get_by_text("borrowed from Boston").first).to_be_visible()
     expect(page.get_by_text("One more train").first).to_be_visible()
     expect(page.locator(".st-key-placement .hm")).to_have_count(1)
 

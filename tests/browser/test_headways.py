@@ -1,11 +1,13 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import answer, click, context, open_page, select, type_in, unfold, visit, wait_for_jobs
+from tests.browser.steps import answer, click, context, drop, open_page, select, type_in, unfold, visit, wait_for_jobs
 
 
 def test_both_tabs(server, page):
     visit(page, server.url)
     select(page, "Open an example", "Tehran Metro Line 2")
+    open_page(page, "Optimize")
+    drop(page, "punctuality")
     open_page(page, "Headways")
     unfold(page, "Periods, bounds and source")
     unfold(page, "Use another simulator's table")

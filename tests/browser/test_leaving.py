@@ -9,6 +9,7 @@ from benchmarks.settling import follow
 from tests.browser.steps import (
     answer,
     choose_a_plan,
+    choose_a_quick_plan,
     click,
     context,
     download,
@@ -71,7 +72,7 @@ def test_work_survives_a_restart_stays_apart_and_can_be_deleted(tmp_path, page, 
     with Server(tmp_path) as server:
         visit(page, server.url)
         select(page, "Open an example", "Karaj")
-        choose_a_plan(page)
+        choose_a_quick_plan(page)
         address, decision = page.url.removeprefix(server.url), answer(page).inner_text()
         assert "less energy" in decision
         visit(other := follow(browser.new_page()), server.url + "/Trade-offs")

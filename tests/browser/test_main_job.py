@@ -13,6 +13,7 @@ from tests.browser.steps import (
     context,
     download,
     open_page,
+    optimise_without_designing,
     select,
     type_in,
     unfold,
@@ -91,9 +92,8 @@ def test_linked_views_and_bad_settings(server, page):
     visit(page, f"{server.url}/Line")
     select(page, "Open an example", "Karaj")
     expect(context(page)).to_contain_text("Karaj")
+    optimise_without_designing(page)
     open_page(page, "Trade-offs")
-    click(page, "Optimise now")
-    wait_for_jobs(page)
     click(page, "Drag a box", "radio")
     pairs = page.locator("[class*=st-key-pairs]")
     pairs.scroll_into_view_if_needed()
@@ -116,7 +116,7 @@ def test_linked_views_and_bad_settings(server, page):
     open_page(page, "Optimize")
     type_in(page, "Fleet", 3)
     click(page, "Optimise")
-    expect(page.get_by_role("alert").first).to_contain_text("ruled out by the fleet of 3")
+    expect(page.get_by_role("alert").filter(has_text="ruled out by the fleet of 3")).to_be_visible()
     open_page(page, "Line")
     click(page, "Train and rules", "tab")
     type_in(page, "Empty mass", -5)

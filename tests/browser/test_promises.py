@@ -3,13 +3,17 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.settling import settle
-from tests.browser.steps import answer, choose_a_plan, click, download, open_page, type_in, visit, wait_for_jobs
-
-
-def drop(page, *promises):
-    for name in promises:
-        page.locator(f".st-key-promise-{name} label").click()
-        settle(page)
+from tests.browser.steps import (
+    answer,
+    choose_a_quick_plan,
+    click,
+    download,
+    drop,
+    open_page,
+    type_in,
+    visit,
+    wait_for_jobs,
+)
 
 
 def first_page_of_the_report(page):
@@ -20,12 +24,11 @@ def first_page_of_the_report(page):
 
 def test_a_saving_that_leaves_more_behind_is_never_offered_without_its_price(server, page):
     visit(page, server.url)
-    choose_a_plan(page)
+    choose_a_quick_plan(page)
     expect(page.locator(".st-key-scorecard")).to_contain_text("Kept: No more than 8,727 left behind")
     expect(page.locator(".st-key-scorecard")).not_to_contain_text("Broken")
 
     open_page(page, "Optimize")
-    click(page, "Off", "radio")
     drop(page, "full_trains", "empty_running", "gaps", "first_and_last", "punctuality")
     click(page, "Optimise")
     wait_for_jobs(page)

@@ -6,7 +6,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from benchmarks.driver import Server
-from tests.browser.steps import choose_a_plan, visit
+from tests.browser.steps import choose_a_quick_plan, visit
 
 ROOT = Path(__file__).parents[2]
 
@@ -24,5 +24,5 @@ def test_the_installed_wheel_does_the_main_job_outside_the_checkout(tmp_path, pa
         visit(page, server.url)
         page.mouse.move(0, 0)
         expect(page.get_by_role("button", name="Show me the best")).to_have_css("background-color", "rgb(0, 114, 178)")
-        choose_a_plan(page)
+        choose_a_quick_plan(page)
     assert "Traceback" not in server.log.read_text()
