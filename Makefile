@@ -1,14 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(INSTALL_FLAGS)
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: run test check bench browser kernels
+.PHONY: run test test-all check bench browser kernels
 
 run: .venv/.run
 	$(BIN)/metroopt $(ARGS)
 
 test: .venv/.dev browser kernels
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-all: .venv/.dev browser kernels
+	$(PYTEST) $(ARGS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .

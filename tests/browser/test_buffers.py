@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import (
@@ -15,6 +16,7 @@ from tests.browser.steps import (
 )
 
 
+@pytest.mark.slow
 def test_the_buffers_page(server, page, tmp_path):
     visit(page, server.url)
     select(page, "Open an example", "Karaj")

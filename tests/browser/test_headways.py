@@ -1,8 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import answer, click, context, drop, open_page, select, type_in, unfold, visit, wait_for_jobs
 
 
+@pytest.mark.slow
 def test_both_tabs(server, page):
     visit(page, server.url)
     select(page, "Open an example", "Tehran Metro Line 2")

@@ -2,6 +2,7 @@ import shutil
 
 import gtfs_guru
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.driver import Server
@@ -24,6 +25,7 @@ from tests.browser.steps import (
 from tests.helpers import AWKWARD_NAMES, STATIONS
 
 
+@pytest.mark.slow
 def test_from_optimising_to_the_downloaded_files(server, page, tmp_path):
     visit(page, server.url)
     choose_a_plan(page)
@@ -68,6 +70,7 @@ def test_from_optimising_to_the_downloaded_files(server, page, tmp_path):
     expect(page.get_by_text("Tested with passengers")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_work_survives_a_restart_stays_apart_and_can_be_deleted(tmp_path, page, browser):
     with Server(tmp_path) as server:
         visit(page, server.url)

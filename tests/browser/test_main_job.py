@@ -88,6 +88,7 @@ def test_the_quick_front_comes_first_and_a_stopped_design_keeps_the_best_so_far(
     expect(page.get_by_text("The design has not finished")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_linked_views_and_bad_settings(server, page):
     visit(page, f"{server.url}/Line")
     select(page, "Open an example", "Karaj")
@@ -121,7 +122,7 @@ def test_linked_views_and_bad_settings(server, page):
     click(page, "Train and rules", "tab")
     type_in(page, "Empty mass", -5)
     click(page, "Apply")
-    expect(page.get_by_role("alert")).to_contain_text("Empty mass: -5 cannot be used")
+    expect(page.get_by_role("alert").filter(has_text="Empty mass: -5 cannot be used")).to_be_visible()
     open_page(page, "Trade-offs")
     expect(answer(page)).to_have_text(picked)
 

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.settling import settle
@@ -48,6 +49,7 @@ def test_a_feed_then_demand_then_a_chosen_plan(server, page, tmp_path):
     choose_a_plan(page)
 
 
+@pytest.mark.slow
 def test_a_six_station_line_typed_by_hand(server, page):
     visit(page, server.url)
     click(page, "Type it in")

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.settling import settle
@@ -50,6 +51,7 @@ def test_a_saving_that_leaves_more_behind_is_never_offered_without_its_price(ser
     assert on_the_page == in_the_report and "left behind instead of 8,727" in on_the_page and "Breaks" in on_the_page
 
 
+@pytest.mark.slow
 def test_a_fleet_typed_on_optimize_binds_every_page(server, page):
     visit(page, f"{server.url}/Optimize")
     type_in(page, "Fleet", 33)

@@ -1,4 +1,5 @@
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from metroopt import open_study
@@ -34,6 +35,7 @@ def test_the_transfers_page(server, page, tmp_path):
     assert open_study(saved).hub == open_study(saved).outcomes["transfers"].result.hub
 
 
+@pytest.mark.slow
 def test_a_matching_headway_is_offered_with_its_price(server, page, purple):
     hub = example_hub("bengaluru-majestic")
     hub = hub.replace(lines=[hub.lines[0], hub.lines[1].replace(headway_s=450)])

@@ -3,6 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.driver import Server
@@ -11,6 +12,7 @@ from tests.browser.steps import choose_a_quick_plan, visit
 ROOT = Path(__file__).parents[2]
 
 
+@pytest.mark.slow
 def test_the_installed_wheel_does_the_main_job_outside_the_checkout(tmp_path, page):
     site, home = tmp_path / "site", tmp_path / "elsewhere"
     home.mkdir()

@@ -59,6 +59,7 @@ def test_the_purple_line_in_minutes(purple, tmp_path):
 
 
 @pytest.mark.parametrize(("feed", "route"), [("hyderabad", "RED"), ("kochi", "R001")])
+@pytest.mark.slow
 def test_real_feeds_in_minutes(feed, route, tmp_path):
     check_feed(public(f"gtfs-{feed}.zip"), tmp_path, route=route)
 

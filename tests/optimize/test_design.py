@@ -114,6 +114,7 @@ def test_any_line_gets_designed_plans_and_none_worse_than_todays_or_the_quick_fr
     assert len(set(front.plans) - set(quick.plans)) >= 3
 
 
+@pytest.mark.slow
 def test_a_seed_gives_the_same_plans_on_any_number_of_cores(monkeypatch):
     first, other = (design(random_line(1), effort="quick", seed=seed) for seed in (3, 4))
     monkeypatch.setattr("os.cpu_count", lambda: 1)
@@ -135,6 +136,7 @@ def test_bad_bands_are_explained(bands):
         design(small_line(), bands=bands)
 
 
+@pytest.mark.slow
 def test_headroom_leaves_fewer_behind_on_other_days():
     line = read_line("bengaluru-purple", window="16:00-19:00")
     tight, roomy = (best(design(line, effort="quick", headroom=headroom)) for headroom in (False, True))

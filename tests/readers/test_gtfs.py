@@ -132,6 +132,7 @@ def test_faults_are_placed(old, new, said):
         ("sample-dates", None, 5),
     ],
 )
+@pytest.mark.slow
 def test_real_feeds_reach_a_front(feed, route, stations):
     line = read_line(public(f"gtfs-{feed}.zip"), route=route)
     assert (len(line.stations), line.directions) == (stations, (0, 1))

@@ -188,6 +188,7 @@ def test_in_our_own_export_a_dwell_of_zero_is_meant():
     ("feed", "route"),
     [("hyderabad", "RED"), ("hyderabad", "BLUE"), ("hyderabad", "GREEN"), ("bengaluru", None), ("kochi", "R001")],
 )
+@pytest.mark.slow
 def test_every_trip_of_a_real_feed_has_the_times_that_pandas_reads(feed, route):
     line = read_line(path := public(f"gtfs-{feed}.zip"), route=route)
     with zipfile.ZipFile(path) as archive:
