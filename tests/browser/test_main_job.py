@@ -124,7 +124,7 @@ def test_linked_views_and_bad_settings(server, page):
     click(page, "Apply")
     expect(page.get_by_role("alert").filter(has_text="Empty mass: -5 cannot be used")).to_be_visible()
     open_page(page, "Trade-offs")
-    expect(answer(page)).to_have_text(picked)
+    expect(answer(page)).to_have_text(f"{picked}. Breaks the fleet of 3")
 
     open_page(page, "Line")
     click(page, "Train and rules", "tab")
