@@ -6,7 +6,7 @@ from metroopt.present.line.map import line_map, map_note
 from metroopt.present.line.wording import line_summary
 from metroopt.ui import frame
 from metroopt.ui.text import answer, plain
-from metroopt.ui.views.choosing_line import other_lines
+from metroopt.ui.views.line.choosing_line import other_lines
 
 workspace = frame.start("Home")
 study, line = workspace.study, workspace.study.line
@@ -18,7 +18,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         is_asked = st.button("Show me the best timetables", type="primary", icon=":material/play_arrow:", key="begin")
         st.caption("What each gains on today, and at what price", width="content")
 if is_asked:
-    from metroopt.ui.views import optimizing  # The solvers are slow to import, and the first page does without them.
+    from metroopt.ui.views.optimize import optimizing
 
     if not (optimizing.is_up_to_date(study) or workspace.running(optimizing.JOB)):
         optimizing.start(workspace, line, study.settings)

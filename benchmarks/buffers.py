@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.measure import Row, amount, median_seconds
 from benchmarks.running import fresh_purple
-from metroopt.evaluate.delays import delay_model
+from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.model.promises import Promises
 from metroopt.optimize.buffers import BufferSettings, allocate
 from metroopt.optimize.buffers.curve import buffer_curve

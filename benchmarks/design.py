@@ -17,7 +17,7 @@ from benchmarks.lower_bound import least_energy_kwh
 from benchmarks.measure import Row, amount, peak_megabytes
 from metroopt import Line, Plan, Promises, read_line, score
 from metroopt.estimate.line import complete
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.rules.promises import broken
 from metroopt.model.claims import best_keeping
 from metroopt.model.facts import Facts, Service
 

@@ -14,15 +14,15 @@ from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
 from metroopt import Line, Plan, Promises, score
-from metroopt.evaluate.calls import HOURS, first_and_last_s
-from metroopt.evaluate.curves import run_energy_kwh
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.promises import broken
-from metroopt.evaluate.service import if_everyone_boards, service_figures
+from metroopt.evaluate.energy.curves import run_energy_kwh
+from metroopt.evaluate.operations.calls import HOURS, first_and_last_s
+from metroopt.evaluate.passengers.hourly import if_everyone_boards, service_figures
+from metroopt.evaluate.rules.limits import limits_of
+from metroopt.evaluate.rules.promises import broken
 from metroopt.model.bands import with_band_times
 from metroopt.model.base import Floats, Ints
 from metroopt.model.trips import Trips
-from metroopt.optimize.mend import mended
+from metroopt.optimize.repair import repaired
 
 _HALF_HOUR_S = 1800
 _BAND_HOURS = np.array([0, 8, 11, 17, 20, HOURS])
@@ -85,13 +85,13 @@ class Day(ElementwiseProblem):
         by_band_s = np.maximum.reduceat(needed_s, starts, axis=2).transpose(2, 0, 1)
         dwell_s = np.maximum(by_band_s, self.limits.dwell_range_s()[0])
         plan = with_band_times(line.today.replace(trips=trips), 3600 * _BAND_HOURS, run_s, dwell_s)
-        return mended(line, line.today, plan, self.promises)
+        return repaired(line, line.today, plan, self.promises)
 
     def _evaluate(self, genes: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         plan = self.plan(genes)
         figures, faults = score(self.line, plan), broken(self.line, plan, self.promises)
         out["F"] = [figures["travel_time"], figures["energy"]]
-        out["G"] = [sum(np.log1p(one.excess) for tick in faults for one in tick.obstacles)]
+        out["G"] = [sum(np.log1p(one.excess) for check in faults for one in check.violations)]
         if not faults and figures["travel_time"] <= self.today["travel_time"]:
             self.least_kwh = min(self.least_kwh, figures["energy"])
 

@@ -12,7 +12,7 @@ from streamlit.testing.v1 import AppTest
 import metroopt
 from benchmarks.measure import Row, amount, median_seconds, seconds
 from metroopt.cli import load_commands
-from metroopt.evaluate.promises import ticks
+from metroopt.evaluate.rules.promises import promise_checks
 from metroopt.model import edits
 from metroopt.model.claims import best_keeping
 from metroopt.model.study import Study
@@ -49,7 +49,7 @@ def _answer(study: Study, edit: edits.Edit) -> None:
     base = study.working
     study = study.adopt(with_edit(base, edit, edit_plan(base.line, base.plan, edit)))
     last_edit(study)
-    ticks(base.line, study.working.plan, study.promises)
+    promise_checks(base.line, study.working.plan, study.promises)
     scorecard_table(base.line, study.working.plan, delays=study.promises.delays)
 
 

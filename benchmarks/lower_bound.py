@@ -28,13 +28,13 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, minimum_filter1d
 
 from metroopt import Line, Promises, score
-from metroopt.evaluate.calls import first_and_last_s, mean_lag_s
-from metroopt.evaluate.curves import curves
-from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.places import places
-from metroopt.evaluate.standing import impossible_turns
+from metroopt.evaluate.energy.curves import curves
+from metroopt.evaluate.operations.calls import first_and_last_s, mean_lag_s
+from metroopt.evaluate.operations.places import places
+from metroopt.evaluate.operations.stabling import impossible_turns
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Floats, Ints
-from metroopt.physics.compiled import compiled
+from metroopt.runtime.compiled import compiled
 
 _STEP_S = 30
 _STEPS_A_PERIOD = 5  # Shares hold for a period.

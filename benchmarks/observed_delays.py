@@ -14,8 +14,8 @@ import numpy as np
 
 from metroopt import Line
 from metroopt.estimate.line import complete
-from metroopt.evaluate.delays import LONGEST_DELAY_S, runs_by_section
 from metroopt.evaluate.simulation.chance import delayed
+from metroopt.evaluate.simulation.delays import LONGEST_DELAY_S, runs_by_section
 from metroopt.model.base import Floats, Ints
 from metroopt.model.delays import Delays
 from metroopt.model.facts import Observed, Service
@@ -75,7 +75,8 @@ def chained_run_s(observed: Observed, rows: Ints) -> Floats:
     A run goes on as the first to leave the next station after it arrives. A trip is dropped if there is none within
     `LONGEST_STAND_S`, or if a later arrival claims the same run.
     """
-    trips_s, arrival_s = np.zeros((0, 0)), None
+    trips_s: Floats = np.zeros((0, 0))
+    arrival_s = None
     for origin, destination in pairwise(rows):
         runs = observed.take((observed.origin == origin) & (observed.destination == destination))
         runs = runs.take(np.argsort(runs.time_s))

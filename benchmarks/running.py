@@ -9,8 +9,8 @@ from benchmarks import stock_nsga2
 from benchmarks.measure import Row, amount, median_seconds, peak_megabytes, seconds
 from metroopt import Line, Plan, Promises, optimize_running, read_line, score
 from metroopt.estimate.line import complete
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.curves import curves
+from metroopt.evaluate.energy.curves import curves
+from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.simulation.day import simulate_day
 from metroopt.model.running import PUBLISHED_SEARCH
 from metroopt.optimize.running.stability import hypervolume_share

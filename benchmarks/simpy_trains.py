@@ -7,9 +7,9 @@ import numpy as np
 import simpy
 
 from metroopt import Line, Plan
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.passengers.boarding import boarding
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Floats
 
 Process = Generator[simpy.Event, Any, None]

@@ -9,9 +9,9 @@ from benchmarks import simpy_model, simpy_trains
 from benchmarks.measure import Row, amount, median_seconds, seconds
 from metroopt import Line, read_line
 from metroopt.estimate.line import complete
+from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.simulation.chance import primary_delays_s
-from metroopt.evaluate.simulation.day import crowds, simulate_day
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.simulation.day import passengers_of, simulate_day
 from metroopt.model.delays import Delays
 
 
@@ -24,9 +24,9 @@ def in_simpy(line: Line, seed: int, delays: Delays | None = None) -> tuple[list[
         arrival_s, departure_s = simpy_trains.simulate(line, line.today, *own_s, holding=delays.holding)
     waits: list[float] = []
     journeys: list[float] = []
-    for direction, crowd in enumerate(crowds(line, line.today, seed, 0)):
-        origin = np.repeat(np.arange(line.sections), np.diff(crowd.edges))
-        people = list(zip(crowd.time_s.tolist(), origin.tolist(), crowd.destination.tolist(), strict=True))
+    for direction, passengers in enumerate(passengers_of(line, line.today, seed, 0)):
+        origin = np.repeat(np.arange(line.sections), np.diff(passengers.edges))
+        people = list(zip(passengers.time_s.tolist(), origin.tolist(), passengers.destination.tolist(), strict=True))
         trips = [
             [(k, arrival_s[trip, k], departure_s[trip, k]) for k in range(first, last + 1)]
             for trip, (way, first, last) in enumerate(

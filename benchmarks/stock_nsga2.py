@@ -9,8 +9,8 @@ from pymoo.optimize import minimize
 
 from metroopt import Line, read_line, score
 from metroopt.estimate.line import complete
-from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.passengers.hourly import service_figures
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Floats
 from metroopt.optimize.running.steering import estimated
 

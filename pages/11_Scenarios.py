@@ -4,26 +4,26 @@ import streamlit as st
 
 from metroopt.present.cases.differences import is_unchanged
 from metroopt.ui import frame
-from metroopt.ui.views import scenarios, service_days
-from metroopt.ui.views.scenario_forms import scenario_forms
+from metroopt.ui.views.scenarios import managing, service_days
+from metroopt.ui.views.scenarios.scenario_forms import scenario_forms
 
 workspace = frame.start("Scenarios")
 study = workspace.study
 
-scenarios.opening(workspace)
+managing.opening(workspace)
 of_the_day, days = st.tabs(["Scenarios", "Service days"], key="cases-tab", on_change="rerun")
 
 if of_the_day.open:
     with of_the_day:
         if is_unchanged(study):
             scenario_forms(workspace)
-            scenarios.table(workspace)
+            managing.table(workspace)
         else:
-            scenarios.table(workspace)
+            managing.table(workspace)
             if not study.case.is_base:
                 service_days.offer_to_share(workspace)
                 scenario_forms(workspace)
-        scenarios.listing(workspace)
+        managing.listing(workspace)
 
 if days.open:
     with days:

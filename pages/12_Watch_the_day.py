@@ -3,7 +3,7 @@
 from metroopt.present.scorecard.headline import headline
 from metroopt.ui import frame
 from metroopt.ui.text import answer
-from metroopt.ui.views.watching import watch_the_day
+from metroopt.ui.views.watch.watching import watch_the_day
 
 workspace = frame.start("Watch the day")
 named = workspace.study.working

@@ -2,19 +2,19 @@
 
 import streamlit as st
 
-from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.present.line.charts import load_map, strip_diagram
 from metroopt.present.line.wording import line_summary, service_summary
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, bullets, plain
-from metroopt.ui.views.choosing_line import example_picker
-from metroopt.ui.views.editing import line_editor
-from metroopt.ui.views.importing import import_panel
-from metroopt.ui.views.parameters import parameter_form
-from metroopt.ui.views.replaying import way_back
-from metroopt.ui.views.restrictions import restriction_form
-from metroopt.ui.views.service_days import offer_to_share
-from metroopt.ui.views.supply import supply_form
+from metroopt.ui.views.line.choosing_line import example_picker
+from metroopt.ui.views.line.editing import line_editor
+from metroopt.ui.views.line.importing import import_panel
+from metroopt.ui.views.line.parameters import parameter_form
+from metroopt.ui.views.line.restrictions import restriction_form
+from metroopt.ui.views.line.supply import supply_form
+from metroopt.ui.views.scenarios.service_days import offer_to_share
+from metroopt.ui.views.shared.replaying import way_back
 from metroopt.writers.line_workbook import line_workbook, template_workbook
 
 workspace = frame.start("Line")

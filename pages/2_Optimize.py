@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.model.running import RunningSettings
 from metroopt.present.front.decision_charts import convergence_chart
 from metroopt.present.front.wording import front_summary
 from metroopt.ui import frame, jobs, widgets
 from metroopt.ui.text import answer, bullets, guarded
-from metroopt.ui.views import optimizing, promising
+from metroopt.ui.views.optimize import optimizing, promising
 
 workspace = frame.start("Optimise")
 result = st.container()

@@ -8,10 +8,11 @@ from metroopt.present.front.wording import candidates_heading, front_claim, fron
 from metroopt.present.scorecard.headline import headline
 from metroopt.ui import frame, jobs
 from metroopt.ui.text import answer, bullets
-from metroopt.ui.views import front_views, optimizing
-from metroopt.ui.views.explaining import explain
-from metroopt.ui.views.picking import Picker
-from metroopt.ui.views.scorecard import scorecard
+from metroopt.ui.views.optimize import optimizing
+from metroopt.ui.views.shared.explaining import explain
+from metroopt.ui.views.shared.scorecard import scorecard
+from metroopt.ui.views.trade_offs import front_views
+from metroopt.ui.views.trade_offs.picking import Picker
 
 workspace = frame.start("Trade-offs")
 with st.container():  # Always there, so that the charts keep their place, and are not made again, when a job ends.

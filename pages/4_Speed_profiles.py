@@ -10,8 +10,8 @@ from metroopt.present.front.choice import plans_in_hand
 from metroopt.present.scorecard.headline import headline
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, plain
-from metroopt.ui.views.scorecard import adopt_button, scorecard
-from metroopt.ui.views.time_bands import band_picker
+from metroopt.ui.views.shared.scorecard import adopt_button, scorecard
+from metroopt.ui.views.speed_profiles.time_bands import band_picker
 from metroopt.writers.csv_text import csv_bytes
 
 workspace = frame.start("Speed profiles")

@@ -4,8 +4,8 @@ import streamlit as st
 
 from metroopt.ui import frame
 from metroopt.ui.text import guarded
-from metroopt.ui.views.period_headways import period_tab
-from metroopt.ui.views.robust_headway import robust_tab
+from metroopt.ui.views.headways.period_headways import period_tab
+from metroopt.ui.views.headways.robust_headway import robust_tab
 
 workspace = frame.start("Headways")
 

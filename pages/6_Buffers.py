@@ -4,8 +4,8 @@ import streamlit as st
 
 from metroopt.present.buffers import wording
 from metroopt.ui import frame
-from metroopt.ui.views import buffer_trade, buffering
-from metroopt.ui.views.delays import delay_inputs
+from metroopt.ui.views.buffers import buffer_trade, buffering
+from metroopt.ui.views.shared.delays import delay_inputs
 
 workspace = frame.start("Buffers")
 base = workspace.study.base_for(wording.STEP)

@@ -4,15 +4,15 @@ from functools import partial
 
 import streamlit as st
 
-from metroopt.model.errors import MetrooptError
+from metroopt.errors import MetrooptError
 from metroopt.optimize.transfers import TransferResult, linking
 from metroopt.optimize.transfers.offers import time_with_line
 from metroopt.present.transfers import wording
 from metroopt.readers.hubs.tables import DEFAULT_HUB, example_hub
 from metroopt.ui import frame, outcomes
 from metroopt.ui.text import answer, guarded, show_error
-from metroopt.ui.views import transferring
-from metroopt.ui.views.hub_sources import hub_sources
+from metroopt.ui.views.transfers import transferring
+from metroopt.ui.views.transfers.hub_sources import hub_sources
 
 workspace = frame.start("Transfers")
 base, given = workspace.study.base_for(wording.STEP), workspace.study.hub or example_hub(DEFAULT_HUB)

@@ -8,14 +8,14 @@ from metroopt.present.timetable.rule_check import breach_table, rule_counts
 from metroopt.present.timetable.wording import timetable_summary
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer
-from metroopt.ui.views import locking
-from metroopt.ui.views.edit_panel import undo_and_redo
-from metroopt.ui.views.explaining import explain
-from metroopt.ui.views.incidents import incident_test
-from metroopt.ui.views.mending import breach_banner
-from metroopt.ui.views.passengers import passenger_test
-from metroopt.ui.views.scorecard import scorecard
-from metroopt.ui.views.trip_picking import diagram_with_edits, table_with_edits
+from metroopt.ui.views.shared.explaining import explain
+from metroopt.ui.views.shared.mending import breach_banner
+from metroopt.ui.views.shared.scorecard import scorecard
+from metroopt.ui.views.timetable import locking
+from metroopt.ui.views.timetable.edit_panel import undo_and_redo
+from metroopt.ui.views.timetable.incidents import incident_test
+from metroopt.ui.views.timetable.passengers import passenger_test
+from metroopt.ui.views.timetable.trip_picking import diagram_with_edits, table_with_edits
 
 workspace = frame.start("Timetable", with_banner=False)
 named = workspace.study.working

@@ -9,11 +9,11 @@ from metroopt.present.power.summary import beside_the_headline
 from metroopt.present.scorecard.headline import headline
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, bullets
-from metroopt.ui.views import keeping, plan_upload, sensitivity
-from metroopt.ui.views.exporting import export_buttons
-from metroopt.ui.views.printing import print_buttons
-from metroopt.ui.views.scorecard import scorecard
-from metroopt.ui.views.whole_feed import whole_feed
+from metroopt.ui.views.compare import keeping, plan_upload, sensitivity
+from metroopt.ui.views.compare.exporting import export_buttons
+from metroopt.ui.views.compare.printing import print_buttons
+from metroopt.ui.views.compare.whole_feed import whole_feed
+from metroopt.ui.views.shared.scorecard import scorecard
 
 workspace = frame.start("Compare and export")
 named = workspace.study.working

@@ -9,15 +9,16 @@ import pytest
 from scipy.optimize import OptimizeResult
 
 from metroopt import InputError, Study, cli, score, simulate
-from metroopt.evaluate import boarding, scenarios, simulation
-from metroopt.model import bulky
-from metroopt.model.errors import CancelledError, SolverError
-from metroopt.model.line import per_line
-from metroopt.model.parallel import in_parallel
-from metroopt.model.progress import checkpoint, stopping_when
+from metroopt.errors import CancelledError, SolverError
+from metroopt.evaluate import simulation
+from metroopt.evaluate.passengers import boarding, other_days
 from metroopt.optimize.buffers import linear
 from metroopt.optimize.buffers.fuzzy import max_min
 from metroopt.optimize.buffers.least_delay import least_delay
+from metroopt.runtime import cache
+from metroopt.runtime.cache import cached
+from metroopt.runtime.parallel import in_parallel
+from metroopt.runtime.progress import checkpoint, stopping_when
 from metroopt.ui.workspace import Workspace
 from tests.helpers import random_line, small_line
 
@@ -111,18 +112,18 @@ def test_a_long_lines_shortcuts_board_the_same_passengers(seed, capacity, monkey
 
 
 def test_peaks_moved_in_batches_score_the_same(monkeypatch):
-    whole = score(scenarios.under(small_line(), scenarios.SCENARIOS[1]))
-    monkeypatch.setattr(scenarios, "_BATCH", 2)
-    assert score(scenarios.under(small_line(), scenarios.SCENARIOS[1])) == pytest.approx(whole)
+    whole = score(other_days.under(small_line(), other_days.SCENARIOS[1]))
+    monkeypatch.setattr(other_days, "_BATCH", 2)
+    assert score(other_days.under(small_line(), other_days.SCENARIOS[1])) == pytest.approx(whole)
 
 
 @pytest.mark.parametrize(("budget", "worked_out"), [(2400, "abc"), (2399, "abcb")])
 def test_over_the_budget_the_large_result_unused_for_longest_is_dropped(budget, worked_out, monkeypatch):
     line, asked = small_line(), []
-    monkeypatch.setattr(bulky, "LEAST_BYTES", 800)
-    monkeypatch.setattr(bulky, "BUDGET_BYTES", budget)
+    monkeypatch.setattr(cache, "LARGE_BYTES", 800)
+    monkeypatch.setattr(cache, "BUDGET_BYTES", budget)
 
-    @per_line(8)
+    @cached(8)
     def large(_, name):
         asked.append(name)
         return np.zeros(100)

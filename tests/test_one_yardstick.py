@@ -9,7 +9,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from metroopt import Study, open_study, save_study
-from metroopt.evaluate.promises import broken, newly_broken
+from metroopt.evaluate.rules.promises import broken, newly_broken
 from metroopt.model.hub import Hub, HubLine, HubLink, Transfer
 from metroopt.model.named_plan import Step
 from metroopt.optimize.transfers import TransferSettings
@@ -102,12 +102,12 @@ def test_methods_in_any_order(run, tmp_path, seed):
     save_study(Study(random_line(seed)).promised(), path)
     for step in random.permutation(len(STEPS))[:4]:
         command, may_break, before = STEPS[step], bool(random.random() < 0.3 and step > 0), open_study(path)
-        accepted = {tick.name for tick in broken(before.line, before.working.plan, before.promises)}
+        accepted = {check.name for check in broken(before.line, before.working.plan, before.promises)}
         code, result, said = run(
             command[0], path, *command[1:], *["--break-promises"] * may_break, "--out", path, "--json"
         )
         after = open_study(path)
-        faults = {tick.name for tick in broken(after.line, after.working.plan, after.promises)}
+        faults = {check.name for check in broken(after.line, after.working.plan, after.promises)}
         if code:
             assert after.working == before.working and said.strip()
             continue

@@ -16,13 +16,13 @@ from metroopt._api.tables import (
 from metroopt._api.transfers import optimize_hub, optimize_transfers
 from metroopt._api.trials import other_demand, punctuality, sensitivity, simulate_incident, weakest_points, what_if
 from metroopt.decide.clusters import candidates
+from metroopt.errors import CancelledError, InfeasibleError, InputError, MetrooptError
 from metroopt.estimate.other_demand import scaled_demand
 from metroopt.evaluate.power import power_flow
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import simulate
 from metroopt.model import edits
 from metroopt.model.cases import select as select_case
-from metroopt.model.errors import CancelledError, InfeasibleError, InputError, MetrooptError
 from metroopt.model.front import Front
 from metroopt.model.line import Line
 from metroopt.model.locks import Locks
@@ -34,8 +34,8 @@ from metroopt.optimize.carry import carried
 from metroopt.optimize.design import design
 from metroopt.optimize.design.around import design_around
 from metroopt.optimize.editing import edit_plan
-from metroopt.optimize.mending import mend_timetable
 from metroopt.optimize.new_cases import add_scenario
+from metroopt.optimize.rescheduling import mend_timetable
 from metroopt.optimize.retiming import RetimingSettings, retime
 from metroopt.optimize.running import optimize_running
 from metroopt.present.cases.comparison import compare_scenarios

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Sequence
 
+from metroopt.errors import InputError
 from metroopt.evaluate.score import totals
 from metroopt.model import text
-from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises

@@ -7,13 +7,13 @@ from metroopt._api.arguments import check_choice, plan_or_today, promises_or_all
 from metroopt._api.results import Option, Proposals, proposals
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import Promises
 from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fuzzy_for, with_study_fleet
 from metroopt.optimize.buffers.curve import buffer_curve
 from metroopt.optimize.buffers.fitting import fitted
 from metroopt.present.buffers import trade, wording
 from metroopt.present.scorecard.reliability import PUNCTUALITY, reliability_figures, reliability_note
+from metroopt.runtime.progress import Progress
 
 
 def optimize_buffers(

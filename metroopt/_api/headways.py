@@ -7,13 +7,12 @@ import pandas as pd
 
 from metroopt._api.arguments import plan_or_today, promises_or_all
 from metroopt._api.results import Option, Proposals, proposals
-from metroopt.evaluate.even_headways import with_even_headways
+from metroopt.errors import InputError
+from metroopt.evaluate.service.even_headways import with_even_headways
 from metroopt.model import text
-from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import Promises
 from metroopt.optimize import robust
 from metroopt.optimize.headways import experiment
@@ -25,6 +24,7 @@ from metroopt.present.headways import wording
 from metroopt.present.robust import wording as robust_wording
 from metroopt.readers.interview import Interview
 from metroopt.readers.responses import read_responses, responses_file
+from metroopt.runtime.progress import Progress
 
 
 def optimize_headways(

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from metroopt.evaluate.promises import newly_broken
+from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.score import score
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
@@ -46,7 +46,11 @@ def proposals(line: Line, options: Sequence[Option], best: int, promises: Promis
     """The method's `best` is recommended unless it breaks a promise. Then the first, the plan as it was, is."""
     before = options[0][0]
     rows = [
-        {**own, "breaks": tuple(tick.name for tick in newly_broken(line, before, plan, promises)), **score(line, plan)}
+        {
+            **own,
+            "breaks": tuple(check.name for check in newly_broken(line, before, plan, promises)),
+            **score(line, plan),
+        }
         for plan, own in options
     ]
     recommended = 0 if rows[best]["breaks"] else best

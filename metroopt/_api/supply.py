@@ -7,9 +7,9 @@ from metroopt._api.results import Finding
 from metroopt.evaluate.power import power_flow, questions
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.present.power import questions as answers
 from metroopt.present.power.wording import rests_on
+from metroopt.runtime.progress import Progress
 
 
 def reversible_sites(line: Line, plan: Plan | None = None, *, progress: Progress | None = None) -> Finding:

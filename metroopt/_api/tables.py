@@ -5,7 +5,7 @@ import pandas as pd
 
 from metroopt._api.arguments import plan_or_today, promises_or_all
 from metroopt.decide import causes
-from metroopt.evaluate.losers import losers
+from metroopt.evaluate.passengers.losers import losers
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan

@@ -14,7 +14,6 @@ from metroopt.model.hub import Hub, HubLink
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import Promises
 from metroopt.optimize import transfers
 from metroopt.optimize.transfers.linking import linked, usual_period
@@ -24,6 +23,7 @@ from metroopt.present.transfers.offers import comparison_note, verdict
 from metroopt.present.transfers.tables import offsets_by_line
 from metroopt.readers.hubs.tables import read_hub
 from metroopt.readers.interview import Interview
+from metroopt.runtime.progress import Progress
 
 
 def optimize_hub(

@@ -13,7 +13,6 @@ from metroopt.evaluate.simulation.weakness import weakness
 from metroopt.model.delays import Delays, Level
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import Promises
 from metroopt.model.running import RunningSettings
 from metroopt.model.trips import DIRECTIONS
@@ -22,6 +21,7 @@ from metroopt.present.incident.wording import incident_json, weakest_json
 from metroopt.present.scorecard.reliability import PUNCTUALITY, reliability_figures, reliability_note
 from metroopt.present.sensitivity.wording import verdict
 from metroopt.present.service.other_days import days_of_demand, other_days_note, other_days_verdict
+from metroopt.runtime.progress import Progress
 
 
 def punctuality(line: Line, plan: Plan | None = None, *, level: Level = "usual", holding: bool = False) -> Finding:

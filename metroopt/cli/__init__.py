@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 
-from metroopt.model.errors import MetrooptError
+from metroopt.errors import MetrooptError
 
 _INTERRUPTED = 130
 

@@ -10,8 +10,8 @@ from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, prog
 from metroopt.cli.scorecard import BreakPromises, adopt, print_scorecard
 from metroopt.cli.simulation import flagged_delays
 from metroopt.cli.source import on_a_line
-from metroopt.evaluate.delays import delay_model
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
+from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.model.promises import NO_PROMISES
 from metroopt.model.study import Study
 from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fuzzy_for, with_study_fleet

@@ -16,10 +16,10 @@ from rich.table import Table
 from rich.text import Text
 
 from metroopt.cli import plain_interrupts
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.model.line import Line
-from metroopt.model.progress import Progress
 from metroopt.present.driving.tables import LABELS
+from metroopt.runtime.progress import Progress
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Out = Annotated[Path | None, typer.Option(metavar="STUDY", help="Save a study with the result adopted.")]

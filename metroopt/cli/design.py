@@ -11,9 +11,9 @@ from metroopt.cli.scorecard import adopt, print_scorecard
 from metroopt.cli.source import on_a_line
 from metroopt.decide.clusters import candidates
 from metroopt.decide.picks import picked_index
+from metroopt.errors import InputError
 from metroopt.evaluate.score import score
 from metroopt.model import text
-from metroopt.model.errors import InputError
 from metroopt.model.front import Front, weight_shares
 from metroopt.model.named_plan import NO_WORSE
 from metroopt.model.running import DESIGN_OBJECTIVES, DesignSettings, RunningSettings

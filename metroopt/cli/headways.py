@@ -8,10 +8,10 @@ import typer
 from metroopt.cli.common import AsJson, Out, Seed, names, print_json, print_table, progress_bar, warn
 from metroopt.cli.scorecard import BreakPromises, adopt, print_scorecard
 from metroopt.cli.source import Answers, interview_with, on_a_line
-from metroopt.evaluate.periods import headway_in
+from metroopt.errors import InfeasibleError, InputError
 from metroopt.evaluate.score import score
+from metroopt.evaluate.service.periods import headway_in
 from metroopt.model import text
-from metroopt.model.errors import InfeasibleError, InputError
 from metroopt.model.study import Outcome, Study
 from metroopt.optimize.headways.experiment import HeadwaySettings, optimize_headways
 from metroopt.optimize.headways.goals import PUBLISHED_GOALS, Goals

@@ -23,7 +23,7 @@ from metroopt.cli.source import on_a_line
 from metroopt.decide.clusters import RADIUS, candidates
 from metroopt.estimate.accounts import accounts
 from metroopt.estimate.substations import supply_assumptions
-from metroopt.evaluate.curves import design_load, fastest_s, run_energy_kwh
+from metroopt.evaluate.energy.curves import design_load, fastest_s, run_energy_kwh
 from metroopt.model import text
 from metroopt.model.front import weight_shares
 from metroopt.model.line import Line

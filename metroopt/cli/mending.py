@@ -9,9 +9,9 @@ from metroopt.cli.common import AsJson, Out, print_json
 from metroopt.cli.scorecard import adopt, print_scorecard
 from metroopt.cli.source import on_a_line
 from metroopt.estimate.line import complete
-from metroopt.evaluate.closures import stranded
+from metroopt.evaluate.operations.closures import stranded
 from metroopt.model.study import Study
-from metroopt.optimize.mending import mend_timetable
+from metroopt.optimize.rescheduling import mend_timetable
 from metroopt.present.scorecard.restrictions import mended_step, mending_summary
 from metroopt.readers.interview import Interview
 from metroopt.readers.sources import with_files

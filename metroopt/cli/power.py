@@ -8,10 +8,10 @@ import typer
 from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, progress_bar, warn
 from metroopt.cli.scorecard import adopt, print_scorecard
 from metroopt.cli.source import on_a_line
+from metroopt.errors import InputError
 from metroopt.evaluate.power import power_flow
 from metroopt.evaluate.power.bill import as_driven_today, metered_ratio, today_and_plan
 from metroopt.evaluate.power.questions import outages, reversible_sites
-from metroopt.model.errors import InputError
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.study import Outcome, Study
 from metroopt.optimize.retiming import Retiming, RetimingSettings, retime

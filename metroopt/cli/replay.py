@@ -9,7 +9,7 @@ import typer
 from metroopt.cli.common import AsJson, Out, print_json, progress_bar, warn
 from metroopt.cli.scorecard import print_scorecard
 from metroopt.cli.source import on_a_line
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.model.study import Study
 from metroopt.optimize.carry import carry
 from metroopt.optimize.carry.study import remembered

@@ -8,8 +8,8 @@ import typer
 
 from metroopt.cli.common import AsJson, print_json, print_table, warn
 from metroopt.cli.source import on_a_line
-from metroopt.evaluate.promises import newly_broken
-from metroopt.model.errors import InfeasibleError
+from metroopt.errors import InfeasibleError
+from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
@@ -53,7 +53,7 @@ def adopt(study: Study, before: Plan, named: NamedPlan, out: Path | None, may_br
     line, promises = named.line, study.promises
     if out and not may_break and (faults := newly_broken(line, before, named.plan, promises)):
         raise InfeasibleError(
-            f"Nothing was saved. The result breaks {'; '.join(tick.how for tick in faults)}. "
+            f"Nothing was saved. The result breaks {'; '.join(check.how for check in faults)}. "
             f"It would give: {step_headline(line, before, named.plan, Promises())}. "
             "Ease the promise, or add --break-promises."
         )

@@ -7,13 +7,13 @@ import typer
 
 from metroopt.cli.common import AsJson, Seed, print_json, print_table, progress_bar, warn
 from metroopt.cli.source import on_a_line
+from metroopt.errors import InputError
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import Simulation, SimulationSettings, run_simulation
 from metroopt.evaluate.simulation.incident import LONGEST_HOLD_MIN, USUAL_HOLD_MIN, Incident, clock_on
 from metroopt.evaluate.simulation.weakness import weakness
 from metroopt.model import text
 from metroopt.model.delays import LEVELS, Delays
-from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.study import Study

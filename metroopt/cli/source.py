@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from metroopt.cli.common import warn
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.model.study import Study
 from metroopt.readers.interview import Interview
 from metroopt.readers.sources import read_study

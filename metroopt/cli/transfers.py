@@ -7,7 +7,7 @@ import typer
 
 from metroopt.cli.common import AsJson, Seed, print_json, print_table, progress_bar, warn
 from metroopt.cli.source import Answers, interview_with
-from metroopt.model.errors import InputError, Problem
+from metroopt.errors import InputError, Problem
 from metroopt.optimize.transfers import TransferSettings, optimize_transfers
 from metroopt.present.transfers import wording
 from metroopt.present.transfers.tables import front_table, offsets_by_line

@@ -6,16 +6,17 @@ import numpy as np
 
 from metroopt.evaluate.score import score
 from metroopt.model.base import Ints
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.objectives import Model
 from metroopt.model.plan import Plan
 from metroopt.model.trips import Trips
+from metroopt.runtime.cache import cached
 
 CAUSES = ("Run times", "Dwells", "Trips")
 """The trips are how many run, when, and between which stops."""
 
 
-@per_line(32)
+@cached(32)
 def change_by_cause(line: Line, plan: Plan, model: Model = "realistic") -> dict[str, dict[str, float]]:
     """`[cause][figure]`. Causes interact, so each gets its mean effect over every order (its Shapley value)."""
     orders = list(permutations(CAUSES))

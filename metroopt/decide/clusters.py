@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import scipy
 
+from metroopt.errors import InputError
 from metroopt.model.base import Floats
-from metroopt.model.errors import InputError
 from metroopt.model.front import Front, least_weighted, scale
 
 RADIUS = 0.42

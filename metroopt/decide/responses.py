@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from metroopt.evaluate.curves import fastest_s
-from metroopt.evaluate.resample import at_level
+from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.evaluate.score import score
-from metroopt.model.line import Line, per_line
+from metroopt.evaluate.service.resample import at_level
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.runtime.cache import cached
 
 PERCENTS = (-10, -5, 0, 5, 10)
 
 
-@per_line(4)
+@cached(4)
 def responses(line: Line, plan: Plan) -> dict[str, list[dict[str, float]]]:
     """The figures with one kind of decision changed by each of `PERCENTS`. No rule applies but the fastest run."""
     least_s, factors = np.minimum(np.ceil(fastest_s(line)), plan.run_s), [1 + percent / 100 for percent in PERCENTS]

@@ -1,6 +1,6 @@
 """What became of the files' trips and passengers, from reading them to running today's trains."""
 
-from metroopt.evaluate.boarding import boarding
+from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.model.account import Account
 from metroopt.model.line import Line
 

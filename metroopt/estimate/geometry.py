@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from metroopt.errors import InputError
 from metroopt.model.base import Floats
-from metroopt.model.errors import InputError
 from metroopt.model.facts import Facts
 
 EARTH_RADIUS_M = 6_371_000.0

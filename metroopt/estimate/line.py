@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from metroopt.errors import InputError
 from metroopt.estimate import demand, geometry, rounding, times, train, trips
 from metroopt.estimate.places import assumed_places
 from metroopt.estimate.substations import substations
 from metroopt.estimate.warnings import todays_warnings
-from metroopt.evaluate.curves import design_load, fastest_of, runs_of, track_sections
-from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.energy.curves import design_load, fastest_of, runs_of, track_sections
+from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.model.base import describe
-from metroopt.model.errors import InputError
 from metroopt.model.facts import Facts
 from metroopt.model.line import Line
 from metroopt.model.parameters import Costs, Rules, Train, default_prices

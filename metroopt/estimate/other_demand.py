@@ -5,8 +5,8 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from metroopt.errors import InputError
 from metroopt.model import text
-from metroopt.model.errors import InputError
 from metroopt.model.facts import Demand, Facts
 from metroopt.model.line import Line
 from metroopt.model.trips import BACK

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.evaluate.places import USUAL_ROOM, places
+from metroopt.evaluate.operations.places import USUAL_ROOM, places
 from metroopt.model import text
 from metroopt.model.base import Bools
 from metroopt.model.line import Line

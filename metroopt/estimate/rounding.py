@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.evaluate.curves import runs_of
+from metroopt.evaluate.energy.curves import runs_of
 from metroopt.model.base import Floats, Ints
 from metroopt.model.facts import Facts
 from metroopt.model.parameters import Train

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.evaluate.curves import fastest_of, runs_of
+from metroopt.evaluate.energy.curves import fastest_of, runs_of
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints, describe
 from metroopt.model.facts import Facts

@@ -1,13 +1,15 @@
 """Today's trips: from the services given, or a default service, each with its own times and its bands'."""
 
+from typing import TypeVar
+
 import numpy as np
 
+from metroopt.errors import InputError
 from metroopt.estimate.geometry import positions
 from metroopt.estimate.times import band_times, quickest_conceivable_s
 from metroopt.model import text
 from metroopt.model.bands import with_band_times
 from metroopt.model.base import Floats, Ints
-from metroopt.model.errors import InputError
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
 from metroopt.model.parameters import Rules
 from metroopt.model.plan import Plan, departure_offsets
@@ -15,6 +17,8 @@ from metroopt.model.trips import BACK, OUT, Trips
 
 _HEADWAY_S = 300
 _DAY_S = (6 * 3600, 22 * 3600)
+
+Times = TypeVar("Times", Floats, Ints)
 
 
 def todays_plan(facts: Facts, rules: Rules, run_s: Ints, dwell_s: Ints, assumptions: list[str]) -> Plan:
@@ -38,7 +42,7 @@ def todays_plan(facts: Facts, rules: Rules, run_s: Ints, dwell_s: Ints, assumpti
     return plan
 
 
-def _over_laps(run_s: Floats, dwell_s: Floats, laps: int) -> tuple[Floats, Floats]:
+def _over_laps(run_s: Times, dwell_s: Times, laps: int) -> tuple[Times, Times]:
     return np.tile(run_s, laps), np.concatenate([np.tile(dwell_s[..., :-1], laps), dwell_s[..., -1:]], axis=-1)
 
 

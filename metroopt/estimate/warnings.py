@@ -4,11 +4,11 @@ import numpy as np
 
 from metroopt.estimate.accounts import too_early
 from metroopt.estimate.demand import EARLIEST_S
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.curves import fastest_s
-from metroopt.evaluate.fleet import fleet_needed
-from metroopt.evaluate.limits import Limits, place_and_hour, worst
-from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.energy.curves import fastest_s
+from metroopt.evaluate.operations.fleet import fleet_needed
+from metroopt.evaluate.passengers.boarding import boarding
+from metroopt.evaluate.passengers.hourly import service_figures
+from metroopt.evaluate.rules.limits import Limits, place_and_hour, worst
 from metroopt.model import text
 from metroopt.model.base import Floats
 from metroopt.model.line import Line

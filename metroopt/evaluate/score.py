@@ -1,20 +1,21 @@
 """The one evaluator. Every figure on a page, in a report or in JSON comes from here."""
 
-from metroopt.evaluate import three_phase
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.fleet import plan_circulation
-from metroopt.evaluate.restricted import total_work_kwh
-from metroopt.evaluate.service import service_figures
+from metroopt.errors import InputError
+from metroopt.evaluate.energy import three_phase
+from metroopt.evaluate.energy.restricted import total_work_kwh
+from metroopt.evaluate.operations.fleet import plan_circulation
+from metroopt.evaluate.passengers.boarding import boarding
+from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.trip_sums import trip_sums
-from metroopt.model.errors import InputError
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.objectives import Model
 from metroopt.model.plan import Plan
 from metroopt.model.totals import Totals
+from metroopt.runtime.cache import cached
 
 
-@per_line(256)
+@cached(256)
 def totals(line: Line, plan: Plan) -> Totals:
     if plan.run_s.shape != line.today.run_s.shape:
         raise InputError(f"This plan is for another line than {line.name}.")

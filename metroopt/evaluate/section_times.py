@@ -9,12 +9,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.curves import run_energy_kwh
-from metroopt.evaluate.restricted import added_work_kwh, regimes, with_hours
+from metroopt.evaluate.energy.by_run import driving_by_run_kwh
+from metroopt.evaluate.energy.curves import run_energy_kwh
+from metroopt.evaluate.energy.restricted import regimes, with_hours
 from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.runtime.cache import cached
 
 Span = tuple[int, int]
 
@@ -62,13 +63,8 @@ def dwell_spread(plan: Plan, span: Span | None = None) -> Spread:
 
 def mean_energy_kwh(line: Line, plan: Plan, span: Span | None = None) -> Floats:
     """`[direction, section]`: traction less regeneration per train, each with its own time and load."""
-    run_s, load = (np.stack([one, one], axis=1) for one in (plan.trip_run_s, boarding(line, plan).load[:, :-1]))
-    either_way_kwh = np.subtract(*run_energy_kwh(line, run_s, load))
-    each_kwh = either_way_kwh[np.arange(len(plan.trips)), plan.trips.direction]
-    traction_kwh, brake_kwh = added_work_kwh(line, plan, run_s[:, 0], load[:, 0])
-    each_kwh += traction_kwh / line.train.traction_efficiency - brake_kwh * line.train.regeneration_efficiency
     empty_kwh = np.subtract(*run_energy_kwh(line, plan.scheduled_s, np.zeros(plan.run_s.shape)))
-    return _spread(plan, each_kwh, _runs_within(plan, span), empty_kwh).mean
+    return _spread(plan, driving_by_run_kwh(line, plan), _runs_within(plan, span), empty_kwh).mean
 
 
 def typical_times(plan: Plan, span: Span | None = None) -> Plan:
@@ -103,7 +99,7 @@ def _stated_bands(edges_s: tuple[int, ...], leaving_s: Ints) -> list[Span]:
     return bands if len(bands) > 1 else []
 
 
-@per_line(4)
+@cached(4)
 def time_bands(line: Line, plan: Plan) -> list[Span]:
     """The plan's own bands, if it states them. Empty if times never change.
 

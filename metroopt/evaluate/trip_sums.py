@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from metroopt.evaluate.boarding import Boarding
-from metroopt.evaluate.crowding import FOR_STANDING, for_each_aboard
+from metroopt.evaluate.passengers.boarding import Boarding
+from metroopt.evaluate.passengers.crowding import Crowding, felt_extra
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.trips import Trips
-from metroopt.physics.compiled import compiled
+from metroopt.runtime.compiled import compiled
 
 
 class TripSums(NamedTuple):
@@ -20,7 +20,7 @@ class TripSums(NamedTuple):
 
 def trip_sums(line: Line, trips: Trips, run_s: Ints, dwell_s: Ints, boarded: Boarding) -> TripSums:
     """A trip's first dwell comes before it, and those who board at a stop are counted as waiting until it leaves."""
-    crowding = float(line.train.seats_or_assumed), FOR_STANDING, for_each_aboard(line.train)
+    crowding = Crowding.of(line.train)
     places = trips.direction, trips.first, trips.last
     return TripSums(*_sums(places, line.length_m, run_s, dwell_s, boarded.load, boarded.board, crowding))
 
@@ -33,9 +33,9 @@ def _sums(
     dwell_s: Ints,
     load: Floats,
     board: Floats,
-    crowding: tuple[float, float, float],
+    crowding: Crowding,
 ) -> tuple[float, float, float, float, float]:
-    (direction, first, last), (seats, for_standing, for_each) = trips, crowding
+    direction, first, last = trips
     train_s = train_m = riding_s = felt_extra_s = passenger_m = 0.0
     for trip in range(len(direction)):
         for k in range(first[trip], last[trip]):
@@ -43,7 +43,7 @@ def _sums(
             for aboard, seconds in ((load[trip, k] - board[trip, k], stands_s), (load[trip, k], run_s[trip, k])):
                 train_s += seconds
                 riding_s += aboard * seconds
-                felt_extra_s += max(aboard - seats, 0.0) * (for_standing + for_each * aboard) * seconds
+                felt_extra_s += felt_extra(crowding, aboard) * seconds
             train_m += length_m[direction[trip], k]
             passenger_m += load[trip, k] * length_m[direction[trip], k]
     return train_s, train_m, riding_s, felt_extra_s, passenger_m

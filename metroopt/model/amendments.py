@@ -4,8 +4,8 @@ from typing import Self
 
 import numpy as np
 
+from metroopt.errors import InputError
 from metroopt.model.base import Frozen
-from metroopt.model.errors import InputError
 from metroopt.model.plan import Plan
 from metroopt.model.trips import Trips
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from metroopt.model.base import Floats, Ints
+from metroopt.model.base import Floats, Ints, Numbers
 from metroopt.model.plan import Plan
 
 
-def band_extras(plan: Plan, edges_s: Ints, run_s: Floats, dwell_s: Floats) -> tuple[Ints, Ints]:
+def band_extras(plan: Plan, edges_s: Ints, run_s: Numbers, dwell_s: Numbers) -> tuple[Ints, Ints]:
     """The `extra_run_s` and `extra_dwell_s` with which the plan's trips keep each band's times.
 
     Band `b` lasts from `edges_s[b]` until just before `edges_s[b + 1]`. `run_s[band, direction, section]` is without
@@ -33,12 +33,12 @@ def band_extras(plan: Plan, edges_s: Ints, run_s: Floats, dwell_s: Floats) -> tu
     return extra_run_s, extra_dwell_s
 
 
-def with_band_times(plan: Plan, edges_s: Ints, run_s: Floats, dwell_s: Floats) -> Plan:
+def with_band_times(plan: Plan, edges_s: Ints, run_s: Numbers, dwell_s: Numbers) -> Plan:
     """The plan with the trips' own times of `band_extras`. Its usual times stay."""
     extra_run_s, extra_dwell_s = band_extras(plan, edges_s, run_s, dwell_s)
     return plan.replace(trips=plan.trips.replace(extra_run_s=extra_run_s, extra_dwell_s=extra_dwell_s))
 
 
-def _padded(band_s: Floats) -> Floats:
+def _padded(band_s: Numbers) -> Floats:
     """With a band that states nothing before the first and after the last."""
     return np.pad(band_s * 1.0, ((1, 1), (0, 0), (0, 0)), constant_values=np.nan)

@@ -9,13 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
 
+from metroopt.errors import InputError, Problem
 from metroopt.model import text
-from metroopt.model.errors import InputError, Problem
 
-# The names tell the reader what an array holds. NumPy's stubs cannot follow that through arithmetic.
-Floats = NDArray[Any]
-Ints = NDArray[Any]
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.signedinteger[Any]]
+Numbers = NDArray[np.floating[Any] | np.signedinteger[Any]]  # Where either will do.
 Bools = NDArray[np.bool_]
+
+
+def sums_by(index: Ints, values: Numbers | Bools, size: int | np.integer[Any] = 0) -> Floats:
+    """The sum of the values with each index, for at least `size` indices."""
+    return np.bincount(index, values, size).astype(float, copy=False)
 
 
 def _frozen_array(dtype: type, value: Any) -> NDArray[Any]:

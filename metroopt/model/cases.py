@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from metroopt.errors import InputError
 from metroopt.model import text
-from metroopt.model.errors import InputError
+from metroopt.model.case import BASE, Case, StoredCase
 from metroopt.model.facts import Facts
 from metroopt.model.parameters import Costs
-from metroopt.model.shelf import BASE, Case, Shelved
 from metroopt.model.study import Study
 
 LONGEST_NAME = 60
@@ -38,7 +38,7 @@ def year_of(study: Study, scenario: str | None = None) -> list[Case]:
 
 def facts_of(study: Study, case: Case) -> Facts:
     """Without opening the case."""
-    return study.line.facts if case.number == study.case.number else _shelved(study, case).facts
+    return study.line.facts if case.number == study.case.number else _stored(study, case).facts
 
 
 def days_a_year(facts: Facts) -> int:
@@ -47,7 +47,7 @@ def days_a_year(facts: Facts) -> int:
 
 def alone(study: Study, case: Case) -> Study:
     """One case, as a study without the others."""
-    return replace(study, shelf=()) if case.number == study.case.number else _shelved(study, case).study
+    return replace(study, shelf=()) if case.number == study.case.number else _stored(study, case).study
 
 
 def switched(study: Study, case: Case) -> Study:
@@ -55,7 +55,7 @@ def switched(study: Study, case: Case) -> Study:
     if case.number == study.case.number:
         return study
     others = [one for one in study.shelf if one.case.number != case.number]
-    shelf = sorted([*others, Shelved.of(alone(study, study.case))], key=lambda one: one.case.number)
+    shelf = sorted([*others, StoredCase.of(alone(study, study.case))], key=lambda one: one.case.number)
     return replace(alone(study, case), shelf=tuple(shelf))
 
 
@@ -78,7 +78,7 @@ def with_case(study: Study, new: Study, day: str, scenario: str = BASE, weekdays
     """With `new` shelved as a further case."""
     case = Case(number=max(one.number for one in cases(study)) + 1, day=day, scenario=scenario, weekdays=weekdays)
     _check_free(study, case)
-    return replace(study, shelf=(*study.shelf, Shelved.of(replace(new, case=case, shelf=()))))
+    return replace(study, shelf=(*study.shelf, StoredCase.of(replace(new, case=case, shelf=()))))
 
 
 def renamed(study: Study, case: Case, name: str) -> Study:
@@ -112,7 +112,7 @@ def tidy_name(name: str) -> str:
 def relabelled(study: Study, case: Case) -> Study:
     if case.number == study.case.number:
         return replace(study, case=case)
-    new = Shelved.of(replace(alone(study, case), case=case))
+    new = StoredCase.of(replace(alone(study, case), case=case))
     return replace(study, shelf=tuple(new if one.case.number == case.number else one for one in study.shelf))
 
 
@@ -120,7 +120,7 @@ def _with_dependants(study: Study, case: Case) -> list[Case]:
     return [one for one in cases(study) if one.day == case.day] if case.is_base else [case]
 
 
-def _shelved(study: Study, case: Case) -> Shelved:
+def _stored(study: Study, case: Case) -> StoredCase:
     for one in study.shelf:
         if one.case.number == case.number:
             return one

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
+from metroopt.errors import InputError
 from metroopt.model.base import Frozen
-from metroopt.model.errors import InputError
 
 LATEST_S, LONGEST_S = 48 * 3600, 3 * 3600
 Direction = Annotated[int, Field(ge=0, le=1)]

@@ -1,10 +1,10 @@
 """The service days of a study that a GTFS feed can hold, each under the scenario in hand."""
 
+from metroopt.errors import InputError
 from metroopt.model import cases
-from metroopt.model.errors import InputError
+from metroopt.model.case import Case
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.origin import Origin
-from metroopt.model.shelf import Case
 from metroopt.model.study import Study
 
 _WEEK, _WORKING_DAYS = frozenset(range(7)), (0, 1, 2, 3, 4)

@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
+from metroopt.errors import InputError
 from metroopt.model.base import Floats
-from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.objectives import Objective, find_objectives
 from metroopt.model.plan import Plan

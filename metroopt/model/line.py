@@ -1,25 +1,20 @@
 """A complete line: the facts, and what was estimated where they are silent."""
 
-from collections import OrderedDict
-from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, wraps
-from inspect import unwrap
-from threading import Lock
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from functools import cached_property
 
 import numpy as np
 
-from metroopt.model import bulky, text
+from metroopt.errors import InputError
+from metroopt.model import text
 from metroopt.model.base import Floats, Ints
-from metroopt.model.errors import InputError
 from metroopt.model.facts import Facts
 from metroopt.model.journeys import Journeys
 from metroopt.model.parameters import Costs, Rules, Train
 from metroopt.model.plan import Plan
-from metroopt.model.progress import checkpoint
 from metroopt.model.supply import Substation, Supply
 from metroopt.model.trips import BACK
+from metroopt.runtime.cache import cached
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,7 +34,6 @@ class Line:
     _uncut: "Line | None" = None
     supply: Supply = field(default_factory=Supply)
     substations: tuple[Substation, ...] = ()
-    _memo: dict[Any, OrderedDict[Hashable, Any]] = field(default_factory=dict, init=False)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Line) and (self.facts, self.window) == (other.facts, other.window)
@@ -123,45 +117,7 @@ class Line:
         return _cut(self.whole_day, text.parse_window(window) if isinstance(window, str) else window)
 
 
-P = ParamSpec("P")
-R = TypeVar("R")
-_MEMO_LOCK = Lock()
-
-
-def per_line(size: int) -> Callable[[Callable[Concatenate[Line, P], R]], Callable[Concatenate[Line, P], R]]:
-    """Keep a function's last `size` results on the line itself, so that they are freed with it."""
-
-    def decorate(function: Callable[Concatenate[Line, P], R]) -> Callable[Concatenate[Line, P], R]:
-        @wraps(function)
-        def remembered(line: Line, /, *args: P.args, **kwargs: P.kwargs) -> R:
-            key = (args, tuple(kwargs.items()))
-            with _MEMO_LOCK:
-                memo = line._memo.setdefault(function, OrderedDict())
-                if key in memo:
-                    memo.move_to_end(key)
-                    bulky.used(memo, key)
-                    return memo[key]
-            checkpoint()
-            result = function(line, *args, **kwargs)
-            with _MEMO_LOCK:
-                memo[key] = result
-                bulky.added(memo, key)
-                while len(memo) > size:
-                    memo.popitem(last=False)
-            return result
-
-        return remembered
-
-    return decorate
-
-
-def provide(line: Line, function: Callable[[Line], R], result: R) -> None:
-    """Let the line use this result of a `per_line` function, in place of working out its own."""
-    with _MEMO_LOCK:
-        line._memo[unwrap(function)] = OrderedDict({((), ()): result})
-
-
-@per_line(4)
+@cached(4)
 def _cut(line: Line, window: tuple[int, int]) -> Line:
     trips, offset_s = line.today.trips, line.today.departure_offset_s
     inside = (window[0] <= trips.slot_s) & (trips.slot_s < window[1])

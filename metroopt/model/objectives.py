@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
+from metroopt.errors import InputError
 from metroopt.model import text
 from metroopt.model.base import is_headway
-from metroopt.model.errors import InputError
 from metroopt.model.totals import Amount, Totals
 
 Model = Literal["realistic", "three-phase"]

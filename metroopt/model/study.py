@@ -7,9 +7,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from metroopt.errors import InputError
 from metroopt.model import side_facts
 from metroopt.model.base import Frozen
-from metroopt.model.errors import InputError
+from metroopt.model.case import Case, StoredCase
 from metroopt.model.facts import Facts
 from metroopt.model.front import Front
 from metroopt.model.hub import Hub
@@ -19,7 +20,6 @@ from metroopt.model.named_plan import NO_WORSE, NamedPlan, Step
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import RunningSettings
-from metroopt.model.shelf import Case, Shelved
 
 _FRONTS_KEPT, _UNDO_STEPS = 4, 30
 
@@ -81,7 +81,7 @@ class Study:
     earlier: tuple[Earlier, ...] = ()
     notice: Notice | None = None
     case: Case = field(default_factory=Case)  # The service day and scenario that the other fields belong to.
-    shelf: tuple[Shelved, ...] = ()  # The other cases: see `model.cases`.
+    shelf: tuple[StoredCase, ...] = ()  # The other cases: see `model.cases`.
 
     def __repr__(self) -> str:
         return f"<Study of {self.line.name!r}: {self.working.name}>"

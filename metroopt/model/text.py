@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import SupportsFloat
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 
 
 def clock(seconds: SupportsFloat, with_seconds: bool = False) -> str:

@@ -18,9 +18,9 @@ from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 
 from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.progress import Progress, report
 from metroopt.model.running import Search
 from metroopt.optimize.space import Space
+from metroopt.runtime.progress import Progress, report
 
 _SNAPSHOTS = 50
 

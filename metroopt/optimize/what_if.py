@@ -2,22 +2,22 @@
 
 from dataclasses import replace
 
-from metroopt.evaluate.curves import fastest_s
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.promises import broken
+from metroopt.errors import InfeasibleError
+from metroopt.evaluate.energy.curves import fastest_s
+from metroopt.evaluate.passengers.hourly import service_figures
+from metroopt.evaluate.rules.limits import limits_of
+from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.score import score
 from metroopt.evaluate.section_times import (
     run_spread,
 )
-from metroopt.evaluate.service import service_figures
 from metroopt.model.base import Frozen, setting
-from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import RunningSettings
 from metroopt.optimize.running import solve
+from metroopt.runtime.progress import Progress, part_of
 
 _SAVINGS = ("energy", "operating_cost")
 
@@ -91,7 +91,7 @@ def _as_made(line: Line, promises: Promises) -> Promises:
 
 
 def _faults(line: Line, plan: Plan, promises: Promises) -> list[Fault]:
-    found = [(tick.name, one) for tick in broken(line, plan, promises) for one in tick.obstacles]
+    found = [(check.name, one) for check in broken(line, plan, promises) for one in check.violations]
     if not promises.holds("rules") and (obstacle := limits_of(line, promises).in_the_way(plan.trips)):
         found.append(("rules", obstacle))
     return [

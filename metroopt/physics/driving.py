@@ -12,7 +12,7 @@ import numpy as np
 
 from metroopt.model.base import Floats
 from metroopt.model.parameters import Train
-from metroopt.physics.compiled import compiled
+from metroopt.runtime.compiled import compiled
 
 GRAVITY = 9.81
 _SPEEDS = 64

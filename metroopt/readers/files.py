@@ -9,7 +9,7 @@ from io import BytesIO
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from metroopt.model.errors import InputError, MetrooptError, Problem
+from metroopt.errors import InputError, MetrooptError, Problem
 
 MAX_UNPACKED_BYTES = 2_000_000_000
 MAX_TABLE_BYTES = 200_000_000

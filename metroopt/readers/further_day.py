@@ -4,9 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from metroopt.errors import InputError
 from metroopt.estimate.other_demand import with_demand_like, without_demand
 from metroopt.model import cases
-from metroopt.model.errors import InputError
 from metroopt.model.facts import Facts
 from metroopt.model.line_facts import with_line_facts
 from metroopt.model.study import Study

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from metroopt.evaluate.periods import Span
+from metroopt.errors import InputError
+from metroopt.evaluate.service.periods import Span
 from metroopt.model import text
-from metroopt.model.errors import InputError
 from metroopt.optimize.headways.region import Period
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.editing import as_sheet

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from metroopt.model.errors import InputError, Problem
+from metroopt.errors import InputError, Problem
 from metroopt.optimize.headways.surfaces import MOST_FACTORS, Responses
 from metroopt.readers.examples import example_path
 from metroopt.readers.files import File

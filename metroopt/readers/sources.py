@@ -6,10 +6,10 @@ from functools import cache, partial
 from pathlib import Path
 from threading import Lock
 
+from metroopt.errors import InputError, Problem
 from metroopt.estimate.line import complete
 from metroopt.model import text
 from metroopt.model.cases import select
-from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Facts
 from metroopt.model.line import Line
 from metroopt.model.side_facts import differ_only_aside

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from metroopt.errors import InputError, Problem
 from metroopt.estimate.line import complete
-from metroopt.model.errors import InputError, Problem
+from metroopt.model.case import StoredCase
 from metroopt.model.front import Front
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
-from metroopt.model.shelf import Shelved
 from metroopt.model.study import Earlier, Outcome, Study
 from metroopt.model.trips import Trips
 from metroopt.readers.files import File, files_at
@@ -69,14 +69,14 @@ def _with_cases(record: SavedStudy, file: str) -> Study:
     """Only the lines of the case in hand are completed now."""
     lines = cache(lambda index: complete(record.facts[index]))
 
-    def shelved(saved: SavedStudy) -> Shelved:
+    def shelved(saved: SavedStudy) -> StoredCase:
         whole = saved.model_copy(update={"facts": record.facts, "trips": record.trips})
 
         def opened() -> Study:
             with _blaming(file):
                 return _restored(whole, lines)
 
-        return Shelved(saved.case, record.facts[saved.line.facts], opened, whole)
+        return StoredCase(saved.case, record.facts[saved.line.facts], opened, whole)
 
     every = [record.case, *(saved.case for saved in record.shelf)]
     days_with_a_base = {case.day for case in every if case.is_base}

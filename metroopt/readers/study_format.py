@@ -9,6 +9,7 @@ from metroopt.evaluate.power.questions import Outages, ReversibleSites
 from metroopt.evaluate.simulation import Comparison
 from metroopt.evaluate.simulation.weakness import Weakness
 from metroopt.model.base import FloatArray, Frozen, IntArray
+from metroopt.model.case import Case
 from metroopt.model.facts import Facts
 from metroopt.model.front import Aside
 from metroopt.model.hub import Hub
@@ -17,7 +18,6 @@ from metroopt.model.named_plan import Amendment, Step
 from metroopt.model.plan import Phases
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import RunningSettings
-from metroopt.model.shelf import Case
 from metroopt.model.study import Notice, Pick
 from metroopt.model.trips import Trips
 from metroopt.optimize.buffers.curve import BufferCurve

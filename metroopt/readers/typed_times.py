@@ -1,7 +1,7 @@
 """Clock times as a planner types them into a box."""
 
+from metroopt.errors import InputError
 from metroopt.model.edits import LATEST_S
-from metroopt.model.errors import InputError
 from metroopt.readers.tables import cells
 
 _DAY_S = 86400

@@ -10,10 +10,10 @@ from metroopt.present.editing.steps import edits_by_hand
 from metroopt.present.scorecard.headline import assumed_in_brief
 from metroopt.ui import fitting, jobs, session, theme
 from metroopt.ui.text import bullets, plain
-from metroopt.ui.views.changing import ask_about_new_facts
-from metroopt.ui.views.mending import breach_banner
-from metroopt.ui.views.replaying import replay_news
-from metroopt.ui.views.switching import case_switcher
+from metroopt.ui.views.shared.changing import ask_about_new_facts
+from metroopt.ui.views.shared.mending import breach_banner
+from metroopt.ui.views.shared.replaying import replay_news
+from metroopt.ui.views.shared.switching import case_switcher
 from metroopt.ui.workspace import Workspace
 
 PAGES = {

@@ -8,10 +8,10 @@ import streamlit as st
 from metroopt.model.base import Frozen
 from metroopt.model.named_plan import NamedPlan, Step
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.study import Outcome
+from metroopt.runtime.progress import Progress
 from metroopt.ui import jobs, widgets
-from metroopt.ui.views import scorecard
+from metroopt.ui.views.shared import scorecard
 from metroopt.ui.workspace import Workspace
 
 R = TypeVar("R", bound=Frozen)

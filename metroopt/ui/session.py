@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from metroopt.model.errors import MetrooptError
+from metroopt.errors import MetrooptError
 from metroopt.model.study import Study
 from metroopt.readers.examples import DEFAULT_LINE
 from metroopt.readers.sources import example_line

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from metroopt.model.errors import InputError, MetrooptError
+from metroopt.errors import InputError, MetrooptError
 
 
 def plain(text: str) -> str:

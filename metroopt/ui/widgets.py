@@ -7,9 +7,9 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from metroopt.errors import InputError
 from metroopt.model import text
 from metroopt.model.base import Frozen, about, is_headway
-from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.objectives import Objective
 from metroopt.present.driving.tables import LABELS

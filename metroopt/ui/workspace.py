@@ -12,14 +12,14 @@ from threading import Event, RLock, current_thread, main_thread
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
+from metroopt.errors import CancelledError, MetrooptError
 from metroopt.model import cases
-from metroopt.model.errors import CancelledError, MetrooptError
-from metroopt.model.parallel import cores
-from metroopt.model.progress import Progress, stopping_when, taking_turns
+from metroopt.model.case import Case
 from metroopt.model.running import DASHBOARD_SETTINGS, RunningSettings
-from metroopt.model.shelf import Case
 from metroopt.model.study import Study
-from metroopt.model.turns import Rota, Worker
+from metroopt.runtime.parallel import cores
+from metroopt.runtime.progress import Progress, stopping_when, taking_turns
+from metroopt.runtime.scheduler import Scheduler, Worker
 from metroopt.writers import kept_results, store
 
 R = TypeVar("R")
@@ -37,7 +37,7 @@ def _lower_priority() -> None:
 
 
 _POOL = ThreadPoolExecutor(MOST_JOBS, "metroopt-job", _lower_priority)
-_ROTA = Rota(cores())
+_ROTA = Scheduler(cores())
 
 
 @dataclass

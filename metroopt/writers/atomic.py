@@ -9,7 +9,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from metroopt.model.errors import InputError, Problem
+from metroopt.errors import InputError, Problem
 
 STALE_S = 3600
 """No save takes this long, so an older draft was left by a process that was killed."""

@@ -7,12 +7,12 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.writers.atomic import clear_stale_drafts, write_atomically
 from metroopt.writers.room import make_room
 
 MOST_FILES, MOST_BYTES = 400, 200_000_000
-_COMPUTING_LAYERS = ("model", "physics", "evaluate", "estimate", "optimize")
+_COMPUTING_LAYERS = ("runtime", "model", "physics", "evaluate", "estimate", "optimize")
 _COMPUTING_LIBRARIES = ("numpy", "scipy", "numba", "pymoo", "moocore")
 
 

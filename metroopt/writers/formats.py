@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.model.feed_days import plans_for_feed
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.study import Study

@@ -3,8 +3,8 @@
 from functools import cache
 from zoneinfo import available_timezones
 
+from metroopt.errors import InputError
 from metroopt.model import cases
-from metroopt.model.errors import InputError
 from metroopt.model.feed_days import origins, plans_for_feed
 from metroopt.model.line import Line
 from metroopt.model.study import Study

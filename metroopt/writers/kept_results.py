@@ -7,16 +7,17 @@ from threading import RLock
 
 import numpy as np
 
-from metroopt.evaluate.curves import Curves, curves
+from metroopt.evaluate.energy.curves import Curves, curves
 from metroopt.model.base import Frozen
 from metroopt.model.front import Front
-from metroopt.model.line import Line, per_line, provide
-from metroopt.model.progress import Progress
+from metroopt.model.line import Line
 from metroopt.model.running import RunningSettings
 from metroopt.model.trips import Trips
 from metroopt.optimize import design, running
 from metroopt.readers.study_file import restored_front
 from metroopt.readers.study_format import SavedFront, SavedLineRef
+from metroopt.runtime.cache import cached
+from metroopt.runtime.progress import Progress
 from metroopt.writers import store
 from metroopt.writers.study_file import saved_front
 
@@ -32,13 +33,13 @@ def _key(kind: str, line: Line) -> str:
     return f"{kind} {line.facts.fingerprint} {line.window}"
 
 
-@per_line(1)
+@cached(1)
 def recall_curves(line: Line) -> None:
     """Give the line the curves that were kept for it, or else work them out and keep them."""
     key = _key("curves", line)
     if content := store.cache().find(key):
         with np.load(BytesIO(content)) as arrays:
-            provide(line, curves, Curves(**arrays))
+            curves.put(Curves(**arrays), line)
     else:
         arrays = {field.name: getattr(curves(line), field.name) for field in fields(Curves)}
         np.savez(packed := BytesIO(), **arrays)

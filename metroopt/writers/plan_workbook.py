@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from metroopt.evaluate.promises import ticks
+from metroopt.evaluate.rules.promises import promise_checks
 from metroopt.evaluate.section_times import time_bands
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
@@ -106,14 +106,17 @@ def _decision(study: Study, named: NamedPlan) -> pd.DataFrame:
 
 
 def _promises(study: Study, named: NamedPlan) -> pd.DataFrame:
-    table, made = promise_table(named.line, named.plan, study.promises), ticks(named.line, named.plan, study.promises)
+    table, made = (
+        promise_table(named.line, named.plan, study.promises),
+        promise_checks(named.line, named.plan, study.promises),
+    )
     figures = [
-        Number(tick.plan, int(tick.name == "punctuality")) if tick.name in _PROMISE_UNITS else "" for tick in made
+        Number(check.plan, int(check.name == "punctuality")) if check.name in _PROMISE_UNITS else "" for check in made
     ]
     return table.assign(
         **{
             "This plan": pd.Series(figures, dtype=object),
-            "Unit": [_PROMISE_UNITS.get(tick.name, "") for tick in made],
+            "Unit": [_PROMISE_UNITS.get(check.name, "") for check in made],
             "How it is broken": table["This plan"].where(table["Verdict"] == "Broken", ""),
         }
     )

@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
+from metroopt.model.case import StoredCase
 from metroopt.model.facts import Facts
 from metroopt.model.front import Front
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
-from metroopt.model.shelf import Shelved
 from metroopt.model.study import Study
 from metroopt.model.trips import Trips
 from metroopt.readers.study_format import (
@@ -30,7 +30,7 @@ def study_bytes(study: Study) -> bytes:
     facts: dict[Facts, int] = {}
     trips: dict[Trips, int] = {}
 
-    def shelved(one: Shelved) -> SavedStudy:
+    def shelved(one: StoredCase) -> SavedStudy:
         return _record(one.study, facts, trips) if one.saved is None else _pooled_anew(one.saved, facts, trips)
 
     in_hand, shelf = _record(study, facts, trips), tuple(map(shelved, study.shelf))

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.writers.bulk_rows import is_plain, with_rows
 
 _MOST_ROWS = 1_048_575

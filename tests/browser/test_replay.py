@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from metroopt import Promises, Study, optimize_running, save_study
-from metroopt.evaluate.even_headways import with_even_headways
+from metroopt.evaluate.service.even_headways import with_even_headways
 from metroopt.model.study import Pick
 from metroopt.present.front.choice import picked_plan
 from metroopt.present.headways.wording import own_step

@@ -38,8 +38,8 @@ def test_the_recommended_point_is_the_best_of_the_curve_and_is_saved_with_its_de
     assert best["felt_s"] == min(point["felt_s"] for point in result["curve"] if not point["breaks"])
     assert (study.promises.delays.level, study.promises.delays.holding) == ("rough", True)
     assert study.chosen.name == "Today + buffers"
-    (tick,) = (one for one in run("score", saved, "--json")[1]["promises"] if one["name"] == "punctuality")
-    assert (tick["today"], tick["plan"]) == (result["curve"][0]["punctual_percent"], best["punctual_percent"])
+    (check,) = (one for one in run("score", saved, "--json")[1]["promises"] if one["name"] == "punctuality")
+    assert (check["today"], check["plan"]) == (result["curve"][0]["punctual_percent"], best["punctual_percent"])
     assert sum(row["buffer_s"] for row in result["runs"]) / 2 == pytest.approx(best["added_per_trip_s"], abs=1)
     assert {row["station"] for row in result["turnarounds"]} == {"B", "Q"}
 

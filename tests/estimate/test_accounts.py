@@ -6,7 +6,7 @@ import pytest
 
 from metroopt import read_line
 from metroopt.estimate.accounts import accounts
-from metroopt.evaluate.boarding import boarding
+from metroopt.evaluate.passengers.boarding import boarding
 from tests.helpers import SERVICES, small_line
 
 EARLY = Path(__file__).parents[1] / "cases" / "before-first-train"

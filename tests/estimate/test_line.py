@@ -3,7 +3,7 @@ import pytest
 
 from metroopt import InputError, read_line, score
 from metroopt.estimate import flows
-from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.passengers.hourly import service_figures
 from tests.helpers import STATIONS, line_of, small_line
 
 

@@ -5,8 +5,8 @@ import pytest
 
 from benchmarks.observed_delays import TARGET, chained_run_s, comparisons, table
 from metroopt import read_line
-from metroopt.evaluate.delays import band_of, delay_model
 from metroopt.evaluate.simulation.chance import delayed, own_share, primary_delays_s
+from metroopt.evaluate.simulation.delays import band_of, delay_model
 from metroopt.evaluate.simulation.reliability import reliability
 from metroopt.model.delays import Delays
 from tests.helpers import public, small_line

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from metroopt import InputError
-from metroopt.evaluate.calls import first_and_last_s
-from metroopt.evaluate.even_headways import common_section, with_even_headways
-from metroopt.evaluate.platform_gaps import platform_gaps
+from metroopt.evaluate.operations.calls import first_and_last_s
+from metroopt.evaluate.service.even_headways import common_section, with_even_headways
+from metroopt.evaluate.service.platform_gaps import platform_gaps
 from metroopt.readers.periods import read_own_headways
 from tests.helpers import small_line
 

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from metroopt import read_line, score
 from metroopt.estimate.line import complete
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model import text
 from tests.helpers import small_line
 

@@ -5,10 +5,10 @@ A late train makes up a tenth of each run: 9, 10 and 8 s.
 
 import pytest
 
+from metroopt.errors import InputError
 from metroopt.evaluate.simulation import weakness as weak
 from metroopt.evaluate.simulation.incident import Incident, aftermath, clock_on
 from metroopt.model.delays import Delays
-from metroopt.model.errors import InputError
 from tests.helpers import STATIONS, small_line, with_slow_second_hour
 
 HEAD = "start,end,origin,destination,passengers\n"

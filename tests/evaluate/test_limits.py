@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from metroopt import read_line
-from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.resample import at_level
-from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.passengers.hourly import service_figures
+from metroopt.evaluate.rules.limits import Limits
+from metroopt.evaluate.service.resample import at_level
 from metroopt.readers.examples import examples
 from tests.helpers import SERVICES, small_line
 
@@ -33,7 +33,7 @@ def test_a_dwell_covers_the_exchange_of_the_busiest_hour():
 
 
 def test_level_one_is_today(purple):
-    assert Limits(purple).settled(at_level(purple.today.trips, 1.0)) == purple.today.trips
+    assert Limits(purple).with_gaps_kept(at_level(purple.today.trips, 1.0)) == purple.today.trips
 
 
 @pytest.mark.parametrize("level", [0.5, 0.8, 1.3, 2.0])
@@ -46,7 +46,7 @@ def test_resampling_keeps_each_patterns_share_and_the_span(level):
 
 @pytest.mark.parametrize("level", [0.95, 1.1, 1.4])
 def test_resampled_trips_keep_the_shortest_headway(purple, level):
-    trips = Limits(purple).settled(at_level(purple.today.trips, level))
+    trips = Limits(purple).with_gaps_kept(at_level(purple.today.trips, level))
     for direction, section in np.ndindex(2, 36):
         on = (trips.direction == direction) & (trips.first <= section) & (section < trips.last)
         assert np.diff(trips.slot_s[on]).min() >= 90
@@ -54,4 +54,4 @@ def test_resampled_trips_keep_the_shortest_headway(purple, level):
 
 def test_too_many_trains_do_not_fit():
     line = small_line()
-    assert Limits(line).settled(at_level(line.today.trips, 4)) is None
+    assert Limits(line).with_gaps_kept(at_level(line.today.trips, 4)) is None

@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from metroopt import read_line, score
+from metroopt.errors import InputError
 from metroopt.estimate.line import complete
-from metroopt.evaluate.breaches import breaches
-from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.places import places
+from metroopt.evaluate.operations.places import places
+from metroopt.evaluate.rules.breaches import breaches
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model import text
-from metroopt.model.errors import InputError
 from metroopt.present.timetable.tables import as_clock, workings_in_brief, workings_table
 from metroopt.readers.files import File
 from metroopt.readers.interview import Interview
@@ -129,10 +129,10 @@ def test_a_plan_may_break_either_rule_as_today_does_but_no_worse():
     def limits_broken(line, plan):
         return {one.limit for one in Limits(line).broken_by(plan)} & {"the turn-backs", "the room for stabling"}
 
-    crowded = line_with(BY_CEDAR, ("", "", "no", ""))
-    assert limits_broken(crowded, crowded.today) == set()
+    overflowing = line_with(BY_CEDAR, ("", "", "no", ""))
+    assert limits_broken(overflowing, overflowing.today) == set()
     two_trains = BY_CEDAR.replace("Ash,Cedar,07:16\nCedar,Ash,08:16\n", "")
-    assert limits_broken(line_with(two_trains), crowded.today) == {"the room for stabling"}
-    assert limits_broken(line_with(two_trains, ("", "", "no", ""), ("", "", "3", "")), crowded.today) == {
+    assert limits_broken(line_with(two_trains), overflowing.today) == {"the room for stabling"}
+    assert limits_broken(line_with(two_trains, ("", "", "no", ""), ("", "", "3", "")), overflowing.today) == {
         "the turn-backs"
     }

@@ -5,7 +5,7 @@ import pytest
 
 from metroopt import InputError, score
 from metroopt.estimate.line import complete
-from metroopt.evaluate.curves import runs
+from metroopt.evaluate.energy.curves import runs
 from metroopt.evaluate.power import power_flow, traces
 from metroopt.evaluate.power.questions import outages, reversible_sites
 from metroopt.evaluate.score import totals

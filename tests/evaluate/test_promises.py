@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from metroopt import Promises, read_line
-from metroopt.evaluate.breaches import breaches
-from metroopt.evaluate.promises import broken, newly_broken, ticks
+from metroopt.evaluate.rules.breaches import breaches
+from metroopt.evaluate.rules.promises import broken, newly_broken, promise_checks
 from metroopt.model.trips import Trips
-from metroopt.optimize.mend import mended
+from metroopt.optimize.repair import repaired
 from metroopt.readers.examples import examples
 from tests.helpers import SERVICES, STATIONS, line_of, small_line
 
@@ -15,7 +15,7 @@ ALL = Promises().by_default()
 
 
 def names_broken(line, plan, promises=ALL):
-    return [tick.name for tick in broken(line, plan, promises)]
+    return [check.name for check in broken(line, plan, promises)]
 
 
 def moved(plan, rows, seconds):
@@ -31,7 +31,7 @@ def without(plan, *rows):
 @pytest.mark.parametrize("name", examples())
 def test_today_keeps_every_promise(name):
     line = read_line(name)
-    assert len(ticks(line, line.today, ALL)) >= 5 and names_broken(line, line.today) == []
+    assert len(promise_checks(line, line.today, ALL)) >= 5 and names_broken(line, line.today) == []
 
 
 @pytest.mark.parametrize(("added_s", "faults"), [(100, []), (101, ["trains"])])
@@ -122,21 +122,21 @@ def test_assumed_demand_keeps_todays_trips_until_that_is_dropped():
     thinner = without(line.today, 5, 31)
     assert names_broken(line, thinner, ALL.without("full_trains").without("rules")) == ["todays_trips"]
     assert "todays_trips" not in names_broken(line, thinner, ALL.without("todays_trips"))
-    assert "todays_trips" not in [tick.name for tick in ticks(small_line(), thinner, ALL)]
+    assert "todays_trips" not in [check.name for check in promise_checks(small_line(), thinner, ALL)]
 
 
 def test_a_step_is_not_blamed_for_a_breach_that_was_accepted_unless_it_adds_to_it():
     line = small_line()
     accepted = moved(line.today, 0, 70)
     assert newly_broken(line, accepted, moved(accepted, 5, 10), ALL) == []
-    assert [tick.name for tick in newly_broken(line, accepted, moved(accepted, 0, 1), ALL)] == ["first_and_last"]
+    assert [check.name for check in newly_broken(line, accepted, moved(accepted, 0, 1), ALL)] == ["first_and_last"]
 
 
 def test_mending_moves_the_first_train_by_just_what_slower_running_takes_from_it():
     line = small_line()
     slower = line.today.replace(buffer_s=[[40, 40, 0], [0, 0, 0]])
     assert names_broken(line, slower) == ["first_and_last"]
-    plan = mended(line, line.today, slower, ALL)
+    plan = repaired(line, line.today, slower, ALL)
     assert names_broken(line, plan) == []
     assert (plan.trips.slot_s - slower.trips.slot_s).tolist() == [-20, *[0] * 47]
 
@@ -145,6 +145,6 @@ def test_mending_keeps_the_workings_where_the_other_end_has_time_to_spare():
     line = small_line()
     slower = line.today.replace(buffer_s=[[0, 0, 130], [0, 0, 0]])
     assert names_broken(line, slower) == ["trains"]
-    assert names_broken(line, mended(line, line.today, slower, ALL)) == []
+    assert names_broken(line, repaired(line, line.today, slower, ALL)) == []
     hopeless = line.today.replace(buffer_s=[[0, 0, 400], [0, 0, 400]])
-    assert mended(line, line.today, hopeless, ALL) == hopeless
+    assert repaired(line, line.today, hopeless, ALL) == hopeless

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from metroopt.evaluate.energy_by_run import energy_by_run_kwh
-from metroopt.evaluate.queues import queues
+from metroopt.evaluate.energy.by_run import energy_by_run_kwh
+from metroopt.evaluate.passengers.queues import queues
 from metroopt.evaluate.score import totals
 from tests.helpers import SERVICES, line_of, random_line, small_line, with_slow_second_hour
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from metroopt import score
-from metroopt.evaluate.breaches import breaches
-from metroopt.evaluate.closures import stranded
-from metroopt.evaluate.impossible import lacking_s
+from metroopt.evaluate.energy.restricted import trip_fastest_s
+from metroopt.evaluate.operations.closures import stranded
 from metroopt.evaluate.power.traces import traffic
-from metroopt.evaluate.promises import broken
-from metroopt.evaluate.restricted import trip_fastest_s
+from metroopt.evaluate.rules.breaches import breaches
+from metroopt.evaluate.rules.least_runs import lacking_s
+from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.section_times import mean_energy_kwh
 from metroopt.evaluate.simulation.trains import moves
 from metroopt.model.promises import Promises
@@ -87,7 +87,7 @@ def test_a_train_loses_the_time_that_it_lacks():
 def test_a_run_that_cannot_be_made_is_a_breach_even_today(cause):
     line = small_line(**cause)
     assert "Run time" in {breach.rule for breach in breaches(line, line.today)}
-    assert [(tick.name, tick.obstacles[0].limit) for tick in broken(line, line.today, PROMISES)] == [
+    assert [(check.name, check.violations[0].limit) for check in broken(line, line.today, PROMISES)] == [
         ("rules", "the fastest run")
     ]
     assert headline(line, line.today, Promises()).startswith("Today's timetable. Cannot be run: the train is too slow")

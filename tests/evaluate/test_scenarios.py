@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from metroopt.evaluate.curves import curves
-from metroopt.evaluate.scenarios import SCENARIOS, shift_reached_s, under
+from metroopt.evaluate.energy.curves import curves
+from metroopt.evaluate.passengers.other_days import SCENARIOS, shift_reached_s, under
 from metroopt.evaluate.score import score
 from tests.helpers import random_line, small_line
 

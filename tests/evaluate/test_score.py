@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from metroopt import score
-from metroopt.evaluate.curves import run_energy_kwh, sections
-from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.energy.curves import run_energy_kwh, sections
+from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.physics.run import Run
 from tests.helpers import SERVICES, line_of, small_line
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from metroopt import score
-from metroopt.evaluate.losers import losers
-from metroopt.evaluate.resample import at_level
+from metroopt.evaluate.passengers.losers import losers
+from metroopt.evaluate.service.resample import at_level
 from metroopt.optimize.what_if import Changes, changed
 from tests.helpers import best_known, edited, random_line, small_line
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from metroopt import score
-from metroopt.evaluate.breaches import breaches
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.rules.breaches import breaches
 from metroopt.model.text import clock
 from tests.helpers import DEMAND, SERVICES, small_line
 

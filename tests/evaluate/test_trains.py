@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from benchmarks import simpy_trains
 from metroopt import score
-from metroopt.evaluate.boarding import boarding
+from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.simulation.chance import delayed, primary_delays_s
 from metroopt.evaluate.simulation.day import simulate_day
 from metroopt.evaluate.simulation.reliability import driven_kwh

@@ -1,8 +1,8 @@
 import pytest
 
+from metroopt.errors import InputError
 from metroopt.model import text
 from metroopt.model.base import describe
-from metroopt.model.errors import InputError
 from metroopt.model.figures import all_figures
 from metroopt.model.parameters import Rules
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from metroopt import InputError, Plan
-from metroopt.evaluate.calls import calls
+from metroopt.evaluate.operations.calls import calls
 from metroopt.model.trips import Trips
 from tests.helpers import small_line
 

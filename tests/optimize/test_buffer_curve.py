@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from metroopt import open_study, score
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.rules.limits import limits_of
+from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.simulation.reliability import reliability
 from metroopt.evaluate.simulation.trains import moves
 from metroopt.model.delays import Delays
@@ -15,7 +15,7 @@ from metroopt.model.study import Outcome, Study
 from metroopt.optimize.buffers.curve import buffer_curve
 from metroopt.optimize.buffers.placing import Placer, shared_out
 from metroopt.optimize.buffers.worth import late_arrivals_reached
-from metroopt.optimize.mend import retimed
+from metroopt.optimize.repair import shifted_within_bounds
 from metroopt.present.buffers import places, trade
 from metroopt.present.buffers.trade_charts import placement_chart, trade_chart
 from metroopt.writers.study_file import save_study
@@ -59,7 +59,7 @@ def test_retiming_leaves_the_slack_that_is_asked_for():
     # By hand: a trip takes 320 s and turns in 180 s, and the train leaves again 600 s after it set out.
     assert turns.turn_spare_s[trip] == 100
     slack_s[turns.before[trip]] = 130
-    moved = retimed(limits_of(line, PROMISED), line.today, line.today, slack_s=slack_s)
+    moved = shifted_within_bounds(limits_of(line, PROMISED), line.today, line.today, slack_s=slack_s)
     assert moves(line, moved).turn_spare_s[trip] == 130
 
 
@@ -69,7 +69,7 @@ def test_every_point_has_the_scorecards_figures_and_names_what_it_breaks(purple,
         found, planned = reliability(purple, point.plan, Delays()), score(purple, point.plan)
         assert point.faring.punctual_percent == found.punctual_percent
         assert point.faring.felt_s == pytest.approx(planned["travel_time"] + 180 * found.lost_min / planned["carried"])
-        assert list(point.breaks) == [tick.name for tick in broken(purple, point.plan, PROMISED)]
+        assert list(point.breaks) == [check.name for check in broken(purple, point.plan, PROMISED)]
         assert ("trains" in point.breaks) == (planned["trains"] > 33)
 
 

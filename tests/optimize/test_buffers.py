@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from metroopt import InfeasibleError, read_line, score
-from metroopt.evaluate.delays import delay_model
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.loop import busiest_hour, headway_for_load_s
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.operations.loop import busiest_hour, headway_for_load_s
+from metroopt.evaluate.rules.limits import limits_of
+from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.simulation.chance import primary_delays_s
+from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.model.delays import Delays
 from metroopt.model.promises import Promises
 from metroopt.optimize.buffers import BufferSettings, allocate, fuzzy_for, with_buffers, with_study_fleet

@@ -16,9 +16,9 @@ from metroopt import (
     simulate,
 )
 from metroopt.decide.picks import leanest
-from metroopt.evaluate.breaches import breaches
-from metroopt.evaluate.promises import broken
-from metroopt.evaluate.scenarios import SCENARIOS, under
+from metroopt.evaluate.passengers.other_days import SCENARIOS, under
+from metroopt.evaluate.rules.breaches import breaches
+from metroopt.evaluate.rules.promises import broken
 from metroopt.model.running import DASHBOARD_SETTINGS
 from metroopt.optimize.design import solve
 from metroopt.optimize.design.kernel.moves import ROUND_HEADWAYS_S

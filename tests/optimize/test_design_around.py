@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from metroopt import InputError, Promises, edit_plan, edits, read_line, score
-from metroopt.evaluate.promises import newly_broken
+from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.model.locks import Locks, leaving_s, trip_keys
 from metroopt.model.running import DesignSettings
 from metroopt.optimize.design.around import design_around

@@ -11,8 +11,8 @@ from benchmarks.design import headline_plan, with_more_trips
 from benchmarks.lower_bound import least_energy_kwh
 from metroopt import Promises, score
 from metroopt.estimate.line import complete
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.rules.limits import limits_of
+from metroopt.evaluate.rules.promises import broken
 from metroopt.model.trips import Trips
 from tests.helpers import best_known, line_of
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from metroopt import InputError, Promises, score
-from metroopt.evaluate.breaches import breaches
-from metroopt.evaluate.three_phase import phases_for
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.energy.three_phase import phases_for
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.rules.breaches import breaches
 from metroopt.model.edits import (
     AddBand,
     ChangeDwell,

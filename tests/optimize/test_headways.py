@@ -6,8 +6,8 @@ import pytest
 from statsmodels.regression.linear_model import OLS
 
 from metroopt import InfeasibleError, InputError, read_line, score
-from metroopt.evaluate.gaps import gaps
-from metroopt.evaluate.periods import demand_periods, headway_in, with_headways
+from metroopt.evaluate.operations.gaps import gaps
+from metroopt.evaluate.service.periods import demand_periods, headway_in, with_headways
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.promises import Promises
 from metroopt.optimize.headways.experiment import HeadwaySettings, from_responses, optimize_headways

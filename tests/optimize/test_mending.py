@@ -5,10 +5,10 @@ import pytest
 
 from metroopt import InfeasibleError, design, mend_timetable, optimize_running, score
 from metroopt.estimate.line import complete
-from metroopt.evaluate.breaches import breaches
-from metroopt.evaluate.closures import closed_runs
-from metroopt.evaluate.promises import broken
-from metroopt.evaluate.restricted import trip_fastest_s
+from metroopt.evaluate.energy.restricted import trip_fastest_s
+from metroopt.evaluate.operations.closures import closed_runs
+from metroopt.evaluate.rules.breaches import breaches
+from metroopt.evaluate.rules.promises import broken
 from metroopt.model.restrictions import Restriction
 from metroopt.present.paper.driving import driving_sheets
 from metroopt.present.scorecard.headline import headline, step_headline

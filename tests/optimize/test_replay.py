@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from metroopt import CancelledError, Promises, Search, Study, open_study, optimize_running, replay, retime, score
-from metroopt.evaluate.even_headways import with_even_headways
+from metroopt.evaluate.service.even_headways import with_even_headways
 from metroopt.model.edits import Shift, Trip
 from metroopt.model.hub import Hub, HubLine, HubLink, Transfer
 from metroopt.model.named_plan import NO_WORSE, SAME_ENERGY, NamedPlan, Step

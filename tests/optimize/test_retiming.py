@@ -5,28 +5,28 @@ import numpy as np
 import pytest
 
 from metroopt import read_line
-from metroopt.evaluate.breaches import breaches
-from metroopt.evaluate.curves import fastest_s
-from metroopt.evaluate.limits import limits_of
+from metroopt.errors import CancelledError, InputError
+from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.evaluate.power import power_flow, solve_day
-from metroopt.evaluate.promises import newly_broken
+from metroopt.evaluate.rules.breaches import breaches
+from metroopt.evaluate.rules.limits import limits_of
+from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.chance import delayed
 from metroopt.model.delays import Delays
-from metroopt.model.errors import CancelledError, InputError
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.optimize.retiming import Retiming, RetimingSettings, retime
 from metroopt.optimize.retiming.delayed import as_run
 from metroopt.optimize.retiming.guard import first_fault, running_in, to_put_back, worse_seconds
 from metroopt.optimize.retiming.path import cheapest_shifts
-from metroopt.optimize.retiming.room import room_for, shifted, with_dependants
+from metroopt.optimize.retiming.slack import shifted, slack_of, with_dependants
 from tests.helpers import SERVICES, random_line, small_line
 
 ALL = Promises().by_default()
 
 
 def room_of(line):
-    return room_for(limits_of(line, NO_PROMISES), line.today, RetimingSettings())
+    return slack_of(limits_of(line, NO_PROMISES), line.today, RetimingSettings())
 
 
 def assert_within_limits(line, before, result, promises):

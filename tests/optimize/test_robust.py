@@ -6,8 +6,8 @@ import pytest
 
 from benchmarks.headways import PAPERS_TIMETABLE
 from metroopt import InfeasibleError, read_line
-from metroopt.evaluate.periods import headway_in
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.rules.promises import broken
+from metroopt.evaluate.service.periods import headway_in
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.promises import Promises
 from metroopt.optimize.evolution import evolve_best

@@ -5,9 +5,9 @@ import pytest
 
 from benchmarks import stock_nsga2
 from metroopt import CancelledError, InfeasibleError, InputError, Promises, Search, optimize_running, read_line, score
-from metroopt.evaluate.curves import fastest_s
-from metroopt.evaluate.promises import broken
-from metroopt.evaluate.resample import at_level
+from metroopt.evaluate.energy.curves import fastest_s
+from metroopt.evaluate.rules.promises import broken
+from metroopt.evaluate.service.resample import at_level
 from metroopt.model.claims import best_keeping
 from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings
 from metroopt.optimize.running.easing import easing

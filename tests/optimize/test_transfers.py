@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.transfers import random_hub
 from metroopt import InputError, read_line
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.operations.timetable import timetable
 from metroopt.optimize.transfers import TransferSettings, linking, optimize_transfers
 from metroopt.optimize.transfers.costs import totals
 from metroopt.optimize.transfers.shifting import shifted_plans

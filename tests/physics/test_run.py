@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from metroopt import read_line
-from metroopt.evaluate.curves import runs
+from metroopt.evaluate.energy.curves import runs
 from metroopt.model.facts import TrackPoint
 from metroopt.model.parameters import Train
 from metroopt.physics.run import Run

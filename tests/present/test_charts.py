@@ -4,7 +4,7 @@ from metroopt import optimize_running
 from metroopt.decide.causes import change_by_cause
 from metroopt.decide.clusters import Clusters
 from metroopt.decide.picks import weight_map
-from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.model.front import weight_shares
 from metroopt.present.driving.charts import profile_chart
 from metroopt.present.front import decision_charts as decision

@@ -4,7 +4,7 @@ import pytest
 
 from metroopt import Study, open_study, optimize_running, save_study
 from metroopt.estimate.line import complete
-from metroopt.evaluate.even_headways import with_even_headways
+from metroopt.evaluate.service.even_headways import with_even_headways
 from metroopt.model.study import Pick
 from metroopt.optimize.carry.study import at_stake, gone_back
 from metroopt.present.front.choice import picked_plan

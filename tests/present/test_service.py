@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from metroopt.evaluate.supply import stretches, supply
+from metroopt.evaluate.service.throughput import stretches, supply
 from metroopt.model.text import clock
 from metroopt.present.service.charts import supply_chart
 from metroopt.present.service.other_days import other_days_note, other_days_table, other_days_verdict

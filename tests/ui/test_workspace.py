@@ -10,9 +10,9 @@ import pytest
 
 from metroopt import InputError, Study, open_study, save_study, simulate
 from metroopt.model.named_plan import NamedPlan, Step
-from metroopt.model.parallel import in_parallel
-from metroopt.model.progress import report
 from metroopt.model.study import Pick
+from metroopt.runtime.parallel import in_parallel
+from metroopt.runtime.progress import report
 from metroopt.ui import workspace as workspaces
 from metroopt.ui.workspace import Workspace, open_workspace
 from metroopt.writers import store

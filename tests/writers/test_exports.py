@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from metroopt import InputError, Study, export, optimize_running, read_line
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.operations.timetable import timetable
 from metroopt.present.front.choice import picked_plan
 from metroopt.readers.lines.editing import with_coordinates
 from tests.helpers import AWKWARD_NAMES, awkward_stations, facts_of, line_of, small_line, with_slow_second_hour

@@ -8,8 +8,8 @@ import pandas as pd
 
 from metroopt import Study, add_scenario, edit_plan, edits, export, read_days
 from metroopt.model import cases
+from metroopt.model.case import Case
 from metroopt.model.feed_days import weekdays
-from metroopt.model.shelf import Case
 from metroopt.optimize.new_cases import add_day
 from metroopt.present.feeds import line_feed_note, whole_feed_note
 from metroopt.readers.day_types import DayType

@@ -9,8 +9,8 @@ import pytest
 
 from metroopt import Study, score
 from metroopt.estimate.line import complete
+from metroopt.model.case import Case
 from metroopt.model.restrictions import Restriction
-from metroopt.model.shelf import Case
 from metroopt.physics.profile import Profile
 from metroopt.present.paper.diagram import HEIGHT, WIDTH, diagrams
 from metroopt.present.paper.driving import Point, advice, driving_sheets

@@ -8,11 +8,12 @@ from metroopt.evaluate.power.network import Network
 from metroopt.evaluate.power.seconds import QUARTER_S, Day
 from metroopt.evaluate.power.traces import Traffic, Work, traffic
 from metroopt.evaluate.score import totals
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.power import AlongTheLine, PowerFlow, SubstationLoads, ThroughTheDay
-from metroopt.model.progress import checkpoint
 from metroopt.physics.run import JOULES_PER_KWH
+from metroopt.runtime.cache import cached
+from metroopt.runtime.progress import checkpoint
 
 _STRETCH_M, _MOST_STRETCHES = 250, 400
 _SECONDS_AT_ONCE = 7200
@@ -26,7 +27,7 @@ def power_flow(line: Line, plan: Plan | None = None, coasting: bool = True) -> P
     return _power_flow(line, plan or line.today, coasting)
 
 
-@per_line(32)
+@cached(32)
 def _power_flow(line: Line, plan: Plan, coasting: bool) -> PowerFlow:
     scored = totals(line, plan)
     trains, work = traffic(line, plan, coasting)

@@ -7,7 +7,7 @@ from metroopt.model.base import Frozen
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.power import PowerFlow
-from metroopt.model.progress import Progress, report
+from metroopt.runtime.progress import Progress, report
 
 _MONTHS = 12
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from metroopt.evaluate.power.network import Network
 from metroopt.model.base import Floats, Ints
-from metroopt.physics.compiled import inlined_part
+from metroopt.runtime.compiled import inlined_part
 
 _SETTLED_V, _FULL_STEPS, _MOST_STEPS = 0.01, 12, 400
 _NEAREST_M = 0.01

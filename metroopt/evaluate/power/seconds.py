@@ -1,7 +1,5 @@
 """The circuit solved for every second of a day, as a compiled kernel."""
 
-from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +8,7 @@ from metroopt.evaluate.power import circuit as dc
 from metroopt.evaluate.power.network import Network
 from metroopt.evaluate.power.traces import Traffic
 from metroopt.model.base import Bools, Floats, Ints
-from metroopt.physics.compiled import compiled, inlined_part, sources_stamp
+from metroopt.runtime.compiled import compiled, inlined_part
 
 QUARTER_S = 900
 DRAWN, FED_BACK, BURNT, LOST = range(4)
@@ -139,31 +137,25 @@ def _nearest(net: Network, position_m: float) -> int:
     return nearest
 
 
-def _way_in(stamp: int) -> Callable[..., int]:
-    def solve_seconds(net: Network, traffic: Traffic, circuit: dc.Circuit, day: Day, from_s: int, until_s: int) -> int:
-        """Fill in `day` for these seconds of it."""
-        trips, substations = len(traffic.direction), len(net.position_m)
-        ints, floats = np.zeros((2, trips), dtype=np.int64), np.zeros((3, trips))
-        running = _Running(ints[0], ints[1], floats[0], floats[1], floats[2], traffic.first.copy())
-        count = waiting = 0
-        for second in range(from_s, until_s):
-            now_s = day.start_s + second
-            while waiting < trips and traffic.departure_s[waiting, traffic.first[waiting]] <= now_s:
-                running.trip[count], count, waiting = waiting, count + 1, waiting + 1
-            count = _move(net, traffic, running, count, now_s)
-            if count == 0:
-                continue
-            for train in range(count):
-                circuit.power_w[substations + train] = running.power_w[train]
-            dc.wire(net, circuit, running.track, running.place_m, count)
-            day.is_unsolved[second] = not dc.solve(net, circuit, count)
-            if not day.is_unsolved[second]:
-                day.energy_j[LOST] += dc.track_losses_w(net, circuit, count)
-                _record_substations(net, circuit, day, second)
-            _record_trains(net, circuit, running, count, day, second)
-        return stamp
-
-    return compiled(solve_seconds)
-
-
-solve_seconds = _way_in(sources_stamp(Path(__file__).parent))
+@compiled
+def solve_seconds(net: Network, traffic: Traffic, circuit: dc.Circuit, day: Day, from_s: int, until_s: int) -> None:
+    """Fill in `day` for these seconds of it."""
+    trips, substations = len(traffic.direction), len(net.position_m)
+    ints, floats = np.zeros((2, trips), dtype=np.int64), np.zeros((3, trips))
+    running = _Running(ints[0], ints[1], floats[0], floats[1], floats[2], traffic.first.copy())
+    count = waiting = 0
+    for second in range(from_s, until_s):
+        now_s = day.start_s + second
+        while waiting < trips and traffic.departure_s[waiting, traffic.first[waiting]] <= now_s:
+            running.trip[count], count, waiting = waiting, count + 1, waiting + 1
+        count = _move(net, traffic, running, count, now_s)
+        if count == 0:
+            continue
+        for train in range(count):
+            circuit.power_w[substations + train] = running.power_w[train]
+        dc.wire(net, circuit, running.track, running.place_m, count)
+        day.is_unsolved[second] = not dc.solve(net, circuit, count)
+        if not day.is_unsolved[second]:
+            day.energy_j[LOST] += dc.track_losses_w(net, circuit, count)
+            _record_substations(net, circuit, day, second)
+        _record_trains(net, circuit, running, count, day, second)

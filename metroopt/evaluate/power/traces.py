@@ -1,16 +1,16 @@
 """Where each train is, and the power that it asks for, second by second."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.curves import curves
-from metroopt.evaluate.restricted import added_work_kwh, regimes, run_under
+from metroopt.evaluate.energy.by_run import work_by_run_kwh
+from metroopt.evaluate.energy.restricted import regimes, run_under
 from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import BACK
+from metroopt.runtime.cache import cached
 
 _BRAKE_ENDS_MS = 8 / 3.6
 _SAMPLES_PER_S = 4
@@ -29,7 +29,7 @@ class Trace(NamedTuple):
         return self.traction_kw - self.braking_kw
 
 
-@per_line(20_000)
+@cached(20_000)
 def run_trace(line: Line, direction: int, section: int, run_s: int, coasting: bool = True, regime: int = 0) -> Trace:
     """Electric braking is limited by the tractive force and ends below 8 km/h; friction does the rest."""
     run, train = run_under(line, direction, section, regime), line.train
@@ -91,14 +91,11 @@ class _Kinds(NamedTuple):
         return cls(kinds >> 48, known[kinds >> 32 & 0xFFFF].tolist(), kinds & 0xFFFFFFFF, repeats, of_run)
 
     def traces(self, line: Line, coasting: bool) -> list[Trace]:
-        # Defaults are left out, as everywhere else, so that a run is traced only once.
-        driving: dict[str, Any] = {} if coasting else {"coasting": False}
-        traces = []
-        for place, regime, run_s in zip(self.place.tolist(), self.regime, self.run_s.tolist(), strict=True):
-            options: dict[str, Any] = driving | ({"regime": regime} if regime else {})
-            direction, section = divmod(place, line.sections)
-            traces.append(run_trace(line, direction, section, run_s, **options))
-        return traces
+        kinds = zip(self.place.tolist(), self.run_s.tolist(), self.regime, strict=True)
+        return [
+            run_trace(line, place // line.sections, place % line.sections, run_s, coasting, regime)
+            for place, run_s, regime in kinds
+        ]
 
 
 def _weighing(line: Line, plan: Plan, kinds: _Kinds, coasted: list[Trace]) -> Floats:
@@ -148,9 +145,6 @@ def _work_kwh(traces: list[Trace]) -> Floats:
 
 def _evaluated_kwh(line: Line, plan: Plan) -> Floats:
     """`[(traction, brake work), direction × section]`, with each trip at its own load."""
-    trips, covers = plan.trips, plan.trips.covers(line.sections)
-    run_s, load = (np.stack([one, one], axis=1) for one in (plan.trip_run_s, boarding(line, plan).load[:, :-1]))
-    runs_there = covers[:, None, :] & (trips.direction[:, None, None] == np.arange(2)[:, None])
-    work_kwh = curves(line).work_kwh(run_s, load) + added_work_kwh(line, plan, run_s[:, 0], load[:, 0])[:, :, None]
-    traction, brake = ((work * runs_there).sum(axis=0).ravel() for work in work_kwh)
+    work_kwh = work_by_run_kwh(line, plan) * plan.trips.covers(line.sections)
+    traction, brake = np.hstack([work_kwh[:, plan.trips.direction == way].sum(axis=1) for way in (0, 1)])
     return np.array([traction / line.train.traction_efficiency, brake])

@@ -3,16 +3,16 @@
 import numpy as np
 import scipy
 
-from metroopt.evaluate.calls import HOURS, hour_of
+from metroopt.errors import InputError
+from metroopt.evaluate.operations.calls import HOURS, hour_of
+from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.simulation.day import simulate_day
-from metroopt.evaluate.timetable import timetable
-from metroopt.model.base import FloatArray, Floats, Frozen, seed_setting, setting
+from metroopt.model.base import FloatArray, Floats, Frozen, Ints, seed_setting, setting
 from metroopt.model.delays import Delays
-from metroopt.model.errors import InputError
 from metroopt.model.line import Line
-from metroopt.model.parallel import in_parallel
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of
+from metroopt.runtime.parallel import in_parallel
+from metroopt.runtime.progress import Progress, part_of
 
 MOST_PASSENGERS = 30_000_000
 
@@ -83,7 +83,7 @@ def run_simulation(
     cell, shape = place * HOURS + hour_of(times.departure_s[trip, section]), (2, line.sections, HOURS)
     trains = np.bincount(cell, minlength=np.prod(shape)).reshape(shape)
 
-    def summed(replication: int) -> tuple[dict[str, float], Floats, Floats, Floats]:
+    def summed(replication: int) -> tuple[dict[str, float], Floats, Floats, Ints]:
         day = simulate_day(line, plan, settings.seed, replication, settings.delays)
         riders = np.bincount(cell, day.load[trip, section], trains.size).reshape(shape)
         late_s = np.bincount(place, day.late_s[trip, section + 1], 2 * line.sections).reshape(2, -1)

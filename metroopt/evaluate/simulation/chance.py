@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from metroopt.evaluate.delays import band_of, delay_model
+from metroopt.evaluate.simulation.delays import band_of, delay_model
 from metroopt.evaluate.simulation.trains import Running, moves, run
 from metroopt.model.base import Floats
 from metroopt.model.delays import LEVELS, Delays
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.runtime.cache import cached
 
 _FITTING_SEED, _FITTING_RUNS, _FITTING_STEPS = 2**31, 40_000, 4
 _DRAWN_TOGETHER = 64  # Trips. Plans with about as many share one table of draws.
@@ -18,7 +19,7 @@ def stream(seed: int, replication: int, purpose: int, direction: int) -> np.rand
     return np.random.default_rng([seed, replication, purpose, direction])
 
 
-@per_line(256)
+@cached(256)
 def _draws(line: Line, seed: int, day: int, direction: int, trips: int) -> tuple[Floats, Floats]:
     """Run delays in full by `[band, trip, section]`, and dwell delays with a mean of 1 by `[trip, section]`."""
     run_s = delay_model(line).sample_by_band(direction, trips, stream(seed, day, 1, direction))
@@ -27,7 +28,7 @@ def _draws(line: Line, seed: int, day: int, direction: int, trips: int) -> tuple
 
 def _drawn(line: Line, plan: Plan, seed: int, day: int) -> tuple[Floats, Floats]:
     # A very large line's draws would not be worth their memory.
-    draws = _draws if len(plan.trips) * line.sections < 100_000 else _draws.__wrapped__  # type: ignore[attr-defined]
+    draws = _draws if len(plan.trips) * line.sections < 100_000 else _draws.uncached
     run_s, dwell_s = [], []
     for direction, trips in enumerate(np.bincount(plan.trips.direction, minlength=2).tolist()):
         runs, dwells = draws(line, seed, day, direction, -(-trips // _DRAWN_TOGETHER) * _DRAWN_TOGETHER)
@@ -41,7 +42,7 @@ def _in_own_band(plan: Plan, by_band_s: Floats) -> Floats:
     return by_band_s[0] if len(by_band_s) == 1 else np.choose(band_of(plan.departure_s[:, :-1]), by_band_s)
 
 
-@per_line(1)
+@cached(1)
 def own_share(line: Line) -> float:
     """The share of the known delay that is a train's own. Waiting behind other trains is in the figures already.
 

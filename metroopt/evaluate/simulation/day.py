@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.calls import in_turn
+from metroopt.evaluate.operations.calls import boarding_order
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.chance import primary_delays_s, stream
-from metroopt.evaluate.simulation.passengers import Crowd, arrivals, carry
+from metroopt.evaluate.simulation.passengers import Passengers, arrivals, carry
 from metroopt.evaluate.simulation.reliability import driven_kwh, on_time_percent
 from metroopt.evaluate.simulation.trains import moves, run
-from metroopt.evaluate.timetable import timetable
 from metroopt.model.base import Floats, Ints
 from metroopt.model.delays import Delays
 from metroopt.model.line import Line
@@ -28,7 +28,7 @@ class Day:
     left_behind: Ints
 
 
-def crowds(line: Line, plan: Plan, seed: int, replication: int) -> list[Crowd]:
+def passengers_of(line: Line, plan: Plan, seed: int, replication: int) -> list[Passengers]:
     return [arrivals(line, plan, direction, stream(seed, replication, 0, direction)) for direction in (0, 1)]
 
 
@@ -49,7 +49,8 @@ def train_delays(
 
 def simulate_day(line: Line, plan: Plan, seed: int, replication: int, delays: Delays | None = None) -> Day:
     times, trips = timetable(line, plan), plan.trips
-    arrives = leaves = np.zeros(times.arrival_s.shape)
+    arrives: Floats = np.zeros(times.arrival_s.shape)
+    leaves = arrives
     running = {
         "punctual_percent": 100.0,
         "mean_late_s": 0.0,
@@ -59,10 +60,10 @@ def simulate_day(line: Line, plan: Plan, seed: int, replication: int, delays: De
     if delays:
         arrives, leaves, running = train_delays(line, plan, delays, seed, replication)
     real_s = times.arrival_s + arrives, times.departure_s + leaves
-    (trip, stop), carried = in_turn(line, trips, real_s[1]), []
-    for direction, crowd in enumerate(crowds(line, plan, seed, replication)):
+    (trip, stop), carried = boarding_order(line, trips, real_s[1]), []
+    for direction, passengers in enumerate(passengers_of(line, plan, seed, replication)):
         mine = trips.direction[trip] == direction
-        carried.append(carry(crowd, (trip[mine], stop[mine]), trips.last, *real_s, line.train.capacity))
+        carried.append(carry(passengers, (trip[mine], stop[mine]), trips.last, *real_s, line.train.capacity))
     out, back = carried
     load, left_behind = out.load + back.load, np.array([out.left_behind, back.left_behind])
     length_m = line.length_m[trips.direction] * trips.covers(line.sections)

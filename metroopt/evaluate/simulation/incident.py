@@ -4,18 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.boarding import Boarding, board, boarding
-from metroopt.evaluate.calls import demand_shift_s
+from metroopt.errors import InputError
+from metroopt.evaluate.operations.calls import demand_shift_s
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.passengers.boarding import Boarding, board, boarding
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.trains import Running, moves, run
 from metroopt.evaluate.simulation.withdrawal import boarding_after, moves_after, withdraw
-from metroopt.evaluate.timetable import timetable
 from metroopt.model import text
 from metroopt.model.base import Floats, Frozen, Ints, setting
 from metroopt.model.delays import Delays
-from metroopt.model.errors import InputError
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.runtime.cache import cached
 
 USUAL_HOLD_MIN, LONGEST_HOLD_MIN = 5, 120
 
@@ -119,5 +120,5 @@ def play_out(line: Line, plan: Plan, incident: Incident, delays: Delays) -> Afte
     )
 
 
-aftermath = per_line(4)(play_out)
+aftermath = cached(4)(play_out)
 """The same, kept for a page's sentence, table and diagram."""

@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.evaluate.calls import demand_shift_s
+from metroopt.evaluate.operations.calls import demand_shift_s
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.physics.compiled import compiled
+from metroopt.runtime.compiled import compiled
 
 # A passenger is one integer, so that a plain sort puts them in order of platform and time.
 _DESTINATION_BITS, _TIME_BITS, _TICKS_PER_S, _EARLIEST_S = 11, 32, 1000, -86400
 
 
-class Crowd(NamedTuple):
+class Passengers(NamedTuple):
     """One direction's passengers. Those of stop k are `edges[k]` to `edges[k + 1]`, in order of arrival."""
 
     edges: Ints
@@ -33,7 +33,7 @@ class Carried(NamedTuple):
     unserved: int
 
 
-def arrivals(line: Line, plan: Plan, direction: int, random: np.random.Generator) -> Crowd:
+def arrivals(line: Line, plan: Plan, direction: int, random: np.random.Generator) -> Passengers:
     """The same generator gives the same people for every plan."""
     rows = line.journeys
     mine = np.flatnonzero(rows.direction == direction)
@@ -44,7 +44,7 @@ def arrivals(line: Line, plan: Plan, direction: int, random: np.random.Generator
     packed.sort()
     edges = np.searchsorted(packed, np.arange(line.sections + 1) << (_TIME_BITS + _DESTINATION_BITS))
     time_s = ((packed >> _DESTINATION_BITS) & ((1 << _TIME_BITS) - 1)) / _TICKS_PER_S + _EARLIEST_S
-    return Crowd(edges, time_s, packed & ((1 << _DESTINATION_BITS) - 1))
+    return Passengers(edges, time_s, packed & ((1 << _DESTINATION_BITS) - 1))
 
 
 @compiled
@@ -60,45 +60,50 @@ def _packed(count: Ints, first: Ints, last: Ints, start: Floats, length: Floats,
 
 @compiled
 def carry(
-    crowd: Crowd, turns: tuple[Ints, Ints], last: Ints, arrival_s: Floats, departure_s: Floats, capacity: int
+    passengers: Passengers,
+    departures: tuple[Ints, Ints],
+    last: Ints,
+    arrival_s: Floats,
+    departure_s: Floats,
+    capacity: int,
 ) -> Carried:
     """Run one direction's departures in turn. `left_behind[stop]` counts those whom a full train left."""
-    people, trips, sections = len(crowd.time_s), len(last), len(crowd.edges) - 1
+    people, trips, sections = len(passengers.time_s), len(last), len(passengers.edges) - 1
     wait_s, travel_s = np.full(people, np.nan), np.full(people, np.nan)
     load, left_behind = np.zeros((trips, sections), np.int64), np.zeros(sections, np.int64)
     # Each platform's queue is a linked list through everyone who will ever come, entered at `people + stop`.
     behind = np.arange(1, people + sections + 1)
-    behind[people:] = crowd.edges[:-1]
+    behind[people:] = passengers.edges[:-1]
     # `passed_s[stop, destination]`: when the last train that would have served it left.
     passed_s = np.full((sections, sections + 1), -np.inf)
     # On a ring, those who ride on wait at its first stop, ahead of everyone else.
     onward, joined, resumed, delivered = np.empty(people, np.int64), 0, 0, 0
     alighting = np.zeros((trips, sections + 1), np.int64)
-    for turn in range(len(turns[0])):
-        trip, stop = turns[0][turn], turns[1][turn]
+    for departure in range(len(departures[0])):
+        trip, stop = departures[0][departure], departures[1][departure]
         aboard = load[trip, stop - 1] - alighting[trip, stop] if stop else 0
         leaves_s, ahead = departure_s[trip, stop], people + stop
         for k in range(resumed, joined if stop == 0 else resumed):
             person = onward[k]
-            beyond = crowd.destination[person] - sections
+            beyond = passengers.destination[person] - sections
             if travel_s[person] <= leaves_s and beyond <= last[trip] and aboard < capacity:
-                travel_s[person] = arrival_s[trip, beyond] - crowd.time_s[person]
+                travel_s[person] = arrival_s[trip, beyond] - passengers.time_s[person]
                 alighting[trip, beyond], aboard, delivered = alighting[trip, beyond] + 1, aboard + 1, delivered + 1
                 onward[k], resumed = onward[resumed], resumed + 1
         person = behind[ahead]
-        while person < crowd.edges[stop + 1] and crowd.time_s[person] <= leaves_s and aboard < capacity:
-            off = min(crowd.destination[person], sections)
+        while person < passengers.edges[stop + 1] and passengers.time_s[person] <= leaves_s and aboard < capacity:
+            off = min(passengers.destination[person], sections)
             if off > last[trip]:
                 ahead = person
             else:
                 behind[ahead] = behind[person]
                 alighting[trip, off], aboard = alighting[trip, off] + 1, aboard + 1
-                left_behind[stop] += crowd.time_s[person] <= passed_s[stop, off]
-                wait_s[person] = leaves_s - crowd.time_s[person]
-                if crowd.destination[person] > sections:
+                left_behind[stop] += passengers.time_s[person] <= passed_s[stop, off]
+                wait_s[person] = leaves_s - passengers.time_s[person]
+                if passengers.destination[person] > sections:
                     travel_s[person], onward[joined], joined = arrival_s[trip, off], person, joined + 1
                 else:
-                    travel_s[person], delivered = arrival_s[trip, off] - crowd.time_s[person], delivered + 1
+                    travel_s[person], delivered = arrival_s[trip, off] - passengers.time_s[person], delivered + 1
             person = behind[ahead]
         passed_s[stop, stop : last[trip] + 1] = leaves_s
         load[trip, stop] = aboard
@@ -107,7 +112,9 @@ def carry(
         wait_s[onward[k]] = travel_s[onward[k]] = np.nan
     for stop in range(sections):
         person = behind[people + stop]
-        while person < crowd.edges[stop + 1]:
-            left_behind[stop] += crowd.time_s[person] <= passed_s[stop, min(crowd.destination[person], sections)]
+        while person < passengers.edges[stop + 1]:
+            left_behind[stop] += (
+                passengers.time_s[person] <= passed_s[stop, min(passengers.destination[person], sections)]
+            )
             person, unserved = behind[person], unserved + 1
     return Carried(wait_s, travel_s, load, left_behind, delivered, unserved)

@@ -4,16 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.boarding import board, boarding
-from metroopt.evaluate.calls import demand_shift_s
-from metroopt.evaluate.restricted import total_work_kwh
+from metroopt.evaluate.energy.restricted import total_work_kwh
+from metroopt.evaluate.operations.calls import demand_shift_s
+from metroopt.evaluate.passengers.boarding import board, boarding
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.chance import delayed
 from metroopt.evaluate.simulation.trains import Running
 from metroopt.model.base import Floats
 from metroopt.model.delays import Delays
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.runtime.cache import cached
 
 SEED = 0
 _MOST_DAYS, _RUNS_IN_ALL = 20, 400_000
@@ -30,7 +31,7 @@ def on_time_percent(plan: Plan, running: Running, delays: Delays) -> float:
     )
 
 
-@per_line(256)
+@cached(256)
 def punctual_percent(line: Line, plan: Plan, delays: Delays) -> float:
     """Of all arrivals at stations."""
     days = [on_time_percent(plan, delayed(line, plan, delays, SEED, day), delays) for day in range(days_for(line))]
@@ -73,7 +74,7 @@ class Reliability(Consequences):
     late_s: float
 
 
-@per_line(64)
+@cached(64)
 def reliability(line: Line, plan: Plan, delays: Delays) -> Reliability:
     days, late_s = [], 0.0
     for day in range(days_for(line)):

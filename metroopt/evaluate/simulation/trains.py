@@ -8,17 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.calls import calls
-from metroopt.evaluate.impossible import lacking_s, needed_s, with_margin_s
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.restricted import regimes, trip_fastest_s
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.energy.restricted import regimes, trip_fastest_s
+from metroopt.evaluate.operations.calls import calls
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.passengers.boarding import boarding
+from metroopt.evaluate.rules.least_runs import lacking_s, needed_s, with_margin_s
+from metroopt.evaluate.rules.limits import limits_of
 from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES
-from metroopt.physics.compiled import compiled
+from metroopt.runtime.cache import cached
+from metroopt.runtime.compiled import compiled
 
 HELD_SHARE, LONGEST_HOLD_S = 0.5, 60.0
 """With holding, a train waits until it is this share as late as the one ahead, but no longer than this at one stop.
@@ -72,7 +73,7 @@ def _room_s(line: Line, plan: Plan) -> Ints:
     return np.where(regimes(line, plan) > 0, np.minimum(room_s, above_margin_s), room_s)
 
 
-@per_line(8)
+@cached(8)
 def moves(line: Line, plan: Plan) -> Moves:
     times, trips, every, boarded = timetable(line, plan), plan.trips, calls(line, plan.trips), boarding(line, plan)
     order = np.argsort(times.departure_s[every.trip, every.stop], kind="stable")

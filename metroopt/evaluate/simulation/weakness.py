@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.calls import HOURS, calls, hour_of
+from metroopt.evaluate.operations.calls import HOURS, calls, hour_of
+from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.simulation.incident import Incident, play_out
 from metroopt.model.base import FloatArray, Frozen, IntArray
 from metroopt.model.delays import Delays
 from metroopt.model.line import Line
-from metroopt.model.parallel import in_parallel
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
+from metroopt.runtime.parallel import in_parallel
+from metroopt.runtime.progress import Progress
 
 _RUNS_IN_ALL, _FEWEST_TESTS, _MOST_TESTS = 30_000_000, 6, 2000
 """Each test runs the whole day again, so a larger line gets fewer."""

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from metroopt.evaluate.boarding import Boarding, board, boarding, reach
-from metroopt.evaluate.calls import demand_shift_s
+from metroopt.errors import InputError
+from metroopt.evaluate.operations.calls import demand_shift_s
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.passengers.boarding import Boarding, board, boarding, reach
 from metroopt.evaluate.simulation.trains import Moves, moves
-from metroopt.evaluate.timetable import timetable
 from metroopt.model.base import Floats, Ints
-from metroopt.model.errors import InputError
 from metroopt.model.journeys import Journeys
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan

@@ -5,19 +5,19 @@ from typing import Literal
 
 import numpy as np
 
-from metroopt.evaluate.delays import delay_model
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.loop import busiest_hour
+from metroopt.errors import InfeasibleError
+from metroopt.evaluate.operations.loop import busiest_hour
+from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.score import totals
+from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.model.base import Floats, Frozen, Ints, seed_setting, setting
-from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line
-from metroopt.model.parallel import in_parallel
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.optimize.buffers.fuzzy import Fuzzy, fuzzy_buffers, least_fleet
 from metroopt.optimize.buffers.least_delay import least_delay
+from metroopt.runtime.parallel import in_parallel
+from metroopt.runtime.progress import Progress
 
 METHODS = ("fuzzy", "per-km", "least-delay")
 SECONDS_PER_KM = 5

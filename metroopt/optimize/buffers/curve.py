@@ -4,15 +4,15 @@ from typing import Literal
 
 import numpy as np
 
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.promises import broken, newly_broken
+from metroopt.evaluate.rules.limits import limits_of
+from metroopt.evaluate.rules.promises import broken, newly_broken
 from metroopt.model.base import Frozen, IntArray
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of, report
 from metroopt.model.promises import NO_PROMISES, Promise, Promises
 from metroopt.optimize.buffers.faring import Faring, faring
 from metroopt.optimize.buffers.placing import Padded, Placer, band_edges_s
+from metroopt.runtime.progress import Progress, part_of, report
 
 Search = Literal["none", "within", "one more train", "all day"]
 LEAST_GAIN_S = 1
@@ -87,8 +87,8 @@ def buffer_curve(
             report(progress, 0.8 + 0.05 * done, "Testing the buffers on delays")
             if any(padded.plan.trips == point.plan.trips for point in points):
                 continue
-            breaks = {tick.name: tick.how for tick in newly_broken(line, plan, padded.plan, promises)}
+            breaks = {check.name: check.how for check in newly_broken(line, plan, padded.plan, promises)}
             fared = faring(line, padded.plan, promises.delays)
             points.append(Point(search=search, plan=padded.plan, added_s=padded.added_s, faring=fared, breaks=breaks))
-    already_broken = tuple(tick.name for tick in broken(line, plan, promises))
+    already_broken = tuple(check.name for check in broken(line, plan, promises))
     return BufferCurve(edges_s=band_edges_s(line, plan), points=tuple(points), already_broken=already_broken)

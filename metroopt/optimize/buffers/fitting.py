@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from metroopt.evaluate.promises import Tick, newly_broken
+from metroopt.evaluate.rules.promises import PromiseCheck, newly_broken
 from metroopt.model.base import Floats
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.optimize.buffers import with_buffers
-from metroopt.optimize.mend import mended
+from metroopt.optimize.repair import repaired
 
 _HALVINGS = 6
 
@@ -21,7 +21,7 @@ class Fit:
     buffer_s: Floats
     from_runs: bool
     asked: Plan
-    held_by: tuple[Tick, ...] = ()
+    held_by: tuple[PromiseCheck, ...] = ()
 
 
 def fitted(
@@ -30,7 +30,7 @@ def fitted(
     """As asked if that keeps the promises; else out of the run times; else as large a share as is found to fit."""
 
     def padded(share: float, from_runs: bool) -> Plan:
-        return mended(line, before, with_buffers(line, before, share * wanted_s, from_runs, promises), promises)
+        return repaired(line, before, with_buffers(line, before, share * wanted_s, from_runs, promises), promises)
 
     def fits(share: float) -> bool:
         return not newly_broken(line, before, padded(share, True), promises)

@@ -10,13 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from metroopt.evaluate.delays import assumed_bounds_s, delay_model
-from metroopt.evaluate.loop import busiest_hour, loop_s
+from metroopt.errors import InfeasibleError
+from metroopt.evaluate.operations.loop import busiest_hour, loop_s
+from metroopt.evaluate.simulation.delays import assumed_bounds_s, delay_model
 from metroopt.model.base import Floats
-from metroopt.model.errors import InfeasibleError
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.optimize.buffers.linear import INFEASIBLE, require_optimum, solve
+from metroopt.runtime.cache import cached
 
 
 def max_min(loop: float, longest: float, low: Floats, high: Floats) -> tuple[float, Floats, Floats]:
@@ -66,7 +67,7 @@ def least_fleet(line: Line, plan: Plan) -> int:
     return math.floor(busiest_hour(line, plan).trains + 1e-9) + 1
 
 
-@per_line(16)
+@cached(16)
 def fuzzy_buffers(line: Line, plan: Plan, fleet: int, confidence: float) -> Fuzzy:
     hour, model = busiest_hour(line, plan), delay_model(line)
     served = np.isin([0, 1], line.directions)[:, None] * np.ones(line.sections)

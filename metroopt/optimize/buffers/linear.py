@@ -8,8 +8,8 @@ from typing import Any
 
 import scipy
 
-from metroopt.model.errors import SolverError
-from metroopt.model.progress import PATIENCE_S, checkpoint
+from metroopt.errors import SolverError
+from metroopt.runtime.progress import PATIENCE_S, checkpoint
 
 OPTIMAL, INFEASIBLE = 0, 2
 MOST_VARIABLES_IN_PROCESS = 40_000  # About a second's work.

@@ -6,17 +6,17 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.periods import proposed_band_edges_s
-from metroopt.evaluate.promises import broken, first_broken, newly_broken
+from metroopt.evaluate.rules.limits import limits_of
+from metroopt.evaluate.rules.promises import broken, first_broken, newly_broken
+from metroopt.evaluate.service.periods import proposed_band_edges_s
 from metroopt.evaluate.simulation.trains import moves
-from metroopt.model.base import Bools, Floats, Ints
+from metroopt.model.base import Bools, Floats, Ints, sums_by
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, report
 from metroopt.model.promises import Promises
 from metroopt.optimize.buffers.worth import Worth, worth_of
-from metroopt.optimize.mend import mended, retimed
+from metroopt.optimize.repair import repaired, shifted_within_bounds
+from metroopt.runtime.progress import Progress, report
 
 Kind = Literal["runs", "turnarounds"]
 _KINDS: tuple[Kind, ...] = ("runs", "turnarounds")
@@ -92,33 +92,37 @@ class Placer:
         worth = self._worth_per_run(now)
         served = worth.any(axis=2).sum()
         more_s = shared_out(round(share * self._running_s * served), worth, self._room_s(now.plan))
-        plan = mended(self.line, now.plan, self._lengthened(now.plan, more_s), self.promises)
+        plan = repaired(self.line, now.plan, self._lengthened(now.plan, more_s), self.promises)
         return self._padded(plan, now.added_s + more_s)
 
     def _on_runs(self, now: Padded, place: Place, step_s: int) -> Padded | None:
         here, more_s = (place.band, place.direction), np.zeros(self._shape, dtype=np.int64)
         more_s[here] = shared_out(step_s, self._worth_per_run(now)[here], self._room_s(now.plan)[here])
         longer = self._lengthened(now.plan, more_s)
-        plan = retimed(self._limits, longer, now.plan) or retimed(self._limits, longer, longer) or longer
+        plan = (
+            shifted_within_bounds(self._limits, longer, now.plan)
+            or shifted_within_bounds(self._limits, longer, longer)
+            or longer
+        )
         return self._padded(plan, now.added_s + more_s) if self._keeps_promises(plan) else None
 
     def _at_turnarounds(self, now: Padded, place: Place, step_s: int) -> Padded | None:
         """The tightest turnarounds from which trains leave late get more slack, which others give up."""
-        plan, turns = now.plan, moves(self.line, now.plan)
+        plan, running = now.plan, moves(self.line, now.plan)
         is_here = (self._start_band(plan) == place.band) & (plan.trips.direction == place.direction)
         wanting = is_here & self._leave_late(now)
         slack_s = np.zeros(len(plan.trips), dtype=np.int64)
-        slack_s[turns.before[wanting]] = turns.turn_spare_s[wanting].min() + step_s
-        moved = retimed(self._limits, plan, plan, slack_s=slack_s)
+        slack_s[running.before[wanting]] = running.turn_spare_s[wanting].min() + step_s
+        moved = shifted_within_bounds(self._limits, plan, plan, slack_s=slack_s)
         return self._padded(moved, now.added_s) if moved and self._keeps_promises(moved) else None
 
     def _hopes(self, now: Padded) -> dict[str, Floats]:
         """By `[band, direction]`: what a second for each trip is worth, on the runs and at the turnarounds."""
         on_runs = self._by_band(now.plan, now.worth.run) * (self._room_s(now.plan) > 0)
-        at_turns = np.zeros(self._shape[:2])
+        at_turnarounds = np.zeros(self._shape[:2])
         starts = (self._start_band(now.plan), now.plan.trips.direction)
-        np.add.at(at_turns, starts, now.worth.start * self._leave_late(now))
-        return {"runs": on_runs.mean(axis=2), "turnarounds": at_turns}
+        np.add.at(at_turnarounds, starts, now.worth.start * self._leave_late(now))
+        return {"runs": on_runs.mean(axis=2), "turnarounds": at_turnarounds}
 
     def _worth_per_run(self, now: Padded) -> Floats:
         runs = self._by_band(now.plan, np.ones(now.worth.run.shape))
@@ -148,7 +152,7 @@ class Placer:
 
     def _by_band(self, plan: Plan, by_run: Floats) -> Floats:
         runs = plan.trips.covers(plan.sections)
-        return np.bincount(self._cells(plan)[runs], by_run[runs], np.prod(self._shape)).reshape(self._shape)
+        return sums_by(self._cells(plan)[runs], by_run[runs], np.prod(self._shape)).reshape(self._shape)
 
     def _room_s(self, plan: Plan) -> Ints:
         """What each band's slowest run lacks of the longest allowed."""

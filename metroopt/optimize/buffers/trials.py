@@ -4,22 +4,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from metroopt.evaluate.delays import DelayModel
-from metroopt.evaluate.loop import busiest_hour
+from metroopt.errors import InfeasibleError
+from metroopt.evaluate.operations.loop import busiest_hour
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation import Simulation, SimulationSettings, run_simulation
+from metroopt.evaluate.simulation.delays import DelayModel
 from metroopt.evaluate.simulation.reliability import reliability
 from metroopt.model.base import FloatArray, Floats, Frozen
 from metroopt.model.delays import Delays
-from metroopt.model.errors import InfeasibleError
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fleet_for, fuzzy_for
 from metroopt.optimize.buffers.faring import Faring, faring
 from metroopt.optimize.buffers.fitting import fitted
 from metroopt.optimize.buffers.least_delay import lateness_s
+from metroopt.runtime.cache import cached
+from metroopt.runtime.progress import Progress, part_of
 
 _FITTED_SHARE, _SCORED_TRIPS = 0.6, 20_000
 
@@ -42,7 +43,7 @@ def commercial_kmh(line: Line, plan: Plan) -> float:
     return float(found.train_km / found.train_hours)
 
 
-@per_line(16)
+@cached(16)
 def fleet_options(
     line: Line, plan: Plan, settings: BufferSettings, promises: Promises = NO_PROMISES
 ) -> dict[int, FleetOption | None]:
@@ -133,7 +134,7 @@ def try_methods(
     line: Line, plan: Plan, settings: BufferSettings, progress: Progress | None = None, promises: Promises = NO_PROMISES
 ) -> BufferTrials:
     from_day = first_unseen_day(line)
-    buffers = {"none": np.zeros(plan.run_s.shape)}
+    buffers: dict[str, Floats] = {"none": np.zeros(plan.run_s.shape)}
     buffers |= {method: allocate(line, plan, method, settings, part_of(progress, 0, 0.4)) for method in METHODS}
     unseen = unseen_lateness(line, plan, settings, from_day) if from_day else {}
     simulated = SimulationSettings(replications=settings.replications, delays=promises.delays, seed=settings.seed)

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from metroopt.model.errors import InputError
-from metroopt.model.line import Line, per_line
+from metroopt.errors import InputError
+from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
 from metroopt.model.trips import BACK, OUT, Trips
 from metroopt.optimize.carry.matching import checked_rows
 from metroopt.optimize.carry.way import Way
+from metroopt.runtime.cache import cached
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def carry(named: NamedPlan, line: Line) -> Carried:
     return Carried(moved, changes)
 
 
-@per_line(8)
+@cached(8)
 def _laid_on(new: Line, old: Line, plan: Plan) -> tuple[Plan, tuple[str, ...]]:
     rows = checked_rows(old, new)
     ways = [Way(old, plan, new, rows, direction) for direction in (OUT, BACK)]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.model.line import Line
 
 _SAME_PLACE_M = 50

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.side_facts import differ_only_aside

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from metroopt.evaluate.limits import limits_of
+from metroopt.evaluate.rules.limits import limits_of
 from metroopt.model import text
 from metroopt.model.base import Ints
 from metroopt.model.line import Line

@@ -6,13 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from metroopt.errors import InfeasibleError
 from metroopt.evaluate.score import score
-from metroopt.model.errors import InfeasibleError
 from metroopt.model.front import Aside, Front
-from metroopt.model.line import Line, per_line
-from metroopt.model.parallel import in_rounds
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of, report
 from metroopt.model.promises import Promises
 from metroopt.model.running import DESIGN_OBJECTIVES, DesignSettings, RunningSettings
 from metroopt.model.running import Effort as EffortName
@@ -21,9 +19,11 @@ from metroopt.optimize import running
 from metroopt.optimize.design import briefing
 from metroopt.optimize.design.aims import Aim
 from metroopt.optimize.design.search import Brief, Draft, Effort, first_draft, going_on, improve, in_round_headways
-from metroopt.optimize.mending import refuse_closures
-from metroopt.optimize.running.judge import Judge
+from metroopt.optimize.rescheduling import refuse_closures
+from metroopt.optimize.running.archive import Archive
 from metroopt.optimize.running.thinning import thinned
+from metroopt.runtime.parallel import in_rounds
+from metroopt.runtime.progress import Progress, part_of, report
 
 Solve = Callable[[Line, RunningSettings, Progress | None], Front]
 
@@ -79,12 +79,6 @@ def can_design(line: Line, settings: RunningSettings) -> bool:
     return settings.design is not None and settings.model == "realistic" and not keeps_trips
 
 
-@per_line(2)
-def _finished(line: Line, settings: RunningSettings) -> list[Front]:
-    """Holds the front once it has been found, so that asking again is answered at once."""
-    return []
-
-
 def solve(
     line: Line,
     settings: RunningSettings,
@@ -96,9 +90,7 @@ def solve(
     refuse_closures(line)
     if not can_design(line, settings):
         return replace(solve_quickly(line, settings.replace(design=None), progress), settings=settings)
-    if not (finished := _finished(line, settings)):
-        finished.append(_Design(line, settings, so_far).run(solve_quickly, progress))
-    return finished[0]
+    return _Design(line, settings, so_far).run(solve_quickly, progress)
 
 
 class _Design:
@@ -106,7 +98,7 @@ class _Design:
         assert settings.design
         self.line, self.settings, self.wanted, self._so_far = line, settings, settings.design, so_far
         self.brief = briefing.brief_for(line, self.wanted, settings.all_promises)
-        self.judge, self.asides = Judge(line, settings), dict[Aside, Plan]()
+        self.archive, self.asides = Archive(line, settings), dict[Aside, Plan]()
         self.budget = _BUDGETS[self.wanted.effort]
 
     def run(self, solve_quickly: Solve, progress: Progress | None) -> Front:
@@ -115,13 +107,13 @@ class _Design:
         self._spread(leanest, part_of(progress, 0.4, 0.85))
         if leanest.rank[0] == 0:
             self._asides(leanest, part_of(progress, 0.85, 1))
-        if not self.judge.kept:
+        if not self.archive.kept:
             raise InfeasibleError(f"No timetable was found that keeps every promise. {self._refusal}")
         report(progress, 1, "Done")
         return self._front(is_finished=True)
 
     def _front(self, is_finished: bool) -> Front:
-        plans, values = self.judge.best()
+        plans, values = self.archive.best()
         todays_values = np.array([score(self.line)[name] for name in self.settings.objectives], dtype=float)
         rows = sorted(thinned(values, todays_values, len(plans), _ALIKE))
         plans, values, asides = tuple(plans[row] for row in rows), values[rows], dict(self.asides)
@@ -130,8 +122,8 @@ class _Design:
         )
 
     def _add(self, *plans: Plan | None) -> None:
-        self.judge.add([plan for plan in plans if plan is not None])
-        if self._so_far and self.judge.kept:
+        self.archive.add([plan for plan in plans if plan is not None])
+        if self._so_far and self.archive.kept:
             self._so_far(self._front(is_finished=False))
 
     def _add_the_quick_front(self, solve_quickly: Solve, progress: Progress | None) -> None:
@@ -184,7 +176,7 @@ class _Design:
         )
         if best.plan and self.wanted.round_headways:
             # The quick front has today's uneven gaps, which is not what was asked for.
-            self.judge.kept.clear()
+            self.archive.kept.clear()
         self._add(best.plan)
         return best
 

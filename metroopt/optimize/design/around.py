@@ -5,20 +5,20 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from metroopt.errors import InfeasibleError, InputError
 from metroopt.evaluate.score import score
 from metroopt.model.base import Frozen
-from metroopt.model.errors import InfeasibleError, InputError
 from metroopt.model.line import Line
 from metroopt.model.locks import Locks
-from metroopt.model.parallel import Search, in_rounds
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import DesignSettings
 from metroopt.optimize.design import briefing, holding
 from metroopt.optimize.design.descent import descended
 from metroopt.optimize.design.locking import found_again
 from metroopt.optimize.design.search import Brief, Effort, first_draft, improve
+from metroopt.runtime.parallel import Search, in_rounds
+from metroopt.runtime.progress import Progress
 
 STEP = "Design around locks"
 _EFFORT = Effort(24, 900)

@@ -8,12 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.calls import HOURS, at_todays_pace_s, behind_today_s, calls, demand_shift_s, hour_of
-from metroopt.evaluate.crowding import felt_extra
-from metroopt.evaluate.curves import run_energy_kwh
-from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.energy.curves import run_energy_kwh
+from metroopt.evaluate.operations.calls import HOURS, at_todays_pace_s, behind_today_s, calls, demand_shift_s, hour_of
+from metroopt.evaluate.passengers.boarding import boarding
+from metroopt.evaluate.passengers.crowding import Crowding, felt_extra
+from metroopt.evaluate.passengers.hourly import service_figures
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
@@ -52,7 +52,7 @@ def best_runs_s(limits: Limits, banding: Banding, aim: Aim, loop_price: Floats) 
     line, (low, high) = limits.line, limits.band_run_bounds()
     low = np.minimum(np.rint(low * (1 + aim.margin)).astype(np.int64), high)
     load = boarding(line, banding.plan).load[banding.trip, banding.stop]
-    mean_load, felt = banding.mean(load), banding.mean(felt_extra(line.train, load))
+    mean_load, felt = banding.mean(load), banding.mean(felt_extra(Crowding.of(line.train), load))
     per_s = aim.passenger_s * mean_load + aim.felt_s * felt + aim.train_s + loop_price
     seconds = np.minimum(low + np.arange((high - low).max() + 1)[:, None, None, None], high)
     cost = aim.kwh * np.subtract(*run_energy_kwh(line, seconds, mean_load)) + per_s * seconds

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import scipy
 
-from metroopt.evaluate.limits import Limits, limits_of
-from metroopt.evaluate.periods import proposed_band_edges_s
-from metroopt.evaluate.restricted import with_hours
-from metroopt.evaluate.scenarios import SCENARIOS, under
+from metroopt.evaluate.energy.restricted import with_hours
+from metroopt.evaluate.passengers.other_days import SCENARIOS, under
+from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.score import score
+from metroopt.evaluate.service.periods import proposed_band_edges_s
 from metroopt.model.base import Floats
 from metroopt.model.line import Line
 from metroopt.model.promises import Promises

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.calls import HOURS, at_todays_pace_s, hour_of
-from metroopt.evaluate.gaps import gaps
-from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.service import service_figures
-from metroopt.evaluate.timetable import timetable
-from metroopt.model.base import Bools, Floats, Ints
+from metroopt.evaluate.operations.calls import HOURS, at_todays_pace_s, hour_of
+from metroopt.evaluate.operations.gaps import gaps
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.passengers.boarding import boarding
+from metroopt.evaluate.passengers.hourly import service_figures
+from metroopt.evaluate.rules.limits import Limits
+from metroopt.model.base import Bools, Floats, Ints, sums_by
 from metroopt.model.facts import LAST_CLOCK_S
 from metroopt.model.line import Line
 from metroopt.model.locks import Locks, leaving_s
 from metroopt.model.plan import Plan
-from metroopt.optimize.mend import Wishes, retimed
+from metroopt.optimize.repair import Wishes, shifted_within_bounds
 
 _LONGEST_TOUR = 4
 _RELUCTANCE = 0.02  # To move at all, against the weight of a trip's own gaps.
@@ -52,7 +52,7 @@ def room_s(plan: Plan, locks: Locks) -> tuple[Ints, Ints]:
 
 def fitted(limits: Limits, plan: Plan, locks: Locks, wanted_s: Ints | int = 0) -> Plan | None:
     """Free trips shifted whole, as near to `wanted_s` as gaps and turnarounds allow."""
-    return retimed(limits, plan, plan, wishes=Wishes(wanted_s, *room_s(plan, locks)))
+    return shifted_within_bounds(limits, plan, plan, wishes=Wishes(wanted_s, *room_s(plan, locks)))
 
 
 def evening_shifts_s(line: Line, plan: Plan, may_move: Bools) -> Ints:
@@ -86,4 +86,4 @@ def waiting_without_s(line: Line, plan: Plan) -> Floats:
     """By trip: about how much longer its passengers would wait in all, once the trips around it were evened out."""
     found = gaps(line, plan.trips)
     boards = boarding(line, plan).board[found.ahead, found.platform % line.sections]
-    return np.bincount(found.ahead, boards * found.gap_s / 2, len(plan.trips))
+    return sums_by(found.ahead, boards * found.gap_s / 2, len(plan.trips))

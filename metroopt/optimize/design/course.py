@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from metroopt.evaluate.calls import first_and_last_s, hour_of
-from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.places import places
-from metroopt.model.base import Floats, Ints
+from metroopt.evaluate.operations.calls import first_and_last_s, hour_of
+from metroopt.evaluate.operations.places import places
+from metroopt.evaluate.passengers.crowding import Crowding
+from metroopt.evaluate.rules.limits import Limits
+from metroopt.model.base import Floats, Ints, Numbers
 from metroopt.model.journeys import Journeys
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.optimize.design.kernel.sketch import STEP_S, Bounds, Passengers, Pools
+from metroopt.runtime.cache import cached
 
 UNLIMITED_FLEET = 100_000
 _BEYOND_THE_DAY_S = 3600
@@ -21,7 +23,7 @@ def has_turn_backs(line: Line) -> bool:
     return not line.facts.ring and len(line.directions) == 2
 
 
-def pools_of(limits: Limits, longest_dwell_s: Floats) -> Pools:
+def pools_of(limits: Limits, longest_dwell_s: Ints) -> Pools:
     line, sections = limits.line, limits.line.sections
     of_start, of_end = np.full((2, 2, sections + 1), -1)
     turn_s = np.maximum(line.rules.turnaround_s, longest_dwell_s[::-1, ::-1]) * 1.0
@@ -48,7 +50,7 @@ def pools_of(limits: Limits, longest_dwell_s: Floats) -> Pools:
     )
 
 
-@per_line(1)
+@cached(1)
 def clock_s(line: Line) -> Floats:
     """The steps of the tables, from before the first trip and passenger until after the last."""
     start_s = min(line.journeys.start_s.min(), line.today.trips.slot_s.min()) - _BEYOND_THE_DAY_S
@@ -56,7 +58,7 @@ def clock_s(line: Line) -> Floats:
     return np.arange(start_s // 300 * 300, end_s + STEP_S, STEP_S) * 1.0
 
 
-def _per_step(line: Line, rows: Journeys, early_s: Floats, cell: Ints, cells: int) -> Floats:
+def _per_step(line: Line, rows: Journeys, early_s: Numbers, cell: Ints, cells: int) -> Floats:
     """`[cell, step]`: each row's passengers in its cell, by when they come less `early_s`."""
     steps_s, per_s = clock_s(line), rows.passengers / (rows.end_s - rows.start_s)
     changes = np.zeros(cells * (len(steps_s) + 1))
@@ -90,7 +92,7 @@ def _by_slot(line: Line, rows: Journeys, stop: Ints) -> Floats:
     return _per_step(line, rows, early_s, rows.direction * stops + stop, 2 * stops).reshape(2, stops, -1)
 
 
-@per_line(1)
+@cached(1)
 def flows_per_s(line: Line) -> tuple[Floats, Floats]:
     """`[direction, step of the slot]`: all who set out, and those on the busiest section."""
     rows = _within_one_lap(line)
@@ -98,7 +100,7 @@ def flows_per_s(line: Line) -> tuple[Floats, Floats]:
     return on.sum(axis=1) / STEP_S, (on - off).cumsum(axis=1).max(axis=1) / STEP_S
 
 
-@per_line(1)
+@cached(1)
 def passengers_of(line: Line) -> Passengers:
     rows, sections = _within_one_lap(line), line.sections
     ends = pools_of(Limits(line), line.today.dwell_s).of_end >= 0
@@ -138,6 +140,5 @@ def bounds_of(limits: Limits, stress: Floats) -> Bounds:
         shortest_gap_s=float(limits.rules.min_headway_s),
         capacity=float(train.capacity),
         load=most_load / stress,
-        seats=float(train.seats_or_assumed),
-        standing_m2=float(train.standing_m2_or_assumed),
+        crowding=Crowding.of(train),
     )

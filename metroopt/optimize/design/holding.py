@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Floats
 from metroopt.model.locks import Locks
 from metroopt.model.plan import Plan

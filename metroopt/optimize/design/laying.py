@@ -3,8 +3,8 @@
 import numpy as np
 import scipy
 
-from metroopt.evaluate.calls import calls, first_and_last
-from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.operations.calls import calls, first_and_last
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Floats, Ints
 from metroopt.model.facts import MAX_TRIPS
 from metroopt.model.line import Line

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from metroopt.errors import InputError
 from metroopt.model import text
-from metroopt.model.errors import InputError
 from metroopt.model.locks import Locks, TripKey, leaving_s, trip_keys
 from metroopt.model.named_plan import EDIT, NamedPlan
 from metroopt.model.plan import Plan

@@ -10,20 +10,20 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.calls import HOURS, at_todays_pace_s, calls, first_and_last, first_and_last_s, hour_of
-from metroopt.evaluate.curves import run_energy_kwh
-from metroopt.evaluate.gaps import gaps
-from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.restricted import with_hours
-from metroopt.evaluate.service import service_figures
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.energy.curves import run_energy_kwh
+from metroopt.evaluate.energy.restricted import with_hours
+from metroopt.evaluate.operations.calls import HOURS, at_todays_pace_s, calls, first_and_last, first_and_last_s, hour_of
+from metroopt.evaluate.operations.gaps import gaps
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.passengers.boarding import boarding
+from metroopt.evaluate.passengers.hourly import service_figures
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Floats, Ints
 from metroopt.model.locks import Locks
 from metroopt.model.plan import Plan
 from metroopt.optimize.design.aims import Aim
 from metroopt.optimize.design.changes import dwelling, room_s
-from metroopt.optimize.mend import raised
+from metroopt.optimize.repair import raised
 
 _MOST_SHIFT_S, _ROUNDS = 300, 250
 _HEADWAY_SPARE_S, _TURNAROUND_SPARE_S = 20, 120  # Kept against delays, where the plan has that much.
@@ -84,8 +84,7 @@ def _legs(limits: Limits, plan: Plan, aim: Aim, range_s: tuple[Ints, Ints], leas
     near_s = np.maximum(np.minimum(run_s + spare_s, high), low + _STEP_S)
 
     def kwh(seconds: Ints) -> Floats:
-        both_ways = (np.repeat(values[:, None], 2, axis=1) for values in (seconds, load))
-        return np.subtract(*run_energy_kwh(line, *both_ways))[np.arange(len(way)), way]
+        return np.subtract(*run_energy_kwh(line, seconds, load, way))
 
     quicker, middle, slower = (kwh(near_s + off_s) for off_s in (-_STEP_S, 0, _STEP_S))
     curvature = np.maximum((quicker - 2 * middle + slower) / _STEP_S**2, 1e-4)

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.promises import Tick, first_broken, newly_broken
+from metroopt.evaluate.rules.limits import Limits
+from metroopt.evaluate.rules.promises import PromiseCheck, first_broken, newly_broken
 from metroopt.evaluate.score import totals
 from metroopt.model.base import Floats, Ints
 from metroopt.model.plan import Plan
@@ -43,14 +43,14 @@ class Brief:
     def times(self, plan: Plan, run_s: Ints, dwell_s: Ints, aim: Aim) -> Times:
         return bands.times_for(self.limits, plan, self.edges_s, run_s, dwell_s, aim)._replace(held=self.held)
 
-    def fault(self, plan: Plan, with_punctuality: bool) -> Tick | None:
+    def fault(self, plan: Plan, with_punctuality: bool) -> PromiseCheck | None:
         """The first promise that the plan breaks. Punctuality takes longest to check, and comes last."""
         line, promises = self.limits.line, self.limits.promises
         quick = promises.without("punctuality")
         if self.accepted is None:
             return first_broken(line, plan, promises if with_punctuality else quick)
         stages = (quick, promises) if with_punctuality else (quick,)
-        return next((tick for stage in stages for tick in newly_broken(line, self.accepted, plan, stage)), None)
+        return next((check for stage in stages for check in newly_broken(line, self.accepted, plan, stage)), None)
 
 
 @dataclass(frozen=True)
@@ -174,7 +174,7 @@ class _Search:
         self.loop_price = self.loop_price + step * (wanted - self.loop_price)
         return plan
 
-    def heed(self, broken: Tick, settled: float) -> None:
+    def heed(self, broken: PromiseCheck, settled: float) -> None:
         """Make a broken promise dearer. Early on, while the prices are still rising, most mend by themselves."""
         if broken.name == "punctuality":
             self.aim = _with_more_margin(self.aim, broken.limit - broken.plan)

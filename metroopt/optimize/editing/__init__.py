@@ -4,20 +4,20 @@ from typing import Any
 
 import numpy as np
 
+from metroopt.errors import InputError
 from metroopt.model import edits as kinds
 from metroopt.model import text
 from metroopt.model.base import Ints
 from metroopt.model.edits import LATEST_S, Edit, edit_from
-from metroopt.model.errors import InputError
 from metroopt.model.facts import MAX_TRIPS
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import Promises
 from metroopt.model.trips import Trips
 from metroopt.optimize.editing import changes
-from metroopt.optimize.editing.drafts import Drafts
+from metroopt.optimize.editing.editable import EditableTrips
 from metroopt.optimize.editing.finding import rows_of
+from metroopt.runtime.progress import Progress
 
 NEAR_ENOUGH_S = 150
 """How far from its time a trip may have moved, and still be the one that a repeated edit means."""
@@ -39,9 +39,9 @@ def repeat_edit(line: Line, plan: Plan, settings: dict[str, Any], *_: Promises |
 def _edited(line: Line, plan: Plan, edit: Edit, within_s: int = 0) -> Plan:
     if plan.run_s.shape != line.today.run_s.shape:
         raise InputError(f"This plan is for another line than {line.name}.")
-    gone, drafts = _change(line, plan, edit, within_s)
-    staying, new = plan.trips.take(np.delete(np.arange(len(plan.trips)), gone)), drafts.as_trips(plan)
-    _check_hours(line, drafts, new, plan.trips.slot_s)
+    gone, editable = _change(line, plan, edit, within_s)
+    staying, new = plan.trips.take(np.delete(np.arange(len(plan.trips)), gone)), editable.as_trips(plan)
+    _check_hours(line, editable, new, plan.trips.slot_s)
     trips = Trips.joined([staying, new])
     _check_service(line, plan.trips, trips)
     if trips == plan.trips and not within_s:
@@ -59,7 +59,7 @@ def _change(line: Line, plan: Plan, edit: Edit, within_s: int) -> changes.Change
         case kinds.Copy():
             return changes.NO_ROWS, changes.shifted(plan, rows, edit.by_s)
         case kinds.Remove():
-            return rows, Drafts.of(plan, changes.NO_ROWS)
+            return rows, EditableTrips.of(plan, changes.NO_ROWS)
         case kinds.ChangeRun():
             return changes.with_run(line, plan, rows, edit)
         case kinds.ChangeDwell():
@@ -70,13 +70,13 @@ def _change(line: Line, plan: Plan, edit: Edit, within_s: int) -> changes.Change
             return changes.extended(line, plan, rows, edit)
 
 
-def _check_hours(line: Line, drafts: Drafts, new: Trips, slots_before_s: Ints) -> None:
+def _check_hours(line: Line, editable: EditableTrips, new: Trips, slots_before_s: Ints) -> None:
     if not len(new):
         return
-    if drafts.leaves_s.min() < 0:
-        early = text.duration(drafts.leaves_s.min())
+    if editable.leaves_s.min() < 0:
+        early = text.duration(editable.leaves_s.min())
         raise InputError(f"A trip would set out {early} before the midnight at which the service day begins.")
-    if drafts.departure_s(drafts.last).max() > LATEST_S:
+    if editable.departure_s(editable.last).max() > LATEST_S:
         raise InputError(f"A trip would run past {text.clock(LATEST_S)}, when the service day ends.")
     if line.window:
         earliest_s = min(line.window[0] - _BEYOND_WINDOW_S, slots_before_s.min())

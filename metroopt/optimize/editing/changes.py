@@ -2,60 +2,60 @@
 
 import numpy as np
 
-from metroopt.evaluate.curves import fastest_s
-from metroopt.evaluate.timetable import timetable
+from metroopt.errors import InputError
+from metroopt.evaluate.energy.curves import fastest_s
+from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model import text
 from metroopt.model.base import Bools, Ints
 from metroopt.model.edits import LONGEST_S, AddBand, ChangeDwell, ChangeRun, Extend, NewEnds, NewTime, TurnShort
-from metroopt.model.errors import InputError
 from metroopt.model.facts import MAX_TRIPS
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import BACK, OUT
-from metroopt.optimize.editing.drafts import Drafts, neighbours_times
+from metroopt.optimize.editing.editable import EditableTrips, neighbours_times
 from metroopt.optimize.editing.finding import stop_of, stops_of
 
-Change = tuple[Ints, Drafts]
+Change = tuple[Ints, EditableTrips]
 NO_ROWS = np.zeros(0, dtype=np.int64)
 
 
-def shifted(plan: Plan, rows: Ints, by_s: int) -> Drafts:
+def shifted(plan: Plan, rows: Ints, by_s: int) -> EditableTrips:
     if not by_s:
         raise InputError("That is the same time as now. Give an earlier or a later one.")
-    drafts = Drafts.of(plan, rows)
-    drafts.leaves_s += by_s
-    return drafts
+    editable = EditableTrips.of(plan, rows)
+    editable.leaves_s += by_s
+    return editable
 
 
 def with_run(line: Line, plan: Plan, rows: Ints, edit: ChangeRun) -> Change:
     trips, section = plan.trips, stops_of(line, plan.trips.direction, edit.station)
     rows = _those(rows, (trips.first <= section) & (section < trips.last), f"runs on from {edit.station}")
-    drafts, section = Drafts.of(plan, rows), section[rows]
-    before_s, run_s = _set(drafts.run_s, section, edit)
+    editable, section = EditableTrips.of(plan, rows), section[rows]
+    before_s, run_s = _set(editable.run_s, section, edit)
     # A buffer is part of the usual times, and no trip's own run can be less than it.
-    least_s = np.maximum(np.ceil(fastest_s(line)), plan.buffer_s + 1)[drafts.direction, section]
+    least_s = np.maximum(np.ceil(fastest_s(line)), plan.buffer_s + 1)[editable.direction, section]
     # A run that was too short already may be lengthened by less than it lacks.
     for trip in np.flatnonzero((run_s < least_s) & (run_s < before_s))[:1]:
-        name = line.section_name(drafts.direction[trip], section[trip])
+        name = line.section_name(editable.direction[trip], section[trip])
         raise InputError(f"{name} cannot be run in {run_s[trip]} s. Allow at least {least_s[trip]:.0f} s.")
-    return rows, drafts
+    return rows, editable
 
 
 def with_dwell(line: Line, plan: Plan, rows: Ints, edit: ChangeDwell) -> Change:
     trips, stop = plan.trips, stops_of(line, plan.trips.direction, edit.station)
     rows = _those(rows, (trips.first < stop) & (stop < trips.last), f"calls at {edit.station} on its way")
-    drafts = Drafts.of(plan, rows)
-    _, dwell_s = _set(drafts.dwell_s, stop[rows], edit)
+    editable = EditableTrips.of(plan, rows)
+    _, dwell_s = _set(editable.dwell_s, stop[rows], edit)
     if dwell_s.min() < 0:
         raise InputError(f"The dwell at {edit.station} would be {dwell_s.min()} s. It cannot be less than none.")
-    return rows, drafts
+    return rows, editable
 
 
 def _set(times_s: Ints, place: Ints, edit: NewTime) -> tuple[Ints, Ints]:
     """Write each trip's new time at its place, and give the times there before and after."""
     cells = np.arange(len(place)), place
     before_s = times_s[cells]
-    times_s[cells] = before_s + edit.by_s if edit.by_s is not None else edit.to_s
+    times_s[cells] = before_s + (edit.by_s or 0) if edit.to_s is None else edit.to_s
     if times_s[cells].max() > LONGEST_S:
         raise InputError(f"A run or a dwell can take {LONGEST_S // 3600} hours at most. Give it in seconds.")
     return before_s, times_s[cells]
@@ -73,10 +73,10 @@ def turned_short(line: Line, plan: Plan, rows: Ints, edit: TurnShort) -> Change:
         returns = np.setdiff1d(returns, rows)
         first[returns], last[returns] = turn[returns], trips.last[returns]
         rows = np.r_[rows, returns]
-    drafts = Drafts.of(plan, rows)
-    drafts.begin_at(first[rows])
-    drafts.last = last[rows]
-    return rows, drafts
+    editable = EditableTrips.of(plan, rows)
+    editable.begin_at(first[rows])
+    editable.last = last[rows]
+    return rows, editable
 
 
 def _returns(line: Line, plan: Plan, rows: Ints) -> Ints:
@@ -89,16 +89,16 @@ def extended(line: Line, plan: Plan, rows: Ints, edit: Extend) -> Change:
     trips, (first, last) = plan.trips, _ends_asked(line, plan, edit)
     first, last = np.minimum(first, trips.first), np.maximum(last, trips.last)
     rows = _those(rows, last - first > trips.last - trips.first, f"can be extended to run {_stretch(edit)}")
-    drafts, stop = Drafts.of(plan, rows), np.arange(plan.sections + 1)
-    run_s, dwell_s = neighbours_times(plan, drafts.direction, drafts.first, drafts.leaves_s)
+    editable, stop = EditableTrips.of(plan, rows), np.arange(plan.sections + 1)
+    run_s, dwell_s = neighbours_times(plan, editable.direction, editable.first, editable.leaves_s)
     # The dwell before a trip sets out becomes a call on its way only if it now begins earlier.
-    own_from = drafts.first + (first[rows] < drafts.first)
-    has_own_dwell = (own_from[:, None] <= stop) & (stop < drafts.last[:, None])
-    drafts.run_s = np.where(trips.covers(plan.sections)[rows], drafts.run_s, run_s)
-    drafts.dwell_s = np.where(has_own_dwell, drafts.dwell_s, dwell_s)
-    drafts.begin_at(first[rows])
-    drafts.last = last[rows]
-    return rows, drafts
+    own_from = editable.first + (first[rows] < editable.first)
+    has_own_dwell = (own_from[:, None] <= stop) & (stop < editable.last[:, None])
+    editable.run_s = np.where(trips.covers(plan.sections)[rows], editable.run_s, run_s)
+    editable.dwell_s = np.where(has_own_dwell, editable.dwell_s, dwell_s)
+    editable.begin_at(first[rows])
+    editable.last = last[rows]
+    return rows, editable
 
 
 def _ends_asked(line: Line, plan: Plan, edit: NewEnds) -> tuple[Ints, Ints]:
@@ -122,7 +122,7 @@ def _those(rows: Ints, applies: Bools, what: str) -> Ints:
     return rows[applies[rows]]
 
 
-def band(line: Line, plan: Plan, edit: AddBand) -> Drafts:
+def band(line: Line, plan: Plan, edit: AddBand) -> EditableTrips:
     if edit.headway_s < 1:
         raise InputError("The headway must be at least 1 s.")
     if edit.end_s < edit.start_s:
@@ -131,7 +131,7 @@ def band(line: Line, plan: Plan, edit: AddBand) -> Drafts:
     if len(leaves_s) > MAX_TRIPS:
         raise InputError(f"That would add {len(leaves_s):,} trips. Give a longer headway.")
     direction, first, last = (np.full(len(leaves_s), value) for value in _route(line, edit))
-    return Drafts(direction, first, last, leaves_s, *neighbours_times(plan, direction, first, leaves_s))
+    return EditableTrips(direction, first, last, leaves_s, *neighbours_times(plan, direction, first, leaves_s))
 
 
 def _route(line: Line, edit: AddBand) -> tuple[int, int, int]:

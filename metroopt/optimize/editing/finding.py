@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from metroopt.errors import InputError
 from metroopt.model import text
 from metroopt.model.amendments import rows_in
 from metroopt.model.base import Ints
 from metroopt.model.edits import Span, Trip
-from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.locks import leaving_s
 from metroopt.model.plan import Plan

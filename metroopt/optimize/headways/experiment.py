@@ -6,21 +6,21 @@ from typing import Literal
 
 import numpy as np
 
+from metroopt.errors import InfeasibleError
 from metroopt.evaluate.score import score, totals
 from metroopt.evaluate.simulation import check_size
 from metroopt.evaluate.simulation.day import simulate_day
 from metroopt.model import text
 from metroopt.model.base import FloatArray, Floats, Frozen, IntArray, seed_setting, setting
-from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line
-from metroopt.model.parallel import in_parallel
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of, report
 from metroopt.model.promises import NO_PROMISES, Promise, Promises
 from metroopt.optimize.headways.goals import METHODS, Goals, Search
 from metroopt.optimize.headways.region import Period, Rulebook, check_periods, proposed_periods
 from metroopt.optimize.headways.surfaces import Responses, central_composite, fit
 from metroopt.optimize.headways.within import within_promises
+from metroopt.runtime.parallel import in_parallel
+from metroopt.runtime.progress import Progress, part_of, report
 
 TRUSTED_ERROR, _LEAST_GAIN = 0.05, 0.0005
 RESPONSES = ("Journey time (s)", "Fullness (%)")

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
+from metroopt.errors import InfeasibleError
 from metroopt.model.base import Floats, Frozen, setting
-from metroopt.model.errors import InfeasibleError
 from metroopt.optimize.headways.surfaces import Surfaces
 
 METHODS = ("determinant", "trace", "root-trace", "eigen-range", "desirability")
@@ -97,7 +97,8 @@ class Search:
 
     def _fullness_miss(self, points: Floats) -> Floats:
         fullness = self.surfaces.predict(points)[:, 1]
-        return np.maximum(self.goals.least_fullness - fullness, fullness - self.goals.most_fullness).clip(0)
+        least, most = self.goals.least_fullness or 0, self.goals.most_fullness
+        return np.abs(fullness - fullness.clip(least, most))
 
     def _quickest(self) -> tuple[Floats, float]:
         """The point with the least journey time within the fullness bounds, and the bound on journey time."""

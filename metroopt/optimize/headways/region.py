@@ -7,18 +7,19 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.periods import Span, demand_periods, headway_in, with_headways
-from metroopt.evaluate.promises import newly_broken
+from metroopt.errors import InfeasibleError, InputError
+from metroopt.evaluate.rules.limits import limits_of
+from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.score import score
+from metroopt.evaluate.service.periods import Span, demand_periods, headway_in, with_headways
 from metroopt.model import text
-from metroopt.model.base import Floats, Frozen
-from metroopt.model.errors import InfeasibleError, InputError
-from metroopt.model.line import Line, per_line
+from metroopt.model.base import Floats, Frozen, Numbers
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promise, Promises
 from metroopt.optimize.headways.surfaces import MOST_FACTORS
-from metroopt.optimize.mend import mended
+from metroopt.optimize.repair import repaired
+from metroopt.runtime.cache import cached
 
 _FEWEST, _MOST = 0.7, 1.4
 
@@ -44,7 +45,7 @@ class Period(Frozen):
         return self
 
 
-@per_line(8)
+@cached(8)
 def proposed_periods(line: Line, plan: Plan, count: int | None = None) -> tuple[Period, ...]:
     periods = []
     for span in demand_periods(line, count):
@@ -72,13 +73,13 @@ def check_periods(line: Line, plan: Plan, periods: Sequence[Period]) -> None:
             )
 
 
-@per_line(256)
+@cached(256)
 def planned(
     line: Line, before: Plan, spans: tuple[Span, ...], headways_s: tuple[float, ...], promises: Promises
 ) -> Plan | None:
     """The timetable for these headways, mended to keep what promises it can. None if trains do not fit."""
     plan = with_headways(line, before, spans, headways_s, promises=promises)
-    return None if plan is None else mended(line, before, plan, promises)
+    return None if plan is None else repaired(line, before, plan, promises)
 
 
 class Rulebook:
@@ -106,16 +107,16 @@ class Rulebook:
     def _trains(self, plan: Plan) -> int:
         return int(score(self.line, plan)["trains"])
 
-    def plan_for(self, headways_s: Floats) -> Plan | None:
+    def plan_for(self, headways_s: Numbers) -> Plan | None:
         return planned(self.line, self.plan, self.spans, tuple(headways_s.tolist()), self.promises)
 
-    def breaks(self, headways_s: Floats) -> tuple[Promise, ...]:
+    def breaks(self, headways_s: Numbers) -> tuple[Promise, ...]:
         """The promises that these headways newly break. Their trains must fit."""
         plan = self.plan_for(headways_s)
         assert plan is not None
-        return tuple(tick.name for tick in newly_broken(self.line, self.plan, plan, self.promises))
+        return tuple(check.name for check in newly_broken(self.line, self.plan, plan, self.promises))
 
-    def obstacle(self, headways_s: Floats) -> str | None:
+    def obstacle(self, headways_s: Numbers) -> str | None:
         plan = self.plan_for(headways_s)
         if plan is None:
             return f"the shortest headway of {text.duration(self.line.rules.min_headway_s)}"
@@ -143,7 +144,7 @@ class Rulebook:
         ends, notes = np.array([low, high]), []
         for (side, period), wanted_s in np.ndenumerate(ends):
             if (wanted_s - self.present_s[period]) * (2 * side - 1) > 0:
-                ends[side, period], stopped_by = self.reach(period, wanted_s)
+                ends[side, period], stopped_by = self.reach(period, float(wanted_s))
                 limit = f"{('below', 'above')[side]} {text.duration(float(ends[side, period]))}"
                 if stopped_by:
                     notes.append(

@@ -7,8 +7,8 @@ from itertools import combinations, product
 import numpy as np
 import scipy
 
-from metroopt.model.base import FloatArray, Floats, Frozen
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
+from metroopt.model.base import FloatArray, Floats, Frozen, Numbers
 
 MOST_FACTORS = 8
 # Beyond five factors the corners are a fraction of resolution V or more: each added column multiplies these.
@@ -59,7 +59,7 @@ class Responses(Frozen):
     def high(self) -> Floats:
         return self.settings.max(axis=0)
 
-    def coded(self, settings: Floats) -> Floats:
+    def coded(self, settings: Numbers) -> Floats:
         return (2 * np.atleast_2d(settings) - self.low - self.high) / (self.high - self.low)
 
 
@@ -96,10 +96,10 @@ class Surfaces:
     means: Fit
     spread: Fit | None
 
-    def predict(self, settings: Floats) -> Floats:
+    def predict(self, settings: Numbers) -> Floats:
         return terms(self.data.coded(settings)) @ self.means.coefficients
 
-    def covariance(self, settings: Floats) -> Floats:
+    def covariance(self, settings: Numbers) -> Floats:
         """`[point, 2, 2]`, always positive definite."""
         assert self.spread is not None
         first, second, link = (terms(self.data.coded(settings)) @ self.spread.coefficients).clip(-200, 200).T

@@ -9,8 +9,8 @@ import numpy as np
 
 from metroopt.evaluate.score import score
 from metroopt.model.base import Floats
-from metroopt.model.progress import Progress, report
 from metroopt.optimize.headways.region import Rulebook
+from metroopt.runtime.progress import Progress, report
 
 QUICKEST, CHEAPEST, EASED, MORE_TRAINS = DIRECT = ("quickest", "cheapest", "eased", "more-trains")
 _TRIED_IN_A_PERIOD = 20

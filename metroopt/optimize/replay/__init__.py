@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
-from metroopt.model.errors import CancelledError, InputError, MetrooptError
+from metroopt.errors import CancelledError, InputError, MetrooptError
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan, Step
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of, report
 from metroopt.model.promises import Promises
 from metroopt.optimize.replay.records import Found, Repetition, Replay
 from metroopt.optimize.replay.registry import CHOICE, REPEATS
 from metroopt.optimize.replay.updating import updated
+from metroopt.runtime.progress import Progress, part_of, report
 
 Adoption = Callable[[NamedPlan, Step, Plan | Found], NamedPlan]
 """Names a repeated step's plan, and words its step."""

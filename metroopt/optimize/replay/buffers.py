@@ -1,15 +1,15 @@
 """Sharing out buffers again."""
 
+from metroopt.errors import InfeasibleError
 from metroopt.model.delays import Delays
-from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, with_study_fleet
 from metroopt.optimize.buffers.curve import BufferCurve, buffer_curve
 from metroopt.optimize.buffers.fitting import fitted
 from metroopt.optimize.replay.records import Found, Settings, settings_of
+from metroopt.runtime.progress import Progress
 
 
 def repeat_buffers(line: Line, plan: Plan, settings: Settings, promises: Promises, progress: Progress | None) -> Found:

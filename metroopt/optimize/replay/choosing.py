@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from metroopt.errors import InfeasibleError, InputError
 from metroopt.model.claims import claimed
-from metroopt.model.errors import InfeasibleError, InputError
 from metroopt.model.front import Front
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NO_WORSE, SAME_ENERGY
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import Promises
 from metroopt.model.running import RunningSettings
 from metroopt.model.study import Pick
 from metroopt.optimize.design import solve
 from metroopt.optimize.replay.records import Found, Settings, settings_of
+from metroopt.runtime.progress import Progress
 
 
 def repeat_choice(line: Line, plan: Plan, settings: Settings, promises: Promises, progress: Progress | None) -> Found:

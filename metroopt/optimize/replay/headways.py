@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from metroopt.evaluate.even_headways import with_even_headways
-from metroopt.evaluate.periods import Span
+from metroopt.errors import InfeasibleError, InputError
+from metroopt.evaluate.service.even_headways import with_even_headways
+from metroopt.evaluate.service.periods import Span
 from metroopt.model import text
-from metroopt.model.errors import InfeasibleError, InputError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import Promises
 from metroopt.optimize.headways.experiment import HeadwaySettings, optimize_headways
 from metroopt.optimize.headways.region import Rulebook, planned
 from metroopt.optimize.replay.records import Found, Settings, settings_of
 from metroopt.optimize.robust import optimize_robust, proposed_plan
 from metroopt.optimize.robust.settings import RobustSettings
+from metroopt.runtime.progress import Progress
 
 
 def repeat_headways(

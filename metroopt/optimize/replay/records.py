@@ -8,8 +8,8 @@ from metroopt.model.base import Frozen
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan, Step
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import Promises
+from metroopt.runtime.progress import Progress
 
 Settings = dict[str, Any]
 F = TypeVar("F", bound=Frozen)

@@ -1,7 +1,7 @@
 """How each kind of step is done again, by `Step.method`."""
 
 from metroopt.model.named_plan import EDIT
-from metroopt.optimize import mending
+from metroopt.optimize import rescheduling
 from metroopt.optimize.design import around
 from metroopt.optimize.editing import repeat_edit
 from metroopt.optimize.replay import uploaded
@@ -21,7 +21,7 @@ REPEATS: dict[str, Repeat] = {
     "Retiming": repeat_retiming,
     EDIT: repeat_edit,
     around.STEP: around.repeat_design_around,
-    mending.METHOD: mending.repeat_mending,
+    rescheduling.METHOD: rescheduling.repeat_mending,
     uploaded.STEP: uploaded.repeat_upload,
 }
 """To add a kind of step, add its function here."""

@@ -1,16 +1,16 @@
 """Timing trains again: for an interchange, and for the power supply."""
 
-from metroopt.model.errors import InfeasibleError, InputError
+from metroopt.errors import InfeasibleError, InputError
 from metroopt.model.hub import Hub, HubLink
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import Promises
 from metroopt.optimize.replay.records import Found, Settings, settings_of
 from metroopt.optimize.retiming import RetimingSettings, retime
 from metroopt.optimize.transfers import TransferSettings
 from metroopt.optimize.transfers.linking import linked
 from metroopt.optimize.transfers.offers import first_choice, offers_of, time_with_line
+from metroopt.runtime.progress import Progress
 
 
 def repeat_transfers(

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.named_plan import EDIT, Step
 from metroopt.model.study import Study

@@ -1,11 +1,11 @@
 """A timetable from a file as a step. The step holds the whole plan, as the file may be gone when it is repeated."""
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import Promises
 from metroopt.optimize.replay.records import Settings
+from metroopt.runtime.progress import Progress
 
 STEP = "Uploaded timetable"
 

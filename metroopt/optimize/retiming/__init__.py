@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from metroopt.evaluate.limits import limits_of
 from metroopt.evaluate.power import power_flow, solve_day
+from metroopt.evaluate.rules.limits import limits_of
 from metroopt.model.base import Frozen
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.power import PowerFlow
-from metroopt.model.progress import Progress, part_of, report
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.optimize.retiming.delayed import UnderDelays, under_delays
 from metroopt.optimize.retiming.guard import PEAK_QUARTER, running_in, to_put_back, worse_seconds
-from metroopt.optimize.retiming.room import shifted
 from metroopt.optimize.retiming.search import Search
 from metroopt.optimize.retiming.settings import RetimingSettings
+from metroopt.optimize.retiming.slack import shifted
+from metroopt.runtime.progress import Progress, part_of, report
 
 __all__ = ["Retiming", "RetimingSettings", "UnderDelays", "retime"]
 
@@ -84,7 +84,7 @@ def _confirmed(
     checks = repricings + _PUTTINGS_BACK
     for check in range(checks):
         report(progress, check / checks, "Checking the promises and the supply")
-        offending, faults = to_put_back(line, plan, search.room, search.shift_s, promises)
+        offending, faults = to_put_back(line, plan, search.slack, search.shift_s, promises)
         search.put_back(offending)
         is_free &= ~offending
         in_the_way += faults if offending.any() else []

@@ -8,9 +8,9 @@ from metroopt.evaluate.simulation.chance import delayed
 from metroopt.model.base import Frozen
 from metroopt.model.delays import Delays
 from metroopt.model.line import Line
-from metroopt.model.parallel import in_parallel
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
+from metroopt.runtime.parallel import in_parallel
+from metroopt.runtime.progress import Progress
 
 _DAYS = 3
 

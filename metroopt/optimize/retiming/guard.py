@@ -4,15 +4,15 @@ from collections import Counter, deque
 
 import numpy as np
 
-from metroopt.evaluate.breaches import breaches
 from metroopt.evaluate.power.seconds import QUARTER_S
-from metroopt.evaluate.promises import newly_broken
+from metroopt.evaluate.rules.breaches import breaches
+from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.power import PowerFlow
 from metroopt.model.promises import Promises
-from metroopt.optimize.retiming.room import Room, shifted, with_dependants
+from metroopt.optimize.retiming.slack import Slack, shifted, with_dependants
 
 PEAK_QUARTER = "the peak quarter hour"
 _MOST_CHECKS = 48
@@ -22,14 +22,14 @@ def first_fault(line: Line, before: Plan, plan: Plan, promises: Promises) -> str
     """The name of a limit that `plan` is to blame for breaking. The line's rules hold unless they were dropped."""
     with_rules = promises.replace(made={"rules": True, **promises.made})
     if broken := newly_broken(line, before, plan, with_rules):
-        return broken[0].obstacles[0].limit
+        return broken[0].violations[0].limit
     known, found = (
         Counter((breach.rule, breach.direction) for breach in breaches(line, one, promises)) for one in (before, plan)
     )
     return next((f"the rule check on {rule.lower()}" for rule, _ in found - known), None)
 
 
-def to_put_back(line: Line, plan: Plan, room: Room, shift_s: Ints, promises: Promises) -> tuple[Bools, list[str]]:
+def to_put_back(line: Line, plan: Plan, slack: Slack, shift_s: Ints, promises: Promises) -> tuple[Bools, list[str]]:
     """The trips whose shifts must go if the rest are to break nothing, and the limits that they would break.
 
     Shifts are taken on in groups by time of day. A group that breaks something is halved, and each half tried again.
@@ -42,13 +42,13 @@ def to_put_back(line: Line, plan: Plan, room: Room, shift_s: Ints, promises: Pro
             break
         group, tried = groups.popleft(), is_kept.copy()
         tried[group] = True
-        stands = ~with_dependants(room, shift_s, ~tried)
+        stands = ~with_dependants(slack, shift_s, ~tried)
         if fault := first_fault(line, plan, shifted(plan, shift_s * stands[:, None]), promises):
             faults.append(fault)
             groups.extend(np.array_split(group, 2) if len(group) > 1 else ())
         else:
             is_kept = tried
-    return is_moved & with_dependants(room, shift_s, ~is_kept), faults
+    return is_moved & with_dependants(slack, shift_s, ~is_kept), faults
 
 
 def worse_seconds(before: PowerFlow, after: PowerFlow, start_s: int, after_kw: Floats) -> dict[str, Ints]:
@@ -56,7 +56,7 @@ def worse_seconds(before: PowerFlow, after: PowerFlow, start_s: int, after_kw: F
     clock_s = start_s + np.arange(len(after_kw))
     quarter = (clock_s - start_s) // QUARTER_S
     quarter_kw = np.bincount(quarter, after_kw) / QUARTER_S
-    found = {}
+    found: dict[str, Ints] = {}
     if after.peak_second_kw > before.peak_second_kw:
         found["the peak second"] = clock_s[after_kw > before.peak_second_kw]
     if after.peak_15min_kw > before.peak_15min_kw:

@@ -11,10 +11,10 @@ from metroopt.evaluate.power.traces import run_trace
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import checkpoint
-from metroopt.optimize.retiming.room import Room
+from metroopt.optimize.retiming.slack import Slack
 from metroopt.optimize.retiming.zones import Tariff
-from metroopt.physics.compiled import compiled
+from metroopt.runtime.compiled import compiled
+from metroopt.runtime.progress import checkpoint
 
 _STEPS = 8  # Costs are worked out at this many powers up to the greatest, and interpolated between.
 _LEVELS = 2 * _STEPS + 2
@@ -39,9 +39,9 @@ class Runs(NamedTuple):
     step_kw: float
 
 
-def runs_of(line: Line, plan: Plan, room: Room, most_change_s: int, start_s: int) -> Runs:
+def runs_of(line: Line, plan: Plan, slack: Slack, most_change_s: int, start_s: int) -> Runs:
     trips, change_s = plan.trips, np.arange(-most_change_s, most_change_s + 1)
-    is_allowed = (-room.most_cut_s[..., None] <= change_s) & (change_s <= room.most_added_s[..., None])
+    is_allowed = (-slack.most_cut_s[..., None] <= change_s) & (change_s <= slack.most_added_s[..., None])
     trip, section, change = np.nonzero(is_allowed & trips.covers(line.sections)[..., None])
     run_s = plan.trip_run_s[trip, section] + change_s[change]
     shape = (2, line.sections, run_s.max() + 1)
@@ -52,7 +52,7 @@ def runs_of(line: Line, plan: Plan, room: Room, most_change_s: int, start_s: int
     rows, powers_kw, edges, filled = np.array([line.rows(0), line.rows(1)]), [], [], 0
     for direction, k, seconds in np.transpose(np.unravel_index(kinds, shape)).tolist():
         checkpoint()
-        driven = run_trace(line, direction, k, seconds)
+        driven = run_trace(line, direction, k, seconds, True, 0)
         from_m, to_m = np.abs(driven.position_m - line.position_m[rows[direction, k : k + 2], None])
         edges.append((filled, filled + np.count_nonzero(from_m < to_m), filled + len(driven.power_kw)))
         powers_kw.append(driven.power_kw)

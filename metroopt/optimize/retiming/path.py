@@ -3,7 +3,7 @@
 import numpy as np
 
 from metroopt.model.base import Floats, Ints
-from metroopt.physics.compiled import compiled
+from metroopt.runtime.compiled import compiled
 
 
 @compiled

@@ -1,11 +1,11 @@
 """A price on passengers' time. Without it, full runs are eased and empty ones hurried, and journeys grow."""
 
-from metroopt.evaluate.boarding import boarding
+from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.score import totals
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.optimize.retiming.room import shifted
+from metroopt.optimize.retiming.slack import shifted
 
 _STEP = 0.05  # For each second too long. At a price of 1, a mean trainload's second is worth one of full power.
 _MARGIN_S = 0.2

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from metroopt.evaluate.limits import Limits
 from metroopt.evaluate.power.seconds import QUARTER_S
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, checkpoint, report
 from metroopt.optimize.retiming.loading import auxiliaries_kw, lay, run_costs, runs_of
 from metroopt.optimize.retiming.path import cheapest_shifts
 from metroopt.optimize.retiming.riders import RidersPrice
-from metroopt.optimize.retiming.room import bounds_now_s, room_for, with_dependants
 from metroopt.optimize.retiming.settings import RetimingSettings
+from metroopt.optimize.retiming.slack import bounds_now_s, slack_of, with_dependants
 from metroopt.optimize.retiming.zones import fitted, supplied_kw, zones_of
+from metroopt.runtime.progress import Progress, checkpoint, report
 
 _RUNS_IN_ALL, _FEWEST_SWEEPS, _MOST_SWEEPS = 160_000, 4, 30
 _NOISE_S = 1.0  # At first, a stop's cost is blurred by about this long at a train's full power.
@@ -31,8 +31,8 @@ class Search:
         line, self._settings = limits.line, settings
         self._random = np.random.default_rng(settings.seed)
         self._start_s, seconds = start_s - QUARTER_S, QUARTER_S * (len(substation_kw) // QUARTER_S + 3)
-        self.room = room_for(limits, plan, settings)
-        self._runs = runs_of(line, plan, self.room, settings.most_run_change_s, self._start_s)
+        self.slack = slack_of(limits, plan, settings)
+        self._runs = runs_of(line, plan, self.slack, settings.most_run_change_s, self._start_s)
         self._riders = RidersPrice(line, plan)
         self._noise_kj = _NOISE_S * line.train.max_power_kw
         self.sweeps = int(np.clip(_RUNS_IN_ALL // plan.trips.covers(line.sections).sum(), _FEWEST_SWEEPS, _MOST_SWEEPS))
@@ -64,7 +64,7 @@ class Search:
             self._lay(trip, 1)
 
     def put_back(self, trips: Bools) -> None:
-        for trip in np.flatnonzero(with_dependants(self.room, self.shift_s, trips)).tolist():
+        for trip in np.flatnonzero(with_dependants(self.slack, self.shift_s, trips)).tolist():
             self._lay(trip, -1)
             self.shift_s[trip] = 0
             self._lay(trip, 1)
@@ -78,7 +78,7 @@ class Search:
     def _shift(self, trip: int, noise_kj: float) -> None:
         most_s, stops = self._settings.most_shift_s, slice(self._runs.first[trip], self._runs.last[trip] + 1)
         choices_s = np.arange(-most_s, most_s + 1)
-        earliest_s, latest_s = (bound_s[stops, None] for bound_s in bounds_now_s(self.room, self.shift_s, trip))
+        earliest_s, latest_s = (bound_s[stops, None] for bound_s in bounds_now_s(self.slack, self.shift_s, trip))
         stop_cost = np.where(
             (earliest_s <= choices_s) & (choices_s <= latest_s), _LEAST_GAIN_KJ * abs(choices_s), np.inf
         )

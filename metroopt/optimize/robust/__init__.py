@@ -4,18 +4,18 @@ import math
 
 import numpy as np
 
+from metroopt.errors import InfeasibleError
 from metroopt.model import text
 from metroopt.model.base import FloatArray, Floats, Frozen, IntArray
-from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.optimize.robust.climb import climb
 from metroopt.optimize.robust.problem import Problem, problem_of
 from metroopt.optimize.robust.settings import RobustSettings
 from metroopt.optimize.robust.timetable import best_kept, keeps_promises, timetable_for
 from metroopt.optimize.space import Space
+from metroopt.runtime.progress import Progress, part_of
 
 FRESH_SCENARIOS = 2000
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from metroopt.model.base import Floats
-from metroopt.model.progress import Progress, report
 from metroopt.optimize.space import Space
+from metroopt.runtime.progress import Progress, report
 
 _MOST_CLIMBS = 150
 

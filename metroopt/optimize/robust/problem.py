@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.periods import Span, headway_in, peak_period
-from metroopt.evaluate.service import if_everyone_boards, service_figures
+from metroopt.errors import InfeasibleError
+from metroopt.evaluate.passengers.hourly import if_everyone_boards, service_figures
+from metroopt.evaluate.rules.limits import limits_of
+from metroopt.evaluate.service.periods import Span, headway_in, peak_period
 from metroopt.model import text
 from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.errors import InfeasibleError
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.trips import Trips
@@ -19,6 +19,7 @@ from metroopt.optimize.headways.region import Rulebook
 from metroopt.optimize.robust.queues import Platforms, outcomes
 from metroopt.optimize.robust.scenarios import deviations_s
 from metroopt.optimize.robust.settings import RobustSettings
+from metroopt.runtime.cache import cached
 
 _HEADWAYS_CHECKED, ANY_FLEET = 7, 10_000
 
@@ -190,6 +191,6 @@ class Problem:
         return (self.loop_s(genes) / genes[:, 0] - self.fleet - 1e-9).clip(0) + chance * (1 + outside_s)
 
 
-@per_line(4)
+@cached(4)
 def problem_of(line: Line, plan: Plan, settings: RobustSettings, promises: Promises = NO_PROMISES) -> Problem:
     return Problem(line, plan, settings, promises)

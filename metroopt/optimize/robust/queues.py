@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.model.base import Floats
-from metroopt.physics.compiled import compiled
+from metroopt.runtime.compiled import compiled
 
 
 class Platforms(NamedTuple):

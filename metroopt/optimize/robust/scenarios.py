@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from metroopt.evaluate.delays import FEWEST_RUNS, LONGEST_DELAY_S, runs_by_section
-from metroopt.evaluate.three_phase import phases_for
+from metroopt.errors import InputError
+from metroopt.evaluate.energy.three_phase import phases_for
+from metroopt.evaluate.simulation.delays import FEWEST_RUNS, LONGEST_DELAY_S, runs_by_section
 from metroopt.model.base import Floats
-from metroopt.model.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.optimize.robust.settings import RobustSettings, Variation

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.periods import with_headways
-from metroopt.evaluate.promises import newly_broken
+from metroopt.evaluate.rules.limits import limits_of
+from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.score import score
+from metroopt.evaluate.service.periods import with_headways
 from metroopt.model.base import Floats
 from metroopt.model.plan import Plan
-from metroopt.optimize.mend import mended
+from metroopt.optimize.repair import repaired
 from metroopt.optimize.robust.problem import Problem, in_period
 
 _HEADWAYS_TRIED, _DWELL_SHARES = 7, (1, 0.75, 0.5, 0.25, 0)
@@ -27,7 +27,9 @@ def _with_dwells(problem: Problem, plan: Plan, genes: Floats) -> Plan | None:
         return plan.replace(dwell_s=(plan.dwell_s + change_s).clip(0))
     extra_s = trips.extras(line.sections)[1] + change_s[trips.direction] * mine[:, None]
     # At the period's ends, quicker trips would catch the slower ones up.
-    apart = limits_of(line, problem.promises).settled(plan.replace(trips=trips.replace(extra_dwell_s=extra_s)).trips)
+    apart = limits_of(line, problem.promises).with_gaps_kept(
+        plan.replace(trips=trips.replace(extra_dwell_s=extra_s)).trips
+    )
     return None if apart is None else plan.replace(trips=apart)
 
 
@@ -37,7 +39,7 @@ def timetable_for(problem: Problem, genes: Floats) -> Plan | None:
     resampled = with_headways(line, before, [problem.period], [genes[0]], at_least=True, promises=promises)
     if resampled is None or (plan := _with_dwells(problem, before.replace(trips=resampled.trips), genes)) is None:
         return None
-    return mended(line, before, plan, promises)
+    return repaired(line, before, plan, promises)
 
 
 def keeps_promises(problem: Problem, genes: Floats) -> bool:

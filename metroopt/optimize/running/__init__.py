@@ -4,20 +4,20 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from metroopt.evaluate.limits import limits_of
+from metroopt.errors import InfeasibleError
+from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.score import score
 from metroopt.model import text
-from metroopt.model.errors import InfeasibleError
 from metroopt.model.front import Front
 from metroopt.model.line import Line
 from metroopt.model.objectives import Model
-from metroopt.model.progress import Progress, report
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import RunningSettings, Search, Solver
-from metroopt.optimize.mending import refuse_closures
+from metroopt.optimize.rescheduling import refuse_closures
 from metroopt.optimize.running import exact
-from metroopt.optimize.running.judge import Judge
+from metroopt.optimize.running.archive import Archive
 from metroopt.optimize.running.levels import service_levels
+from metroopt.runtime.progress import Progress, report
 
 
 def optimize_running(
@@ -48,28 +48,28 @@ def optimize_running(
 def solve(line: Line, settings: RunningSettings, progress: Progress | None = None) -> Front:
     refuse_closures(line)
     report(progress, 0, "Checking each service level against the limits")
-    limits, judge = limits_of(line, settings.all_promises), Judge(line, settings)
+    limits, archive = limits_of(line, settings.all_promises), Archive(line, settings)
     keeps_trips = settings.promises.holds("todays_trips") and line.facts.demand_is_assumed
     levels, notes = service_levels(limits, (1, 1) if keeps_trips else settings.frequency, progress)
     is_proven = False
     history: tuple[tuple[int, float], ...] = ()
     if settings.solver == "exact":
-        is_proven = exact.solve(limits, levels, judge, progress)
+        is_proven = exact.solve(limits, levels, archive, progress)
     else:
         # pymoo takes most of a second to import, which the default solver should not pay.
         from metroopt.optimize.running import genetic
 
-        history = genetic.solve(limits, levels, judge, progress)
-    notes += [f"{text.count(count, 'plan')} left out would break {limit}." for limit, count in judge.refused.items()]
+        history = genetic.solve(limits, levels, archive, progress)
+    notes += [f"{text.count(count, 'plan')} left out would break {limit}." for limit, count in archive.refused.items()]
     if settings.model == "three-phase":
         notes.append(
             "The three-phase model ignores gradients, power and local speed limits, and counts brake work as spent."
         )
     if any(settings.promises.made.values()):
-        judge.add([line.today])
-    if not judge.kept:
+        archive.add([line.today])
+    if not archive.kept:
         raise InfeasibleError(" ".join(["No plan keeps all the limits.", *notes, "Ease one, or widen the frequency."]))
-    (plans, values), today = judge.best(), score(line, line.today, settings.model)
+    (plans, values), today = archive.best(), score(line, line.today, settings.model)
     report(progress, 1, "Done")
     todays_values = np.array([today[name] for name in settings.objectives], dtype=float)
     return Front(line, settings, plans, values, todays_values, is_proven, tuple(notes), history)

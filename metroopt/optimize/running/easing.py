@@ -1,15 +1,15 @@
 """What dropping each promise would buy."""
 
-from metroopt.evaluate.promises import broken, ticks
+from metroopt.errors import InfeasibleError
+from metroopt.evaluate.rules.promises import broken, promise_checks
 from metroopt.evaluate.score import score
 from metroopt.model.base import Frozen
-from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of
 from metroopt.model.promises import Promise
 from metroopt.model.running import RunningSettings
 from metroopt.optimize.running import solve
+from metroopt.runtime.progress import Progress, part_of
 
 
 class Easing(Frozen):
@@ -36,13 +36,13 @@ def easing(line: Line, settings: RunningSettings, progress: Progress | None = No
     promises = settings.all_promises
     quick = RunningSettings(objectives=("travel_time", "energy"), frequency=settings.frequency, promises=promises)
     # The line's rules bound the search itself, so there is nothing to find without them.
-    names = [tick.name for tick in ticks(line, line.today, promises) if tick.name != "rules"]
+    names = [check.name for check in promise_checks(line, line.today, promises) if check.name != "rules"]
     share = 1 / (len(names) + 1)
     within, without = _leanest(line, quick, part_of(progress, 0, share)), {}
     for done, name in enumerate(names, 1):
         eased = quick.replace(promises=promises.without(name))
         plan = _leanest(line, eased, part_of(progress, done * share, (done + 1) * share))
-        is_in_the_way = plan is not None and name in [tick.name for tick in broken(line, plan, promises)]
+        is_in_the_way = plan is not None and name in [check.name for check in broken(line, plan, promises)]
         if plan and is_in_the_way and (within is None or score(line, plan)["energy"] < score(line, within)["energy"]):
             without[name] = plan
     return Easing(settings=settings, within=within, without=without)

@@ -5,17 +5,17 @@ from itertools import product
 
 import numpy as np
 
-from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.evaluate.score import score
 from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.objectives import OBJECTIVES, Objective, find_objectives
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of, report
-from metroopt.optimize.running.judge import Judge
+from metroopt.optimize.running.archive import Archive
 from metroopt.optimize.running.levels import Level
 from metroopt.optimize.running.sweep import Sweep
 from metroopt.optimize.running.thinning import far_apart, thinned
+from metroopt.runtime.progress import Progress, part_of, report
 
 _SWEPT, _FEWEST_PER_LEVEL = 3000, 45
 # Every plan that is listed is scored, so a large line lists fewer; and so does one whose plans may need mending.
@@ -43,22 +43,22 @@ class _Hull:
         return sweep.plan(sweep.fitting(self.weights[row]) if is_doubtful and not sweep.fits(run_s) else run_s)
 
 
-def solve(limits: Limits, levels: list[Level], judge: Judge, progress: Progress | None) -> bool:
+def solve(limits: Limits, levels: list[Level], archive: Archive, progress: Progress | None) -> bool:
     """Give the judge plans spread over the front. True if they are proven optimal."""
-    timed = tuple(one for one in OBJECTIVES["realistic"] if one.timed and one.name in judge.settings.objectives)
+    timed = tuple(one for one in OBJECTIVES["realistic"] if one.timed and one.name in archive.settings.objectives)
     report(progress, 0.2, "Working out the least-energy curves")
     hulls = _hulls(limits, levels, timed or OBJECTIVES["realistic"][:1], part_of(progress, 0.3, 0.5))
-    scored = _offer(limits, hulls, judge, part_of(progress, 0.5, 0.95))
-    is_proven = _is_proven(hulls, judge, scored)
+    scored = _offer(limits, hulls, archive, part_of(progress, 0.5, 0.95))
+    is_proven = _is_proven(hulls, archive, scored)
     if not is_proven and len(timed) > 1:
-        _match_today(hulls, judge)
+        _match_today(hulls, archive)
     return is_proven
 
 
-def _offer(limits: Limits, hulls: list[_Hull], judge: Judge, progress: Progress | None) -> list[dict[str, float]]:
+def _offer(limits: Limits, hulls: list[_Hull], archive: Archive, progress: Progress | None) -> list[dict[str, float]]:
     """Give the judge as many of the hulls' plans as it can afford to score. Returns their figures."""
-    line, objectives = limits.line, find_objectives("realistic", judge.settings.objectives)
-    is_promised = any(judge.settings.promises.made.values())
+    line, objectives = limits.line, find_objectives("realistic", archive.settings.objectives)
+    is_promised = any(archive.settings.promises.made.values())
     today = np.array([score(line)[objective.name] for objective in objectives])
     affordable = int(_MOST_SCORING / (len(line.today.trips) * line.sections**2))
     most = max(min(affordable, _MOST_PROMISED if is_promised else _MOST_PLANS), _FEWEST_PLANS)
@@ -69,20 +69,20 @@ def _offer(limits: Limits, hulls: list[_Hull], judge: Judge, progress: Progress 
     if any(objective.timed for objective in objectives) and not is_promised:
         kept = np.flatnonzero(_surely_unbeaten(hulls, values[:, [not one.timed for one in objectives]]))
     chosen = [places[index] for index in kept[thinned(values[kept], today, most)]]
-    scored = judge.add([hull.plan(limits, row) for hull, row in chosen], progress)
+    scored = archive.add([hull.plan(limits, row) for hull, row in chosen], progress)
 
-    if is_promised and judge.refused and len(judge.kept) < _FEWEST_PLANS:
+    if is_promised and archive.refused and len(archive.kept) < _FEWEST_PLANS:
         # Plans that break a promise have hidden those that they beat. Today's service level is likeliest to keep them.
         usual = min(hulls, key=lambda hull: abs(len(hull.sweep.level.trips) - len(line.today.trips)))
-        judge.add([usual.plan(limits, row) for row in thinned(usual.values(objectives), today, most // 2)])
+        archive.add([usual.plan(limits, row) for row in thinned(usual.values(objectives), today, most // 2)])
     return scored
 
 
-def _is_proven(hulls: list[_Hull], judge: Judge, scored: list[dict[str, float]]) -> bool:
+def _is_proven(hulls: list[_Hull], archive: Archive, scored: list[dict[str, float]]) -> bool:
     """The sweep is exact while its sums are the evaluator's, and no limit ties one section to another."""
-    is_bound = any(hull.sweep.is_held_back for hull in hulls) or judge.has_mended or bool(judge.refused)
+    is_bound = any(hull.sweep.is_held_back for hull in hulls) or archive.has_repaired or bool(archive.refused)
     has_full_trains = any(figures["refused_boardings"] for figures in scored)
-    return is_separable(judge.line) and not (is_bound or has_full_trains or "trains" in judge.settings.objectives)
+    return is_separable(archive.line) and not (is_bound or has_full_trains or "trains" in archive.settings.objectives)
 
 
 def is_separable(line: Line) -> bool:
@@ -127,18 +127,18 @@ def _matching(sweep: Sweep, corners: Floats, wanted: Floats) -> Floats:
     return _between(corners, ends[:, 0])
 
 
-def _match_today(hulls: list[_Hull], judge: Judge) -> None:
+def _match_today(hulls: list[_Hull], archive: Archive) -> None:
     """Close in, by the evaluator, on the plans that just keep today's value of either of the first two objectives."""
-    today, first_two = score(judge.line), hulls[0].sweep.timed[:2]
+    today, first_two = score(archive.line), hulls[0].sweep.timed[:2]
     for side, (keep, improve) in enumerate((first_two, first_two[::-1])):
-        near = [plan for plan, figures in judge.kept.items() if figures[keep.name] <= 1.001 * today[keep.name]]
-        best = min(near, key=lambda plan: judge.kept[plan][improve.name], default=None)
+        near = [plan for plan, figures in archive.kept.items() if figures[keep.name] <= 1.001 * today[keep.name]]
+        best = min(near, key=lambda plan: archive.kept[plan][improve.name], default=None)
         for hull in [hull for hull in hulls if best and len(hull.sweep.level.trips) == len(best.trips)][:1]:
             keeping, losing = (0.0, 1.0) if side == 0 else (1.0, 0.0)
             for _ in range(10):
                 middle = (keeping + losing) / 2
                 run_s = hull.sweep.fitting(_between(hull.weights, np.array([middle]))[0])
-                is_kept = judge.add([hull.sweep.plan(run_s)])[0][keep.name] <= today[keep.name]
+                is_kept = archive.add([hull.sweep.plan(run_s)])[0][keep.name] <= today[keep.name]
                 keeping, losing = (middle, losing) if is_kept else (keeping, middle)
 
 

@@ -5,22 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from metroopt.evaluate import three_phase
-from metroopt.evaluate.fleet import fleet_needed
-from metroopt.evaluate.limits import Limits
-from metroopt.evaluate.service import Usage
+from metroopt.errors import InfeasibleError
+from metroopt.evaluate.energy import three_phase
+from metroopt.evaluate.operations.fleet import fleet_needed
+from metroopt.evaluate.passengers.hourly import Usage
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Floats, Ints
-from metroopt.model.errors import InfeasibleError
 from metroopt.model.objectives import find_objectives
 from metroopt.model.plan import Phases, Plan
-from metroopt.model.progress import Progress, part_of
 from metroopt.model.running import RunningSettings
 from metroopt.optimize import evolution
 from metroopt.optimize.running import steering
-from metroopt.optimize.running.judge import Judge
+from metroopt.optimize.running.archive import Archive
 from metroopt.optimize.running.levels import Level
 from metroopt.optimize.running.phase_limits import PhaseLimits
 from metroopt.optimize.space import Space
+from metroopt.runtime.progress import Progress, part_of
 
 _DWELL_MULTIPLE = 1.5
 
@@ -59,7 +59,7 @@ class _Genes:
         if self._phases:
             run_s, *rates = self._phases.repair(run_s, *rates)
         dwell_s = np.clip(dwell_s, self._dwell_low[level], self._dwell_high[level])
-        return np.hstack([part.reshape(len(genes), -1) for part in (level, run_s, dwell_s, *rates)]) * 1.0
+        return np.hstack([part.reshape(len(genes), -1) for part in (level, run_s, dwell_s, *rates)]).astype(float)
 
     def evaluate(self, genes: Floats) -> tuple[Floats, Floats]:
         which, run_s, dwell_s, rates = self.split(genes)
@@ -103,15 +103,15 @@ def _with_published_dwells(limits: Limits, level: Level) -> Level:
 
 
 def solve(
-    limits: Limits, levels: list[Level], judge: Judge, progress: Progress | None
+    limits: Limits, levels: list[Level], archive: Archive, progress: Progress | None
 ) -> tuple[tuple[int, float], ...]:
     """Give the judge the last generation. Returns (generation, hypervolume) on the way."""
-    settings = judge.settings
+    settings = archive.settings
     genes, search = _Genes(limits, levels, settings), settings.search
     space = Space(genes.low, genes.high, len(settings.objectives), genes.repair, genes.evaluate)
     first = genes.first_generation(search.population, settings.seed)
     evolved = evolution.evolve(space, first, search, settings.seed, part_of(progress, 0.2, 0.9))
     if not len(evolved.genes):
         raise InfeasibleError(f"The search found no plan within the fleet of {limits.fleet}. Allow another train.")
-    judge.add([genes.plan(row) for row in evolved.genes], part_of(progress, 0.9, 1))
+    archive.add([genes.plan(row) for row in evolved.genes], part_of(progress, 0.9, 1))
     return evolved.history

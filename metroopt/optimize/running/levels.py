@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.limits import Limits, Obstacle
-from metroopt.evaluate.promises import QUICK_TO_CHECK, Tick, broken
-from metroopt.evaluate.resample import at_level
+from metroopt.errors import InfeasibleError
+from metroopt.evaluate.passengers.hourly import ServiceFigures, service_figures
+from metroopt.evaluate.rules.limits import Limits, Violation
+from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, PromiseCheck, broken
 from metroopt.evaluate.score import totals
-from metroopt.evaluate.service import ServiceFigures, service_figures
+from metroopt.evaluate.service.resample import at_level
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
-from metroopt.model.errors import InfeasibleError
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, report
 from metroopt.model.trips import Trips
-from metroopt.optimize.mend import mended
+from metroopt.optimize.repair import repaired
+from metroopt.runtime.progress import Progress, report
 
 _STEP = 0.025
 _MOST_LEVELS = 40
@@ -54,7 +54,7 @@ def service_levels(
         if (multiple > 1) in hopeless:
             blocked[hopeless[multiple > 1][0]].append((multiple, hopeless[multiple > 1][1]))
             continue
-        trips = limits.settled(at_level(line.today.trips, multiple))
+        trips = limits.with_gaps_kept(at_level(line.today.trips, multiple))
         if trips is None:
             blocked[f"the shortest headway of {text.duration(rules.min_headway_s)}"].append(
                 (multiple, "the trains do not fit")
@@ -80,12 +80,12 @@ def _fastest(limits: Limits, level: Level) -> Plan:
     return limits.line.today.replace(run_s=limits.run_bounds()[0], dwell_s=level.dwell_low_s, trips=level.trips)
 
 
-def _broken(limits: Limits, plan: Plan) -> list[Tick]:
+def _broken(limits: Limits, plan: Plan) -> list[PromiseCheck]:
     """Punctuality rests on run times, so it rules out no level."""
     return broken(limits.line, plan, limits.promises, QUICK_TO_CHECK)
 
 
-def _promise_in_the_way(limits: Limits, level: Level) -> Obstacle | None:
+def _promise_in_the_way(limits: Limits, level: Level) -> Violation | None:
     """One that the level's trips break, and that no run times would keep."""
     line = limits.line
     if limits.fleet is None and not any(limits.promises.made.values()):
@@ -93,17 +93,17 @@ def _promise_in_the_way(limits: Limits, level: Level) -> Obstacle | None:
     fastest = _fastest(limits, level)
     if limits.fleet and (needed := int(totals(line, fastest).trains)) > limits.fleet:
         how = f"even the fastest plan needs {needed} trains"
-        return Obstacle(f"the fleet of {limits.fleet}", how, needed - limits.fleet)
-    for tick in _broken(limits, fastest):
-        if tick.name == "empty_running":
-            return tick.obstacles[0]
+        return Violation(f"the fleet of {limits.fleet}", how, needed - limits.fleet)
+    for check in _broken(limits, fastest):
+        if check.name == "empty_running":
+            return check.violations[0]
     if level.trips == line.today.trips:
         return None
-    usual = mended(line, line.today, fastest.replace(run_s=line.today.run_s), limits.promises)
-    for tick in _broken(limits, usual):
+    usual = repaired(line, line.today, fastest.replace(run_s=line.today.run_s), limits.promises)
+    for check in _broken(limits, usual):
         # Run times change who is left behind a little, so a level that nearly keeps that promise is worth trying.
-        if tick.name == "gaps" or (tick.name == "full_trains" and tick.plan > _NEARLY * tick.limit):
-            return tick.obstacles[0]
+        if check.name == "gaps" or (check.name == "full_trains" and check.plan > _NEARLY * check.limit):
+            return check.violations[0]
     return None
 
 
@@ -111,10 +111,10 @@ def _only_gets_worse(limits: Limits, level: Level, is_above_today: bool) -> bool
     """Whether the level is so far beyond a promise that no level farther from today's can keep it."""
     line = limits.line
     fastest = _fastest(limits, level)
-    for tick in _broken(limits, fastest):
-        if tick.name == "trains" and is_above_today and tick.plan > tick.limit + 2:
+    for check in _broken(limits, fastest):
+        if check.name == "trains" and is_above_today and check.plan > check.limit + 2:
             return True
-        if tick.name == "full_trains" and not is_above_today and tick.plan > 2 * tick.limit + 0.01 * line.passengers:
+        if check.name == "full_trains" and not is_above_today and check.plan > 2 * check.limit + 0.01 * line.passengers:
             return True
     return False
 

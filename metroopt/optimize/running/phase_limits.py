@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.evaluate.three_phase import phases_for, top_speed_ms
+from metroopt.evaluate.energy.three_phase import phases_for, top_speed_ms
 from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.line import Line
 from metroopt.physics import three_phase

@@ -6,9 +6,9 @@ import numpy as np
 from metroopt.model.base import FloatArray, Floats, Frozen
 from metroopt.model.line import Line
 from metroopt.model.objectives import find_objectives
-from metroopt.model.progress import Progress, part_of
 from metroopt.model.running import RunningSettings
 from metroopt.optimize.running import solve
+from metroopt.runtime.progress import Progress, part_of
 
 SEEDS = 5
 

@@ -5,8 +5,8 @@ It takes arrays of many plans at once. No result is shown in these terms: fronts
 
 import numpy as np
 
-from metroopt.evaluate.curves import run_energy_kwh
-from metroopt.evaluate.service import Usage
+from metroopt.evaluate.energy.curves import run_energy_kwh
+from metroopt.evaluate.passengers.hourly import Usage
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.totals import Amount, Totals

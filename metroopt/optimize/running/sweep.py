@@ -9,14 +9,14 @@ from functools import cached_property
 
 import numpy as np
 
-from metroopt.evaluate.fleet import circulation
-from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.operations.fleet import circulation
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.objectives import Objective
 from metroopt.model.plan import Plan
 from metroopt.optimize.running import steering
 from metroopt.optimize.running.levels import Level
-from metroopt.physics.compiled import compiled
+from metroopt.runtime.compiled import compiled
 
 _HALVINGS = 11
 

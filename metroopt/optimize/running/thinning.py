@@ -4,7 +4,7 @@ import numpy as np
 
 from metroopt.model.base import Floats, Ints
 from metroopt.model.front import scale
-from metroopt.optimize.running.judge import unbeaten
+from metroopt.optimize.running.archive import unbeaten
 
 
 def far_apart(points: Floats, chosen: list[int], count: int, alike: float = 0.0) -> list[int]:

@@ -4,14 +4,14 @@ from typing import Literal
 
 import numpy as np
 
+from metroopt.errors import InputError
 from metroopt.model import text
-from metroopt.model.base import Frozen, IntArray, Ints, seed_setting
-from metroopt.model.errors import InputError
+from metroopt.model.base import Floats, Frozen, IntArray, Ints, seed_setting
 from metroopt.model.hub import Hub, HubLink
-from metroopt.model.progress import Progress, report
 from metroopt.model.running import Search
 from metroopt.optimize.transfers import search
 from metroopt.optimize.transfers.costs import Counting, Tables, totals
+from metroopt.runtime.progress import Progress, report
 
 _MOST_STEPS, _SAMPLES = 720, 5000
 
@@ -52,7 +52,7 @@ class TransferResult(Frozen):
     matched: tuple["TransferResult", ...] = ()
 
 
-def todays_offsets(hub: Hub) -> Ints:
+def todays_offsets(hub: Hub) -> Floats:
     """NaN where unknown."""
     return np.array([(unit[0].today_out_s, unit[0].today_back_s) for unit in hub.units], dtype=float).ravel()
 

@@ -10,9 +10,9 @@ from typing import Literal
 
 import numpy as np
 
-from metroopt.model.base import Floats, Ints
+from metroopt.model.base import Floats, Ints, Numbers
 from metroopt.model.hub import Hub, HubLine, Transfer
-from metroopt.model.progress import checkpoint
+from metroopt.runtime.progress import checkpoint
 
 Counting = Literal["cyclic", "hour"]
 _HOUR_S, _TINY = 3600, 1e-7
@@ -48,7 +48,7 @@ def modulo(seconds: Floats, every_s: Fraction | int) -> Floats:
     return (seconds + _TINY) % float(every_s) - _TINY
 
 
-def mean_wait_s(hub: Hub, transfer: Transfer, from_s: Floats, to_s: Floats, counting: Counting) -> Floats:
+def mean_wait_s(hub: Hub, transfer: Transfer, from_s: Numbers, to_s: Numbers, counting: Counting) -> Floats:
     """Per passenger, from arrival to the first connection at least the walk later."""
     feeder, onward = ends(hub, transfer)
     first_s, next_s = from_s + float(feeder.after_s), to_s + float(onward.after_s)
@@ -67,16 +67,16 @@ def mean_wait_s(hub: Hub, transfer: Transfer, from_s: Floats, to_s: Floats, coun
     return (total_s * float(feeder.every_s) / _HOUR_S).round(5)
 
 
-def layovers_s(line: HubLine, out_s: Ints, back_s: Ints) -> tuple[Ints, Ints]:
+def layovers_s(line: HubLine, out_s: Numbers, back_s: Numbers) -> tuple[Ints, Ints]:
     """The wait beyond the turnaround at the end that `out` runs to, and at the other."""
     return (back_s - out_s - line.loop_out_s) % line.headway_s, (out_s - back_s - line.loop_back_s) % line.headway_s
 
 
-def vehicles(line: HubLine, out_s: Ints, back_s: Ints) -> Ints:
+def vehicles(line: HubLine, out_s: Numbers, back_s: Numbers) -> Ints:
     return (line.loop_out_s + line.loop_back_s + np.add(*layovers_s(line, out_s, back_s))) // line.headway_s
 
 
-def totals(hub: Hub, offsets_s: Ints, counting: Counting) -> tuple[Ints, Floats]:
+def totals(hub: Hub, offsets_s: Numbers, counting: Counting) -> tuple[Ints, Floats]:
     """Vehicles, and passenger-minutes of waiting an hour, for any offsets."""
     needed = sum(
         vehicles(line, offsets_s[..., 2 * k], offsets_s[..., 2 * k + 1])

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from metroopt.evaluate.periods import Span, peak_period
+from metroopt.errors import InputError
+from metroopt.evaluate.service.periods import Span, peak_period
 from metroopt.model import text
 from metroopt.model.base import Ints
-from metroopt.model.errors import InputError
 from metroopt.model.hub import Hub, HubLine, HubLink
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan

@@ -5,18 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.promises import Tick, newly_broken
+from metroopt.evaluate.rules.promises import PromiseCheck, newly_broken
 from metroopt.evaluate.score import totals
 from metroopt.model.hub import Hub, HubLink
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of
 from metroopt.model.promises import NO_PROMISES, Promises
-from metroopt.optimize.mend import mended
+from metroopt.optimize.repair import repaired
 from metroopt.optimize.transfers import Timing, TransferResult, TransferSettings, optimize_transfers, todays_offsets
 from metroopt.optimize.transfers.matching import matching_headways_s, with_headway
 from metroopt.optimize.transfers.shifting import shifted_plans
 from metroopt.optimize.transfers.waiting import real_waiting
+from metroopt.runtime.cache import cached
+from metroopt.runtime.progress import Progress, part_of
 
 LEAST_GAIN = 0.01
 """A smaller share of the waiting can come from where the period happens to end."""
@@ -35,7 +36,7 @@ class Offer:
     in_hand: float
     unmoved: float
     trains_saved: int
-    in_the_way: tuple[Tick, ...]
+    in_the_way: tuple[PromiseCheck, ...]
 
     @property
     def saves_waiting(self) -> bool:
@@ -60,12 +61,12 @@ def _first_best(offers: Iterable[Offer]) -> tuple[int, Offer]:
     return min(enumerate(tried), key=lambda one: _shortcomings(one[1]))
 
 
-@per_line(64)
+@cached(64)
 def offer_for(line: Line, plan: Plan, hub: Hub, link: HubLink, timing: Timing, promises: Promises) -> Offer:
     in_hand, unmoved = (real_waiting(hub, link, line, plan, each) for each in (todays_offsets(hub), timing.offsets_s))
 
     def judged(shifted: Plan) -> Offer:
-        moved = mended(line, plan, shifted, promises)
+        moved = repaired(line, plan, shifted, promises)
         return Offer(
             plan=moved,
             waiting=real_waiting(hub, link, line, moved, timing.offsets_s),

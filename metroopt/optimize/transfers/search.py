@@ -3,11 +3,11 @@
 import moocore
 import numpy as np
 
-from metroopt.model.base import Floats, Ints
-from metroopt.model.progress import Progress, part_of, report
+from metroopt.model.base import Floats, Ints, Numbers
 from metroopt.model.running import Search
 from metroopt.optimize.space import Space
 from metroopt.optimize.transfers.costs import Tables
+from metroopt.runtime.progress import Progress, part_of, report
 
 MOST_ENUMERATED = 5_000_000
 _BATCH, _POLISHES = 250_000, 60
@@ -21,7 +21,7 @@ def space_size(tables: Tables) -> float:
     return float(np.prod(_free_sizes(tables) * 1.0))
 
 
-def _sifted(steps: Ints, costs: Floats, counts: Ints) -> tuple[Ints, Floats, Ints]:
+def _sifted(steps: Ints, costs: Floats, counts: Numbers) -> tuple[Ints, Floats, Ints]:
     """One row for each point of the front, with how many rows share it."""
     best = moocore.is_nondominated(costs, keep_weakly=True)
     points, first, which = np.unique(costs[best], axis=0, return_index=True, return_inverse=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from metroopt.evaluate.resample import at_positions
+from metroopt.evaluate.service.resample import at_positions
 from metroopt.model.base import Bools, Ints
 from metroopt.model.hub import Hub, HubLink
 from metroopt.model.line import Line

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from metroopt.model.base import Floats, Ints
+from metroopt.model.base import Floats, Ints, Numbers
 from metroopt.model.hub import Hub, HubLink, Transfer
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
@@ -28,7 +28,7 @@ def _even_calls_s(one: Stream, offset_s: float, period: tuple[int, int]) -> Floa
     return np.arange(first_s - every_s, period[1] + _BEYOND_S, every_s)
 
 
-def connection_wait_s(arrives_s: Floats, leaves_s: Floats, walk_s: int, period: tuple[int, int]) -> float:
+def connection_wait_s(arrives_s: Numbers, leaves_s: Numbers, walk_s: int, period: tuple[int, int]) -> float:
     """The mean over the period's arrivals that have a connection. Each brings passengers by the gap before it."""
     gap_s = np.diff(arrives_s, prepend=2 * arrives_s[0] - arrives_s[1]) if len(arrives_s) > 1 else np.ones(1)
     taken = np.searchsorted(leaves_s, arrives_s + walk_s - 1e-6)
@@ -38,14 +38,14 @@ def connection_wait_s(arrives_s: Floats, leaves_s: Floats, walk_s: int, period: 
     return float(np.average(leaves_s[taken[counted]] - arrives_s[counted], weights=gap_s[counted]))
 
 
-def real_waiting(hub: Hub, link: HubLink, line: Line, plan: Plan, offsets_s: Floats) -> float:
+def real_waiting(hub: Hub, link: HubLink, line: Line, plan: Plan, offsets_s: Numbers) -> float:
     """Passenger-minutes an hour, with the other lines even on `offsets_s`. An offset of NaN is left to chance."""
 
     def possible_offsets_s(one: Stream) -> Floats:
         known_s = offsets_s[one.variable]
         return np.array([known_s]) if np.isfinite(known_s) else np.arange(0, float(one.every_s), hub.step_s)
 
-    def possible_calls_s(name: str, direction: int, is_feeder: bool) -> list[Floats]:
+    def possible_calls_s(name: str, direction: int, is_feeder: bool) -> list[Numbers]:
         if name == link.line:
             return [_own_calls_s(line, plan, direction ^ link.reversed, link.station, is_feeder)]
         one = stream(hub, name, direction)

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from metroopt.evaluate.delays import FEWEST_RUNS, runs_by_section
+from metroopt.evaluate.simulation.delays import FEWEST_RUNS, runs_by_section
 from metroopt.model.base import Floats
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.trips import DIRECTIONS
 from metroopt.optimize.buffers.trials import BufferTrials, FleetOption, Trial
 from metroopt.present.buffers.wording import NAMES
 from metroopt.present.simulation import SIMULATED, with_margin
+from metroopt.runtime.cache import cached
 
 
 def buffer_table(line: Line, buffer_s: Floats) -> pd.DataFrame:
@@ -67,7 +68,7 @@ def trial_table(line: Line, result: BufferTrials) -> pd.DataFrame:
     return pd.DataFrame(columns).rename_axis("").reset_index()
 
 
-@per_line(2)
+@cached(2)
 def spread_table(line: Line, direction: int) -> pd.DataFrame:
     """An outlier lies more than three interquartile ranges, and ten seconds, outside the middle half."""
     rows = []

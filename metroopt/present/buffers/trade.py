@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from metroopt.evaluate.delays import delay_model
-from metroopt.evaluate.limits import limits_of
+from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.score import score
+from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.evaluate.simulation.reliability import days_for
 from metroopt.model import text
 from metroopt.model.delays import LEVELS, Delays

@@ -1,8 +1,8 @@
 """The buffer decision in a planner's words."""
 
-from metroopt.evaluate.delays import peak_load_per_h
-from metroopt.evaluate.loop import headway_for_load_s
+from metroopt.evaluate.operations.loop import headway_for_load_s
 from metroopt.evaluate.score import score
+from metroopt.evaluate.simulation.delays import peak_load_per_h
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.named_plan import Step
@@ -49,7 +49,7 @@ def held_back(line: Line, fit: Fit) -> str:
     more = f"{asked_s - given_s} s more buffer" if given_s < asked_s else "no more buffer"
     change = change_in_words(score(line, fit.asked), score(line, fit.plan), "this plan")
     return (
-        f"As asked, these buffers would break {'; '.join(tick.how for tick in fit.held_by)}. "
+        f"As asked, these buffers would break {'; '.join(check.how for check in fit.held_by)}. "
         f"So {done} taken out of the run times where those allow. "
         "Buffer that comes out of a run only renames time that a late train could make up anyway. "
         f"Easing that would buy {more}; on the scorecard, {change[:1].lower()}{change[1:]}."

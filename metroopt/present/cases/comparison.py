@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from metroopt.evaluate.closures import closed_runs, cuts_the_service
-from metroopt.evaluate.impossible import lacking_s
-from metroopt.evaluate.promises import broken
+from metroopt.errors import InputError
+from metroopt.evaluate.operations.closures import closed_runs, cuts_the_service
+from metroopt.evaluate.rules.least_runs import lacking_s
+from metroopt.evaluate.rules.promises import broken
 from metroopt.model import cases, text
-from metroopt.model.errors import InputError
+from metroopt.model.case import BASE, Case
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.promises import Promises
-from metroopt.model.shelf import BASE, Case
 from metroopt.model.study import Study
 from metroopt.optimize.carry import carry
 from metroopt.present.cases.differences import scenario_in_words
@@ -43,7 +43,7 @@ class Entry:
 
     @property
     def broken(self) -> list[str]:
-        return [LABELS[tick.name] for tick in broken(self.named.line, self.named.plan, self.promises)]
+        return [LABELS[check.name] for check in broken(self.named.line, self.named.plan, self.promises)]
 
     @property
     def impossible_runs(self) -> int:

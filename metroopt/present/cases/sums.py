@@ -9,12 +9,12 @@ from metroopt.model import cases, text
 from metroopt.model.figures import all_figures
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress, part_of
 from metroopt.model.study import Outcome, Study
 from metroopt.present.cases.year import has_several_days
 from metroopt.present.power.figures import FLOWS, NO_FLOWS, PlanFlows, bill_figure, flows_for
 from metroopt.present.power.wording import bill_headline
 from metroopt.present.scorecard.tables import NO_YEAR, YEARLY_COST, YearRows
+from metroopt.runtime.progress import Progress, part_of
 
 BILL = "yearly_bill"
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from metroopt.evaluate.closures import cuts_the_service
+from metroopt.evaluate.operations.closures import cuts_the_service
 from metroopt.evaluate.year import can_be_added, days_in_year, total
 from metroopt.model import cases, text
+from metroopt.model.case import Case
 from metroopt.model.figures import all_figures
 from metroopt.model.line import Line
 from metroopt.model.objectives import Objective
-from metroopt.model.shelf import Case
 from metroopt.model.study import Study
 from metroopt.present.scorecard.tables import column
 

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from metroopt.evaluate.profiles import profiles
+from metroopt.evaluate.energy.profiles import profiles
 from metroopt.evaluate.section_times import (
     Span,
     typical_regimes,

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from metroopt.evaluate.curves import design_load, fastest_s, run_energy_kwh
-from metroopt.evaluate.limits import Limits
+from metroopt.evaluate.energy.curves import design_load, fastest_s, run_energy_kwh
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.line import Line
 from metroopt.model.trips import DIRECTIONS
 

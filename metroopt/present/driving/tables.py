@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from metroopt.evaluate.profiles import profiles
+from metroopt.evaluate.energy.profiles import profiles
 from metroopt.evaluate.section_times import (
     Span,
     Spread,
@@ -16,12 +16,13 @@ from metroopt.evaluate.section_times import (
     typical_times,
 )
 from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import DIRECTIONS
 from metroopt.physics.profile import PHASES
 from metroopt.present.driving.wording import span_name
 from metroopt.present.scorecard.headline import today_name
+from metroopt.runtime.cache import cached
 
 
 def _means(spread: Spread, direction: int, sections: int) -> Floats | Ints:
@@ -30,7 +31,7 @@ def _means(spread: Spread, direction: int, sections: int) -> Floats | Ints:
     return mean_s.astype(np.int64) if (mean_s == mean_s.round()).all() else mean_s
 
 
-@per_line(16)
+@cached(16)
 def section_table(line: Line, plan: Plan, direction: int, span: Span | None = None) -> pd.DataFrame:
     """A row for each section: the span's mean times and energy against today, and how a typical train drives it.
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from metroopt.evaluate.breaches import Breach, breaches
-from metroopt.evaluate.limits import Obstacle
-from metroopt.evaluate.new_breaches import split_by_novelty
-from metroopt.evaluate.promises import broken, newly_broken
+from metroopt.evaluate.rules.breaches import Breach, breaches
+from metroopt.evaluate.rules.limits import Violation
+from metroopt.evaluate.rules.new_breaches import split_by_novelty
+from metroopt.evaluate.rules.promises import broken, newly_broken
 from metroopt.evaluate.score import score, totals
 from metroopt.model import text
 from metroopt.model.line import Line
@@ -56,10 +56,12 @@ def last_edit(study: Study) -> Cost | None:
     )
 
 
-def _obstacles_added(line: Line, before: Plan, plan: Plan, promises: Promises) -> list[Obstacle]:
+def _obstacles_added(line: Line, before: Plan, plan: Plan, promises: Promises) -> list[Violation]:
     """The rules are one promise, and an edit that breaks one of them is not to blame for the others."""
-    standing = {one for tick in broken(line, before, promises) for one in tick.obstacles}
-    return [one for tick in newly_broken(line, before, plan, promises) for one in tick.obstacles if one not in standing]
+    standing = {one for check in broken(line, before, promises) for one in check.violations}
+    return [
+        one for check in newly_broken(line, before, plan, promises) for one in check.violations if one not in standing
+    ]
 
 
 def before_the_edits(study: Study) -> NamedPlan:

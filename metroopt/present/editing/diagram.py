@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from metroopt.evaluate.breaches import Breach, breaches
-from metroopt.evaluate.new_breaches import split_by_novelty
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.rules.breaches import Breach, breaches
+from metroopt.evaluate.rules.new_breaches import split_by_novelty
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan

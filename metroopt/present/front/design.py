@@ -1,7 +1,7 @@
 """What a design found beside its front: the worth of a train, and the cost of round headways."""
 
 from metroopt.decide.picks import leanest
-from metroopt.evaluate.limits import limits_of
+from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.front import Front

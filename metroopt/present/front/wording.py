@@ -1,7 +1,7 @@
 """A front in a planner's words."""
 
 from metroopt.decide.picks import leanest
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.front import Front
@@ -67,7 +67,7 @@ def front_summary(front: Front, promises: Promises) -> tuple[str, str]:
 def easing_notes(line: Line, result: Easing) -> list[str]:
     notes = []
     for name, plan in result.without.items():
-        taken = "; ".join(outcome(tick) for tick in broken(line, plan, result.settings.all_promises))
+        taken = "; ".join(outcome(check) for check in broken(line, plan, result.settings.all_promises))
         if result.within:
             gain = change_in_words(score(line, plan), score(line, result.within), "the best plan within it")
             notes.append(f"{LABELS[name]}: dropping it would buy {gain}. Then {taken}.")

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 import scipy
 
-from metroopt.evaluate.periods import Span
+from metroopt.evaluate.service.periods import Span
 from metroopt.model import text
 from metroopt.model.base import Floats
 from metroopt.model.line import Line

@@ -1,6 +1,6 @@
 """Which promises stand in a step's way, and what easing them would buy."""
 
-from metroopt.evaluate.promises import newly_broken
+from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.score import score
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
@@ -16,15 +16,15 @@ TRIPS_IN_THE_WAY = (
 def in_the_way(line: Line, before: Plan, plan: Plan, promises: Promises) -> str:
     """Empty if the step keeps every promise."""
     faults = newly_broken(line, before, plan, promises)
-    found = [f"{one.limit} ({one.how})" for tick in faults for one in tick.obstacles]
+    found = [f"{one.limit} ({one.how})" for check in faults for one in check.violations]
     return f"In the way: {'; '.join(found)}." if found else ""
 
 
 def easing_buys(line: Line, before: Plan, plan: Plan, promises: Promises) -> str:
     """For a plan beyond the promises. Empty if it is not."""
-    if not (obstacles := in_the_way(line, before, plan, promises)):
+    if not (violations := in_the_way(line, before, plan, promises)):
         return ""
     if before == line.today and line.facts.timetable_is_assumed:
-        return obstacles
+        return violations
     change = change_in_words(score(line, plan), score(line, before), "the plan before this step")
-    return f"Beyond the promises: {change[:1].lower()}{change[1:]}. {obstacles}"
+    return f"Beyond the promises: {change[:1].lower()}{change[1:]}. {violations}"

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from metroopt.evaluate.periods import Span
-from metroopt.evaluate.platform_gaps import PlatformGaps, platform_gaps
+from metroopt.evaluate.service.periods import Span
+from metroopt.evaluate.service.platform_gaps import PlatformGaps, platform_gaps
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan

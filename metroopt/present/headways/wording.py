@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from metroopt.evaluate.periods import Span, headway_in
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.rules.promises import broken
+from metroopt.evaluate.service.periods import Span, headway_in
 from metroopt.model import text
 from metroopt.model.named_plan import NamedPlan, Step
 from metroopt.model.plan import Plan
@@ -60,7 +60,7 @@ def plan_of(result: HeadwayResult, method: str, base: NamedPlan) -> Plan | None:
 def standing(result: HeadwayResult, method: str, base: NamedPlan, promises: Promises) -> str:
     """A plan that breaks a promise is never called confirmed."""
     plan = plan_of(result, method, base)
-    limits = [one.limit for tick in broken(base.line, plan, promises) for one in tick.obstacles] if plan else []
+    limits = [one.limit for check in broken(base.line, plan, promises) for one in check.violations] if plan else []
     return f"Breaks {text.listing(limits, 9)}" if limits else verdict(result.proposals[method])
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from metroopt.evaluate.calls import hour_of
+from metroopt.evaluate.operations.calls import hour_of
 from metroopt.evaluate.simulation.incident import Aftermath, Incident, aftermath
 from metroopt.evaluate.simulation.weakness import Weakness
 from metroopt.model import text

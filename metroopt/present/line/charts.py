@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from metroopt.evaluate.places import places
+from metroopt.evaluate.operations.places import places
 from metroopt.model import text
 from metroopt.model.base import Floats
 from metroopt.model.line import Line

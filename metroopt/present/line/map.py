@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.service import service_figures
+from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.model import text
 from metroopt.model.base import Floats
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.present.line.map_layout import FONT, Label, Layout, ground_km, lay_out
+from metroopt.runtime.cache import cached
 
 _SIZES = {"wide": (940, 370), "narrow": (500, 520)}
 """Names keep their size on a small screen only if they are placed afresh for it."""
@@ -53,7 +54,7 @@ class _Loads:
         )
 
 
-@per_line(1)
+@cached(1)
 def line_map(line: Line) -> str:
     """HTML, on one line so that Markdown leaves it alone."""
     loads = _Loads.of(line)

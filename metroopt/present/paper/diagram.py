@@ -7,8 +7,8 @@ from math import ceil
 import numpy as np
 import scipy
 
-from metroopt.evaluate.empty_runs import empty_runs
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.operations.empty_runs import empty_runs
+from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model import text
 from metroopt.model.base import Floats
 from metroopt.model.line import Line

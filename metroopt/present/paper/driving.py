@@ -6,8 +6,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from metroopt.evaluate.profiles import profiles
-from metroopt.evaluate.restricted import stretch
+from metroopt.evaluate.energy.profiles import profiles
+from metroopt.evaluate.energy.restricted import stretch
 from metroopt.evaluate.section_times import Span, run_spread, sections_run, time_bands, typical_regimes, typical_times
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan

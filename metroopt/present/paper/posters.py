@@ -8,7 +8,7 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import BACK, OUT

@@ -6,8 +6,8 @@ from math import isnan
 
 import numpy as np
 
-from metroopt.evaluate.empty_runs import empty_runs
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.operations.empty_runs import empty_runs
+from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metroopt.model.base import Floats
+from metroopt.model.base import Floats, sums_by
 from metroopt.model.line import Line
 from metroopt.model.objectives import Objective
 from metroopt.model.power import PowerFlow
@@ -32,7 +32,7 @@ def burnt_by_station(line: Line, flow: PowerFlow) -> Floats:
     middle_m = (flow.along.edges_m[:-1] + flow.along.edges_m[1:]) / 2
     nearest = np.abs(middle_m[:, None] - line.position_m).argmin(axis=1)
     stations = line.station_of_row.max() + 1
-    return np.bincount(line.station_of_row[nearest], flow.along.burnt_kwh.sum(axis=0), stations)
+    return sums_by(line.station_of_row[nearest], flow.along.burnt_kwh.sum(axis=0), stations)
 
 
 def balance_table(flows: Mapping[str, PowerFlow]) -> pd.DataFrame:

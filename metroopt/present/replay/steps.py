@@ -6,10 +6,9 @@ from metroopt.model.delays import Delays
 from metroopt.model.line import Line
 from metroopt.model.named_plan import EDIT, NamedPlan, Step
 from metroopt.model.plan import Plan
-from metroopt.model.progress import Progress
 from metroopt.model.promises import Promises
-from metroopt.optimize import mending
 from metroopt.optimize import replay as replaying
+from metroopt.optimize import rescheduling
 from metroopt.optimize.buffers import METHODS
 from metroopt.optimize.design import around
 from metroopt.optimize.replay import uploaded
@@ -25,6 +24,7 @@ from metroopt.present.robust import wording as robust
 from metroopt.present.scorecard.restrictions import mended_step
 from metroopt.present.timetable import locks
 from metroopt.present.transfers import wording as transfers
+from metroopt.runtime.progress import Progress
 
 _SUFFIXES = {robust.STEP: "dwells", EDIT: "edits", around.STEP: locks.SUFFIX}
 
@@ -45,7 +45,7 @@ def _adoption(base: NamedPlan, step: Step, done: Plan | Found) -> NamedPlan:
     if not isinstance(done, Found):
         if step.method == uploaded.STEP:
             return uploaded_step(base, done, step.settings["file"])
-        return mended_step(base, done) if step.method == mending.METHOD else base.then(suffix, done, step)
+        return mended_step(base, done) if step.method == rescheduling.METHOD else base.then(suffix, done, step)
     if step.method == CHOICE:
         picked = picked_plan(*done.result)
         return replace(picked, steps=(*base.steps, *picked.steps))

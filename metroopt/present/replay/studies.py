@@ -3,10 +3,9 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
-from metroopt.model.progress import Progress
 from metroopt.model.study import Study
 from metroopt.optimize.carry import carried
 from metroopt.optimize.carry.study import caught_up, left_behind, with_times_kept
@@ -15,6 +14,7 @@ from metroopt.optimize.replay.registry import CHOICE
 from metroopt.optimize.replay.updating import with_hub
 from metroopt.present.replay.steps import replay
 from metroopt.present.replay.wording import carrying_notice, replay_notice
+from metroopt.runtime.progress import Progress
 
 
 def keeping_times(study: Study, line: Line) -> Study:

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from metroopt.errors import InputError
 from metroopt.evaluate.score import score
 from metroopt.model import text
-from metroopt.model.errors import InputError
 from metroopt.model.figures import all_figures
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan

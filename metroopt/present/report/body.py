@@ -6,9 +6,9 @@ import numpy as np
 
 from metroopt.decide.causes import change_by_cause
 from metroopt.decide.clusters import Clusters
-from metroopt.evaluate.delays import delay_model
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import Comparison
+from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.model import text
 from metroopt.model.cases import scenarios
 from metroopt.model.named_plan import NamedPlan

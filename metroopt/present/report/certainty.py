@@ -1,6 +1,6 @@
 """How sure a plan's figures are: what is assumed, and how they stand under delays, other demand and the power flow."""
 
-from metroopt.evaluate.delays import delay_model
+from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.evaluate.simulation.reliability import days_for, reliability
 from metroopt.model import text
 from metroopt.model.delays import Delays

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from metroopt.evaluate.breaches import breaches
-from metroopt.evaluate.promises import ticks
+from metroopt.evaluate.rules.breaches import breaches
+from metroopt.evaluate.rules.promises import promise_checks
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.line import Line
@@ -79,8 +79,8 @@ def _breaches_in_brief(line: Line, plan: Plan, promises: Promises) -> str:
 
 def _promises_in_brief(line: Line, plan: Plan, promises: Promises) -> str:
     """Empty if the study has neither made nor dropped any."""
-    found, sentences = ticks(line, plan, promises), []
+    found, sentences = promise_checks(line, plan, promises), []
     for verb, is_kept in (("breaks", False), ("keeps", True)):
-        if names := [LABELS[tick.name].lower() for tick in found if tick.kept == is_kept]:
+        if names := [LABELS[check.name].lower() for check in found if check.kept == is_kept]:
             sentences.append(f"It {verb} the promise{'s' * (len(names) > 1)} on {text.listing(names, len(names))}.")
     return " ".join([*sentences, dropped(promises)]).strip()

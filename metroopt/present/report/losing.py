@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.evaluate.losers import losers
+from metroopt.evaluate.passengers.losers import losers
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.line import Line

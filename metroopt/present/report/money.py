@@ -1,6 +1,6 @@
 """What a plan costs or saves in a year."""
 
-from metroopt.evaluate.closures import cuts_the_service
+from metroopt.evaluate.operations.closures import cuts_the_service
 from metroopt.evaluate.score import totals
 from metroopt.model import text
 from metroopt.model.line import Line

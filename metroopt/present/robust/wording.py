@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from metroopt.errors import InfeasibleError
 from metroopt.evaluate.score import score
 from metroopt.model import text
-from metroopt.model.errors import InfeasibleError
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan, Step
 from metroopt.model.promises import Promises
@@ -23,14 +23,14 @@ def summary(result: RobustResult, base: NamedPlan, promises: Promises) -> tuple[
         f"A train every {text.duration(new.headway_s)} in {text.span(*result.period)}{_dwells(result)}. "
         f"On {FRESH_SCENARIOS:,} fresh scenarios {new.within:.1%} of trips take between {window}, {verdict}."
     )
-    obstacles = in_the_way(base.line, base.plan, plan, promises)
-    if obstacles and promises == result.promises and result.beyond is None:
+    violations = in_the_way(base.line, base.plan, plan, promises)
+    if violations and promises == result.promises and result.beyond is None:
         nearest = change_in_words(score(base.line, plan), score(base.line, base.plan), "the plan before this step")
         return (
             "Nothing better was found that keeps every promise",
-            f"The nearest: {nearest[:1].lower()}{nearest[1:]}. {obstacles} {detail}",
+            f"The nearest: {nearest[:1].lower()}{nearest[1:]}. {violations} {detail}",
         )
-    return step_headline(base.line, base.plan, plan, promises), f"{detail} {obstacles}".strip()
+    return step_headline(base.line, base.plan, plan, promises), f"{detail} {violations}".strip()
 
 
 def easing_note(result: RobustResult, base: NamedPlan, promises: Promises) -> str:

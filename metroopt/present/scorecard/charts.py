@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from metroopt.evaluate.losers import losers
+from metroopt.evaluate.passengers.losers import losers
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from metroopt.evaluate.obstacles import impossibilities
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.rules.promises import broken
+from metroopt.evaluate.rules.violations import impossibilities
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.figures import all_figures
@@ -119,7 +119,7 @@ def breach_in_words(line: Line, plan: Plan, promises: Promises) -> str:
 def promises_broken(line: Line, plan: Plan, promises: Promises) -> str:
     """All but what `cannot_be_run` says."""
     said = impossibilities(line, plan)
-    limits = [one.limit for tick in broken(line, plan, promises) for one in tick.obstacles if one not in said]
+    limits = [one.limit for check in broken(line, plan, promises) for one in check.violations if one not in said]
     return f"Breaks {text.listing(limits, 9)}" if limits else ""
 
 

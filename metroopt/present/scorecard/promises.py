@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from metroopt.evaluate.limits import limits_of
-from metroopt.evaluate.promises import Tick, ticks
+from metroopt.evaluate.rules.limits import limits_of
+from metroopt.evaluate.rules.promises import PromiseCheck, promise_checks
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.line import Line
@@ -47,38 +47,38 @@ def promised(line: Line, promises: Promises, name: Promise) -> str:
     }[name]
 
 
-def outcome(tick: Tick) -> str:
+def outcome(check: PromiseCheck) -> str:
     """How the plan stands on the promise."""
-    if not tick.kept:
-        return "; ".join(one.how if tick.name != "rules" else f"{one.limit}: {one.how}" for one in tick.obstacles)
+    if not check.kept:
+        return "; ".join(one.how if check.name != "rules" else f"{one.limit}: {one.how}" for one in check.violations)
     return {
-        "trains": f"{tick.plan:,.0f}",
-        "full_trains": f"{tick.plan:,.0f}",
-        "empty_running": f"{tick.plan:,.0f} km",
-        "punctuality": f"{tick.plan:.1f}% on time, today {tick.today:.1f}%",
-    }.get(tick.name, "")
+        "trains": f"{check.plan:,.0f}",
+        "full_trains": f"{check.plan:,.0f}",
+        "empty_running": f"{check.plan:,.0f} km",
+        "punctuality": f"{check.plan:.1f}% on time, today {check.today:.1f}%",
+    }.get(check.name, "")
 
 
 def promise_rows(line: Line, plan: Plan, promises: Promises) -> list[dict[str, Any]]:
     """For programs."""
     return [
         {
-            "name": tick.name,
-            "kept": tick.kept,
-            "today": tick.today,
-            "plan": tick.plan,
-            "limit": tick.limit,
-            "promise": promised(line, promises, tick.name),
-            "breach": "" if tick.kept else outcome(tick),
+            "name": check.name,
+            "kept": check.kept,
+            "today": check.today,
+            "plan": check.plan,
+            "limit": check.limit,
+            "promise": promised(line, promises, check.name),
+            "breach": "" if check.kept else outcome(check),
         }
-        for tick in ticks(line, plan, promises)
+        for check in promise_checks(line, plan, promises)
     ]
 
 
 def promise_table(line: Line, plan: Plan, promises: Promises) -> pd.DataFrame:
     rows = [
-        (promised(line, promises, tick.name), "Kept" if tick.kept else "Broken", outcome(tick))
-        for tick in ticks(line, plan, promises)
+        (promised(line, promises, check.name), "Kept" if check.kept else "Broken", outcome(check))
+        for check in promise_checks(line, plan, promises)
     ]
     return pd.DataFrame(rows, columns=["Promise", "Verdict", "This plan"])
 

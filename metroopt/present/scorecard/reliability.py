@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from metroopt.evaluate.delays import delay_model
+from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.evaluate.simulation.reliability import days_for, reliability
 from metroopt.model import text
 from metroopt.model.delays import LEVELS, Delays

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from metroopt.evaluate.closures import closed_runs, cuts_the_service, stranded
-from metroopt.evaluate.impossible import lacking_s
-from metroopt.evaluate.obstacles import impossibilities
+from metroopt.evaluate.operations.closures import closed_runs, cuts_the_service, stranded
+from metroopt.evaluate.rules.least_runs import lacking_s
+from metroopt.evaluate.rules.violations import impossibilities
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan, Step
 from metroopt.model.plan import Plan
-from metroopt.optimize.mending import METHOD
+from metroopt.optimize.rescheduling import METHOD
 
 
 def cannot_be_run(line: Line, plan: Plan) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from metroopt.evaluate.losers import NOTICED_S, losers
+from metroopt.evaluate.passengers.losers import NOTICED_S, losers
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.delays import Delays

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from metroopt.evaluate.supply import Stretch, Supply, stretches, supply
+from metroopt.evaluate.service.throughput import Stretch, Supply, stretches, supply
 from metroopt.model import text
 from metroopt.model.base import Floats
 from metroopt.model.line import Line

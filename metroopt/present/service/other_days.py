@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from metroopt.evaluate.scenarios import SCENARIOS, shift_reached_s, under
+from metroopt.evaluate.passengers.other_days import SCENARIOS, shift_reached_s, under
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.figures import all_figures

@@ -4,7 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
-from metroopt.evaluate.service_pattern import (
+from metroopt.evaluate.service.pattern import (
     GapPeriod,
     ShortTrips,
     busiest_stop,
@@ -15,8 +15,9 @@ from metroopt.evaluate.service_pattern import (
 )
 from metroopt.model import text
 from metroopt.model.base import Ints
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.runtime.cache import cached
 
 _EVERY = {1: "every train", 2: "every second train", 3: "every third train", 4: "every fourth train"}
 _MOST_NAMED = 2
@@ -27,7 +28,7 @@ def service_sentences(line: Line, plan: Plan) -> list[str]:
     return [sentence for sentences in sentences_by_direction(line, plan).values() for sentence in sentences]
 
 
-@per_line(16)
+@cached(16)
 def sentences_by_direction(line: Line, plan: Plan) -> dict[int, list[str]]:
     """The first and last trains, the gaps on the busiest section, and any short turns."""
     return {way: _sentences(line, plan, way) for way in np.unique(plan.trips.direction).tolist()}

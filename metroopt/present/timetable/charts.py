@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from metroopt.evaluate.service import service_figures
-from metroopt.evaluate.timetable import timetable, trip_loads
+from metroopt.evaluate.operations.timetable import timetable, trip_loads
+from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.model import text
 from metroopt.model.base import Bools, Floats
 from metroopt.model.line import Line

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from metroopt.evaluate.breaches import RULES, breaches
-from metroopt.evaluate.limits import Obstacle, limits_of
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.rules.breaches import RULES, breaches
+from metroopt.evaluate.rules.limits import Violation, limits_of
+from metroopt.evaluate.rules.promises import broken
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
@@ -19,9 +19,11 @@ from metroopt.present.timetable.tables import as_times
 _PROMISE, _LIMIT = "Promise", "Limit on changes"
 
 
-def _of_the_whole_plan(line: Line, plan: Plan, promises: Promises) -> list[tuple[str, Sequence[Obstacle]]]:
+def _of_the_whole_plan(line: Line, plan: Plan, promises: Promises) -> list[tuple[str, Sequence[Violation]]]:
     """Broken promises. The limits on changing today's times are rules even where nobody has promised to keep them."""
-    found: list[tuple[str, Sequence[Obstacle]]] = [(_PROMISE, tick.obstacles) for tick in broken(line, plan, promises)]
+    found: list[tuple[str, Sequence[Violation]]] = [
+        (_PROMISE, check.violations) for check in broken(line, plan, promises)
+    ]
     if not promises.holds("rules") and plan != line.today:
         found += [(_LIMIT, [one]) for one in limits_of(line, promises).broken_by(plan)]
     return found
@@ -30,8 +32,8 @@ def _of_the_whole_plan(line: Line, plan: Plan, promises: Promises) -> list[tuple
 def breach_table(line: Line, plan: Plan, promises: Promises) -> pd.DataFrame:
     """What concerns the whole plan comes first, and has no time or place."""
     rows = [
-        (kind, np.nan, "", "", " ".join(f"Breaks {one.limit}: {one.how}." for one in obstacles))
-        for kind, obstacles in _of_the_whole_plan(line, plan, promises)
+        (kind, np.nan, "", "", " ".join(f"Breaks {one.limit}: {one.how}." for one in violations))
+        for kind, violations in _of_the_whole_plan(line, plan, promises)
     ]
     rows += [
         (one.rule, one.time_s, line.stops(one.direction)[one.stop], line.towards(one.direction), one.detail)

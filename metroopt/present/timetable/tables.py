@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from metroopt.evaluate.empty_runs import empty_runs
-from metroopt.evaluate.timetable import timetable, trip_loads
+from metroopt.evaluate.operations.empty_runs import empty_runs
+from metroopt.evaluate.operations.timetable import timetable, trip_loads
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line

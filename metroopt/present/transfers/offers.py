@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from metroopt.evaluate.promises import broken
+from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.figures import all_figures
@@ -71,7 +71,7 @@ def in_the_way(base: NamedPlan, offer: Offer) -> str:
     saved = f"{offer.in_hand - offer.waiting:,.0f} fewer passenger-minutes of waiting an hour than the trips in hand"
     buys = saved if offer.saves_waiting else text.count(offer.trains_saved, "train")
     buys = "this timing" if _has_no_today(base) else buys
-    return f"In the way is {'; '.join(tick.how for tick in offer.in_the_way)}. Easing that would buy {buys}."
+    return f"In the way is {'; '.join(check.how for check in offer.in_the_way)}. Easing that would buy {buys}."
 
 
 def off_offsets_note(base: NamedPlan, result: TransferResult, timing: Timing, offer: Offer) -> str:
@@ -113,7 +113,7 @@ def headway_table(line: Line, plan: Plan, result: TransferResult, promises: Prom
     def row(name: str, one: Plan, waiting: float) -> tuple[str, ...]:
         figures, shown = score(line, one), all_figures(line.costs.currency)
         on_the_line = (shown[key].show(figures[key]) for key in ("travel_time", "energy", "trains"))
-        faults = [LABELS[tick.name].lower() for tick in broken(line, one, promises)]
+        faults = [LABELS[check.name].lower() for check in broken(line, one, promises)]
         return name, f"{waiting:,.0f}", *on_the_line, f"Broken: {text.listing(faults, 9)}" if faults else "Kept"
 
     rows = [row("The trips in hand", plan, offers_of(line, plan, result, promises)[0].in_hand)]

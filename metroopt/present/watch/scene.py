@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from metroopt.evaluate.boarding import boarding
-from metroopt.evaluate.energy_by_run import energy_by_run_kwh
-from metroopt.evaluate.queues import Queue, queues
-from metroopt.evaluate.timetable import timetable
+from metroopt.errors import InputError
+from metroopt.evaluate.energy.by_run import energy_by_run_kwh
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.passengers.boarding import boarding
+from metroopt.evaluate.passengers.queues import Queue, queues
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
-from metroopt.model.errors import InputError
 from metroopt.model.figures import all_figures
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan

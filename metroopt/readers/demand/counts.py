@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from metroopt.errors import InputError, Problem
 from metroopt.estimate import flows
 from metroopt.model import text
-from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Demand
 from metroopt.readers.demand import periods, words
 from metroopt.readers.demand.matching import Matcher

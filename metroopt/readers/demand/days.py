@@ -5,8 +5,8 @@ from datetime import date, timedelta
 
 import pandas as pd
 
+from metroopt.errors import InputError, Problem
 from metroopt.model import text
-from metroopt.model.errors import InputError, Problem
 from metroopt.readers.day_types import name_of
 from metroopt.readers.demand import words
 from metroopt.readers.demand.clocks import date_and_time

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from metroopt.errors import Problem
 from metroopt.model.base import Floats
-from metroopt.model.errors import Problem
 from metroopt.readers.demand.clocks import date_and_time
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells

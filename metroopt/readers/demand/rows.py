@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from metroopt.model.errors import InputError, Problem
+from metroopt.errors import InputError, Problem
 from metroopt.readers.demand import words
 from metroopt.readers.demand.clocks import intervals
 from metroopt.readers.demand.headings import Heading

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.readers.files import MAX_TABLE_BYTES
 from metroopt.readers.gtfs.feed import Feed
 

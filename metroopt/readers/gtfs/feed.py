@@ -6,8 +6,8 @@ from pathlib import PurePosixPath
 import numpy as np
 import pandas as pd
 
+from metroopt.errors import InputError, Problem
 from metroopt.model.base import Floats
-from metroopt.model.errors import InputError, Problem
 from metroopt.readers.encoding import encoding_of
 from metroopt.readers.files import File
 from metroopt.readers.interview import Interview

@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from metroopt.errors import InputError, Problem
 from metroopt.model import text
-from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import MAX_STATIONS, Facts, Station
 from metroopt.readers.files import File
 from metroopt.readers.gtfs.calendar import Calendar

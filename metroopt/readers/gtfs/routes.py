@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from metroopt.errors import InputError, Problem
 from metroopt.model import text
-from metroopt.model.errors import InputError, Problem
 from metroopt.readers.gtfs.feed import Feed
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells

@@ -4,11 +4,11 @@ from itertools import permutations, product
 
 import numpy as np
 
+from metroopt.errors import InputError
 from metroopt.estimate.geometry import straight_m
 from metroopt.estimate.line import complete
-from metroopt.evaluate.periods import Span
+from metroopt.evaluate.service.periods import Span
 from metroopt.model import text
-from metroopt.model.errors import InputError
 from metroopt.model.facts import Station
 from metroopt.model.hub import Hub, Transfer
 from metroopt.model.line import Line

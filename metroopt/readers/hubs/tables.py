@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from metroopt.errors import InputError, Problem
 from metroopt.model import text
-from metroopt.model.errors import InputError, Problem
 from metroopt.model.hub import MAX_HUB_LINES, Hub, HubLine, Transfer
 from metroopt.model.trips import DIRECTIONS
 from metroopt.readers.examples import example_path, examples

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from metroopt.model.errors import InputError, Problem
+from metroopt.errors import InputError, Problem
 from metroopt.model.facts import Facts, Station
 from metroopt.readers.demand.forms import read_codes, with_demand
 from metroopt.readers.interview import Interview, UnansweredError

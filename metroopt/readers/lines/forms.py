@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from metroopt.model.errors import InputError, Problem
+from metroopt.errors import InputError, Problem
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.logs import is_log
 from metroopt.readers.lines.sections import is_section_list

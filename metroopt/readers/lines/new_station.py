@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from metroopt.errors import InputError
 from metroopt.estimate.line import complete
 from metroopt.estimate.other_demand import with_demand_table
-from metroopt.evaluate.curves import fastest_s
+from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.model import text
-from metroopt.model.errors import InputError
 from metroopt.model.facts import Demand, Facts, Service
 from metroopt.model.line import Line
 from metroopt.model.trips import BACK, OUT

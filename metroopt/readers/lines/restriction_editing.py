@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.model.facts import Facts
 from metroopt.model.restrictions import MOST_RESTRICTIONS
 from metroopt.readers.interview import Interview

@@ -4,7 +4,7 @@ import re
 import tomllib
 from typing import Any
 
-from metroopt.model.errors import InputError, Problem
+from metroopt.errors import InputError, Problem
 from metroopt.model.parameters import PARAMETERS
 from metroopt.readers.encoding import decoded
 from metroopt.readers.files import File

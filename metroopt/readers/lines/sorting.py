@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from metroopt.model.errors import InputError, Problem
+from metroopt.errors import InputError, Problem
 from metroopt.readers.demand.forms import form_of
 from metroopt.readers.files import File, unpacked
 from metroopt.readers.gtfs.feed import feed_files

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from metroopt.errors import InputError, Problem
 from metroopt.estimate.geometry import positions
 from metroopt.model.base import Floats
-from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Facts
 from metroopt.model.supply import Substation, Supply
 from metroopt.readers.interview import Interview

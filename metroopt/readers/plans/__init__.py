@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from metroopt.errors import InputError, Problem
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
-from metroopt.model.errors import InputError, Problem
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import DIRECTIONS, Trips

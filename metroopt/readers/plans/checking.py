@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from metroopt.errors import InputError, Problem
 from metroopt.model import text
 from metroopt.model.base import Floats
-from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan

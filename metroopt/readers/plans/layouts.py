@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from metroopt.errors import InputError, Problem
 from metroopt.model.base import Floats
-from metroopt.model.errors import InputError, Problem
 from metroopt.model.line import Line
 from metroopt.model.trips import BACK, OUT
 from metroopt.readers.interview import Interview

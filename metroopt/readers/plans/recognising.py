@@ -5,7 +5,7 @@ from io import BytesIO
 
 from python_calamine import CalamineWorkbook
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.readers.files import File
 
 _CSV_BEGINS = (b"trip", b"train")

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from metroopt.errors import InputError, Problem
 from metroopt.model import text
-from metroopt.model.errors import InputError, Problem
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import DIRECTIONS

@@ -1,7 +1,7 @@
 """Which column holds which field. What the headers do not say, the planner does."""
 
+from metroopt.errors import InputError, Problem
 from metroopt.model import text
-from metroopt.model.errors import InputError, Problem
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells, headers
 from metroopt.readers.tables.fields import Field

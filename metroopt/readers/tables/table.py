@@ -5,8 +5,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from metroopt.errors import InputError, Problem
 from metroopt.model import text
-from metroopt.model.errors import InputError, Problem
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells, headers
 from metroopt.readers.tables.columns import ColumnReader

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from metroopt.model.errors import InputError, Problem
+from metroopt.errors import InputError, Problem
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells, headers
 from metroopt.readers.tables.fields import TABLES

@@ -4,11 +4,11 @@ from bisect import bisect_right
 
 import numpy as np
 
+from metroopt.errors import InputError, Problem
 from metroopt.estimate.geometry import column
 from metroopt.estimate.times import dwell_times, quickest_conceivable_s
 from metroopt.model import text
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.errors import InputError, Problem
+from metroopt.model.base import Bools, Floats
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
 from metroopt.readers.timetables.patterns import Calls
 from metroopt.readers.timetables.service_day import with_night_last
@@ -26,7 +26,7 @@ def with_services(
     usual = _Usual(facts, times, length_m)
     services, mended, without_dwell = [], 0, 0
     for course in times.courses:
-        extras: dict[str, Ints] = {}
+        extras: dict[str, Floats] = {}
         if not times.rounded_to_s:
             extras["extra_run_s"], extras["extra_dwell_s"], faults = usual.extras_of(course)
             mended += faults * course.calls.trips
@@ -83,7 +83,7 @@ class _Usual:
         given = ~self._assumed[course.direction, course.rows] & ~course.blank
         return bool((self._hides_dwell(course) & given)[1:].any())
 
-    def extras_of(self, course: Course) -> tuple[Ints, Ints, int]:
+    def extras_of(self, course: Course) -> tuple[Floats, Floats, int]:
         """The extra run of each section and dwell at each row, and how many of the trip's times were impossible."""
         way, rows = course.direction, course.rows
         least_s, usual_run_s = self._least_s[course.sections], self._run_s[way, course.sections]

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from metroopt.errors import InputError, Problem
 from metroopt.estimate.times import ASSUMED_DWELL_S, quickest_conceivable_s
 from metroopt.model import text
 from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import Station
 from metroopt.readers.timetables import rounded
 from metroopt.readers.timetables.patterns import Calls, Laid

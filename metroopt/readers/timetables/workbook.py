@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from metroopt.errors import InputError, Problem
 from metroopt.estimate.geometry import positions
 from metroopt.model import text
 from metroopt.model.base import Floats
-from metroopt.model.errors import InputError, Problem
 from metroopt.model.facts import MAX_STATIONS, Facts, Station
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names

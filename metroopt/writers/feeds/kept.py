@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.writers.atomic import clear_stale_drafts, write_atomically
 from metroopt.writers.room import make_room
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.readers.gtfs.origin import stated_trips, timing

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from metroopt.evaluate.timetable import timetable
+from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model import cases
 from metroopt.model.facts import Station
 from metroopt.model.feed_days import weekdays

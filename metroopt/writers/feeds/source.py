@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from metroopt.errors import InputError
 from metroopt.model import text
-from metroopt.model.errors import InputError
 from metroopt.model.facts import Facts, Station
 from metroopt.model.origin import Origin
 from metroopt.readers.gtfs.excerpt import unpacked_tables

@@ -8,8 +8,8 @@ from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
+from metroopt.errors import InputError
 from metroopt.model import cases, feed_days, text
-from metroopt.model.errors import InputError
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.origin import Origin
 from metroopt.model.study import Study

@@ -6,7 +6,7 @@ from base64 import b64encode
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from metroopt.model.line import Line, per_line
+from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.study import NamedPlan, Study
 from metroopt.present.comparison.wording import plan_name
@@ -14,11 +14,12 @@ from metroopt.present.paper.sheets import names_of
 from metroopt.present.scorecard.headline import assumed_in_brief, headline
 from metroopt.present.watch.scene import scene
 from metroopt.present.watch.wording import what_is_shown
+from metroopt.runtime.cache import cached
 
 _TEMPLATES = Environment(loader=PackageLoader("metroopt.writers", "watch"), autoescape=True, undefined=StrictUndefined)
 
 
-@per_line(2)
+@cached(2)
 def _packed(line: Line, plan: Plan, name: str) -> str:
     """The same day gives the same text, so that a page which is drawn again does not restart its player."""
     compact = json.dumps(scene(line, plan, name), separators=(",", ":"))

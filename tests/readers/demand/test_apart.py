@@ -2,7 +2,7 @@
 
 import pytest
 
-from metroopt.model.errors import InputError
+from metroopt.errors import InputError
 from metroopt.readers.interview import UnansweredError
 from tests.readers.test_grids_and_demand import added
 

@@ -1,7 +1,5 @@
 """Annealing of the trips, for given run and dwell times: try a change, and keep it unless it costs too much more."""
 
-from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,7 +21,7 @@ from metroopt.optimize.design.kernel.sketch import (
     Times,
 )
 from metroopt.optimize.design.kernel.trains import price_shape, price_trains
-from metroopt.physics.compiled import compiled, compiled_part, sources_stamp
+from metroopt.runtime.compiled import compiled, compiled_part
 
 _ZERO: Any = np.int64(0)  # A literal 0 would have numba compile each function that it is passed to twice.
 
@@ -86,7 +84,7 @@ def _added_cost(given: Given, old: Sketch, new: Sketch, way: int, scratch: Scrat
     return cost
 
 
-@compiled_part
+@compiled
 def _anneal(
     given: Given,
     pools: Pools,
@@ -134,20 +132,10 @@ def _anneal(
     price_trains(pools, prices, sketch, events, counts, missed_s)
 
 
-def _ways_in(stamp: int) -> tuple[Callable[..., int], Callable[..., int]]:
-    def run_annealing(given: Any, pools: Any, sketches: Any, effort: Any, loop_s: Any, scratch: Any) -> int:
-        _anneal(given, pools, sketches, effort, loop_s, scratch)
-        return stamp
-
-    def time_trips(times: Times, way: Ints, slot_s: Floats, held: Ints, clock_s: Floats) -> int:
-        for trip in range(len(way)):
-            trip_times(times, way[trip], slot_s[trip], held[trip], clock_s[trip])
-        return stamp
-
-    return compiled(run_annealing), compiled(time_trips)
-
-
-_run_annealing, time_trips = _ways_in(sources_stamp(Path(__file__).parent))
+@compiled
+def time_trips(times: Times, way: Ints, slot_s: Floats, held: Ints, clock_s: Floats) -> None:
+    for trip in range(len(way)):
+        trip_times(times, way[trip], slot_s[trip], held[trip], clock_s[trip])
 
 
 def anneal(
@@ -171,7 +159,7 @@ def anneal(
         np.zeros((2, len(pools.km)), np.int64),
         np.zeros(2 * rows),
     )
-    _run_annealing(
+    _anneal(
         given, pools, (sketch, sketch.copy()), (state, tries, float(warmth), is_round, keeps_count), loop_s, scratch
     )
     return scratch[3].reshape(2, rows)

@@ -4,7 +4,7 @@ Passengers are counted by destination zone, which is far quicker than by station
 empty after a trip over the whole line that refused nobody, so a change is priced from one such trip to the next.
 """
 
-from metroopt.evaluate.crowding import FOR_EACH_PER_M2, FOR_STANDING
+from metroopt.evaluate.passengers.crowding import felt_extra
 from metroopt.model.base import Floats
 from metroopt.optimize.design.kernel.sketch import (
     COST,
@@ -22,7 +22,7 @@ from metroopt.optimize.design.kernel.sketch import (
     Prices,
     Times,
 )
-from metroopt.physics.compiled import compiled_part
+from metroopt.runtime.compiled import compiled_part
 
 NEVER_S = -1e9
 _STRANDED_S, _MOST_TOO_EARLY_S = 7200.0, 7200.0
@@ -84,11 +84,6 @@ def _missed(seconds: float) -> float:
 
 
 @compiled_part
-def _felt(load: float, seats: float, per_passenger: float) -> float:
-    return max(load - seats, 0.0) * (FOR_STANDING + per_passenger * load)
-
-
-@compiled_part
 def _resume(given: Given, way: int, trips: Floats, begin: int, scratch: Scratch) -> None:
     """Set `before_s` and `taken` as the trip before row `begin` leaves them: it has taken all who had come."""
     passengers, _, times, _ = given
@@ -137,10 +132,9 @@ def price_stretch(
     passengers, bounds, times, prices = given
     clock_s, before_s, taken, aboard = scratch
     start_s, zone_of, come, alighting, _ = passengers
-    first_s, last_s, leeway_s, longest_gap_s, shortest_gap_s, capacity, most_load, seats, standing_m2 = bounds
+    first_s, last_s, leeway_s, longest_gap_s, shortest_gap_s, capacity, most_load, crowding = bounds
     _, run_s, _, run_price, rider_price, boarding_s, behind_s, shift_s, held = times
     sections, steps, zones = come.shape[1], come.shape[2], zone_of[way, come.shape[1]] + 1
-    per_passenger = FOR_EACH_PER_M2 / standing_m2
 
     _resume(given, way, trips, begin, scratch)
     for trip in range(begin, count):
@@ -177,8 +171,8 @@ def price_stretch(
             band, dwell_s = int(clock_s[3, stop]), leaves_s - clock_s[0, stop] if stop > first else 0.0
             passenger_s += on * (leaves_s - shift_s[way, stop] - start_s)
             passenger_s += staying * (dwell_s + boarding_s[int(clock_s[2, stop]), way, stop] * (on + off) / 2)
-            felt_s += _felt(staying, seats, per_passenger) * dwell_s
-            felt_s += _felt(load, seats, per_passenger) * run_s[band, way, stop]
+            felt_s += felt_extra(crowding, staying) * dwell_s
+            felt_s += felt_extra(crowding, load) * run_s[band, way, stop]
             cost += run_price[band, way, stop] + rider_price[band, way, stop] * load + prices.train_s * dwell_s
 
             # The promises on time: the first train, the longest gap and the shortest.

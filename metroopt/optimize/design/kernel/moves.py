@@ -9,7 +9,7 @@ import numpy as np
 
 from metroopt.model.base import Floats, Ints
 from metroopt.optimize.design.kernel.sketch import FIELDS, FIRST, HELD, IS_ROUND, LAST, MISSES, SLOT, Pools, Sketch
-from metroopt.physics.compiled import compiled_part
+from metroopt.runtime.compiled import compiled_part
 
 ROUND_HEADWAYS_S = np.array(
     [60, 90, 120, 150, 180, 210, 240, 270, 300, 330, 360, 390, 420, 450, 480, 540, 600, 720, 900, 1200, 1800, 3600.0]

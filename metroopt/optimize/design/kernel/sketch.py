@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from metroopt.evaluate.passengers.crowding import Crowding
 from metroopt.model.base import Floats, Ints
 
 STEP_S = 60
@@ -26,7 +27,7 @@ class Sketch(NamedTuple):
     at_start: Ints
 
     def copy(self) -> "Sketch":
-        return Sketch(*(array.copy() for array in self))
+        return Sketch(self.trips.copy(), self.counts.copy(), self.at_start.copy())
 
 
 class Passengers(NamedTuple):
@@ -54,8 +55,7 @@ class Bounds(NamedTuple):
     shortest_gap_s: float
     capacity: float
     load: Floats
-    seats: float
-    standing_m2: float
+    crowding: Crowding
 
 
 class Pools(NamedTuple):

@@ -17,7 +17,7 @@ from metroopt.optimize.design.kernel.sketch import (
     Prices,
     Sketch,
 )
-from metroopt.physics.compiled import compiled_part
+from metroopt.runtime.compiled import compiled_part
 
 _MARGIN_S = 4.0  # Added to each turnaround, because a price on missing one leaves it missed by a little.
 _NO_TRAIN_S = 1800.0  # What a departure is taken to miss by if no train would ever come for it.

@@ -1,0 +1,1 @@
+"""How each run is driven, and the energy that it takes."""

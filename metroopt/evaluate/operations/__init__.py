@@ -1,0 +1,1 @@
+"""The timetable as events and activities, and the trains that work it."""

@@ -1,0 +1,167 @@
+"""The trains that work the trips, and how far they run empty.
+
+A train takes a later trip from where it ended, after the turnaround, or runs empty to another station first, at the
+plan's usual run times. At night the trains are put back where they began, by way of a depot. That is a flow from the
+trips' ends to their starts, in which each train crosses the night once.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from metroopt.evaluate.operations.train_flow import Network
+from metroopt.evaluate.operations.trip_ends import Ends, ends_and_starts, severed, ways_between
+from metroopt.model.base import Bools, Floats, Ints
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan, departure_offsets
+from metroopt.model.trips import Trips
+from metroopt.runtime.cache import cached
+
+_PRICELESS_M = 10**11
+_NEVER_S = 10**6
+
+
+class Overnight(NamedTuple):
+    """`[row, row]`: the depot on the shortest way from a day's end to the next day's start, and that way's length."""
+
+    depot: Ints
+    way_m: Floats
+
+
+@dataclass(frozen=True)
+class Circulation:
+    """`moves` are (index in `ends`, index in `starts`, trains) for the trains that go on to another trip that day.
+
+    `change_s[end place, start place]` is the least time between, with `day_s` and `day_m` of it run empty.
+    `overnight`, likewise by places, counts the trains that end the day at one and begin the next at the other.
+    """
+
+    trains: int
+    empty_km: float
+    ends: Ends
+    starts: Ends
+    ready_s: Ints
+    due_s: Ints
+    change_s: Ints
+    day_s: Floats
+    day_m: Floats
+    moves: tuple[Ints, Ints, Ints]
+    overnight: Ints
+
+    def nights(self, line: Line) -> tuple[Ints, Ints]:
+        """For each train, the station row at which it ends the day, and that at which it begins the next."""
+        end, start = np.nonzero(self.overnight)
+        ended, begins = (line.station_at(at.direction, at.stop) for at in (self.ends, self.starts))
+        return ended[end].repeat(self.overnight[end, start]), begins[start].repeat(self.overnight[end, start])
+
+
+class _Day:
+    """A plan's trips, as work for trains."""
+
+    def __init__(self, line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints, turnaround_s: int) -> None:
+        ends, starts = self._ends, self._starts = ends_and_starts(line, trips)
+        ways = self._ways = ways_between(line, ends.places, starts.places)
+        offset_s = departure_offsets(scheduled_s, dwell_s)
+        ready_s = ends.time_s + (offset_s - dwell_s)[ends.direction, ends.stop][ends.place]
+        due_s = starts.time_s + offset_s[starts.direction, starts.stop][starts.place]
+        first_dwell_s, day_s = dwell_s[starts.direction, starts.stop], ways.total(scheduled_s)
+        turn_s = np.where(ways.goes_straight_on, first_dwell_s, np.maximum(turnaround_s, first_dwell_s))
+        change_s = (day_s + turn_s).astype(np.int64)
+        if line.facts.restrictions and (closed := severed(line, trips)).any():
+            change_s += _NEVER_S * (ways.total(closed) > 0)
+        self._times = ready_s, due_s, change_s, day_s
+        self._network = Network(ends.edges, ready_s, starts.edges, due_s, change_s, ways.day_cost)
+
+    def cheapest(self, train_m: int, way_m: Floats) -> Circulation:
+        """With each train counting as `train_m` of empty running, and `way_m[row, row]` to run overnight."""
+        day_m, night_m = self._ways.day_m, way_m[self._ways.stations]
+        flow = self._network.cheapest(train_m + night_m.round().astype(np.int64))
+        empty_m = flow.trains @ day_m.ravel()[flow.pair] + flow.overnight.ravel() @ night_m.ravel()
+        trains, empty_km, moves = (
+            int(flow.overnight.sum()),
+            float(np.round(empty_m / 1000, 6)),
+            (flow.end, flow.start, flow.trains),
+        )
+        return Circulation(trains, empty_km, self._ends, self._starts, *self._times, day_m, moves, flow.overnight)
+
+
+def _todays(line: Line, way_m: Floats) -> Circulation:
+    today = line.today
+    return _Day(line, today.trips, today.scheduled_s, today.dwell_s, line.rules.turnaround_s).cheapest(
+        _PRICELESS_M, way_m
+    )
+
+
+@cached(1)
+def depots(line: Line) -> Bools:
+    """By station row: those that the stations name.
+
+    Failing any, the termini and wherever today's trains would begin or end the day if they could stay anywhere. A
+    station whose room is given is not taken for one, unless that would leave none.
+    """
+    stabling = line.facts.said("stabling")
+    if "depot" in stabling:
+        return np.array([given == "depot" for given in stabling])
+    at_night = np.r_[line.station_of_row[[0, -1]], *_todays(line, line.apart_m).nights(line)]
+    likely = np.isin(line.station_of_row, at_night)
+    unsaid = likely & np.array([given is None for given in stabling])
+    return unsaid if unsaid.any() else likely
+
+
+@cached(1)
+def by_depot(line: Line) -> Overnight:
+    """Of equal ways, the one with the shortest pull-out. A time window ends before the night, so it needs no depot."""
+    apart_m = line.apart_m
+    if line.window is not None:
+        return Overnight(np.broadcast_to(line.station_of_row, apart_m.shape), apart_m)
+    best, least = np.zeros(apart_m.shape, dtype=np.int64), np.full(apart_m.shape, np.inf)
+    for depot in np.unique(line.station_of_row[depots(line)]):
+        cost = apart_m[:, depot, None] + apart_m[depot] * (1 + 1e-9)
+        best[cost < least] = depot
+        least = np.minimum(least, cost)
+    rows = np.arange(len(apart_m))
+    return Overnight(best, apart_m[rows[:, None], best] + apart_m[best, rows])
+
+
+@cached(1)
+def todays_circulation(line: Line) -> Circulation:
+    return _todays(line, by_depot(line).way_m)
+
+
+def circulation(
+    line: Line,
+    trips: Trips,
+    scheduled_s: Ints,
+    dwell_s: Ints,
+    turnaround_s: int | None = None,
+    trains_allowed: int | None = None,
+) -> Circulation:
+    """The fewest trains, and with those the least empty running.
+
+    But no operator would leave a train idle and, to do without it, run empty farther than today. There are as many
+    trains as today's, the line's fleet or `trains_allowed`, whichever is most.
+    """
+    turnaround_s = line.rules.turnaround_s if turnaround_s is None else turnaround_s
+    today, way_m = todays_circulation(line), by_depot(line).way_m
+    day = _Day(line, trips, scheduled_s, dwell_s, turnaround_s)
+    fewest = day.cheapest(_PRICELESS_M, way_m)
+    available = max(today.trains, line.rules.fleet or 0, trains_allowed or 0)
+    if fewest.trains < available and fewest.empty_km > today.empty_km:
+        length_m = int(line.length_m[0].sum())
+        for train_m in (2 * length_m - 2, length_m - 2, 1):
+            other = day.cheapest(max(train_m, 1), way_m)
+            if other.trains > available:
+                break
+            if other.empty_km <= today.empty_km:
+                return other
+    return fewest
+
+
+@cached(16)
+def plan_circulation(line: Line, plan: Plan) -> Circulation:
+    return circulation(line, plan.trips, plan.scheduled_s, plan.dwell_s, None, plan.trains_allowed)
+
+
+def fleet_needed(line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints) -> int:
+    return circulation(line, trips, scheduled_s, dwell_s).trains

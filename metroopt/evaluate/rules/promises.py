@@ -1,0 +1,188 @@
+"""Ticking a plan's promises off."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from metroopt.evaluate.operations.calls import first_and_last_s
+from metroopt.evaluate.operations.fleet import plan_circulation
+from metroopt.evaluate.passengers.hourly import service_figures
+from metroopt.evaluate.rules.limits import Limits, Violation, limits_of, place_and_hour, worst
+from metroopt.evaluate.rules.violations import impossibilities
+from metroopt.evaluate.score import totals
+from metroopt.evaluate.simulation.reliability import punctual_percent
+from metroopt.model import text
+from metroopt.model.line import Line
+from metroopt.model.plan import Plan
+from metroopt.model.promises import PROMISES, Promise, Promises
+from metroopt.runtime.cache import cached
+
+_NEVER_S = 86400.0
+
+
+@dataclass(frozen=True)
+class PromiseCheck:
+    """`today`, `plan` and `limit` are trains, boardings, seconds, km, rules broken, trips or percent."""
+
+    name: Promise
+    today: float
+    plan: float
+    limit: float
+    violations: tuple[Violation, ...] = ()
+
+    @property
+    def kept(self) -> bool:
+        return not self.violations
+
+    @property
+    def how(self) -> str:
+        return "; ".join(f"{one.limit}: {one.how}" for one in self.violations)
+
+
+def _broken(limit: str, how: str, excess: float) -> tuple[Violation, ...]:
+    return (Violation(limit, how, float(excess)),) if excess > 1e-6 else ()
+
+
+def _trains(limits: Limits, plan: Plan) -> PromiseCheck | None:
+    if (fleet := limits.fleet) is None:
+        return None
+    today, ours = (plan_circulation(limits.line, one).trains for one in (limits.line.today, plan))
+    return PromiseCheck(
+        "trains", today, ours, fleet, _broken(f"the fleet of {fleet}", f"it needs {ours} trains", ours - fleet)
+    )
+
+
+def _full_trains(limits: Limits, plan: Plan) -> PromiseCheck:
+    today, ours = (float(totals(limits.line, one).refused_boardings) for one in (limits.line.today, plan))
+    most = today if limits.promises.most_refused is None else limits.promises.most_refused
+    limit, how = f"the promise to leave no more than {most:,.0f} behind", f"full trains would leave {ours:,.0f}"
+    return PromiseCheck("full_trains", today, ours, most, _broken(limit, how, round(ours) - round(most)))
+
+
+def _gaps(limits: Limits, plan: Plan) -> PromiseCheck:
+    line = limits.line
+    today_s, gap_s = (service_figures(line, one.trips).longest_gap_s for one in (line.today, plan))
+    allowed_s = limits.gaps_promised_s()
+    cell = worst(gap_s - allowed_s)
+    limit = f"the promise of no gap above {text.duration(allowed_s[cell])}"
+    how = f"trains would be {text.duration(gap_s[cell])} apart at {place_and_hour(line, cell)}"
+    broken = _broken(limit, how, gap_s[cell] - allowed_s[cell])
+    return PromiseCheck("gaps", today_s.max(), gap_s.max(), limits.promises.longest_gap_s, broken)
+
+
+def _first_and_last(limits: Limits, plan: Plan) -> PromiseCheck:
+    line, leeway_s = limits.line, limits.promises.first_and_last_s
+    (first_today_s, last_today_s), (first_s, last_s) = (first_and_last_s(line, one) for one in (line.today, plan))
+    served = np.flatnonzero(np.isfinite(first_today_s))
+    lost_s = np.array([first_s[served] - first_today_s[served], last_today_s[served] - last_s[served]]).clip(
+        0, _NEVER_S
+    )
+    end, index = worst(lost_s)
+    direction, stop = divmod(int(served[index]), line.sections)
+    where, by = f"{line.stops(direction)[stop]} ({line.towards(direction)})", text.duration(lost_s.max())
+    how = f"the {('first', 'last')[end]} train would leave {where} {by} {('later', 'earlier')[end]} than today"
+    how = how if lost_s.max() < _NEVER_S else f"no train would leave {where}"
+    broken = _broken("the promise on first and last trains", how, lost_s.max() - leeway_s)
+    return PromiseCheck("first_and_last", 0, lost_s.max(), leeway_s, broken)
+
+
+def _empty_running(limits: Limits, plan: Plan) -> PromiseCheck | None:
+    if limits.empty_km == np.inf:
+        return None
+    today, ours = (float(plan_circulation(limits.line, one).empty_km) for one in (limits.line.today, plan))
+    limit, how = (
+        f"the promise of no more than {limits.empty_km:,.1f} km empty",
+        f"trains would run {ours:,.1f} km empty",
+    )
+    return PromiseCheck("empty_running", today, ours, limits.empty_km, _broken(limit, how, ours - limits.empty_km))
+
+
+def _rules(limits: Limits, plan: Plan) -> PromiseCheck:
+    violations = tuple(limits.broken_by(plan))
+    line = limits.line
+    todays = limits.broken_by(line.today) if limits.promises.limits else impossibilities(line, line.today)
+    return PromiseCheck("rules", len(todays), len(violations), 0, violations)
+
+
+def _todays_trips(limits: Limits, plan: Plan) -> PromiseCheck | None:
+    """Assumed passengers cannot tell which trips are needed."""
+    line = limits.line
+    if not line.facts.demand_is_assumed:
+        return None
+    today, ours = (
+        np.bincount(one.trips.pattern(line.sections), minlength=2 * (line.sections + 1) ** 2)
+        for one in (line.today, plan)
+    )
+    how = (
+        f"it has {text.count(ours.sum(), 'trip')} for {today.sum():,}"
+        if ours.sum() != today.sum()
+        else "trips would turn elsewhere"
+    )
+    broken = _broken("the promise to keep the trips while demand is assumed", how, np.abs(ours - today).sum())
+    return PromiseCheck("todays_trips", today.sum(), ours.sum(), today.sum(), broken)
+
+
+def _punctuality(limits: Limits, plan: Plan) -> PromiseCheck | None:
+    """An assumed timetable's punctuality is nobody's."""
+    line, promises = limits.line, limits.promises
+    if line.facts.timetable_is_assumed:
+        return None
+    today, ours = (punctual_percent(line, one, promises.delays) for one in (line.today, plan))
+    least = max(today - promises.punctuality_points, 0)
+    how = f"{ours:.1f}% of arrivals would be on time, against {today:.1f}%"
+    return PromiseCheck(
+        "punctuality", today, ours, least, _broken("the promise to be as punctual as today", how, least - ours)
+    )
+
+
+_CHECKS: dict[Promise, Callable[[Limits, Plan], PromiseCheck | None]] = {
+    "trains": _trains,
+    "full_trains": _full_trains,
+    "gaps": _gaps,
+    "first_and_last": _first_and_last,
+    "empty_running": _empty_running,
+    "rules": _rules,
+    "todays_trips": _todays_trips,
+    "punctuality": _punctuality,
+}
+
+
+QUICK_TO_CHECK = tuple(name for name in PROMISES if name != "punctuality")
+
+
+@cached(512)
+def _checked(line: Line, plan: Plan, promises: Promises, name: Promise) -> PromiseCheck | None:
+    return _CHECKS[name](limits_of(line, promises), plan)
+
+
+def _checking(line: Line, plan: Plan, promises: Promises, among: Iterable[Promise]) -> Iterator[PromiseCheck]:
+    return filter(None, (_checked(line, plan, promises, name) for name in among if promises.holds(name)))
+
+
+def promise_checks(line: Line, plan: Plan, promises: Promises) -> tuple[PromiseCheck, ...]:
+    """One for each promise that is made and applies to this line."""
+    return tuple(_checking(line, plan, promises, PROMISES))
+
+
+def broken(line: Line, plan: Plan, promises: Promises, among: Iterable[Promise] = PROMISES) -> list[PromiseCheck]:
+    return [check for check in _checking(line, plan, promises, among) if not check.kept]
+
+
+def first_broken(line: Line, plan: Plan, promises: Promises) -> PromiseCheck | None:
+    """For searches: it stops there, and punctuality, which takes longest to check, comes last."""
+    return next((check for check in _checking(line, plan, promises, PROMISES) if not check.kept), None)
+
+
+def newly_broken(
+    line: Line, before: Plan, plan: Plan, promises: Promises, among: Iterable[Promise] = PROMISES
+) -> list[PromiseCheck]:
+    """What a step from `before` is to blame for. A breach that was accepted earlier may stay, but no worse."""
+
+    def excesses(check: PromiseCheck) -> dict[str, float]:
+        return {one.limit if check.name == "rules" else check.name: one.excess for one in check.violations}
+
+    faults = broken(line, plan, promises, among)
+    earlier = broken(line, before, promises, [check.name for check in faults])
+    accepted = {key: excess for check in earlier for key, excess in excesses(check).items()}
+    return [check for check in faults if any(excess > accepted.get(key, 0) for key, excess in excesses(check).items())]

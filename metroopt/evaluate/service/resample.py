@@ -1,0 +1,124 @@
+"""Running more or fewer trains than today, in today's rhythm."""
+
+from operator import add
+
+import numpy as np
+
+from metroopt.evaluate.operations.calls import HOURS
+from metroopt.evaluate.operations.gaps import gaps
+from metroopt.model.base import Floats, Ints
+from metroopt.model.line import Line
+from metroopt.model.trips import Trips
+from metroopt.runtime.compiled import compiled
+
+_MOST_SHIFT_S = 900
+_MOST_ADDED = 0.05
+
+
+def at_level(trips: Trips, level: float) -> Trips:
+    """`level` times as many trips, with the same first and last."""
+    parts = []
+    for direction in np.unique(trips.direction):
+        way = trips.going(direction)
+        wanted = max(round(len(way) * level), min(len(way), 2)) if len(way) > 1 else 1
+        parts.append(way if wanted == len(way) else at_positions(way, np.linspace(0, len(way) - 1, wanted)))
+    return Trips.joined(parts)
+
+
+def at_positions(way: Trips, positions: Floats) -> Trips:
+    """Trips at fractional places in one direction's order. Slots are interpolated; each pattern keeps its share."""
+    _, example, kind = np.unique(way.pattern(int(way.last.max())), return_index=True, return_inverse=True)
+    # Each new trip stands for the old ones around it. It takes the pattern that is owed the most so far.
+    edges = np.r_[-0.5, (positions[1:] + positions[:-1]) / 2, len(way) - 0.5]
+    so_far = np.r_[np.zeros((1, len(example))), np.cumsum(np.eye(len(example))[kind], axis=0)]
+    covered = np.diff([np.interp(edges + 0.5, np.arange(len(way) + 1), column) for column in so_far.T]).T
+    shares = covered / np.maximum(np.diff(edges), 1e-12)[:, None]
+    is_an_old_trip = (positions % 1 == 0) & (shares.max(axis=1) > 1 - 1e-9)
+    is_settled = is_an_old_trip | (positions == 0) | (positions == len(way) - 1)
+    settled = np.where(is_settled, kind[positions.astype(np.int64)], -1)
+    chosen = _most_owed(shares.tolist(), settled.tolist())
+    return _between(way, positions, way.first[example[chosen]], way.last[example[chosen]])
+
+
+def _most_owed(shares: list[list[float]], settled: list[int]) -> list[int]:
+    """A pattern for each trip, by `shares[trip][pattern]`, where it is not settled (-1)."""
+    owed, chosen = [0.0] * len(shares[0]), []
+    for share, pattern in zip(shares, settled, strict=True):
+        owed = list(map(add, owed, share))
+        claims = [so_far + 0.25 * own for so_far, own in zip(owed, share, strict=True)]
+        chosen.append(pattern if pattern >= 0 else claims.index(max(claims)))
+        owed[chosen[-1]] -= 1
+    return chosen
+
+
+def _between(way: Trips, positions: Floats, first: Ints, last: Ints) -> Trips:
+    """Trips at these places in the order, with slots and own times between those of the trips on either side."""
+    order, direction = np.arange(len(way)), np.full(len(positions), way.direction[0])
+    if not way.have_own_times:
+        return Trips(
+            direction=direction, first=first, last=last, slot_s=np.interp(positions, order, way.slot_s).round()
+        )
+
+    def interpolated(extra_s: Ints, known: np.ndarray, at: Floats) -> Floats:
+        places = zip(extra_s.T, known.T, strict=True)
+        return np.array([np.interp(at, order[has], own[has]) if has.any() else 0 * at for own, has in places]).T.round()
+
+    def lag_before_s(run_s: Floats, dwell_s: Floats, stop: Ints) -> Floats:
+        """What a trip would have gathered on the way to its first stop."""
+        return ((run_s + dwell_s[:, 1:]) * (np.arange(sections) < stop[:, None])).sum(axis=1)
+
+    sections = way.sections_timed
+    (run_s, dwell_s), runs, stays = way.extras(sections), way.covers(sections), way.covers(sections + 1)
+    stays &= np.roll(stays, 1, axis=1)
+    old, new = ((interpolated(run_s, runs, at), interpolated(dwell_s, stays, at)) for at in (order * 1.0, positions))
+    slot_s = np.interp(positions, order, way.slot_s - lag_before_s(*old, way.first)) + lag_before_s(*new, first)
+    extras = {"extra_run_s": new[0], "extra_dwell_s": new[1]}
+    return Trips(direction=direction, first=first, last=last, slot_s=slot_s.round(), **extras)
+
+
+def filled(line: Line, trips: Trips, longest_s: Floats) -> Trips:
+    """With a trip added in each gap above `longest_s[direction, section, hour]`, if a few are enough.
+
+    Thinning stretches the sparse ends of the day past the limit long before the rest of it.
+    """
+    full, to_spare = trips, (np.bincount(trips.direction, minlength=2) * _MOST_ADDED).astype(int)
+    while True:
+        found = gaps(line, full)
+        over = np.flatnonzero(found.gap_s > longest_s.reshape(-1, HOURS)[found.platform, found.hour])
+        if not len(over):
+            return full
+        added = full.take(found.trip[over[:1]])
+        to_spare[added.direction] -= 1
+        if to_spare.min() < 0:
+            return trips
+        full = Trips.joined([full, added.replace(slot_s=added.slot_s - int(found.gap_s[over[0]]) // 2)])
+
+
+def spaced(trips: Trips, min_headway_s: int, sections: int) -> Trips | None:
+    """Trips on the same track moved apart, within the span of the service. None if there is no room."""
+    slot_s, lag_s = trips.slot_s.copy(), trips.lag_s(sections)
+    entering_s, leaving_s = lag_s[:, :-1], lag_s[:, :-1] + trips.extras(sections)[0]
+    for direction in np.unique(trips.direction):
+        rows = np.flatnonzero(trips.direction == direction)
+        first, last, wanted = trips.first[rows], trips.last[rows], trips.slot_s[rows]
+        lags_s = np.stack([entering_s[rows], leaving_s[rows]], axis=2)
+        later = np.minimum(_pushed(wanted, first, last, lags_s, min_headway_s), wanted[-1])
+        backwards = (column.copy() for column in (-later[::-1], first[::-1], last[::-1], -lags_s[::-1]))
+        slot_s[rows] = -_pushed(*backwards, min_headway_s)[::-1]  # type: ignore[call-arg, arg-type]
+        if slot_s[rows].min() < wanted[0] or np.abs(slot_s[rows] - wanted).max() > _MOST_SHIFT_S:
+            return None
+    return trips.replace(slot_s=slot_s).in_order()
+
+
+@compiled
+def _pushed(slot_s: Ints, first: Ints, last: Ints, lags_s: Ints, gap_s: int) -> Ints:
+    """Each slot as early as keeps `gap_s` behind the trips before it, at both ends of every section."""
+    free_from, pushed = np.full(lags_s.shape[1:], -(1 << 40)), slot_s.copy()
+    for trip in range(len(slot_s)):
+        for section in range(first[trip], last[trip]):
+            for end in range(2):
+                pushed[trip] = max(pushed[trip], free_from[section, end] - lags_s[trip, section, end])
+        for section in range(first[trip], last[trip]):
+            for end in range(2):
+                free_from[section, end] = pushed[trip] + lags_s[trip, section, end] + gap_s
+    return pushed

@@ -1,0 +1,56 @@
+"""Giving each run that cannot be made the time that it needs."""
+
+import numpy as np
+
+from metroopt.evaluate.energy.curves import fastest_s
+from metroopt.evaluate.energy.restricted import trip_fastest_s
+from metroopt.evaluate.operations.calls import calls
+from metroopt.evaluate.rules.least_runs import lacking_s, needed_s, with_margin_s
+from metroopt.evaluate.rules.limits import Limits
+from metroopt.model.base import Ints
+from metroopt.model.plan import Plan
+
+
+def lengthened(limits: Limits, plan: Plan) -> Plan:
+    """With each such run at its fastest plus the margin. The rest of its trip follows, and trips behind keep clear.
+
+    A trip that is now later may meet another restriction, so this goes round until none does. Runs only grow, and each
+    to one of a few times, so it ends. A plan without such runs is given back itself.
+    """
+    longer = plan
+    while lacking_s(limits.line, longer).any():
+        longer = _kept_apart(limits, plan, _with_time_enough(limits, longer))
+    return plan if longer is plan else longer.replace(trips=longer.trips.in_order())
+
+
+def _with_time_enough(limits: Limits, plan: Plan) -> Plan:
+    """Each trip starts when it did. Where the usual time itself cannot be made, it is that which grows."""
+    line, trips, percent = limits.line, plan.trips, limits.rules.run_margin_percent
+    is_short = lacking_s(line, plan) > 0
+    run_s = np.where(is_short, with_margin_s(trip_fastest_s(line, plan), percent), plan.trip_run_s)
+    is_usually_short = plan.scheduled_s < needed_s(line, fastest_s(line))
+    usual_s = np.where(is_usually_short, with_margin_s(fastest_s(line), percent), plan.scheduled_s)
+    usual = plan.replace(run_s=usual_s - plan.buffer_s, phases=None)
+    earlier_s = (usual.departure_offset_s - plan.departure_offset_s)[trips.direction, trips.first]
+    extra_run_s = run_s - usual_s[trips.direction]
+    return usual.replace(trips=trips.replace(slot_s=trips.slot_s - earlier_s, extra_run_s=extra_run_s))
+
+
+def _closest_s(plan: Plan, trip: Ints, ahead: Ints, stop: Ints) -> Ints:
+    departure_s, arrival_s = plan.departure_s, plan.arrival_s
+    leaving_s = departure_s[trip, stop] - departure_s[ahead, stop]
+    return np.minimum(leaving_s, arrival_s[trip, stop + 1] - arrival_s[ahead, stop + 1])
+
+
+def _kept_apart(limits: Limits, before: Plan, plan: Plan) -> Plan:
+    """Trips leave later where they would come within the shortest headway of a slowed one, and nearer than `before`."""
+    every = calls(limits.line, before.trips)
+    trip, stop, _, ahead = (column[every.ahead >= 0] for column in every)
+    wanted_s = np.minimum(limits.rules.min_headway_s, _closest_s(before, trip, ahead, stop))
+    lack_s, shift_s = wanted_s - _closest_s(plan, trip, ahead, stop), np.zeros(len(plan.trips), dtype=np.int64)
+    # Each round passes the delay on by one trip. Only trips that overtake each other could do so for ever.
+    for _ in range(len(plan.trips)):
+        if (shift_s[trip] >= shift_s[ahead] + lack_s).all():
+            break
+        np.maximum.at(shift_s, trip, shift_s[ahead] + lack_s)
+    return plan.replace(trips=plan.trips.replace(slot_s=plan.trips.slot_s + shift_s))

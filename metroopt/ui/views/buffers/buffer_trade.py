@@ -1,0 +1,89 @@
+"""The top of the Buffers page: the trade, the plan to adopt, and where its buffer went."""
+
+from functools import partial
+
+import streamlit as st
+
+from metroopt.model.line import Line
+from metroopt.model.named_plan import NamedPlan
+from metroopt.optimize.buffers.curve import BufferCurve, Point, buffer_curve
+from metroopt.present.buffers import trade
+from metroopt.present.buffers.places import band_table, turnaround_table
+from metroopt.present.buffers.trade_charts import placement_chart, trade_chart
+from metroopt.ui import outcomes, widgets
+from metroopt.ui.text import answer, plain
+from metroopt.ui.views.shared.scorecard import scorecard
+from metroopt.ui.workspace import Workspace
+
+KIND = "buffer-curve"
+
+
+def curve_for(workspace: Workspace, base: NamedPlan) -> BufferCurve | None:
+    work = partial(buffer_curve, base.line, base.plan, workspace.study.promises)
+    return outcomes.ensured(workspace, KIND, "Finding what buffers buy", base, BufferCurve, {}, work)
+
+
+def opening(workspace: Workspace, line: Line, curve: BufferCurve | None) -> None:
+    if curve is None:
+        answer("What would buffers buy?", "Each plan is tested on simulated days of delay.")
+        return
+    sentence, price = trade.decision(line, curve)
+    answer(sentence, " ".join([price, *trade.beyond_the_promises(line, curve, workspace.study.promises)]))
+
+
+def _adopt(workspace: Workspace, base: NamedPlan, curve: BufferCurve, index: int, label: str) -> None:
+    step = trade.adoption_step(curve, index, workspace.study.promises.delays)
+    plan, is_main = curve.points[index].plan, index == curve.recommended
+    outcomes.adopt_button(workspace, label, base, plan, "buffers", step, f"point-{index}", primary=is_main)
+
+
+def main_button(workspace: Workspace, base: NamedPlan, curve: BufferCurve) -> None:
+    if curve.recommended:
+        _adopt(workspace, base, curve, curve.recommended, "Adopt the recommended buffers")
+
+
+def the_trade(workspace: Workspace, line: Line, curve: BufferCurve) -> None:
+    widgets.chart(trade_chart(line, curve), "trade")
+    with st.container(key="trade-table"):
+        widgets.text_table(trade.curve_table(line, curve))
+    st.caption(plain(f"{trade.RULE} {trade.delays_assumed(line, workspace.study.promises.delays)}"))
+
+
+def one_plan(workspace: Workspace, base: NamedPlan, curve: BufferCurve) -> None:
+    """The recommended plan, or any other of the table, in detail."""
+    names = trade.point_names(curve)
+    if len(names) == 1:
+        return
+    st.markdown("##### Where the buffer goes")
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        index = st.segmented_control(
+            "Plan",
+            range(1, len(names)),
+            default=curve.recommended or 1,
+            format_func=names.__getitem__,
+            required=True,
+            key=f"buffer-point-{hash(curve)}",
+        )
+        direction = widgets.direction_picker(base.line, "buffer-trade")
+        if index != curve.recommended:
+            _adopt(workspace, base, curve, index, f"Adopt {names[index]}")
+    point = curve.points[index]
+    if point.breaks:
+        st.warning(plain(f"{names[index]} breaks {'; '.join(point.breaks.values())}."))
+    _places(base.line, curve, point, direction)
+    scorecard(workspace, base.line, point.plan, before=base.plan, with_delays_note=False)
+
+
+def _places(line: Line, curve: BufferCurve, point: Point, direction: int) -> None:
+    widgets.chart(placement_chart(line, direction, curve, point), "placement")
+    runs, turnarounds = st.columns(2, gap="large")
+    with runs:
+        st.markdown("**Added to the runs**, from end to end")
+        widgets.text_table(band_table(line, curve, point))
+    with turnarounds:
+        st.markdown("**Slack at the turnarounds**, where it changes")
+        changed = turnaround_table(line, curve, point)
+        if len(changed):
+            widgets.table(changed)
+        else:
+            st.caption("The tightest turnarounds stay as they are.")

@@ -1,0 +1,56 @@
+"""The download buttons of a plan."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from metroopt.errors import InputError
+from metroopt.present.feeds import line_feed_note
+from metroopt.present.line.columns import heading
+from metroopt.readers.lines.editing import with_coordinates
+from metroopt.readers.tables.fields import TABLES
+from metroopt.ui import widgets
+from metroopt.ui.text import guarded, plain
+from metroopt.ui.workspace import Workspace
+from metroopt.writers import gtfs
+from metroopt.writers.formats import FORMATS
+
+
+def export_buttons(workspace: Workspace) -> None:
+    named, obstacle = workspace.study.working, ""
+    try:
+        gtfs.check(workspace.study)
+    except InputError as error:
+        obstacle = str(error)
+    for column, (key, kind) in zip(st.columns(len(FORMATS)), FORMATS.items(), strict=True):
+        with column:
+            look = {"type": "primary" if key == "html" else "secondary", "width": "stretch"}
+            make = partial(kind.write, workspace.study, named)
+            widgets.download(
+                kind.label, make, named.line, kind.ending, disabled=bool(obstacle) and key == "gtfs", **look
+            )
+            st.caption(kind.meaning, help=plain(line_feed_note(workspace.study)) if key == "gtfs" else None)
+    if obstacle or not named.line.facts.timezone:
+        with st.expander("For a GTFS feed, give coordinates and a timezone"):
+            _ask_for_places(workspace, obstacle)
+
+
+def _ask_for_places(workspace: Workspace, obstacle: str) -> None:
+    facts = workspace.study.line.facts
+    with st.form(f"places-{workspace.key}", border=False):
+        st.markdown(plain(obstacle))
+        rows = pd.DataFrame([(s.name, s.lat, s.lon) for s in facts.stations], columns=["station", "lat", "lon"])
+        typed = st.data_editor(
+            rows.astype({"lat": float, "lon": float}),
+            column_config={field.name: heading(field) for field in TABLES["stations"]},
+            disabled=["station"],
+            hide_index=True,
+            placeholder="",
+        )
+        zone = st.text_input("Timezone", facts.timezone, placeholder="Asia/Kolkata")
+        if st.form_submit_button("Save coordinates"):
+            with guarded():
+                placed = with_coordinates(facts, typed, zone)
+                workspace.change(lambda study: study.with_side_facts(placed))
+                st.rerun()

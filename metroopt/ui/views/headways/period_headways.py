@@ -1,0 +1,212 @@
+"""The tab on how often trains should run in each period."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from metroopt.errors import InputError
+from metroopt.evaluate.service.even_headways import with_even_headways
+from metroopt.evaluate.service.periods import Span, headway_in
+from metroopt.model import text
+from metroopt.model.named_plan import NamedPlan, Step
+from metroopt.model.plan import Plan
+from metroopt.model.study import Outcome
+from metroopt.optimize.headways.experiment import HeadwayResult, HeadwaySettings, from_responses, optimize_headways
+from metroopt.optimize.headways.goals import PUBLISHED_GOALS, Goals
+from metroopt.optimize.headways.region import Rulebook, proposed_periods
+from metroopt.optimize.headways.surfaces import MOST_FACTORS
+from metroopt.present.headways import wording
+from metroopt.present.headways.charts import period_chart
+from metroopt.present.headways.easing import in_the_way
+from metroopt.present.headways.tables import check_table, proposal_tables
+from metroopt.present.scorecard.headline import step_headline
+from metroopt.readers.examples import examples
+from metroopt.readers.files import File
+from metroopt.readers.interview import Interview
+from metroopt.readers.periods import PERIOD_FIELDS, period_rows, read_own_headways, read_periods
+from metroopt.readers.responses import numeric_columns, read_responses, responses_file
+from metroopt.ui import outcomes, widgets
+from metroopt.ui.text import answer, bullets, guarded, plain
+from metroopt.ui.views.headways.headway_parts import fleet_input, gaps_view, offer_to_free_trips
+from metroopt.ui.views.headways.surfaces import surface_explorer
+from metroopt.ui.views.line.editing import editor
+from metroopt.ui.views.shared.scorecard import scorecard
+from metroopt.ui.workspace import Workspace
+
+_KIND = "headways"
+_FULLNESS = {"km": "Passenger-km over place-km", "trips": "Passengers over trips × capacity"}
+
+
+class _Page(NamedTuple):
+    """The places on the tab, from the top. They are filled in another order."""
+
+    opening: DeltaGenerator
+    controls: DeltaGenerator
+    adoption: DeltaGenerator
+    body: DeltaGenerator
+
+
+def period_tab(workspace: Workspace) -> None:
+    base = workspace.study.base_for(wording.STEP)
+    page = _Page(
+        st.container(), st.container(horizontal=True, vertical_alignment="bottom"), st.container(), st.container()
+    )
+    with st.expander("Periods, bounds and source", key="headways-setup"):
+        periods, search = _setup(workspace, base)
+    spans, own_s = [], {}
+    with page.controls:
+        is_wanted = st.button("Find headways", type="primary", icon=":material/play_arrow:")
+        fleet_input(workspace, base.line)
+    with page.adoption, guarded():
+        spans = [period.span for period in read_periods(periods)]
+        with page.controls, st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
+            st.caption("Or type your own, like 4:30", width=84)
+            typed = _own_inputs(workspace, base, spans)
+        if is_wanted:
+            search()
+        own_s = read_own_headways(typed)
+    with page.adoption:
+        offer_to_free_trips(workspace, base.line)
+    with page.opening, guarded():
+        found = outcomes.latest(workspace, _KIND, HeadwayResult, wording.STEP)
+        if own_s:
+            _own(workspace, page, base, spans, own_s)
+        elif found:
+            _proposals(workspace, page, *found, periods)
+        else:
+            answer("Match the trains to the demand", "Find headways, or type your own for any period, like 4:30.")
+            if spans:
+                with page.body:
+                    _service(workspace, base, None, spans)
+    if found:
+        _workings(workspace, *found)
+
+
+def _own_inputs(workspace: Workspace, base: NamedPlan, spans: list[Span]) -> dict[Span, str]:
+    return {
+        span: st.text_input(
+            text.span(*span),
+            placeholder=text.duration(headway_in(base.plan.trips, span)),
+            width=108,
+            **widgets.kept(f"{workspace.key}-own-{span}"),
+        )
+        for span in spans
+    }
+
+
+def _setup(workspace: Workspace, base: NamedPlan) -> tuple[pd.DataFrame, Callable[[], None]]:
+    """The periods as typed, and what starts the search with these settings."""
+    saved, key = outcomes.saved_settings(workspace, _KIND, HeadwaySettings()), f"{workspace.key}-headways"
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        usual = saved.periods or proposed_periods(base.line, base.plan)
+        count = st.segmented_control("Periods", range(1, MOST_FACTORS + 1), default=len(usual), required=True)
+        rows = period_rows(usual if count == len(usual) else proposed_periods(base.line, base.plan, count))
+        periods = editor(rows, PERIOD_FIELDS, f"{key}-periods-{hash(rows.to_csv())}")
+        st.caption("Proposed from the demand. A period holds the trips that leave the terminus in it.")
+    with right:
+        published = st.toggle(
+            "The paper's bounds",
+            saved.goals.least_time,
+            help="Fullness 40 to 60% by trips, and the least journey time.",
+            **widgets.kept(f"{key}-paper"),
+        )
+        entered: dict[str, Any] = widgets.settings_inputs(saved, key, ["replications", "seed"], across=2)
+        entered["fullness"] = st.selectbox(
+            "Fullness is", _FULLNESS, int(published or saved.fullness == "trips"), _FULLNESS.__getitem__
+        )
+    start = PUBLISHED_GOALS if published else Goals() if saved.goals.least_time else saved.goals
+    goals = widgets.settings_inputs(
+        start, f"{key}-{published}", [name for name, _ in start if name != "least_time"], across=5
+    )
+
+    def search() -> None:
+        settings = HeadwaySettings(**entered, periods=read_periods(periods), goals=Goals(**goals, least_time=published))
+        work = partial(optimize_headways, base.line, base.plan, settings, promises=workspace.study.promises)
+        outcomes.start(workspace, _KIND, "Finding headways", base, work)
+
+    with st.expander("Use another simulator's table instead"), guarded():
+        upload = st.file_uploader(
+            "A row for each run: the headways, the journey time in seconds, and the fullness in percent"
+        )
+        example = next(iter(examples("responses")))
+        file = File.of(upload.name, upload.getvalue()) if upload else responses_file(example)
+        columns, (first, second) = list(numeric_columns(file, Interview())), st.columns(2)
+        picked = [
+            first.selectbox("Journey time", columns, len(columns) - 2),
+            second.selectbox("Fullness", columns, len(columns) - 1),
+        ]
+        if st.button(f"Fit {plain(upload.name if upload else examples('responses')[example])}"):
+            if picked[0] == picked[1]:
+                raise InputError("Journey time and fullness must be different columns.")
+            result = from_responses(read_responses(file, picked, Interview()), Goals(**goals, least_time=published))
+            workspace.change(lambda study: study.with_outcome(_KIND, Outcome(base, result, study.promises)))
+            st.rerun()
+    return periods, search
+
+
+def _own(workspace: Workspace, page: _Page, base: NamedPlan, spans: list[Span], own_s: dict[Span, int]) -> None:
+    plan, promises = with_even_headways(base.line, base.plan, own_s), workspace.study.promises
+    detail = f"{wording.own_summary(own_s)} {in_the_way(base.line, base.plan, plan, promises)}"
+    answer(step_headline(base.line, base.plan, plan, promises), detail)
+    with page.adoption:
+        _adopt(workspace, "Adopt your figures", base, plan, wording.own_step(own_s))
+        if _KIND in workspace.study.outcomes:
+            st.caption("Clear your figures to see the proposals again.")
+    with page.body:
+        _service(workspace, base, plan, spans)
+
+
+def _adopt(workspace: Workspace, label: str, base: NamedPlan, plan: Plan, step: Step) -> None:
+    if plan != base.plan:
+        outcomes.adopt_button(workspace, label, base, plan, "headways", step)
+
+
+def _proposals(workspace: Workspace, page: _Page, base: NamedPlan, result: HeadwayResult, typed: pd.DataFrame) -> None:
+    if not result.proposals:
+        answer("No headways meet the bounds")
+        st.warning(bullets(dict.fromkeys(result.refusals.values())))
+        return
+    promises, periods = workspace.study.promises, result.settings.periods or read_periods(typed)
+    row = page.adoption.container(horizontal=True, vertical_alignment="bottom")
+    method = row.selectbox("Proposal", wording.ranked(result), format_func=wording.NAMES.__getitem__, width=340)
+    answer(*wording.summary(result, method, base, promises))
+    spans, headways_s = [period.span for period in periods], result.proposals[method].headways_s
+    if (plan := wording.plan_of(result, method, base)) is None:
+        rules = Rulebook(base.line, base.plan, spans, promises=promises, may_pass_fleet=True)
+        obstacle = rules.obstacle(headways_s) if len(spans) == len(headways_s) else f"its {len(spans)} periods"
+        if obstacle or (plan := rules.plan_for(headways_s)) is None:
+            row.caption(plain(f"On {base.line.name} these headways are ruled out by {obstacle}."))
+            return
+    with row:
+        _adopt(workspace, "Adopt these headways", base, plan, wording.adoption_step(result, method, periods, plan))
+    with page.body:
+        _service(workspace, base, plan, spans, wording.easing_notes(result, method, base, promises))
+
+
+def _service(
+    workspace: Workspace, base: NamedPlan, plan: Plan | None, spans: list[Span], notes: Sequence[str] = ()
+) -> None:
+    plans = {wording.before_name(base): base.plan} | ({"After": plan} if plan and plan != base.plan else {})
+    headways_s = {name: [headway_in(one.trips, span) for span in spans] for name, one in plans.items()}
+    widgets.chart(period_chart(base.line, spans, headways_s), "periods")
+    if notes:
+        st.info(bullets(notes))
+    if plan:
+        scorecard(workspace, base.line, plan, before=base.plan)
+    gaps_view(base, plan, spans, _KIND)
+
+
+def _workings(workspace: Workspace, base: NamedPlan, result: HeadwayResult) -> None:
+    workings = st.expander("All proposals, and how they were found", key="headways-workings", on_change="rerun")
+    if workings.open:
+        with workings:
+            for rows in proposal_tables(result, base, workspace.study.promises):
+                widgets.table(rows)
+            st.caption(bullets(dict.fromkeys([*result.refusals.values(), *result.notes, *wording.METHOD_NOTES])))
+            widgets.table(check_table(result))
+            surface_explorer(result)

@@ -1,0 +1,76 @@
+"""Editing stations, times and services in tables."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from metroopt.model import text
+from metroopt.present.line.columns import heading, headways_in_words, holds_headways
+from metroopt.readers.lines.editing import WAS, editable_stations, edited
+from metroopt.readers.lines.rows import table_of
+from metroopt.readers.tables import cells
+from metroopt.readers.tables.fields import OWN_TIMES, TABLES, Field
+from metroopt.ui.text import guarded
+from metroopt.ui.views.line.parameters import apply_facts
+from metroopt.ui.widgets import headway_or_text
+from metroopt.ui.workspace import Workspace
+
+_COLUMNS_IN_VIEW = 8
+
+
+def editor(rows: pd.DataFrame, fields: tuple[Field, ...], key: str) -> pd.DataFrame:
+    """A table to type in. It takes and gives the file's own columns, and shows them in plain words."""
+    rows = headways_in_words(rows, fields)
+    config: dict[str, Any] = {WAS: None}
+    for field in fields:
+        is_number = field.name in rows and pd.api.types.is_numeric_dtype(rows[field.name])
+        column: Any = st.column_config.NumberColumn if is_number else st.column_config.TextColumn
+        if field.name in rows and pd.api.types.is_bool_dtype(rows[field.name]):
+            column = st.column_config.CheckboxColumn
+        config[field.name] = column(
+            heading(field),
+            help=field.meaning + f" In a file: `{field.name}`." * field.name.islower(),
+            pinned=field is fields[0] and len(fields) > _COLUMNS_IN_VIEW,
+        )
+    config |= dict.fromkeys(OWN_TIMES)
+    typed = rows.astype({name: "string" for name in rows if not pd.api.types.is_numeric_dtype(rows[name])})
+    typed = st.data_editor(typed, column_config=config, num_rows="dynamic", hide_index=True, placeholder="", key=key)
+    for name in (field.name for field in fields if holds_headways(field) and field.name in rows):
+        typed[name] = pd.Series([headway_or_text(cell) for cell in typed[name].fillna("")], typed.index, object)
+    return typed
+
+
+def line_editor(workspace: Workspace) -> None:
+    facts = workspace.study.line.facts
+    key = f"{workspace.key}-{hash(facts)}"
+    with st.form(f"editor-{key}", border=False, enter_to_submit=False):
+        left, right = st.columns([3, 1], vertical_alignment="bottom")
+        name = cells.tidy(left.text_input("Name", facts.name)) or facts.name
+        ring = right.checkbox("A ring", facts.ring, help="The last row then repeats the first station.")
+        st.markdown("##### Stations")
+        st.caption(
+            "Only the name and position are needed; blanks are estimated. Add a station in the last row, and it is "
+            "sorted in by position. You can paste from a spreadsheet."
+        )
+        stations = editor(editable_stations(facts), TABLES["stations"], f"stations-{key}")
+        st.markdown("##### Services")
+        st.caption(
+            "One trip to a row, or a band of them with an end and a headway. Write times like 07:05, "
+            "and headways like 4:30."
+        )
+        services = editor(table_of(facts, "services"), TABLES["services"], f"services-{key}")
+        if own := sum(len(service.departures_s) for service in facts.services if service.has_own_times):
+            label = f"Keep the own run and dwell times of {text.count(own, 'trip')}"
+            about = "They are seconds more or less than the stations' times, and so follow any change to those."
+            if not st.checkbox(label, True, key=f"own-times-{key}", help=about):
+                services = services.drop(columns=list(OWN_TIMES))
+        st.markdown("##### Times by band")
+        st.caption(
+            "Run and dwell times that hold for part of the day, such as the peak. Blanks keep the usual time. Leave "
+            "the station blank to set the dwell at every station."
+        )
+        times = editor(table_of(facts, "times"), TABLES["times"], f"times-{key}")
+        if st.form_submit_button("Apply", type="primary"):
+            with guarded():
+                apply_facts(workspace, edited(facts, stations, services, times, name=name, ring=ring))

@@ -1,0 +1,142 @@
+"""The study's promises: making, easing and dropping them. Each change is saved at once, and binds every page."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from metroopt.errors import InputError
+from metroopt.model import text
+from metroopt.model.base import about, is_headway
+from metroopt.model.line import Line
+from metroopt.model.parameters import Rules
+from metroopt.model.promises import PROMISES, Promise, Promises
+from metroopt.model.running import RunningSettings
+from metroopt.optimize.running.easing import Easing, easing
+from metroopt.present.front.wording import easing_notes
+from metroopt.present.scorecard.promises import LABELS, promised
+from metroopt.ui import outcomes
+from metroopt.ui.text import bullets, plain, show_error
+from metroopt.ui.widgets import setting_label
+from metroopt.ui.workspace import Workspace
+
+_ALLOWANCES: dict[Promise, str] = {
+    "trains": "fleet",
+    "full_trains": "most_refused",
+    "gaps": "longest_gap_s",
+    "first_and_last": "first_and_last_s",
+    "empty_running": "most_empty_km",
+    "punctuality": "punctuality_points",
+}
+_LIMITS = (
+    *("max_load_percent", "min_headway_s", "max_headway_s", "max_run_cut_percent", "max_run_added_percent"),
+    *("max_dwell_cut_percent", "max_dwell_added_percent"),
+)
+_CSS = """<style>
+.st-key-promises [data-testid="stHorizontalBlock"] {
+  min-height: 3.1rem; padding: 0.25rem 0; row-gap: 0; border-top: 1px solid var(--grid);
+}
+.st-key-promises [data-testid="stColumn"] { min-width: min(22rem, 100%); }
+.st-key-promises :is(.stNumberInput, .stTextInput) { display: flex; align-items: center; justify-content: end; }
+.st-key-promises :is(.stNumberInput, .stTextInput) > label { margin: 0 0.7rem 0 0; gap: 0.3rem; }
+.st-key-promises :is(.stNumberInput, .stTextInput) > div { flex: 0 0 10.5rem; min-width: 0; }
+</style>"""
+
+
+def _change(workspace: Workspace, key: str, change: Callable[[Promises, Any], Promises]) -> None:
+    try:
+        promises = change(workspace.study.promises, st.session_state[key])
+        workspace.study.line.rules.replace(**promises.limits)
+    except InputError as error:
+        st.session_state["promise-error"] = error
+    else:
+        workspace.change(lambda study: replace(study, promises=promises))
+
+
+def _with_allowance(name: str, promises: Promises, value: int | str | None) -> Promises:
+    if isinstance(value, str):
+        value = text.parse_headway(value) if value.strip() else None
+    if name in Promises.model_fields:
+        return promises.replace(**{name: Promises.model_fields[name].default if value is None else value})
+    others = {key: limit for key, limit in promises.limits.items() if key != name}
+    return promises.replace(limits=others).with_limits({name: value})
+
+
+def allowance_input(workspace: Workspace, name: str, placeholder: str) -> None:
+    """For a field of the promises, or for one of the rules' keys as a firm limit."""
+    promises, key = workspace.study.promises, f"allowance-{name}"
+    is_own = name in Promises.model_fields
+    label, unit, meaning = about(Promises if is_own else Rules, name)
+    value = getattr(promises, name) if is_own else promises.limits.get(name)
+    box: Callable[..., object]
+    if is_headway(name):
+        box, st.session_state[key] = st.text_input, "" if value is None else text.duration(value)
+    else:
+        box, st.session_state[key] = (
+            partial(st.number_input, value=None, step=1),
+            None if value is None else round(value),
+        )
+    box(
+        setting_label(name, label, unit),
+        placeholder=placeholder,
+        help="A firm limit for the whole study. Blank: the line's fleet, or else today's trains."
+        if name == "fleet"
+        else meaning,
+        key=key,
+        on_change=_change,
+        args=(workspace, key, partial(_with_allowance, name)),
+    )
+
+
+def show_refusal() -> None:
+    if error := st.session_state.pop("promise-error", None):
+        show_error(error)
+
+
+def _switch(workspace: Workspace, line: Line, name: Promise) -> None:
+    promises, key = workspace.study.promises, f"promise-{name}"
+    st.session_state[key] = promises.holds(name)
+    st.toggle(
+        f"**{LABELS[name]}.** {plain(promised(line, promises, name))}.",
+        key=key,
+        wrap=True,
+        on_change=_change,
+        args=(workspace, key, lambda now, is_made: now.replace(made={**now.made, name: is_made})),
+    )
+
+
+def promise_panel(workspace: Workspace, line: Line) -> None:
+    st.markdown("##### Promises")
+    st.caption("Every method keeps these. Switch one off to drop it, or type a figure to ease or tighten it.")
+    show_refusal()
+    st.html(_CSS)
+    with st.container(gap=None, key="promises"):
+        for name in PROMISES:
+            if name != "todays_trips" or line.facts.demand_is_assumed:
+                switch, allowance = st.columns([3, 2], vertical_alignment="center")
+                with switch:
+                    _switch(workspace, line, name)
+                if name in _ALLOWANCES:
+                    with allowance:
+                        allowance_input(workspace, _ALLOWANCES[name], "as today")
+    with st.expander(
+        "Limits on load, headway, run and dwell", expanded=bool(workspace.study.promises.limits.keys() - {"fleet"})
+    ):
+        st.caption(
+            "A blank keeps the line's own rule (shown in grey), which yields wherever today already breaks it. "
+            "A load or headway typed here is firm."
+        )
+        for column, limit in zip([*st.columns(4), *st.columns(4)], _LIMITS, strict=False):
+            with column:
+                rule = getattr(line.rules, limit)
+                allowance_input(workspace, limit, text.duration(rule) if is_headway(limit) else f"{rule:g}")
+
+
+def easing_panel(workspace: Workspace, line: Line, settings: RunningSettings) -> None:
+    base = replace(workspace.study.working, line=line, plan=line.today)
+    if st.button("What would easing a promise buy?", icon=":material/help:"):
+        outcomes.start(workspace, "easing", "Trying without each promise", base, partial(easing, line, settings))
+    if found := outcomes.current(workspace, "easing", base, Easing):
+        st.markdown(bullets(easing_notes(line, found)))

@@ -1,0 +1,58 @@
+"""What is said of a plan that cannot be run, and the button that mends it."""
+
+import streamlit as st
+
+from metroopt.errors import MetrooptError
+from metroopt.evaluate.rules.violations import can_be_mended
+from metroopt.optimize.rescheduling import mend_timetable
+from metroopt.present.scorecard.headline import promises_broken, step_headline
+from metroopt.present.scorecard.restrictions import cannot_be_run, mended_step
+from metroopt.ui.text import plain, show_error
+from metroopt.ui.workspace import Workspace
+
+_MENDED, _REFUSED = "mended", "mending-refused"
+_STABLING = "Give each side of the closure a depot, with stabling on Line, or plan those moves by hand."
+
+
+def breach_banner(workspace: Workspace) -> None:
+    """For the top of every page. Broken promises are said of a chosen plan only."""
+    study, working = workspace.study, workspace.study.working
+    whose = "The chosen plan" if study.chosen else "Today's timetable"
+    if (before := st.session_state.pop(_MENDED, None)) is not None:
+        price = step_headline(working.line, before, working.plan, study.promises)
+        st.info(f"**Mended:** {plain(working.steps[-1].summary)} {plain(price)}.", icon=":material/build:")
+    if impossible := cannot_be_run(working.line, working.plan):
+        is_mendable = can_be_mended(working.line, working.plan)
+        with st.container(horizontal=True, vertical_alignment="center", key="impossible"):
+            _say(whose, impossible, "" if is_mendable else _STABLING)
+            if is_mendable:
+                mend_button(workspace, "mend")
+    if refusal := st.session_state.pop(_REFUSED, None):
+        show_error(refusal)
+    if study.chosen and (breach := promises_broken(working.line, working.plan, study.promises)):
+        _say(whose, breach)
+
+
+def _say(whose: str, breach: str, remedy: str = "") -> None:
+    st.error(f"**{whose} {plain(breach[:1].lower() + breach[1:])}.** {remedy}".strip(), icon=":material/warning:")
+
+
+def mend_button(workspace: Workspace, key: str) -> None:
+    """Shown only if the working plan needs it."""
+    working = workspace.study.working
+    if can_be_mended(working.line, working.plan):
+        about = "Lengthens only the runs that cannot be made, and cuts trips at a closure. It can be undone."
+        look = {"type": "primary", "icon": ":material/build:", "help": about}
+        st.button("Mend the timetable", key=key, on_click=_mend, args=(workspace,), **look)  # type: ignore[arg-type]
+
+
+def _mend(workspace: Workspace) -> None:
+    base = workspace.study.working
+    try:
+        plan = mend_timetable(base.line, base.plan, promises=workspace.study.promises)
+    except MetrooptError as error:
+        st.session_state[_REFUSED] = error
+        return
+    if plan != base.plan:
+        workspace.change(lambda study: study.promised().adopt(mended_step(base, plan)))
+        st.session_state[_MENDED] = base.plan

@@ -1,0 +1,91 @@
+"""The charts of Trade-offs. Those in sight at first are live charts, so the page waits for one chart library only."""
+
+import numpy as np
+import streamlit as st
+
+from metroopt.decide.causes import change_by_cause
+from metroopt.decide.picks import weight_map
+from metroopt.present.front.charts import pairwise_chart, parallel_chart
+from metroopt.present.front.decision_charts import cause_chart, weight_triangle
+from metroopt.present.front.flat import flat_chart
+from metroopt.present.front.solid import solid_chart
+from metroopt.present.front.wording import chart_note
+from metroopt.ui import widgets
+from metroopt.ui.live_chart import live_chart
+from metroopt.ui.views.trade_offs.picking import Picker
+
+_HEIGHT = 340
+_CSS = """<style>
+.st-key-front-charts { --chart-height: clamp(300px, min(100vh - 380px, 39cqw), 600px); }
+.st-key-front-charts { container-type: inline-size; }
+.st-key-front-charts [data-testid="stColumn"] { min-width: min(22rem, 100%); }
+@container (max-width: 45rem) { .st-key-front-charts .live-chart { --chart-height: 330px; } }
+</style>"""
+
+
+def main_charts(picker: Picker) -> list[int]:
+    """The surface and the flat view, side by side. Returns the objectives on their axes."""
+    st.html(_CSS)
+    view = picker.view
+    with st.container(key="front-charts", gap=None):
+        axes = _axes(picker)
+        is_solid = len(axes) == 3 and len(view.front) > 2
+        *left, right = st.columns([1.1, 1] if is_solid else 1)
+        if is_solid:
+            with left[0]:
+                live_chart(solid_chart(view, axes, _HEIGHT), "front", "The plans in three objectives", picker.take)
+        with right:
+            live_chart(flat_chart(view, axes, _HEIGHT), "front-flat", "The plans in two objectives", picker.take)
+        st.caption(chart_note(len(view.front), is_solid), text_alignment="center")
+    return axes
+
+
+def _axes(picker: Picker) -> list[int]:
+    """The two or three objectives that the charts and the triangle show."""
+    labels = [objective.label for objective in picker.view.front.objectives]
+    if len(labels) <= 3:
+        return list(range(len(labels)))
+    shown = st.pills("Three to draw", labels, selection_mode="multi", default=labels[:3], key=f"axes-{labels}")
+    latest_first = [*shown[::-1], *(label for label in labels if label not in shown)]
+    return sorted(map(labels.index, latest_first[:3]))
+
+
+def closer_looks(picker: Picker, axes: list[int]) -> None:
+    """Only the open tab is drawn."""
+    front = picker.view.front
+    looks = {}
+    if not front.line.facts.timetable_is_assumed:
+        looks["Where the change comes from"] = lambda: _causes(picker)
+    looks["Every objective"] = lambda: live_chart(parallel_chart(picker.view), "parallel", "A line for each plan")
+    if len(front) > 1:
+        looks["Pair by pair"] = lambda: _pairs(picker)
+        looks["Which candidate wins where"] = lambda: _triangle(picker, axes)
+    for tab, draw in zip(st.tabs(list(looks), key="front-views", on_change="rerun"), looks.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()
+    picker.clear_brush_button()
+
+
+def _causes(picker: Picker) -> None:
+    front = picker.view.front
+    causes = change_by_cause(front.line, front.plans[picker.view.picked], front.settings.model)
+    live_chart(cause_chart(front.objectives, front.today, causes), "causes", "The change against today, by cause")
+
+
+def _pairs(picker: Picker) -> None:
+    modes = ["Click a plan to pick it", "Drag a box to set plans off in every view"]
+    mode = st.segmented_control("Mouse", modes, default=modes[0], required=True, label_visibility="collapsed")
+    widgets.chart(pairwise_chart(picker.view), **picker.selectable("pairs", by_box=mode == modes[1]))
+
+
+def _triangle(picker: Picker, axes: list[int]) -> None:
+    view = picker.view
+    chart = weight_map(view.front, view.clusters.centres, picker.shares, axes)
+
+    def clicked(mix: int) -> None:
+        picker.set_weights(np.round(chart.weights[mix] / chart.weights[mix].sum(), 2).tolist())
+
+    figure = weight_triangle(chart, view.front.objectives, list(view.names.values()), picker.shares)
+    live_chart(figure, "triangle", "The candidate that wins for each mix of weights", clicked)
+    st.caption("Each point is a mix of weights, and the diamond is yours. Click one to use it.")

@@ -1,0 +1,159 @@
+"""The settings and the result of the Transfers page."""
+
+import streamlit as st
+
+from metroopt.model import text
+from metroopt.model.hub import Hub, HubLink
+from metroopt.model.named_plan import NamedPlan
+from metroopt.optimize.transfers import Timing, TransferResult, TransferSettings, linking
+from metroopt.optimize.transfers.offers import best_headway, first_choice, offers_of
+from metroopt.present.transfers import offers as offer_words
+from metroopt.present.transfers import tables as hub_tables
+from metroopt.present.transfers import wording
+from metroopt.present.transfers.charts import hub_timeline, transfer_front
+from metroopt.ui import outcomes, widgets
+from metroopt.ui.text import answer, plain
+from metroopt.ui.views.shared.scorecard import scorecard
+from metroopt.ui.workspace import Workspace
+from metroopt.writers.csv_text import csv_bytes
+
+KIND = "transfers"
+_COUNTING = {"cyclic": "As the timetable repeats", "hour": "One hour, as in the paper"}
+
+
+def link_form(workspace: Workspace, hub: Hub, base: NamedPlan) -> HubLink | None:
+    line, outcome = base.line, workspace.study.outcomes.get(KIND)
+    before = outcome.result if outcome and outcome.base.line == line else None
+    usual = (
+        before.link
+        if isinstance(before, TransferResult) and before.hub.name == hub.name
+        else linking.suggested_link(hub, line)
+    )
+    names, key = ["", *(one.name for one in hub.lines)], f"{workspace.key}-link-{hash((hub, line))}"
+    first, second, third, fourth = st.columns(4, vertical_alignment="bottom")
+    start = names.index(usual.line) if usual and usual.line in names else 0
+    hint = "Its headway and loops then come from the plan, and its trips can be moved to the chosen offsets."
+    name = first.selectbox(
+        "This study's line is", names, start, lambda n: n or "Not at this hub", help=hint, **widgets.kept(key)
+    )
+    if not name:
+        return None
+    row = second.selectbox(
+        "At station",
+        range(len(line.stations)),
+        usual.station if usual else 0,
+        line.stations.__getitem__,
+        **widgets.kept(f"{key}-at"),
+    )
+    period = third.text_input(
+        "Period", text.span(*(usual.period if usual else linking.usual_period(hub, line))), **widgets.kept(f"{key}-in")
+    )
+    towards = fourth.selectbox(
+        "The hub's out is", (0, 1), int(bool(usual and usual.reversed)), line.towards, **widgets.kept(f"{key}-way")
+    )
+    return HubLink(line=name, station=row, period=text.parse_window(period), reversed=bool(towards))
+
+
+def settings_form(workspace: Workspace) -> TransferSettings:
+    saved, key = outcomes.saved_settings(workspace, KIND, TransferSettings()), f"{workspace.key}-transfers"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        labels = _COUNTING.__getitem__
+        counting = st.segmented_control(
+            "Count waiting", _COUNTING, default=saved.counting, format_func=labels, required=True, **widgets.kept(key)
+        )
+        genetic = st.toggle(
+            "Use NSGA-II even if every offset can be tried", saved.solver == "nsga2", **widgets.kept(f"{key}-solver")
+        )
+    search = widgets.settings_inputs(saved.search, key)
+    return TransferSettings(
+        counting=counting,
+        solver="nsga2" if genetic else "auto",
+        search=search,
+        **widgets.settings_inputs(saved, key, ["seed"]),
+    )
+
+
+def show(workspace: Workspace, base: NamedPlan, result: TransferResult) -> None:
+    if result.link:
+        result, timing = _offer(workspace, base, result)
+        st.markdown("##### All the lines at the hub, at even headways")
+        st.markdown(plain("{}. {}".format(*wording.decision(result))))
+    else:
+        answer(*wording.decision(result))
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            timing = result.front[_vehicles_picker(result, 0)]
+            _download(base, result, timing)
+        _who_meets_whom(result, timing)
+    if len(result.front) > 1 or result.today:
+        _vehicles_against_waiting(result, timing)
+    widgets.table(hub_tables.wait_table(result, timing))
+    widgets.table(hub_tables.line_table(result.hub, timing))
+    st.caption(plain(wording.assumptions(result)))
+
+
+def _who_meets_whom(result: TransferResult, timing: Timing) -> None:
+    st.markdown(f"##### Who meets whom at {plain(result.hub.name)}, at even headways")
+    widgets.chart(hub_timeline(result.hub, timing), "timeline")
+
+
+def _vehicles_against_waiting(result: TransferResult, timing: Timing) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        widgets.chart(transfer_front(result, timing), "transfer-front")
+    with right:
+        widgets.table(hub_tables.front_table(result))
+        if result.offsets_matter:
+            st.markdown(plain(wording.alone(result)))
+
+
+def _offer(workspace: Workspace, base: NamedPlan, found: TransferResult) -> tuple[TransferResult, Timing]:
+    """The step for the study's line, with its scorecard. Gives the headway's result and the timing in view."""
+    promises, opening = workspace.study.promises, st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        result = _headway_picker(workspace, base, found)
+        offers = offers_of(base.line, base.plan, result, promises)
+        index = _vehicles_picker(result, first_choice(offers))
+        timing, offer = result.front[index], offers[index]
+        if offer.gains:
+            label = "Adopt these offsets" if result is found else "Adopt this headway and its offsets"
+            step = wording.adoption_step(result, timing, offer)
+            outcomes.adopt_button(workspace, label, base, offer.plan, "transfers", step)
+        _download(base, result, timing)
+    with opening:
+        answer(*offer_words.verdict(base, result, offer, promises))
+        notes = offer_words.comparison_note(base, result), offer_words.off_offsets_note(base, result, timing, offer)
+        st.caption(plain(" ".join(notes)))
+    if obstacle := offer_words.in_the_way(base, offer):
+        st.warning(plain(obstacle))
+    _who_meets_whom(result, timing)
+    if found.matched:
+        st.markdown(plain(offer_words.mismatch(found)))
+        widgets.text_table(offer_words.headway_table(base.line, base.plan, found, promises))
+    if offer.gains:
+        scorecard(workspace, base.line, offer.plan, before=base.plan)
+    return result, timing
+
+
+def _headway_picker(workspace: Workspace, base: NamedPlan, found: TransferResult) -> TransferResult:
+    if not found.matched:
+        return found
+    results = (found, *found.matched)
+    offers = [offers_of(base.line, base.plan, one, workspace.study.promises) for one in results]
+    names = [offer_words.headway_name(one) for one in results]
+    start = best_headway([each[first_choice(each)] for each in offers])
+    picked = st.pills("Headway", names, default=names[start], required=True, key=f"headway-{hash(found)}")
+    return results[names.index(picked)]
+
+
+def _vehicles_picker(result: TransferResult, start: int) -> int:
+    fleets = [timing.vehicles for timing in result.front]
+    if len(fleets) == 1:
+        return 0
+    key = f"vehicles-{hash(result)}"
+    return fleets.index(st.pills("Vehicles on all lines", fleets, default=fleets[start], required=True, key=key))
+
+
+def _download(base: NamedPlan, result: TransferResult, timing: Timing) -> None:
+    widgets.download(
+        "Hub timetable (CSV)", lambda: csv_bytes(hub_tables.hub_timetable(result.hub, timing)), base.line, "-hub.csv"
+    )
