@@ -10,7 +10,7 @@ from benchmarks import extremes
 from benchmarks.measure import Row, amount, peak_megabytes, seconds
 from metroopt import optimize_running, simulate
 from metroopt.estimate.line import complete
-from metroopt.evaluate.rules.breaches import breaches
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.model.facts import Demand, Facts, Service, Station
 
 _DAY_S, _DEMAND_ROWS_PER_STATION = 17 * 3600, 600

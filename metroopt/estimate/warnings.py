@@ -5,10 +5,13 @@ import numpy as np
 from metroopt.estimate.accounts import too_early
 from metroopt.estimate.demand import EARLIEST_S
 from metroopt.evaluate.energy.curves import fastest_s
+from metroopt.evaluate.operations.activities import headways
 from metroopt.evaluate.operations.fleet import fleet_needed
+from metroopt.evaluate.operations.gaps import gaps
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.hourly import service_figures
-from metroopt.evaluate.rules.limits import Limits, place_and_hour, worst
+from metroopt.evaluate.rules.breaches import place_and_hour, worst
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.model import text
 from metroopt.model.base import Floats
 from metroopt.model.line import Line
@@ -32,10 +35,11 @@ def todays_warnings(line: Line) -> list[str]:
         )
     if (refused := boarding(line, today).refused.sum()) >= 1:
         warnings.append(f"Full trains leave {text.count(refused, 'passenger')} behind today, counting each time.")
-    if (gap_s := service.shortest_gap_s.min()) < rules.min_headway_s:
+    shortest_s = gaps(line, line.today.trips).least_by_hour(line, headways(line, line.today, rules).closest_s)
+    if (gap_s := shortest_s.min()) < rules.min_headway_s:
         warnings.append(
             f"Trains run as little as {text.duration(max(gap_s, 0))} apart today "
-            f"({place_and_hour(line, worst(-service.shortest_gap_s))}); "
+            f"({place_and_hour(line, worst(-shortest_s))}); "
             f"the shortest headway is {text.duration(rules.min_headway_s)}."
         )
     if (gap_s := service.longest_gap_s.max()) > rules.max_headway_s:

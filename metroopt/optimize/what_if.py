@@ -7,6 +7,7 @@ from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import broken
+from metroopt.evaluate.rules.rule_check import violation_by_trips
 from metroopt.evaluate.score import score
 from metroopt.evaluate.section_times import (
     run_spread,
@@ -91,13 +92,10 @@ def _as_made(line: Line, promises: Promises) -> Promises:
 
 
 def _faults(line: Line, plan: Plan, promises: Promises) -> list[Fault]:
-    found = [(check.name, one) for check in broken(line, plan, promises) for one in check.violations]
-    if not promises.holds("rules") and (obstacle := limits_of(line, promises).in_the_way(plan.trips)):
-        found.append(("rules", obstacle))
-    return [
-        Fault(about=one.limit if name == "rules" else name, limit=one.limit, how=one.how, excess=one.excess)
-        for name, one in found
-    ]
+    found = [one for check in broken(line, plan, promises) for one in check.violations]
+    if not promises.holds("rules") and (violation := violation_by_trips(limits_of(line, promises), plan.trips)):
+        found.append(violation)
+    return [Fault(about=str(one.about), limit=one.limit, how=one.how, excess=one.excess) for one in found]
 
 
 def _room_percent(line: Line, plan: Plan, settings: RunningSettings, progress: Progress | None) -> dict[str, float]:

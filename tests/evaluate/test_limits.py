@@ -6,6 +6,7 @@ import pytest
 from metroopt import read_line
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.limits import Limits
+from metroopt.evaluate.rules.rule_check import violation_by_trips
 from metroopt.evaluate.service.resample import at_level
 from metroopt.readers.examples import examples
 from tests.helpers import SERVICES, small_line
@@ -15,7 +16,7 @@ from tests.helpers import SERVICES, small_line
 def test_today_is_never_excluded(name):
     line = read_line(name)
     limits, today = Limits(line), line.today
-    assert limits.in_the_way(today.trips) is None
+    assert violation_by_trips(limits, today.trips) is None
     dwell_bounds = limits.dwell_bounds(service_figures(line, today.trips))
     for (low, high), times in ((limits.run_bounds(), today.run_s), (dwell_bounds, today.dwell_s)):
         assert (low <= times).all() and (times <= high).all()

@@ -9,8 +9,8 @@ from metroopt import read_line, score
 from metroopt.errors import InputError
 from metroopt.estimate.line import complete
 from metroopt.evaluate.operations.places import places
-from metroopt.evaluate.rules.breaches import breaches
 from metroopt.evaluate.rules.limits import Limits
+from metroopt.evaluate.rules.rule_check import breaches, violations
 from metroopt.model import text
 from metroopt.present.timetable.tables import as_clock, workings_in_brief, workings_table
 from metroopt.readers.files import File
@@ -36,7 +36,7 @@ def found(line, rule):
     return [
         (line.stops(one.direction)[one.stop], text.clock(one.time_s, True))
         for one in breaches(line, line.today)
-        if one.rule == rule
+        if one.rule.label == rule
     ]
 
 
@@ -127,7 +127,7 @@ def test_each_end_of_a_trip_where_trains_cannot_turn_is_a_breach():
 
 def test_a_plan_may_break_either_rule_as_today_does_but_no_worse():
     def limits_broken(line, plan):
-        return {one.limit for one in Limits(line).broken_by(plan)} & {"the turn-backs", "the room for stabling"}
+        return {one.limit for one in violations(Limits(line), plan)} & {"the turn-backs", "the room for stabling"}
 
     overflowing = line_with(BY_CEDAR, ("", "", "no", ""))
     assert limits_broken(overflowing, overflowing.today) == set()

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from metroopt import Promises, read_line
-from metroopt.evaluate.rules.breaches import breaches
 from metroopt.evaluate.rules.promises import broken, newly_broken, promise_checks
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.model.trips import Trips
 from metroopt.optimize.repair import repaired
 from metroopt.readers.examples import examples
@@ -40,7 +40,7 @@ def test_trains(added_s, faults):
     line = small_line()
     plan = line.today.replace(buffer_s=[[0, 0, added_s], [0, 0, 0]])
     assert names_broken(line, plan) == faults
-    assert ("Fleet" in [breach.rule for breach in breaches(line, plan, ALL)]) == bool(faults)
+    assert ("Fleet" in [breach.rule.label for breach in breaches(line, plan, ALL)]) == bool(faults)
     assert (
         names_broken(line, plan, ALL.with_limits({"fleet": 5})) == names_broken(line, plan, ALL.without("trains")) == []
     )

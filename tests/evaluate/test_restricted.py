@@ -7,9 +7,9 @@ from metroopt import score
 from metroopt.evaluate.energy.restricted import trip_fastest_s
 from metroopt.evaluate.operations.closures import stranded
 from metroopt.evaluate.power.traces import traffic
-from metroopt.evaluate.rules.breaches import breaches
 from metroopt.evaluate.rules.least_runs import lacking_s
 from metroopt.evaluate.rules.promises import broken
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.evaluate.section_times import mean_energy_kwh
 from metroopt.evaluate.simulation.trains import moves
 from metroopt.model.promises import Promises
@@ -86,7 +86,7 @@ def test_a_train_loses_the_time_that_it_lacks():
 )
 def test_a_run_that_cannot_be_made_is_a_breach_even_today(cause):
     line = small_line(**cause)
-    assert "Run time" in {breach.rule for breach in breaches(line, line.today)}
+    assert "Run time" in {breach.rule.label for breach in breaches(line, line.today)}
     assert [(check.name, check.violations[0].limit) for check in broken(line, line.today, PROMISES)] == [
         ("rules", "the fastest run")
     ]
@@ -103,7 +103,7 @@ def test_a_published_run_is_believed_as_far_as_our_estimate_is_in_doubt(toml, ru
 
 def test_each_trip_through_a_closure_is_a_breach():
     line = restricted("Birch,Cedar,,yes,out,07:30,08:00")
-    found = [(one.direction, one.stop, one.time_s) for one in breaches(line, line.today) if one.rule == "Closure"]
+    found = [(one.direction, one.stop, one.time_s) for one in breaches(line, line.today) if one.rule.label == "Closure"]
     assert found == [(0, 1, 7 * 3600 + 60 * minute) for minute in range(32, 60, 5)]
     assert "6 trips would cross a closed stretch" in headline(line, line.today, PROMISES)
 

@@ -3,7 +3,7 @@ import pytest
 
 from metroopt import score
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.evaluate.rules.breaches import breaches
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.model.text import clock
 from tests.helpers import DEMAND, SERVICES, small_line
 
@@ -46,10 +46,12 @@ def test_workings_never_overlap_and_keep_the_turnaround(purple, purple_front):
 )
 def test_each_breach_has_its_place_and_time(changes, expected):
     line = small_line(**changes)
-    assert {(b.rule, line.stops(b.direction)[b.stop], clock(b.time_s)) for b in breaches(line, line.today)} == expected
+    assert {
+        (b.rule.label, line.stops(b.direction)[b.stop], clock(b.time_s)) for b in breaches(line, line.today)
+    } == expected
 
 
 def test_a_fleet_too_small_breaks_the_fleet_or_the_turnaround():
     line = small_line(services="from,to,start\nAsh,Dale,07:10\nDale,Ash,07:17\n", toml="[rules]\nfleet = 1\n")
-    found = [(b.rule, clock(b.time_s, True), b.detail[:7]) for b in breaches(line, line.today)]
+    found = [(b.rule.label, clock(b.time_s, True), b.detail[:7]) for b in breaches(line, line.today)]
     assert found == [("Turnaround", "07:15:20", "100 s i"), ("Fleet", "07:17:00", "Train 2")]

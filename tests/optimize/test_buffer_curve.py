@@ -15,7 +15,7 @@ from metroopt.model.study import Outcome, Study
 from metroopt.optimize.buffers.curve import buffer_curve
 from metroopt.optimize.buffers.placing import Placer, shared_out
 from metroopt.optimize.buffers.worth import late_arrivals_reached
-from metroopt.optimize.repair import shifted_within_bounds
+from metroopt.optimize.repair.shifts import shifted_within_bounds
 from metroopt.present.buffers import places, trade
 from metroopt.present.buffers.trade_charts import placement_chart, trade_chart
 from metroopt.writers.study_file import save_study

@@ -17,8 +17,8 @@ from metroopt import (
 )
 from metroopt.decide.picks import leanest
 from metroopt.evaluate.passengers.other_days import SCENARIOS, under
-from metroopt.evaluate.rules.breaches import breaches
 from metroopt.evaluate.rules.promises import broken
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.model.running import DASHBOARD_SETTINGS
 from metroopt.optimize.design import solve
 from metroopt.optimize.design.kernel.moves import ROUND_HEADWAYS_S
@@ -48,7 +48,7 @@ def test_the_purple_line_beats_the_prototype_with_every_promise_kept(purple, des
 @pytest.mark.slow
 def test_its_plan_passes_the_rule_check_and_the_simulation_confirms_it(purple, designed):
     plan = best(designed)
-    assert {breach.rule for breach in breaches(purple, plan, ALL)} <= {"Dwell", "Longest headway"}  # As today.
+    assert {breach.rule.label for breach in breaches(purple, plan, ALL)} <= {"Dwell", "Longest headway"}  # As today.
     simulated_s = simulate(purple, plan, replications=2).mean("mean_travel_s")
     assert simulated_s == pytest.approx(score(purple, plan)["travel_time"], rel=0.01)
 

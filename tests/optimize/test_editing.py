@@ -6,7 +6,7 @@ import pytest
 from metroopt import InputError, Promises, score
 from metroopt.evaluate.energy.three_phase import phases_for
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.evaluate.rules.breaches import breaches
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.model.edits import (
     AddBand,
     ChangeDwell,
@@ -156,7 +156,7 @@ def test_a_plan_for_some_hours_takes_trips_only_near_them(line):
 
 def test_an_edit_that_breaks_a_rule_is_made_and_its_twin_can_be_told_apart(line):
     plan = edit_plan(line, line.today, TurnShort(trips=TRIP, destination="Cedar"), Shift(trips=TRIP, by_s=300))
-    assert "Shortest headway" in {breach.rule for breach in breaches(line, plan)}
+    assert "Shortest headway" in {breach.rule.label for breach in breaches(line, plan)}
     assert all(rows_of(line, plan, trip_at(line, plan, row)) == [row] for row in range(len(plan.trips)))
 
 

@@ -6,7 +6,7 @@ import pytest
 from statsmodels.regression.linear_model import OLS
 
 from metroopt import InfeasibleError, InputError, read_line, score
-from metroopt.evaluate.operations.gaps import gaps
+from metroopt.evaluate.operations.activities import headways
 from metroopt.evaluate.service.periods import demand_periods, headway_in, with_headways
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.promises import Promises
@@ -139,7 +139,7 @@ def test_new_headways_keep_short_turns_the_shortest_headway_and_the_other_period
         for one in (trips, today)
     ]
     assert short[0] == pytest.approx(short[1], abs=0.08)
-    assert gaps(purple, trips).closest_s.min() >= 90
+    assert headways(purple, purple.today.replace(trips=trips), purple.rules).closest_s.min() >= 90
 
 
 def test_on_a_line_every_proposal_is_confirmed_and_keeps_the_fleet():

@@ -7,8 +7,8 @@ from metroopt import InfeasibleError, design, mend_timetable, optimize_running, 
 from metroopt.estimate.line import complete
 from metroopt.evaluate.energy.restricted import trip_fastest_s
 from metroopt.evaluate.operations.closures import closed_runs
-from metroopt.evaluate.rules.breaches import breaches
 from metroopt.evaluate.rules.promises import broken
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.model.restrictions import Restriction
 from metroopt.present.paper.driving import driving_sheets
 from metroopt.present.scorecard.headline import headline, step_headline
@@ -117,7 +117,7 @@ def test_a_mended_plan_can_be_run(seed):
     assert not can_be_made(line, line.today)
     assert can_be_made(line, plan) and not closed_runs(line, plan).any()
     too_close = [
-        sum(one.rule == "Shortest headway" for one in breaches(line, one_plan)) for one_plan in (plan, line.today)
+        sum(one.rule.label == "Shortest headway" for one in breaches(line, one_plan)) for one_plan in (plan, line.today)
     ]
     assert too_close[0] == 0 or too_close[1] > 0
 

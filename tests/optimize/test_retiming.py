@@ -8,9 +8,9 @@ from metroopt import read_line
 from metroopt.errors import CancelledError, InputError
 from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.evaluate.power import power_flow, solve_day
-from metroopt.evaluate.rules.breaches import breaches
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import newly_broken
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.chance import delayed
 from metroopt.model.delays import Delays

@@ -6,7 +6,7 @@ from metroopt.evaluate.operations.fleet import Circulation
 from metroopt.model.base import Bools, Ints
 from metroopt.runtime.compiled import compiled
 
-_TURNING_S = 900  # A train that has waited longer is taken to be stabled.
+STABLED_AFTER_S = 900  # A train that waits longer than this, beyond the time that it needs to turn, is stabled.
 
 
 def next_trips(found: Circulation) -> tuple[Ints, Ints]:
@@ -68,7 +68,7 @@ def _taken(place: Ints, due_s: Ints, bound_for: Ints, there_s: Ints) -> Ints:
         while taken[start] < 0 and train < len(bound_for) and bound_for[train] == place[start]:
             if there_s[train] > due_s[start]:
                 break
-            if there_s[train] >= due_s[start] - _TURNING_S:
+            if there_s[train] >= due_s[start] - STABLED_AFTER_S:
                 taken[start] = train
             else:
                 stabled[in_store], in_store = train, in_store + 1

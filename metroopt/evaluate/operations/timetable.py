@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.operations.blocks import next_trips, numbered_trains
+from metroopt.evaluate.operations.blocks import STABLED_AFTER_S, next_trips, numbered_trains
 from metroopt.evaluate.operations.fleet import Circulation, circulation, plan_circulation
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.model.base import Floats, Ints
@@ -12,8 +12,6 @@ from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import Trips
 from metroopt.runtime.cache import cached
-
-_LONGEST_LAYOVER_S = 1800  # A train that waits longer is taken to be stabled.
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ class Timetable:
     def free_s(self) -> Floats:
         """When each trip's train starts its next trip or, if it is stabled first, ends this one."""
         following_s = np.where(self.next_trip >= 0, self.start_s[self.next_trip], np.inf)
-        return np.where(following_s - self.end_s <= _LONGEST_LAYOVER_S + self.change_s, following_s, self.end_s)
+        return np.where(following_s - self.end_s <= STABLED_AFTER_S + self.change_s, following_s, self.end_s)
 
     def trains_in_use(self) -> tuple[Floats, Ints]:
         """The moments at which the number of trains running or turning round changes, and the number from then on."""

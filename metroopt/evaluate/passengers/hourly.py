@@ -55,7 +55,6 @@ class ServiceFigures(Usage):
     """Boarding plus alighting for the mean train."""
     hourly_extra_dwell_s: Floats
     longest_gap_s: Floats
-    shortest_gap_s: Floats
     longest_gap_touching_s: Floats
 
     @property
@@ -84,7 +83,7 @@ def service_figures(line: Line, trips: Trips) -> ServiceFigures:
         return np.array([values[trips.direction == direction].sum(axis=0) for direction in (0, 1)]) * 1.0
 
     trains, riders, dwelling = hourly(leaves)[:, :-1], hourly(wanted.load)[:, :-1], hourly(arrives & leaves)
-    longest_s, shortest_s, touching_s = hourly_gaps_s(line, trips)
+    longest_s, touching_s = hourly_gaps_s(line, trips)
     return ServiceFigures(
         served=wanted.carried,
         wait_s=wanted.wait_s,
@@ -102,6 +101,5 @@ def service_figures(line: Line, trips: Trips) -> ServiceFigures:
         hourly_exchange=hourly(wanted.board + wanted.alight) / np.maximum(hourly(arrives | leaves), 1),
         hourly_extra_dwell_s=hourly(extra_dwell_s * arrives) / np.maximum(dwelling, 1),
         longest_gap_s=longest_s,
-        shortest_gap_s=shortest_s,
         longest_gap_touching_s=touching_s,
     )

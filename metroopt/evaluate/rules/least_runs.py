@@ -1,4 +1,4 @@
-"""Runs that the train cannot make in the time that they are given, whatever the cause."""
+"""The least time that each run needs, and the runs that are given less."""
 
 import numpy as np
 
@@ -17,6 +17,10 @@ _NOTICEABLE_S = 0.5
 
 def whole_up(seconds: Floats) -> Ints:
     return np.ceil(seconds - 1e-6).astype(np.int64)
+
+
+def whole_down(seconds: Floats) -> Ints:
+    return np.floor(seconds + 1e-6).astype(np.int64)
 
 
 def with_margin_s(seconds: Floats, percent: float) -> Ints:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from metroopt.evaluate.rules.breaches import Breach
+from metroopt.evaluate.rules.breaches import Breach, Rule
 
 SAME_WITHIN_S = 600
 
@@ -14,8 +14,8 @@ def split_by_novelty(found: Sequence[Breach], known: Sequence[Breach]) -> tuple[
     A known breach accounts for one only, the nearest. A full train is the same wherever it leaves most behind.
     """
 
-    def place(breach: Breach) -> tuple[str, int, int]:
-        return breach.rule, int(breach.direction), -1 if breach.rule == "Capacity" else int(breach.stop)
+    def place(breach: Breach) -> tuple[Rule, int, int]:
+        return breach.rule, int(breach.direction), -1 if breach.rule == Rule.CAPACITY else int(breach.stop)
 
     known_at = defaultdict(list)
     for index, breach in enumerate(known):

@@ -1,4 +1,4 @@
-"""Ticking a plan's promises off."""
+"""Checking a plan against the study's promises."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -8,8 +8,9 @@ import numpy as np
 from metroopt.evaluate.operations.calls import first_and_last_s
 from metroopt.evaluate.operations.fleet import plan_circulation
 from metroopt.evaluate.passengers.hourly import service_figures
-from metroopt.evaluate.rules.limits import Limits, Violation, limits_of, place_and_hour, worst
-from metroopt.evaluate.rules.violations import impossibilities
+from metroopt.evaluate.rules.breaches import Violation, place_and_hour, worst
+from metroopt.evaluate.rules.limits import Limits, limits_of
+from metroopt.evaluate.rules.rule_check import impossibilities, violations
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.reliability import punctual_percent
 from metroopt.model import text
@@ -40,24 +41,27 @@ class PromiseCheck:
         return "; ".join(f"{one.limit}: {one.how}" for one in self.violations)
 
 
-def _broken(limit: str, how: str, excess: float) -> tuple[Violation, ...]:
-    return (Violation(limit, how, float(excess)),) if excess > 1e-6 else ()
+def _held_to(
+    name: Promise, today: float, plan: float, limit: float, words: str, how: str, excess: float
+) -> PromiseCheck:
+    """A promise that is broken if there is an `excess`. `words` name the limit."""
+    return PromiseCheck(
+        name, today, plan, limit, (Violation(name, words, how, float(excess)),) if excess > 1e-6 else ()
+    )
 
 
 def _trains(limits: Limits, plan: Plan) -> PromiseCheck | None:
     if (fleet := limits.fleet) is None:
         return None
     today, ours = (plan_circulation(limits.line, one).trains for one in (limits.line.today, plan))
-    return PromiseCheck(
-        "trains", today, ours, fleet, _broken(f"the fleet of {fleet}", f"it needs {ours} trains", ours - fleet)
-    )
+    return _held_to("trains", today, ours, fleet, f"the fleet of {fleet}", f"it needs {ours} trains", ours - fleet)
 
 
 def _full_trains(limits: Limits, plan: Plan) -> PromiseCheck:
     today, ours = (float(totals(limits.line, one).refused_boardings) for one in (limits.line.today, plan))
     most = today if limits.promises.most_refused is None else limits.promises.most_refused
     limit, how = f"the promise to leave no more than {most:,.0f} behind", f"full trains would leave {ours:,.0f}"
-    return PromiseCheck("full_trains", today, ours, most, _broken(limit, how, round(ours) - round(most)))
+    return _held_to("full_trains", today, ours, most, limit, how, round(ours) - round(most))
 
 
 def _gaps(limits: Limits, plan: Plan) -> PromiseCheck:
@@ -67,8 +71,9 @@ def _gaps(limits: Limits, plan: Plan) -> PromiseCheck:
     cell = worst(gap_s - allowed_s)
     limit = f"the promise of no gap above {text.duration(allowed_s[cell])}"
     how = f"trains would be {text.duration(gap_s[cell])} apart at {place_and_hour(line, cell)}"
-    broken = _broken(limit, how, gap_s[cell] - allowed_s[cell])
-    return PromiseCheck("gaps", today_s.max(), gap_s.max(), limits.promises.longest_gap_s, broken)
+    return _held_to(
+        "gaps", today_s.max(), gap_s.max(), limits.promises.longest_gap_s, limit, how, gap_s[cell] - allowed_s[cell]
+    )
 
 
 def _first_and_last(limits: Limits, plan: Plan) -> PromiseCheck:
@@ -83,8 +88,15 @@ def _first_and_last(limits: Limits, plan: Plan) -> PromiseCheck:
     where, by = f"{line.stops(direction)[stop]} ({line.towards(direction)})", text.duration(lost_s.max())
     how = f"the {('first', 'last')[end]} train would leave {where} {by} {('later', 'earlier')[end]} than today"
     how = how if lost_s.max() < _NEVER_S else f"no train would leave {where}"
-    broken = _broken("the promise on first and last trains", how, lost_s.max() - leeway_s)
-    return PromiseCheck("first_and_last", 0, lost_s.max(), leeway_s, broken)
+    return _held_to(
+        "first_and_last",
+        0,
+        lost_s.max(),
+        leeway_s,
+        "the promise on first and last trains",
+        how,
+        lost_s.max() - leeway_s,
+    )
 
 
 def _empty_running(limits: Limits, plan: Plan) -> PromiseCheck | None:
@@ -95,14 +107,14 @@ def _empty_running(limits: Limits, plan: Plan) -> PromiseCheck | None:
         f"the promise of no more than {limits.empty_km:,.1f} km empty",
         f"trains would run {ours:,.1f} km empty",
     )
-    return PromiseCheck("empty_running", today, ours, limits.empty_km, _broken(limit, how, ours - limits.empty_km))
+    return _held_to("empty_running", today, ours, limits.empty_km, limit, how, ours - limits.empty_km)
 
 
 def _rules(limits: Limits, plan: Plan) -> PromiseCheck:
-    violations = tuple(limits.broken_by(plan))
     line = limits.line
-    todays = limits.broken_by(line.today) if limits.promises.limits else impossibilities(line, line.today)
-    return PromiseCheck("rules", len(todays), len(violations), 0, violations)
+    ours = tuple(violations(limits, plan))
+    todays = list(violations(limits, line.today)) if limits.promises.limits else impossibilities(line, line.today)
+    return PromiseCheck("rules", len(todays), len(ours), 0, ours)
 
 
 def _todays_trips(limits: Limits, plan: Plan) -> PromiseCheck | None:
@@ -119,8 +131,15 @@ def _todays_trips(limits: Limits, plan: Plan) -> PromiseCheck | None:
         if ours.sum() != today.sum()
         else "trips would turn elsewhere"
     )
-    broken = _broken("the promise to keep the trips while demand is assumed", how, np.abs(ours - today).sum())
-    return PromiseCheck("todays_trips", today.sum(), ours.sum(), today.sum(), broken)
+    return _held_to(
+        "todays_trips",
+        today.sum(),
+        ours.sum(),
+        today.sum(),
+        "the promise to keep the trips while demand is assumed",
+        how,
+        np.abs(ours - today).sum(),
+    )
 
 
 def _punctuality(limits: Limits, plan: Plan) -> PromiseCheck | None:
@@ -131,9 +150,7 @@ def _punctuality(limits: Limits, plan: Plan) -> PromiseCheck | None:
     today, ours = (punctual_percent(line, one, promises.delays) for one in (line.today, plan))
     least = max(today - promises.punctuality_points, 0)
     how = f"{ours:.1f}% of arrivals would be on time, against {today:.1f}%"
-    return PromiseCheck(
-        "punctuality", today, ours, least, _broken("the promise to be as punctual as today", how, least - ours)
-    )
+    return _held_to("punctuality", today, ours, least, "the promise to be as punctual as today", how, least - ours)
 
 
 _CHECKS: dict[Promise, Callable[[Limits, Plan], PromiseCheck | None]] = {
@@ -178,11 +195,7 @@ def newly_broken(
     line: Line, before: Plan, plan: Plan, promises: Promises, among: Iterable[Promise] = PROMISES
 ) -> list[PromiseCheck]:
     """What a step from `before` is to blame for. A breach that was accepted earlier may stay, but no worse."""
-
-    def excesses(check: PromiseCheck) -> dict[str, float]:
-        return {one.limit if check.name == "rules" else check.name: one.excess for one in check.violations}
-
     faults = broken(line, plan, promises, among)
     earlier = broken(line, before, promises, [check.name for check in faults])
-    accepted = {key: excess for check in earlier for key, excess in excesses(check).items()}
-    return [check for check in faults if any(excess > accepted.get(key, 0) for key, excess in excesses(check).items())]
+    accepted = {one.about: one.excess for check in earlier for one in check.violations}
+    return [check for check in faults if any(one.excess > accepted.get(one.about, 0) for one in check.violations)]

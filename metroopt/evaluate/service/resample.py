@@ -4,7 +4,6 @@ from operator import add
 
 import numpy as np
 
-from metroopt.evaluate.operations.calls import HOURS
 from metroopt.evaluate.operations.gaps import gaps
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
@@ -84,7 +83,7 @@ def filled(line: Line, trips: Trips, longest_s: Floats) -> Trips:
     full, to_spare = trips, (np.bincount(trips.direction, minlength=2) * _MOST_ADDED).astype(int)
     while True:
         found = gaps(line, full)
-        over = np.flatnonzero(found.gap_s > longest_s.reshape(-1, HOURS)[found.platform, found.hour])
+        over = np.flatnonzero(found.gap_s > found.look_up(longest_s))
         if not len(over):
             return full
         added = full.take(found.trip[over[:1]])

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.energy.restricted import regimes, trip_fastest_s
+from metroopt.evaluate.operations.activities import headways, turnarounds
 from metroopt.evaluate.operations.calls import calls
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.boarding import boarding
@@ -78,11 +79,13 @@ def moves(line: Line, plan: Plan) -> Moves:
     times, trips, every, boarded = timetable(line, plan), plan.trips, calls(line, plan.trips), boarding(line, plan)
     order = np.argsort(times.departure_s[every.trip, every.stop], kind="stable")
     trip, stop, ahead = every.trip[order], every.stop[order], every.ahead[order]
-    ours, theirs = trip * (line.sections + 1) + stop, ahead * (line.sections + 1) + stop
-    gap_s = times.departure_s.take(ours) - times.departure_s.take(theirs)
-    closing_s = times.arrival_s.take(ours + 1) - times.arrival_s.take(theirs + 1)
-    # Trains timetabled closer than the shortest headway have nothing to spare, but are not late for that alone.
-    spare_s = np.nan_to_num(np.stack([gap_s, closing_s], axis=1) - line.rules.min_headway_s).clip(0)
+    ours = trip * (line.sections + 1) + stop
+    between = headways(line, plan, line.rules)
+    gap_s, spare_s = np.zeros(len(trip)), np.zeros((len(trip), 2))
+    gap_s[every.ahead >= 0] = between.leaving.duration_s
+    # Trains that are timetabled too close have nothing to spare, but are not late for that alone.
+    spare_s[every.ahead >= 0] = np.c_[between.leaving_slack_s, between.arriving.slack_s].clip(0)
+    gap_s, spare_s = gap_s[order], spare_s[order]
     shortest_s = limits_of(line, NO_PROMISES).band_run_bounds()[0][trips.direction[trip], stop]
     buffer_s = plan.buffer_s[trips.direction[trip], stop]
     recoverable_s = np.maximum(plan.trip_run_s.take(ours - trip) - shortest_s, buffer_s)
@@ -95,10 +98,10 @@ def moves(line: Line, plan: Plan) -> Moves:
     # At a trip's first stop passengers board during the turnaround; a dwell of none is hidden in the run.
     is_timed = (stop > trips.first[trip]) & (dwell_s > 0)
 
-    linked = np.flatnonzero(times.next_trip >= 0)
+    turns = turnarounds(times)
     before, turn_spare_s = np.full(len(trips), -1), np.zeros(len(trips))
-    before[times.next_trip[linked]] = linked
-    turn_spare_s[times.next_trip[linked]] = (times.start_s[times.next_trip] - times.end_s - times.change_s)[linked]
+    before[turns.to_trip] = turns.from_trip
+    turn_spare_s[turns.to_trip] = turns.slack_s
     return Moves(
         trip=trip,
         stop=stop,

@@ -15,7 +15,8 @@ from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
 from metroopt.optimize.buffers.worth import Worth, worth_of
-from metroopt.optimize.repair import repaired, shifted_within_bounds
+from metroopt.optimize.repair import repaired
+from metroopt.optimize.repair.shifts import shifted_within_bounds
 from metroopt.runtime.progress import Progress, report
 
 Kind = Literal["runs", "turnarounds"]

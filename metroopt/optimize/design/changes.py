@@ -13,7 +13,7 @@ from metroopt.model.facts import LAST_CLOCK_S
 from metroopt.model.line import Line
 from metroopt.model.locks import Locks, leaving_s
 from metroopt.model.plan import Plan
-from metroopt.optimize.repair import Wishes, shifted_within_bounds
+from metroopt.optimize.repair.shifts import Wishes, shifted_within_bounds
 
 _LONGEST_TOUR = 4
 _RELUCTANCE = 0.02  # To move at all, against the weight of a trip's own gaps.

@@ -12,6 +12,7 @@ import scipy
 
 from metroopt.evaluate.energy.curves import run_energy_kwh
 from metroopt.evaluate.energy.restricted import with_hours
+from metroopt.evaluate.operations.activities import headways
 from metroopt.evaluate.operations.calls import HOURS, at_todays_pace_s, calls, first_and_last, first_and_last_s, hour_of
 from metroopt.evaluate.operations.gaps import gaps
 from metroopt.evaluate.operations.timetable import timetable
@@ -23,7 +24,7 @@ from metroopt.model.locks import Locks
 from metroopt.model.plan import Plan
 from metroopt.optimize.design.aims import Aim
 from metroopt.optimize.design.changes import dwelling, room_s
-from metroopt.optimize.repair import raised
+from metroopt.optimize.repair.shifts import propagate
 
 _MOST_SHIFT_S, _ROUNDS = 300, 250
 _HEADWAY_SPARE_S, _TURNAROUND_SPARE_S = 20, 120  # Kept against delays, where the plan has that much.
@@ -58,7 +59,7 @@ def _least_dwells_s(limits: Limits, plan: Plan) -> Ints:
     roomy_s = np.maximum(np.max([earlier_s, own_s, later_s], axis=0) + 1, limits.dwell_range_s()[0][way])
     least_s = np.minimum(roomy_s, np.maximum(plan.trip_dwell_s, own_s))
     may_change, found = dwelling(plan) & limits.free_dwells[way], gaps(line, plan.trips)
-    is_close = found.closest_s < limits.rules.min_headway_s + _HEADWAY_SPARE_S
+    is_close = headways(line, plan, limits.rules).slack_s < _HEADWAY_SPARE_S
     for trip in (found.trip, found.ahead):
         may_change[trip[is_close], found.platform[is_close] % plan.sections + 1] = False
     return np.where(may_change, np.rint(least_s), plan.trip_dwell_s).astype(np.int64)
@@ -107,7 +108,7 @@ def _gaps(limits: Limits, plan: Plan, aim: Aim) -> list[Ties]:
     has_room = boarded.load.max(axis=1)[found.trip] < _NEARLY_FULL * line.train.capacity
     leaves_s = plan.departure_s  # Gaps at the day's ends are counted only in part, but may come to count in full.
     most_s = (longest_s - leaves_s[found.trip, stop] + leaves_s[found.ahead, stop]).clip(0) * has_room
-    least_s = (limits.rules.min_headway_s + _HEADWAY_SPARE_S - found.closest_s).clip(max=0)
+    least_s = (_HEADWAY_SPARE_S - headways(line, plan, limits.rules).slack_s).clip(max=0)
     slope = aim.passenger_s * boarded.board[found.trip, stop]
     curvature = slope / np.maximum(found.gap_s, 1)
     leaving = Ties(found.ahead * stops + stop, found.trip * stops + stop, least_s, most_s, slope, curvature)
@@ -187,9 +188,9 @@ class Pacing:
         ties, (lowest_s, highest_s) = self.ties, self.bounds_s
         a, b, least_s = np.r_[ties.a, ties.b], np.r_[ties.b, ties.a], np.r_[ties.least_s, -ties.most_s].astype(np.int64)
         earliness_s = -wanted_s.clip(0, highest_s)
-        raised(earliness_s, b, a, least_s, -lowest_s)
+        propagate(earliness_s, b, a, least_s, -lowest_s)
         shift_s = wanted_s.clip(lowest_s, -earliness_s)
-        raised(shift_s, a, b, least_s, highest_s)
+        propagate(shift_s, a, b, least_s, highest_s)
         return shift_s
 
     def shifted(self, wanted_s: Floats) -> Plan:

@@ -10,6 +10,7 @@ from pydantic import model_validator
 from metroopt.errors import InfeasibleError, InputError
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import newly_broken
+from metroopt.evaluate.rules.rule_check import violation_by_trips
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import Span, demand_periods, headway_in, with_headways
 from metroopt.model import text
@@ -122,7 +123,7 @@ class Rulebook:
             return f"the shortest headway of {text.duration(self.line.rules.min_headway_s)}"
         if self._fleet and self._trains(plan) > self._fleet:
             return f"the fleet of {self._fleet}"
-        found = self._limits.in_the_way(plan.trips) if plan != self.plan else None
+        found = violation_by_trips(self._limits, plan.trips) if plan != self.plan else None
         return found.limit if found else None
 
     def reach(self, period: int, toward_s: float) -> tuple[float, str | None]:

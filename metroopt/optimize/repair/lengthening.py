@@ -4,10 +4,9 @@ import numpy as np
 
 from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.evaluate.energy.restricted import trip_fastest_s
-from metroopt.evaluate.operations.calls import calls
+from metroopt.evaluate.operations.activities import headways
 from metroopt.evaluate.rules.least_runs import lacking_s, needed_s, with_margin_s
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Ints
 from metroopt.model.plan import Plan
 
 
@@ -36,18 +35,12 @@ def _with_time_enough(limits: Limits, plan: Plan) -> Plan:
     return usual.replace(trips=trips.replace(slot_s=trips.slot_s - earlier_s, extra_run_s=extra_run_s))
 
 
-def _closest_s(plan: Plan, trip: Ints, ahead: Ints, stop: Ints) -> Ints:
-    departure_s, arrival_s = plan.departure_s, plan.arrival_s
-    leaving_s = departure_s[trip, stop] - departure_s[ahead, stop]
-    return np.minimum(leaving_s, arrival_s[trip, stop + 1] - arrival_s[ahead, stop + 1])
-
-
 def _kept_apart(limits: Limits, before: Plan, plan: Plan) -> Plan:
-    """Trips leave later where they would come within the shortest headway of a slowed one, and nearer than `before`."""
-    every = calls(limits.line, before.trips)
-    trip, stop, _, ahead = (column[every.ahead >= 0] for column in every)
-    wanted_s = np.minimum(limits.rules.min_headway_s, _closest_s(before, trip, ahead, stop))
-    lack_s, shift_s = wanted_s - _closest_s(plan, trip, ahead, stop), np.zeros(len(plan.trips), dtype=np.int64)
+    """Trips leave later where they would come too close to a slowed one, and closer than `before`."""
+    now = headways(limits.line, plan, limits.rules, in_order_of=before.trips)
+    lack_s = np.minimum(headways(limits.line, before, limits.rules).slack_s, 0) - now.slack_s
+    trip, ahead = now.leaving.to_trip, now.leaving.from_trip
+    shift_s = np.zeros(len(plan.trips), dtype=np.int64)
     # Each round passes the delay on by one trip. Only trips that overtake each other could do so for ever.
     for _ in range(len(plan.trips)):
         if (shift_s[trip] >= shift_s[ahead] + lack_s).all():

@@ -8,13 +8,14 @@ from metroopt.errors import InfeasibleError
 from metroopt.evaluate.operations.closures import closed_runs, cuts_the_service, legs
 from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.rules.promises import broken
-from metroopt.evaluate.rules.violations import can_be_mended
+from metroopt.evaluate.rules.rule_check import can_be_rescheduled
 from metroopt.evaluate.score import totals
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
-from metroopt.optimize.repair import repaired, shifted_within_bounds
+from metroopt.optimize.repair import repaired
 from metroopt.optimize.repair.lengthening import lengthened
+from metroopt.optimize.repair.shifts import shifted_within_bounds
 from metroopt.runtime.progress import Progress
 
 METHOD = "Mending"
@@ -37,7 +38,7 @@ def mend_timetable(line: Line, plan: Plan | None = None, *, promises: Promises |
 def repeat_mending(
     line: Line, plan: Plan, settings: dict[str, Any], promises: Promises, progress: Progress | None = None
 ) -> Plan:
-    if not can_be_mended(line, plan):
+    if not can_be_rescheduled(line, plan):
         raise InfeasibleError("Every run can be made, so there is nothing to mend.")
     return mend_timetable(line, plan, promises=promises)
 

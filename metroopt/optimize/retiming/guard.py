@@ -5,8 +5,8 @@ from collections import Counter, deque
 import numpy as np
 
 from metroopt.evaluate.power.seconds import QUARTER_S
-from metroopt.evaluate.rules.breaches import breaches
 from metroopt.evaluate.rules.promises import newly_broken
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.model.base import Bools, Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
@@ -26,7 +26,7 @@ def first_fault(line: Line, before: Plan, plan: Plan, promises: Promises) -> str
     known, found = (
         Counter((breach.rule, breach.direction) for breach in breaches(line, one, promises)) for one in (before, plan)
     )
-    return next((f"the rule check on {rule.lower()}" for rule, _ in found - known), None)
+    return next((f"the rule check on {rule.label.lower()}" for rule, _ in found - known), None)
 
 
 def to_put_back(line: Line, plan: Plan, slack: Slack, shift_s: Ints, promises: Promises) -> tuple[Bools, list[str]]:

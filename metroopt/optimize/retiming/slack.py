@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.energy.restricted import regimes
-from metroopt.evaluate.operations.calls import HOURS, calls, first_and_last, first_and_last_s, hour_of
+from metroopt.evaluate.operations.activities import Activities, headways, turnarounds
 from metroopt.evaluate.operations.gaps import gaps
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.boarding import boarding
+from metroopt.evaluate.rules.first_and_last import first_and_last_trains
 from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Bools, Ints
 from metroopt.model.plan import Plan
@@ -18,21 +19,11 @@ from metroopt.runtime.compiled import compiled
 _OF_SPARE_PLACES = 0.8  # Passengers do not come quite evenly, so a longer gap may not count on every spare place.
 
 
-class Links(NamedTuple):
-    """The shift of `trip` at `stop` may be at most `slack_s` above that of `other` at `other_stop`."""
-
-    trip: Ints
-    stop: Ints
-    other: Ints
-    other_stop: Ints
-    slack_s: Ints
-
-
 class Slack(NamedTuple):
     """Bounds on shifts by `[trip, stop]`, and on changes of run by `[trip, section]`.
 
-    Trip t's links are rows `edges[t]` to `edges[t + 1]` of `links`: its stop, the other trip, that one's stop, the
-    slack, and 1 if the link holds the trip from being later or -1 if from being earlier.
+    Trip t's activities are rows `edges[t]` to `edges[t + 1]`: its stop, the other trip, that one's stop, the slack,
+    and 1 if the activity holds the trip from being later or -1 if from being earlier.
     """
 
     earliest_s: Ints
@@ -40,17 +31,19 @@ class Slack(NamedTuple):
     most_cut_s: Ints
     most_added_s: Ints
     edges: Ints
-    links: Ints
+    activities: Ints
 
 
 def slack_of(limits: Limits, plan: Plan, settings: RetimingSettings) -> Slack:
-    parts = [*_headway_links(limits, plan, settings.most_shift_s), _turnaround_links(limits, plan), _order_links(plan)]
-    trip, stop, other, other_stop, slack_s = (np.concatenate(column) for column in zip(*parts, strict=True))
-    slack_s, ones = np.floor(slack_s.clip(0, 2 * settings.most_shift_s)), np.ones(len(trip))
-    both_ways = np.r_[
-        np.c_[trip, stop, other, other_stop, slack_s, ones], np.c_[other, other_stop, trip, stop, slack_s, -ones]
-    ].astype(np.int64)
-    binding = both_ways[both_ways[:, 4] < 2 * settings.most_shift_s]
+    most_s = settings.most_shift_s
+    between = headways(limits.line, plan, limits.rules)
+    turns = turnarounds(timetable(limits.line, plan))
+    every = Activities.joined([*between, _longest_gaps(limits, plan, between.leaving, most_s), turns, _order(plan)])
+    # An activity that is too short already gets no worse, and one with enough slack can never bind.
+    rows = np.c_[every.from_trip, every.from_stop, every.to_trip, every.to_stop, every.slack_s.clip(0)]
+    rows = rows[every.slack_s.clip(0) < 2 * most_s]
+    ones = np.ones(len(rows), dtype=np.int64)
+    binding = np.r_[np.c_[rows, ones], np.c_[rows[:, [2, 3, 0, 1, 4]], -ones]]
     binding = binding[np.argsort(binding[:, 0], kind="stable")]
     return Slack(
         *_shift_bounds_s(limits, plan, settings.most_shift_s),
@@ -65,7 +58,7 @@ def bounds_now_s(slack: Slack, shift_s: Ints, trip: int) -> tuple[Ints, Ints]:
     """A trip's earliest and latest shift at each stop, with the others where they are."""
     earliest_s, latest_s = slack.earliest_s[trip].copy(), slack.latest_s[trip].copy()
     for row in range(slack.edges[trip], slack.edges[trip + 1]):
-        stop, other, other_stop, slack_s, side = slack.links[row]
+        stop, other, other_stop, slack_s, side = slack.activities[row]
         if side > 0:
             latest_s[stop] = min(latest_s[stop], shift_s[other, other_stop] + slack_s)
         else:
@@ -74,9 +67,9 @@ def bounds_now_s(slack: Slack, shift_s: Ints, trip: int) -> tuple[Ints, Ints]:
 
 
 def with_dependants(slack: Slack, shift_s: Ints, trips: Bools) -> Bools:
-    """`trips`, and those whose shifts would break a link if these were put back as they were."""
+    """`trips`, and those whose shifts would use up an activity's slack if these were put back as they were."""
     trip, trips = np.repeat(np.arange(len(shift_s)), np.diff(slack.edges)), trips.copy()
-    stop, other, _, slack_s, side = slack.links.T
+    stop, other, _, slack_s, side = slack.activities.T
     leans = side * shift_s[trip, stop] > slack_s
     trip, other = trip[leans], other[leans]
     while (falls := trips[other] & ~trips[trip]).any():
@@ -94,41 +87,22 @@ def shifted(plan: Plan, shift_s: Ints) -> Plan:
     )
 
 
-def _headway_links(limits: Limits, plan: Plan, most_shift_s: int) -> list[Links]:
-    """A gap that is too short or too long already gets no worse. Nor may a longer gap fill the train after it."""
-    line, every = limits.line, calls(limits.line, plan.trips)
-    trip, stop, platform, ahead = (column[every.ahead >= 0] for column in every)
-    departure_s, arrival_s, closest_s = plan.departure_s, plan.arrival_s, limits.rules.min_headway_s
-    leaving_s = departure_s[trip, stop] - departure_s[ahead, stop]
-    arriving_s = arrival_s[trip, stop + 1] - arrival_s[ahead, stop + 1]
-
-    found, promised_s = gaps(line, plan.trips), limits.gaps_promised_s().reshape(-1, HOURS)
-    middle_s = found.from_s + found.gap_s / 2
-    either_hour_s = [promised_s[platform, hour_of(middle_s + by_s)] for by_s in (-most_shift_s, most_shift_s)]
-    longest_s = np.minimum(np.minimum(*either_hour_s), limits.rules.max_headway_s)
-
-    fullest_ahead = np.maximum.accumulate(boarding(line, plan).load[:, ::-1], axis=1)[:, ::-1][trip, stop]
-    until_full_s = _OF_SPARE_PLACES * leaving_s * (line.train.capacity / np.maximum(fullest_ahead, 1e-6) - 1)
-    return [
-        Links(ahead, stop, trip, stop, leaving_s - np.maximum(closest_s, plan.trip_dwell_s[trip, stop])),
-        Links(ahead, stop + 1, trip, stop + 1, arriving_s - closest_s),
-        Links(trip, stop, ahead, stop, np.minimum(longest_s - leaving_s, until_full_s)),
-    ]
+def _longest_gaps(limits: Limits, plan: Plan, leaving: Activities, most_shift_s: int) -> Activities:
+    """Each gap taken backwards, so that its greatest duration is a least one. Nor may it fill the train after it."""
+    line, trip, stop, gap_s = limits.line, leaving.to_trip, leaving.to_stop, leaving.duration_s
+    promised_s = gaps(line, plan.trips).least_nearby(limits.gaps_promised_s(), most_shift_s)
+    fullest_onward = np.maximum.accumulate(boarding(line, plan).load[:, ::-1], axis=1)[:, ::-1][trip, stop]
+    until_full_s = _OF_SPARE_PLACES * gap_s * (line.train.capacity / np.maximum(fullest_onward, 1e-6) - 1)
+    may_grow_s = np.minimum(np.minimum(promised_s, leaving.most_s) - gap_s, until_full_s)
+    most_s = gap_s + np.floor(may_grow_s).astype(np.int64)
+    return Activities(trip, stop, leaving.from_trip, stop, -gap_s, -most_s)
 
 
-def _turnaround_links(limits: Limits, plan: Plan) -> Links:
-    times, trips = timetable(limits.line, plan), plan.trips
-    trip = np.flatnonzero(times.next_trip >= 0)
-    following = times.next_trip[trip]
-    spare_s = times.start_s[following] - times.end_s[trip] - times.change_s[trip]
-    return Links(trip, trips.last[trip], following, trips.first[following], spare_s.astype(np.int64))
-
-
-def _order_links(plan: Plan) -> Links:
+def _order(plan: Plan) -> Activities:
     """Trips keep their rows, even those that share no platform, and so meet the same delays in a simulation."""
     trips = plan.trips
     trip = np.flatnonzero(np.diff(trips.direction) == 0)
-    return Links(trip, trips.first[trip], trip + 1, trips.first[trip + 1], np.diff(trips.slot_s)[trip] - 1)
+    return Activities(trip, trips.first[trip], trip + 1, trips.first[trip + 1], np.diff(trips.slot_s)[trip], 1)
 
 
 def _shift_bounds_s(limits: Limits, plan: Plan, most_shift_s: int) -> tuple[Ints, Ints]:
@@ -138,14 +112,9 @@ def _shift_bounds_s(limits: Limits, plan: Plan, most_shift_s: int) -> tuple[Ints
     """
     into_hour_s = plan.departure_s % 3600
     earliest_s, latest_s = np.maximum(-most_shift_s, -into_hour_s), np.minimum(most_shift_s, 3599 - into_hour_s)
-    trip, stop, platform, _ = calls(limits.line, plan.trips)
-    firsts, lasts = first_and_last(limits.line, plan.trips)
-    first = trip[firsts], stop[firsts]
-    promised_s = (
-        first_and_last_s(limits.line, limits.line.today)[0][platform[firsts]] + limits.promises.first_and_last_s
-    )
-    latest_s[first] = (promised_s - plan.departure_s[first]).clip(0, latest_s[first])
-    earliest_s[trip[lasts], stop[lasts]] = 0
+    first, last = first_and_last_trains(limits, plan)
+    latest_s[first.trip, first.stop] = first.slack_s.clip(0, latest_s[first.trip, first.stop])
+    earliest_s[last.trip, last.stop] = 0
     return earliest_s, latest_s
 
 

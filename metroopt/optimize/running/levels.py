@@ -7,8 +7,10 @@ import numpy as np
 
 from metroopt.errors import InfeasibleError
 from metroopt.evaluate.passengers.hourly import ServiceFigures, service_figures
-from metroopt.evaluate.rules.limits import Limits, Violation
+from metroopt.evaluate.rules.breaches import Violation
+from metroopt.evaluate.rules.limits import Limits
 from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, PromiseCheck, broken
+from metroopt.evaluate.rules.rule_check import violation_by_trips
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.service.resample import at_level
 from metroopt.model import text
@@ -62,10 +64,10 @@ def service_levels(
             continue
         service = service_figures(line, trips)
         level = Level(trips, service, *limits.dwell_bounds(service))
-        if obstacle := limits.in_the_way(trips) or _promise_in_the_way(limits, level):
-            blocked[obstacle.limit].append((multiple, obstacle.how))
+        if violation := violation_by_trips(limits, trips) or _promise_in_the_way(limits, level):
+            blocked[violation.limit].append((multiple, violation.how))
             if multiple != 1 and _only_gets_worse(limits, level, multiple > 1):
-                hopeless[multiple > 1] = obstacle.limit, obstacle.how
+                hopeless[multiple > 1] = violation.limit, violation.how
         else:
             levels[trips] = level
     notes = [_note(limit, sorted(cases)) for limit, cases in blocked.items()]
@@ -93,7 +95,7 @@ def _promise_in_the_way(limits: Limits, level: Level) -> Violation | None:
     fastest = _fastest(limits, level)
     if limits.fleet and (needed := int(totals(line, fastest).trains)) > limits.fleet:
         how = f"even the fastest plan needs {needed} trains"
-        return Violation(f"the fleet of {limits.fleet}", how, needed - limits.fleet)
+        return Violation("trains", f"the fleet of {limits.fleet}", how, needed - limits.fleet)
     for check in _broken(limits, fastest):
         if check.name == "empty_running":
             return check.violations[0]

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from metroopt.evaluate.rules.breaches import Breach, breaches
-from metroopt.evaluate.rules.limits import Violation
+from metroopt.evaluate.rules.breaches import Breach, Rule, Violation
 from metroopt.evaluate.rules.new_breaches import split_by_novelty
 from metroopt.evaluate.rules.promises import broken, newly_broken
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.evaluate.score import score, totals
 from metroopt.model import text
 from metroopt.model.line import Line
@@ -42,7 +42,7 @@ def last_edit(study: Study) -> Cost | None:
     worse, better = _changes(line, before.plan, plan)
     found, known = breaches(line, plan, promises), breaches(line, before.plan, promises)
     new, kept = split_by_novelty(found, known)
-    blamed = _obstacles_added(line, before.plan, plan, promises)
+    blamed = _violations_added(line, before.plan, plan, promises)
     faults = [*(f"Breaks {one.limit}: {one.how}." for one in blamed), *(breach_words(line, one) for one in new)]
     if len(faults) > _MOST_FAULTS + 1:
         faults[_MOST_FAULTS:] = [f"And {len(faults) - _MOST_FAULTS} more: see Rule check and the scorecard."]
@@ -56,7 +56,7 @@ def last_edit(study: Study) -> Cost | None:
     )
 
 
-def _obstacles_added(line: Line, before: Plan, plan: Plan, promises: Promises) -> list[Violation]:
+def _violations_added(line: Line, before: Plan, plan: Plan, promises: Promises) -> list[Violation]:
     """The rules are one promise, and an edit that breaks one of them is not to blame for the others."""
     standing = {one for check in broken(line, before, promises) for one in check.violations}
     return [
@@ -110,12 +110,12 @@ def _amount(change: int, what: str) -> str:
 
 
 def is_of_an_hour(breach: Breach) -> bool:
-    return breach.rule in ("Load limit", "Dwell")
+    return breach.rule in (Rule.LOAD_LIMIT, Rule.DWELL)
 
 
 def breach_place(line: Line, breach: Breach) -> str:
     when = text.span(breach.time_s, breach.time_s + 3600) if is_of_an_hour(breach) else text.clock(breach.time_s)
-    return f"{breach.rule} at {line.stops(breach.direction)[breach.stop]}, {when}"
+    return f"{breach.rule.label} at {line.stops(breach.direction)[breach.stop]}, {when}"
 
 
 def breach_words(line: Line, breach: Breach) -> str:

@@ -7,8 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.evaluate.rules.breaches import Breach, breaches
+from metroopt.evaluate.rules.breaches import Breach
 from metroopt.evaluate.rules.new_breaches import split_by_novelty
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from metroopt.evaluate.rules.breaches import breaches
 from metroopt.evaluate.rules.promises import promise_checks
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.line import Line

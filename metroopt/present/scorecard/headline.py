@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from metroopt.evaluate.rules.promises import broken
-from metroopt.evaluate.rules.violations import impossibilities
+from metroopt.evaluate.rules.rule_check import impossibilities
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.figures import all_figures

@@ -4,7 +4,7 @@ import numpy as np
 
 from metroopt.evaluate.operations.closures import closed_runs, cuts_the_service, stranded
 from metroopt.evaluate.rules.least_runs import lacking_s
-from metroopt.evaluate.rules.violations import impossibilities
+from metroopt.evaluate.rules.rule_check import impossibilities
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan, Step

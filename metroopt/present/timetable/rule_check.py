@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from metroopt.evaluate.rules.breaches import RULES, breaches
-from metroopt.evaluate.rules.limits import Violation, limits_of
+from metroopt.evaluate.rules.breaches import Rule, Violation
+from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import broken
+from metroopt.evaluate.rules.rule_check import breaches, violations
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
@@ -25,18 +26,18 @@ def _of_the_whole_plan(line: Line, plan: Plan, promises: Promises) -> list[tuple
         (_PROMISE, check.violations) for check in broken(line, plan, promises)
     ]
     if not promises.holds("rules") and plan != line.today:
-        found += [(_LIMIT, [one]) for one in limits_of(line, promises).broken_by(plan)]
+        found += [(_LIMIT, [one]) for one in violations(limits_of(line, promises), plan)]
     return found
 
 
 def breach_table(line: Line, plan: Plan, promises: Promises) -> pd.DataFrame:
     """What concerns the whole plan comes first, and has no time or place."""
     rows = [
-        (kind, np.nan, "", "", " ".join(f"Breaks {one.limit}: {one.how}." for one in violations))
-        for kind, violations in _of_the_whole_plan(line, plan, promises)
+        (kind, np.nan, "", "", " ".join(f"Breaks {one.limit}: {one.how}." for one in found))
+        for kind, found in _of_the_whole_plan(line, plan, promises)
     ]
     rows += [
-        (one.rule, one.time_s, line.stops(one.direction)[one.stop], line.towards(one.direction), one.detail)
+        (one.rule.label, one.time_s, line.stops(one.direction)[one.stop], line.towards(one.direction), one.detail)
         for one in breaches(line, plan, promises)
     ]
     table = pd.DataFrame(rows, columns=["Rule", "Time", "Station", "Direction", "What"])
@@ -45,7 +46,11 @@ def breach_table(line: Line, plan: Plan, promises: Promises) -> pd.DataFrame:
 
 def rule_counts(line: Line, plan: Plan, promises: Promises) -> pd.DataFrame:
     counts = {name: Counter(breach_table(line, one, promises)["Rule"]) for one, name, _ in today_and(line, plan)}
-    kinds = [_PROMISE] * bool(promises.made) + [_LIMIT] * any(found[_LIMIT] for found in counts.values()) + [*RULES]
+    kinds = (
+        [_PROMISE] * bool(promises.made)
+        + [_LIMIT] * any(found[_LIMIT] for found in counts.values())
+        + [rule.label for rule in Rule]
+    )
     columns = {name: [found[kind] for kind in kinds] for name, found in counts.items()}
     return pd.DataFrame({"Breaches of": kinds, **columns})
 

@@ -1,6 +1,6 @@
 """The timetable in a planner's words."""
 
-from metroopt.evaluate.rules.breaches import breaches
+from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.line import Line

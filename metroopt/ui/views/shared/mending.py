@@ -3,7 +3,7 @@
 import streamlit as st
 
 from metroopt.errors import MetrooptError
-from metroopt.evaluate.rules.violations import can_be_mended
+from metroopt.evaluate.rules.rule_check import can_be_rescheduled
 from metroopt.optimize.rescheduling import mend_timetable
 from metroopt.present.scorecard.headline import promises_broken, step_headline
 from metroopt.present.scorecard.restrictions import cannot_be_run, mended_step
@@ -22,7 +22,7 @@ def breach_banner(workspace: Workspace) -> None:
         price = step_headline(working.line, before, working.plan, study.promises)
         st.info(f"**Mended:** {plain(working.steps[-1].summary)} {plain(price)}.", icon=":material/build:")
     if impossible := cannot_be_run(working.line, working.plan):
-        is_mendable = can_be_mended(working.line, working.plan)
+        is_mendable = can_be_rescheduled(working.line, working.plan)
         with st.container(horizontal=True, vertical_alignment="center", key="impossible"):
             _say(whose, impossible, "" if is_mendable else _STABLING)
             if is_mendable:
@@ -40,7 +40,7 @@ def _say(whose: str, breach: str, remedy: str = "") -> None:
 def mend_button(workspace: Workspace, key: str) -> None:
     """Shown only if the working plan needs it."""
     working = workspace.study.working
-    if can_be_mended(working.line, working.plan):
+    if can_be_rescheduled(working.line, working.plan):
         about = "Lengthens only the runs that cannot be made, and cuts trips at a closure. It can be undone."
         look = {"type": "primary", "icon": ":material/build:", "help": about}
         st.button("Mend the timetable", key=key, on_click=_mend, args=(workspace,), **look)  # type: ignore[arg-type]

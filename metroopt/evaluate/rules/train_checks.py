@@ -1,0 +1,92 @@
+"""The rules on how many trains there are, and where they can turn and stand."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from metroopt.evaluate.operations.activities import turnarounds
+from metroopt.evaluate.operations.places import places
+from metroopt.evaluate.operations.stabling import cannot_turn, impossible_turns, overflows, trains_over
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.rules.breaches import Breach, Check, Rule, Violation
+from metroopt.model import text
+
+
+class TurnBackCheck(Check):
+    def breaches(self) -> Iterator[Breach]:
+        trips, times = self.plan.trips, timetable(self.line, self.plan)
+        ends = ("begins", trips.first, times.start_s), ("ends", trips.last, times.end_s)
+        for (verb, stop, time_s), is_impossible in zip(ends, cannot_turn(self.line, trips)[1], strict=True):
+            for trip in np.flatnonzero(is_impossible):
+                detail = f"A trip {verb} here, where trains cannot turn."
+                yield Breach(Rule.TURN_BACK, trips.direction[trip], stop[trip], time_s[trip], detail)
+
+    def violations(self) -> Iterator[Violation]:
+        line = self.line
+        turns = impossible_turns(line, self.plan.trips)
+        excess = turns - impossible_turns(line, line.today.trips)
+        if excess.max() > 0:
+            row = excess.argmax()
+            how = f"{text.count(turns[row], 'trip')} would begin or end at {line.stations[row]}, where none can turn"
+            yield Violation(Rule.TURN_BACK, "the turn-backs", how, excess.max())
+
+
+class StablingCheck(Check):
+    def breaches(self) -> Iterator[Breach]:
+        """Once for each train that arrives to find no room."""
+        line = self.line
+        for overflow in overflows(line, self.plan):
+            direction, room = self.plan.trips.direction[overflow.trip], places(line).room[overflow.row]
+            detail = f"{text.count(overflow.trains, 'train')} would stand here; there is room for {room:.0f}."
+            yield Breach(Rule.STABLING, direction, line.rows(direction)[overflow.row], overflow.time_s, detail)
+
+    def violations(self) -> Iterator[Violation]:
+        line = self.line
+        over = trains_over(line, self.plan)
+        if over.any() and (excess := over - trains_over(line, line.today)).max() > 0:
+            row = excess.argmax()
+            room = places(line).room[row]
+            standing = text.count(room + over[row], "train")
+            how = f"{standing} would stand at {line.stations[row]}, which has room for {room:.0f}"
+            yield Violation(Rule.STABLING, "the room for stabling", how, excess.max())
+
+
+class FleetCheck(Check):
+    """Blocks keep the turnaround by taking more trains. With a fleet too small for that, turnarounds must give."""
+
+    def breaches(self) -> Iterator[Breach]:
+        times, fleet = timetable(self.line, self.plan), self.limits.rules.fleet or self.limits.fleet
+        if fleet is None or times.fleet <= fleet:
+            return
+        for train in range(fleet + 1, times.fleet + 1):
+            trip = min(np.flatnonzero(times.train == train), key=times.start_s.__getitem__)
+            detail = f"Train {train} is needed; the fleet is {fleet}."
+            yield self.on_leaving(Rule.FLEET, trip, self.plan.trips.first[trip], detail)
+        yield from self._short_turnarounds(fleet)
+
+    def violations(self) -> Iterator[Violation]:
+        """The fleet has a promise of its own."""
+        return iter(())
+
+    def _short_turnarounds(self, fleet: int) -> Iterator[Breach]:
+        if (fitting_s := self._longest_turnaround_s(fleet)) is None:
+            return
+        tight, rule_s = timetable(self.line, self.plan, fitting_s), self.line.rules.turnaround_s
+        turns = turnarounds(tight)
+        turn_s = turns.slack_s + fitting_s
+        # A train that goes straight on round a ring needs less than the turnaround, and breaks no rule.
+        for row in np.flatnonzero((turns.least_s >= fitting_s) & (turn_s < rule_s)):
+            trip = turns.from_trip[row]
+            detail = f"{turn_s[row]:.0f} s if {fleet} trains are to do; the rule is {rule_s} s."
+            yield Breach(Rule.TURNAROUND, tight.trips.direction[trip], turns.from_stop[row], tight.end_s[trip], detail)
+
+    def _longest_turnaround_s(self, fleet: int) -> int | None:
+        """With which the fleet is enough, by bisection. None if no turnaround is short enough."""
+        fits, too_long = -1, self.line.rules.turnaround_s
+        while too_long - fits > 1:
+            middle = (fits + too_long) // 2
+            if timetable(self.line, self.plan, middle).fleet <= fleet:
+                fits = middle
+            else:
+                too_long = middle
+        return fits if fits >= 0 else None

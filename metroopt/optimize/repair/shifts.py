@@ -1,0 +1,115 @@
+"""Shifting whole trips within the activities' bounds.
+
+Each activity bounds the difference of two trips' shifts. Such a system is solved by passing each bound on until none
+is broken (Bellman and Ford).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from metroopt.evaluate.operations.activities import headways, turnarounds
+from metroopt.evaluate.operations.gaps import gaps
+from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.passengers.hourly import if_everyone_boards
+from metroopt.evaluate.rules.first_and_last import first_and_last_trains
+from metroopt.evaluate.rules.limits import Limits
+from metroopt.model.base import Ints
+from metroopt.model.locks import leaving_s
+from metroopt.model.plan import Plan
+from metroopt.runtime.compiled import compiled
+
+_MOST_SHIFT_S = 900
+_BUSY = 0.7  # Of capacity. The gap before a fuller train is lengthened only if nothing else will do.
+
+
+class Constraints(NamedTuple):
+    """The shift of `after` must be at least `least_s` above that of `before`."""
+
+    before: Ints
+    after: Ints
+    least_s: Ints
+
+
+class Wishes(NamedTuple):
+    """By trip: the shift to come near to, and the least and the most allowed. With both at 0 a trip is fixed."""
+
+    wanted_s: Ints | int
+    least_s: Ints
+    most_s: Ints
+
+
+@compiled
+def propagate(shift_s: Ints, before: Ints, after: Ints, least_s: Ints, most_s: Ints) -> bool:
+    """Raise shifts as little as keeps every constraint. False if one would pass `most_s`."""
+    changed = True
+    while changed:
+        changed = False
+        for row in range(len(before)):
+            needed_s = shift_s[before[row]] + least_s[row]
+            if shift_s[after[row]] < needed_s:
+                shift_s[after[row]] = needed_s
+                changed = True
+                if needed_s > most_s[after[row]]:
+                    return False
+    return True
+
+
+def shifted_within_bounds(
+    limits: Limits,
+    plan: Plan,
+    worked_like: Plan,
+    spare_busy_trains: bool = True,
+    slack_s: Ints | int = 0,
+    wishes: Wishes | None = None,
+) -> Plan | None:
+    """With the first and last trains and the gaps kept, and the trains' order of trips as in `worked_like`.
+
+    The turnaround after each trip is left at least `slack_s` to spare.
+    """
+    kinds = *_between_trains(limits, plan, spare_busy_trains), _at_turnarounds(limits, plan, worked_like, slack_s)
+    before, after, least_s = map(np.concatenate, zip(*kinds, strict=True))
+    lowest_s, highest_s = _shift_bounds_s(limits, plan)
+    if wishes:
+        # What fixed trips break among themselves cannot be repaired, and must not stop the rest.
+        is_free = wishes.least_s < wishes.most_s
+        binds = is_free[before] | is_free[after]
+        before, after, least_s = before[binds], after[binds], least_s[binds]
+        lowest_s = lowest_s.clip(wishes.least_s, wishes.most_s)
+        highest_s = highest_s.clip(wishes.least_s, wishes.most_s)
+    # The latest that each trip can leave is found by running the constraints backwards.
+    earliness_s = -highest_s
+    if (lowest_s > highest_s).any() or not propagate(earliness_s, after, before, least_s, -lowest_s):
+        return shifted_within_bounds(limits, plan, worked_like, False, slack_s, wishes) if spare_busy_trains else None
+    shift_s = np.maximum(np.minimum(-earliness_s, wishes.wanted_s if wishes else 0), lowest_s)
+    propagate(shift_s, before, after, least_s, highest_s)
+    return plan.replace(trips=plan.trips.replace(slot_s=plan.trips.slot_s + shift_s).in_order())
+
+
+def _between_trains(limits: Limits, plan: Plan, spare_busy_trains: bool) -> list[Constraints]:
+    """No gap may grow too long or too short. One that is too short already may stay so."""
+    line = limits.line
+    found = gaps(line, plan.trips)
+    too_close_s = np.minimum(-headways(line, plan, limits.rules).slack_s, 0)
+    too_long_s = (found.gap_s - found.look_up(limits.longest_gaps_s())).astype(np.int64)
+    if spare_busy_trains:
+        is_busy = if_everyone_boards(line, plan.trips).load.max(axis=1) > _BUSY * line.train.capacity
+        too_long_s = np.where(is_busy[found.trip], too_long_s.clip(0), too_long_s)
+    return [Constraints(found.ahead, found.trip, too_close_s), Constraints(found.trip, found.ahead, too_long_s)]
+
+
+def _at_turnarounds(limits: Limits, plan: Plan, worked_like: Plan, slack_s: Ints | int) -> Constraints:
+    turns = turnarounds(timetable(limits.line, plan), timetable(limits.line, worked_like))
+    wanted_s = np.broadcast_to(slack_s, len(plan.trips))[turns.from_trip]
+    return Constraints(turns.from_trip, turns.to_trip, wanted_s - turns.slack_s)
+
+
+def _shift_bounds_s(limits: Limits, plan: Plan) -> tuple[Ints, Ints]:
+    """No trip sets out before midnight."""
+    least_s = -leaving_s(plan).clip(0, _MOST_SHIFT_S).astype(float)
+    most_s = np.full(len(plan.trips), float(_MOST_SHIFT_S))
+    if limits.promises.holds("first_and_last"):
+        first, last = first_and_last_trains(limits, plan)
+        np.minimum.at(most_s, first.trip, first.slack_s)
+        np.maximum.at(least_s, last.trip, -last.slack_s)
+    return least_s.astype(np.int64), most_s.astype(np.int64)
