@@ -14,7 +14,7 @@ from benchmarks.measure import Row, amount, median_seconds, seconds
 from metroopt.cli import load_commands
 from metroopt.evaluate.rules.promises import promise_checks
 from metroopt.model import edits
-from metroopt.model.claims import best_keeping
+from metroopt.model.picks import best_keeping
 from metroopt.model.study import Study
 from metroopt.optimize.editing import edit_plan
 from metroopt.optimize.editing.finding import trip_at
@@ -47,7 +47,7 @@ def _each_kind(study: Study, row: int) -> list[edits.Edit]:
 
 def _answer(study: Study, edit: edits.Edit) -> None:
     base = study.working
-    study = study.adopt(with_edit(base, edit, edit_plan(base.line, base.plan, edit)))
+    study = study.adopt(with_edit(base, edit))
     last_edit(study)
     promise_checks(base.line, study.working.plan, study.promises)
     scorecard_table(base.line, study.working.plan, delays=study.promises.delays)

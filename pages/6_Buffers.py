@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from metroopt.present.buffers import wording
+from metroopt.model.methods import MethodId
 from metroopt.ui import frame
 from metroopt.ui.views.buffers import buffer_trade, buffering
 from metroopt.ui.views.shared.delays import delay_inputs
 
 workspace = frame.start("Buffers")
-base = workspace.study.base_for(wording.STEP)
+base = workspace.study.base_for(MethodId.BUFFER_CURVE)
 line = base.line
 
 opening = st.container()
@@ -33,6 +33,6 @@ with st.container():
 
 st.divider()
 st.markdown("##### Three methods that give the same buffers all day")
-buffering.three_methods(workspace, base, may_start=not workspace.running(buffer_trade.KIND))
+buffering.three_methods(workspace, base, may_start=not workspace.running(MethodId.BUFFER_CURVE))
 
 frame.finish(workspace, line)

@@ -1,13 +1,10 @@
 """Timing the lines at an interchange against the fleet that they need."""
 
-from functools import partial
-
 import streamlit as st
 
 from metroopt.errors import MetrooptError
 from metroopt.optimize.transfers import TransferResult, linking
-from metroopt.optimize.transfers.offers import time_with_line
-from metroopt.present.transfers import wording
+from metroopt.optimize.transfers.methods import TRANSFERS, HubSettings
 from metroopt.readers.hubs.tables import DEFAULT_HUB, example_hub
 from metroopt.ui import frame, outcomes
 from metroopt.ui.text import answer, guarded, show_error
@@ -15,7 +12,7 @@ from metroopt.ui.views.transfers import transferring
 from metroopt.ui.views.transfers.hub_sources import hub_sources
 
 workspace = frame.start("Transfers")
-base, given = workspace.study.base_for(wording.STEP), workspace.study.hub or example_hub(DEFAULT_HUB)
+base, given = workspace.study.base_for(TRANSFERS.id), workspace.study.hub or example_hub(DEFAULT_HUB)
 
 result_tab, hub_tab = st.tabs(["The timing", "The hub, and settings"], key="transfers-tab", on_change="rerun")
 
@@ -35,12 +32,12 @@ except MetrooptError as error:
 with result_tab, guarded():
     result = outcomes.ensured(
         workspace,
-        transferring.KIND,
+        TRANSFERS.id,
         "Timing the hub",
         base,
         TransferResult,
         {"hub": hub, "link": link, "settings": settings},
-        partial(time_with_line, hub, link, base.line, base.plan, settings, workspace.study.promises),
+        outcomes.searching(workspace, base, TRANSFERS, HubSettings(hub=hub, link=link, settings=settings)),
     )
     if result is None:
         answer(f"Timing the lines at {hub.name}")

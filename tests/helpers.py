@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from metroopt import Plan, read_line
+from metroopt import Plan, Promises, read_line
 from metroopt.estimate.line import complete
 from metroopt.model.text import clock
+from metroopt.optimize.headways.methods import EVEN_HEADWAYS, EvenHeadways
+from metroopt.present.adoption import with_recommended
 from metroopt.readers.files import File
 from metroopt.readers.interview import Interview
 from metroopt.readers.sources import read_facts
@@ -50,6 +52,12 @@ def with_slow_second_hour(plan):
     slow = (plan.trips.direction == 0) & (plan.trips.slot_s >= 8 * 3600)
     run_s[slow, 0], dwell_s[slow, 1] = 20, 6
     return plan.replace(trips=plan.trips.replace(extra_run_s=run_s, extra_dwell_s=dwell_s))
+
+
+def with_own_headways(base, headways_s):
+    """By period, like `{"07:30-08:30": 240}`."""
+    settings = EvenHeadways(even_headways_s=headways_s)
+    return with_recommended(base, EVEN_HEADWAYS.propose(base.line, base.plan, settings, Promises()))
 
 
 def awkward_stations():

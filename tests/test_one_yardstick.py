@@ -11,6 +11,7 @@ from streamlit.testing.v1 import AppTest
 from metroopt import Study, open_study, save_study
 from metroopt.evaluate.rules.promises import broken, newly_broken
 from metroopt.model.hub import Hub, HubLine, HubLink, Transfer
+from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import Step
 from metroopt.optimize.transfers import TransferSettings
 from metroopt.optimize.transfers.linking import linked
@@ -90,7 +91,9 @@ def time_the_transfers(study, path):
         assert list(offer.in_the_way) == newly_broken(base.line, base.plan, offer.plan, promises)
     save_study(
         study.adopt(
-            base.then("transfers", offer.plan, Step(method="Transfers", summary="", settings={"offsets_s": []}))
+            base.then(
+                "transfers", offer.plan, Step(method_id=MethodId.TRANSFERS, summary="", settings={"offsets_s": []})
+            )
         ),
         path,
     )

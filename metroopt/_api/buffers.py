@@ -1,16 +1,17 @@
 """Slack against delays."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 from metroopt._api.arguments import check_choice, plan_or_today, promises_or_all
-from metroopt._api.results import Option, Proposals, proposals
+from metroopt._api.results import Columns, Proposals, proposals
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
-from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fuzzy_for, with_study_fleet
-from metroopt.optimize.buffers.curve import buffer_curve
-from metroopt.optimize.buffers.fitting import fitted
+from metroopt.optimize.buffers import METHODS
+from metroopt.optimize.buffers.methods import BUFFER_CURVE, BUFFER_SHARES, CurveSettings, ShareSettings
+from metroopt.optimize.method import Answer, D, Proposal
 from metroopt.present.buffers import trade, wording
 from metroopt.present.scorecard.reliability import PUNCTUALITY, reliability_figures, reliability_note
 from metroopt.runtime.progress import Progress
@@ -36,35 +37,40 @@ def optimize_buffers(
     """
     check_choice("method", method, ("recommended", *METHODS))
     plan, promises = plan_or_today(line, plan), promises_or_all(promises)
-    settings = BufferSettings(confidence=confidence, total=total, keep_journey_time=keep_journey_time, seed=seed)
+    settings = ShareSettings(
+        method=method, confidence=confidence, total=total, keep_journey_time=keep_journey_time, seed=seed
+    )
     if method == "recommended":
         return _curve(line, plan, promises, progress)
-
-    settings = with_study_fleet(line, settings, promises)
-    fit = fitted(line, plan, allocate(line, plan, method, settings, progress), keep_journey_time, promises)
-    notes = [wording.held_back(line, fit), reliability_note(line, promises.delays)]
+    answer = BUFFER_SHARES.propose(line, plan, settings, promises, progress)
+    notes = [wording.held_back(line, answer.proposals[0].detail), reliability_note(line, promises.delays)]
     if method == "fuzzy":
-        fuzzy = fuzzy_for(line, plan, settings)
-        notes += [*wording.fleet_note(line, settings, fuzzy, promises), *wording.critical_notes(line, fuzzy)]
-    options = [_option(line, "before", plan, promises), _option(line, method, fit.plan, promises)]
-    return _with_punctuality(proposals(line, options, 1, promises, notes))
+        notes += wording.fuzzy_notes(line, plan, answer.result.settings, promises)
+    return _with_punctuality(line, plan, promises, answer, lambda _: method, notes)
 
 
 def _curve(line: Line, plan: Plan, promises: Promises, progress: Progress | None) -> Proposals:
-    curve = buffer_curve(line, plan, promises, progress)
-    names = ["before", *trade.point_names(curve)[1:]]
-    options = [_option(line, name, point.plan, promises) for name, point in zip(names, curve.points, strict=True)]
+    answer = BUFFER_CURVE.propose(line, plan, CurveSettings(), promises, progress)
+    curve, names = answer.result, trade.point_names(answer.result)
     notes = [*trade.beyond_the_promises(line, curve, promises), trade.RULE, reliability_note(line, promises.delays)]
-    return _with_punctuality(proposals(line, options, curve.recommended, promises, notes))
+    return _with_punctuality(line, plan, promises, answer, lambda one: names[one.settings["point"]], notes)
 
 
-def _with_punctuality(found: Proposals) -> Proposals:
+def _with_punctuality(
+    line: Line,
+    plan: Plan,
+    promises: Promises,
+    answer: Answer[Any, D],
+    name: Callable[[Proposal[D]], str],
+    notes: list[str],
+) -> Proposals:
     """The scorecard's headline gives the price of buffers, but not what they buy."""
+
+    def columns(one: Proposal[D]) -> Columns:
+        return {"name": name(one), **reliability_figures(line, one.plan, promises.delays)}
+
+    found = proposals(line, plan, promises, answer, reliability_figures(line, plan, promises.delays), columns, notes)
     if not found.recommended:
         return found
     before, after = map(PUNCTUALITY.show, found.table.punctual_percent[[0, found.recommended]])
     return replace(found, summary=f"{after} of arrivals are on time, against {before}. {found.summary}")
-
-
-def _option(line: Line, name: str, plan: Plan, promises: Promises) -> Option:
-    return plan, {"name": name, **reliability_figures(line, plan, promises.delays)}

@@ -1,25 +1,30 @@
 """How often trains run."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from metroopt._api.arguments import plan_or_today, promises_or_all
-from metroopt._api.results import Option, Proposals, proposals
-from metroopt.errors import InputError
-from metroopt.evaluate.service.even_headways import with_even_headways
+from metroopt._api.results import Columns, Proposals, proposals
+from metroopt.evaluate.service.periods import headway_in
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
-from metroopt.optimize import robust
-from metroopt.optimize.headways import experiment
-from metroopt.optimize.headways.goals import PUBLISHED_GOALS
-from metroopt.optimize.headways.region import proposed_periods
-from metroopt.optimize.headways.surfaces import MOST_FACTORS, fit, term_names
-from metroopt.optimize.robust.settings import PUBLISHED, RobustSettings
+from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.optimize.headways.experiment import HeadwaySettings
+from metroopt.optimize.headways.methods import (
+    EVEN_HEADWAYS,
+    HEADWAYS,
+    EvenHeadways,
+    Periods,
+)
+from metroopt.optimize.headways.surfaces import fit, term_names
+from metroopt.optimize.method import Proposal
+from metroopt.optimize.robust import Performance
+from metroopt.optimize.robust.methods import ROBUST, settings_for
 from metroopt.present.headways import wording
 from metroopt.present.robust import wording as robust_wording
 from metroopt.readers.interview import Interview
@@ -43,29 +48,25 @@ def optimize_headways(
     `published` takes the paper's bounds. The table's `headways_s` gives each period's mean headway.
     """
     plan, promises = plan_or_today(line, plan), promises_or_all(promises)
-    if periods is not None and not 1 <= periods <= MOST_FACTORS:
-        raise InputError(f"Give from 1 to {MOST_FACTORS} periods.")
-    paper = {"goals": PUBLISHED_GOALS, "fullness": "trips"} if published else {}
-    spans = proposed_periods(line, plan, periods)
-    settings = experiment.HeadwaySettings(periods=spans, replications=replications, seed=seed, **paper)
-    result = experiment.optimize_headways(line, plan, settings, progress, promises)
+    settings = HeadwaySettings.for_plan(line, plan, periods, published, replications=replications, seed=seed)
+    answer = HEADWAYS.propose(line, plan, settings, promises, progress)
+    result = answer.result
 
-    def option(name: str, one: Plan, verdict: str = "") -> Option:
-        running_s = zip(spans, wording.running_s(one, spans), strict=True)
-        headways_s = {text.span(*period.span): round(headway_s) for period, headway_s in running_s}
-        return one, {"name": name, "headways_s": headways_s, "verdict": verdict}
+    def headways_s(one: Plan) -> dict[str, int]:
+        return {text.span(*span): round(headway_in(one.trips, span)) for span in settings.spans}
 
-    options = [option("before", plan)]
-    for method in wording.ranked(result):
-        if proposed := wording.plan_of(result, method, NamedPlan("", line, plan)):
-            options.append(option(method, proposed, wording.verdict(result.proposals[method])))
-    return proposals(line, options, min(1, len(options) - 1), promises, [*result.notes, *result.refusals.values()])
+    def columns(one: Proposal[Periods]) -> Columns:
+        goal = one.detail.goal
+        return {"name": goal, "headways_s": headways_s(one.plan), "verdict": wording.verdict(result.proposals[goal])}
+
+    of_before, notes = {"headways_s": headways_s(plan), "verdict": ""}, [*result.notes, *result.refusals.values()]
+    return proposals(line, plan, promises, answer, of_before, columns, notes)
 
 
 def even_headways(line: Line, plan: Plan, headways_s: Mapping[str, int]) -> Plan:
     """The plan with your own headways, such as `{"07:00-09:00": 240}`. It is not held to any promise."""
-    by_span = {text.parse_window(span): headway_s for span, headway_s in headways_s.items()}
-    return with_even_headways(line, plan_or_today(line, plan), by_span)
+    settings = EvenHeadways(even_headways_s=headways_s)
+    return EVEN_HEADWAYS.propose(line, plan_or_today(line, plan), settings, NO_PROMISES).result.plan
 
 
 def optimize_robust(
@@ -84,20 +85,19 @@ def optimize_robust(
     `published` takes the paper's settings. The table's `within` is the share of trips in the window of trip times.
     """
     plan, promises = plan_or_today(line, plan), promises_or_all(promises)
-    settings = (PUBLISHED if published else RobustSettings()).replace(
-        period=None if period is None else text.parse_window(period),
-        use_observed=line.facts.observed is not None,
-        scenarios=scenarios,
-        seed=seed,
-    )
-    result = robust.optimize_robust(line, plan, settings, progress, promises)
-    both = {"before": (plan, result.present), "proposed": (robust.proposed_plan(line, plan, result), result.proposed)}
-    options = [
-        (one, {"name": name, "period": text.span(*result.period), "headway_s": does.headway_s, "within": does.within})
-        for name, (one, does) in both.items()
+    settings = settings_for(line, period, published, scenarios=scenarios, seed=seed)
+    answer = ROBUST.propose(line, plan, settings, promises, progress)
+    result = answer.result
+
+    def columns(does: Performance) -> Columns:
+        return {"period": text.span(*result.period), "headway_s": does.headway_s, "within": does.within}
+
+    notes = [
+        *robust_wording.notes(line, result),
+        robust_wording.easing_note(NamedPlan("", line, plan), answer, promises),
     ]
-    easing = robust_wording.easing_note(result, NamedPlan("", line, plan), promises)
-    return proposals(line, options, 1, promises, [*robust_wording.notes(line, result), easing])
+    within, proposed = replace(answer, proposals=answer.proposals[:1]), {"name": "proposed", **columns(result.proposed)}
+    return proposals(line, plan, promises, within, columns(result.present), lambda _: proposed, notes)
 
 
 def fit_surfaces(

@@ -1,6 +1,6 @@
 """The two records that the public methods give back."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,10 +11,11 @@ from metroopt.evaluate.score import score
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
+from metroopt.optimize.method import Answer, D, Proposal
 from metroopt.present.scorecard.headline import step_headline
 
-Option = tuple[Plan, Mapping[str, Any]]
-"""A plan, and the method's own columns for it, its `name` first."""
+Columns = Mapping[str, Any]
+"""A method's own columns for one plan, its `name` first."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +43,18 @@ class Proposals(Finding):
         return f"<Proposals of {len(self.plans)} plans: {self.summary}>"
 
 
-def proposals(line: Line, options: Sequence[Option], best: int, promises: Promises, notes: Iterable[str]) -> Proposals:
-    """The method's `best` is recommended unless it breaks a promise. Then the first, the plan as it was, is."""
-    before = options[0][0]
+def proposals(
+    line: Line,
+    before: Plan,
+    promises: Promises,
+    answer: Answer[Any, D],
+    of_before: Columns,
+    of_proposal: Callable[[Proposal[D]], Columns],
+    notes: Iterable[str],
+) -> Proposals:
+    """What the method recommends stands unless it breaks a promise. Then the plan as it was is recommended."""
+    options = [(before, {"name": "before", **of_before}), *((one.plan, of_proposal(one)) for one in answer.proposals)]
+    best = next((row for row, one in enumerate(answer.proposals, 1) if one.is_recommended), 0)
     rows = [
         {
             **own,

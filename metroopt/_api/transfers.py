@@ -8,7 +8,7 @@ from typing import Literal
 import pandas as pd
 
 from metroopt._api.arguments import check_choice, plan_or_today, promises_or_all, station_index
-from metroopt._api.results import Finding, Option, Proposals, proposals
+from metroopt._api.results import Columns, Finding, Proposals, proposals
 from metroopt.model import text
 from metroopt.model.hub import Hub, HubLink
 from metroopt.model.line import Line
@@ -16,8 +16,10 @@ from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
 from metroopt.optimize import transfers
-from metroopt.optimize.transfers.linking import linked, usual_period
-from metroopt.optimize.transfers.offers import first_choice, offers_of, time_with_line
+from metroopt.optimize.method import Proposal
+from metroopt.optimize.transfers.linking import usual_period
+from metroopt.optimize.transfers.matching import own_headway_s
+from metroopt.optimize.transfers.methods import TRANSFERS, HubSettings, Timed
 from metroopt.present.transfers import wording
 from metroopt.present.transfers.offers import comparison_note, verdict
 from metroopt.present.transfers.tables import offsets_by_line
@@ -66,42 +68,28 @@ def optimize_transfers(
     check_choice("line of the hub called", hub_line, [one.name for one in found.lines])
     span = usual_period(found, line) if period is None else text.parse_window(period)
     link = HubLink(line=hub_line, station=station_index(line.stations, station), period=span, reversed=reversed)
-    settings = transfers.TransferSettings(seed=seed)
-    result = time_with_line(linked(found, link, line, plan), link, line, plan, settings, promises, progress)
-    return _offered(NamedPlan("before", line, plan), result, promises)
+    settings = HubSettings(hub=found, link=link, settings=transfers.TransferSettings(seed=seed))
+    answer, base = TRANSFERS.propose(line, plan, settings, promises, progress), NamedPlan("before", line, plan)
 
-
-def _offered(base: NamedPlan, result: transfers.TransferResult, promises: Promises) -> Proposals:
-    """Each timing at the line's own headway, and then at each headway that matches the other lines'."""
-    assert result.link
-    line, plan, link = base.line, base.plan, result.link
-    offered = [
-        (at_headway, timing, offer)
-        for at_headway in (result, *result.matched)
-        for timing, offer in zip(at_headway.front, offers_of(line, plan, at_headway, promises), strict=True)
-    ]
-    offers = [offer for _, _, offer in offered]
-    options: list[Option] = [(plan, {"name": "before", "wait_min_per_h": offers[0].in_hand})]
-    for at_headway, timing, offer in offered:
-        own = {
-            "name": "own headway" if at_headway is result else "matching headway",
+    def columns(one: Proposal[Timed]) -> Columns:
+        result, timing, offer = one.detail
+        return {
+            "name": "own headway" if result is answer.result else "matching headway",
             "wait_min_per_h": offer.waiting,
-            "headway_s": next(one.headway_s for one in at_headway.hub.lines if one.name == link.line),
+            "headway_s": own_headway_s(result.hub, link),
             "vehicles": timing.vehicles,
-            "offsets_s": offsets_by_line(at_headway.hub, timing),
+            "offsets_s": offsets_by_line(result.hub, timing),
         }
-        options.append((offer.plan, own))
 
-    best = first_choice(offers)
-    at_headway, _, offer = offered[best]
     notes = [
-        f"The offsets count from {text.clock(link.period[0])}, and hold in {text.span(*link.period)}.",
-        comparison_note(base, result),
-        wording.assumptions(result),
+        f"The offsets count from {text.clock(span[0])}, and hold in {text.span(*span)}.",
+        comparison_note(base, answer.result),
+        wording.assumptions(answer.result),
     ]
-    found = proposals(line, options, best + 1 if offer.gains else 0, promises, notes)
+    result, _, offer = (answer.recommended or answer.proposals[0]).detail
+    offered = proposals(line, plan, promises, answer, {"wait_min_per_h": offer.in_hand}, columns, notes)
     # The scorecard does not see the waiting at the hub, so its headline would miss the gain.
-    return replace(found, summary="{}. {}".format(*verdict(base, at_headway, offer, promises)).strip())
+    return replace(offered, summary="{}. {}".format(*verdict(base, result, offer, promises)).strip())
 
 
 def _read(source: str | Path, answers: Mapping[str, str] | None) -> Hub:

@@ -6,17 +6,16 @@ from typing import Annotated, Any
 
 import typer
 
-from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, progress_bar, warn
-from metroopt.cli.scorecard import BreakPromises, adopt, print_scorecard
+from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, warn
+from metroopt.cli.scorecard import BreakPromises, adopt, print_scorecard, propose
 from metroopt.cli.simulation import flagged_delays
 from metroopt.cli.source import on_a_line
 from metroopt.errors import InputError
 from metroopt.evaluate.simulation.delays import delay_model
-from metroopt.model.promises import NO_PROMISES
 from metroopt.model.study import Study
-from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fuzzy_for, with_study_fleet
-from metroopt.optimize.buffers.curve import buffer_curve
-from metroopt.optimize.buffers.fitting import fitted
+from metroopt.optimize.buffers import METHODS, fuzzy_for
+from metroopt.optimize.buffers.methods import BUFFER_CURVE, BUFFER_SHARES, CurveSettings, ShareSettings
+from metroopt.present.adoption import with_recommended
 from metroopt.present.buffers import places, trade, wording
 from metroopt.present.buffers.tables import buffer_table
 
@@ -24,16 +23,13 @@ _RECOMMENDED = "recommended"
 
 
 def _recommend(study: Study, out: Path | None, as_json: bool) -> None:
-    base, promises = study.base_for(wording.STEP), study.promises
-    line = base.line
-    with progress_bar() as progress:
-        curve = buffer_curve(line, base.plan, promises, progress)
+    base, promises = study.base_for(BUFFER_CURVE.id), study.promises
+    study, answer = propose(study, base, BUFFER_CURVE, CurveSettings())
+    line, curve = base.line, answer.result
     point = curve.points[curve.recommended]
     notes = [*trade.beyond_the_promises(line, curve, promises), trade.RULE, trade.delays_assumed(line, promises.delays)]
     warn(*(f"Note: {note}" for note in notes))
-    step = trade.adoption_step(curve, curve.recommended, promises.delays)
-    named = base.then("buffers", point.plan, step) if curve.recommended else base
-    scorecard = adopt(study, base.plan, named, out)
+    scorecard = adopt(study, base.plan, with_recommended(base, answer), out)
     if as_json:
         result = {
             "method": _RECOMMENDED,
@@ -87,38 +83,36 @@ def buffers(
     """Share out buffer time along the line."""
     if method not in (*METHODS, _RECOMMENDED):
         raise InputError(f'There is no method "{method}". Choose from {", ".join(METHODS)}, {_RECOMMENDED}.')
-    settings = BufferSettings(
-        fleet=fleet, confidence=confidence, total=total, keep_journey_time=keep_journey_time, seed=seed
+    settings = ShareSettings(
+        method=method,
+        fleet=fleet,
+        confidence=confidence,
+        total=total,
+        keep_journey_time=keep_journey_time,
+        seed=seed,
+        break_promises=break_promises,
     )
     promises = study.promises.replace(delays=flagged_delays(study, level, holding))
     study = replace(study, promises=promises).with_limits(fleet=fleet)
     if method == _RECOMMENDED:
         _recommend(study.promised(), out, as_json)
         return
-    base = study.base_for(wording.STEP)
+    base = study.base_for(BUFFER_SHARES.id)
+    study, answer = propose(study, base, BUFFER_SHARES, settings)
     line, plan = base.line, base.plan
-    settings = with_study_fleet(line, settings, study.promises)
-    binding = NO_PROMISES if break_promises else study.promises
-    with progress_bar() as progress:
-        wanted_s = allocate(line, plan, method, settings, progress)
-    fit = fitted(line, plan, wanted_s, keep_journey_time, binding)
+    settings, fit = answer.result.settings, answer.proposals[0].detail
     buffer_s = fit.buffer_s
     notes = [delay_model(line).assumption()] if method != "per-km" else []
     result: dict[str, Any] = {"method": method, "total_s": buffer_s.sum()}
     title = f"{line.name}: {buffer_s.sum():.1f} s of buffer"
     if method == "fuzzy":
         fuzzy = fuzzy_for(line, plan, settings)
-        notes += [
-            *wording.fleet_note(line, settings, fuzzy, study.promises),
-            *wording.critical_notes(line, fuzzy),
-            wording.load_note(line),
-        ]
+        notes += [*wording.fuzzy_notes(line, plan, settings, study.promises), wording.load_note(line)]
         result |= {name: getattr(fuzzy, name) for name in ("satisfaction", "fleet", "loop_s", "longest_loop_s")}
         title += f" for a fleet of {fuzzy.fleet}, with both aims {fuzzy.satisfaction:.1%} met"
     notes += filter(None, [wording.held_back(line, fit)])
     warn(*(f"Note: {note}" for note in notes))
-    named = base.then("buffers", fit.plan, wording.adoption_step(method, fit, settings, break_promises))
-    result |= adopt(study, plan, named, out, break_promises)
+    result |= adopt(study, plan, with_recommended(base, answer), out, break_promises)
     rows = buffer_table(line, buffer_s)
     if as_json:
         print_json({**result, "sections": rows.to_dict("records"), "notes": notes}, line)

@@ -7,26 +7,26 @@ from typing import Annotated
 import typer
 
 from metroopt.cli.common import AsJson, Out, Seed, names, numbers, print_json, print_table, progress_bar, warn
-from metroopt.cli.scorecard import adopt, print_scorecard
+from metroopt.cli.scorecard import adopt, print_scorecard, propose
 from metroopt.cli.source import on_a_line
 from metroopt.decide.clusters import candidates
-from metroopt.decide.picks import picked_index
 from metroopt.errors import InputError
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.front import Front, weight_shares
-from metroopt.model.named_plan import NO_WORSE
+from metroopt.model.picks import Claim, Pick
 from metroopt.model.running import DESIGN_OBJECTIVES, DesignSettings, RunningSettings
-from metroopt.model.study import Pick, Study
+from metroopt.model.study import Study
+from metroopt.optimize.around_locks.methods import AROUND_LOCKS, LockSettings
 from metroopt.optimize.design import solve
-from metroopt.optimize.design.around import design_around
 from metroopt.optimize.design.locking import with_hours
+from metroopt.present.adoption import with_recommended
+from metroopt.present.around_locks import wording as locked
 from metroopt.present.front.choice import picked_plan
 from metroopt.present.front.design import aside_notes
 from metroopt.present.front.tables import shortlist_table
 from metroopt.present.front.wording import front_claim, front_notes
 from metroopt.present.service.wording import service_sentences
-from metroopt.present.timetable import locks as locked
 
 
 def _best_so_far(study: Study, settings: RunningSettings) -> Front:
@@ -47,10 +47,10 @@ def _around_locks(study: Study, hours: list[str], seed: int, out: Path | None, a
     locks = study.locks.within(base.plan)
     for typed in hours:
         locks = with_hours(locks, base.plan, typed)
-    with progress_bar() as progress:
-        result = design_around(base.line, base.plan, locks, study.promises, seed, progress)
+    study, answer = propose(study, base, AROUND_LOCKS, LockSettings(locks=locks, seed=seed))
+    result = answer.result
     is_leaner = result.plan != base.plan
-    card = adopt(replace(study, locks=locks), base.plan, locked.adopted(base, result), out)["scorecard"]
+    card = adopt(replace(study, locks=locks), base.plan, with_recommended(base, answer), out)["scorecard"]
     if as_json:
         print_json({**card, "locks": locks.model_dump(), "improved": is_leaner}, base.line)
         return
@@ -88,17 +88,13 @@ def design(
     settings = RunningSettings(
         objectives=names(objectives) or DESIGN_OBJECTIVES, design=wanted, promises=study.promises, seed=seed
     )
-    pick = Pick(name=NO_WORSE)
+    pick = Pick().by_claim(Claim.NO_WORSE)
     if weights:
         shares = weight_shares(settings.objectives, numbers(weights, "--weights", "2,1,1"))
         pick = Pick(weights=dict(zip(settings.objectives, shares.tolist(), strict=True)))
     front = _best_so_far(study, settings)
-    line, named, index, centres = (
-        front.line,
-        picked_plan(front, pick),
-        picked_index(front, pick),
-        sorted(candidates(front)),
-    )
+    line, named = front.line, picked_plan(front, pick)
+    index, centres = pick.index_in(front), sorted(candidates(front))
     warn(*(f"Note: {note}" for note in front_notes(front)))
     card = adopt(replace(study.with_front(front), pick=pick), line.today, named, out)["scorecard"]
     service = service_sentences(line, named.plan)

@@ -5,20 +5,23 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
-from metroopt.cli.common import AsJson, Out, Seed, names, print_json, print_table, progress_bar, warn
-from metroopt.cli.scorecard import BreakPromises, adopt, print_scorecard
+from metroopt.cli.common import AsJson, Out, Seed, names, print_json, print_table, warn
+from metroopt.cli.scorecard import BreakPromises, adopt, print_scorecard, propose
 from metroopt.cli.source import Answers, interview_with, on_a_line
-from metroopt.errors import InfeasibleError, InputError
+from metroopt.errors import InputError
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import headway_in
 from metroopt.model import text
-from metroopt.model.study import Outcome, Study
-from metroopt.optimize.headways.experiment import HeadwaySettings, optimize_headways
-from metroopt.optimize.headways.goals import PUBLISHED_GOALS, Goals
-from metroopt.optimize.headways.region import proposed_periods
+from metroopt.model.study import Study
+from metroopt.optimize.headways.experiment import HeadwaySettings
+from metroopt.optimize.headways.goals import METHODS
+from metroopt.optimize.headways.methods import (
+    HEADWAYS,
+    for_goal,
+)
 from metroopt.optimize.headways.surfaces import MOST_FACTORS, fit, term_names
-from metroopt.optimize.robust import optimize_robust, proposed_plan
-from metroopt.optimize.robust.settings import PUBLISHED, RobustSettings
+from metroopt.optimize.robust.methods import ROBUST, settings_for
+from metroopt.present.adoption import adopted, with_recommended
 from metroopt.present.headways import wording
 from metroopt.present.headways.tables import proposal_table
 from metroopt.present.robust import wording as robust_wording
@@ -49,23 +52,15 @@ def headways(
     if method and method not in wording.NAMES:
         raise InputError(f'There is no method "{method}". Choose from {", ".join(wording.NAMES)}.')
     study = study.with_limits(fleet=fleet)
-    base, promises = study.base_for(wording.STEP), study.promises
-    line, paper = base.line, {"goals": PUBLISHED_GOALS, "fullness": "trips"} if published else {"goals": Goals()}
-    settings = HeadwaySettings(
-        periods=proposed_periods(line, base.plan, periods), replications=replications, seed=seed, **paper
-    )
-    with progress_bar() as progress:
-        result = optimize_headways(line, base.plan, settings, progress, promises)
-    method = method or wording.leading_method(result)
-    if method not in result.proposals:
-        raise InfeasibleError(result.refusals.get(method, f"There is no {method} proposal under these promises."))
+    base, promises = study.base_for(HEADWAYS.id), study.promises
+    settings = HeadwaySettings.for_plan(base.line, base.plan, periods, published, replications=replications, seed=seed)
+    study, answer = propose(study, base, HEADWAYS, settings)
+    taken = answer.recommended if answer.recommended and not method else for_goal(answer, method or METHODS[0])
+    line, plan, result = base.line, taken.plan, answer.result
+    spans, method = taken.detail
+    proposal = result.proposals[method]
     warn(*(f"Note: {note}" for note in dict.fromkeys([*result.notes, *result.refusals.values()])))
-    spans, proposal = [period.span for period in settings.periods], result.proposals[method]
-    plan = wording.plan_of(result, method, base) or base.plan
-    adopted = base.then("headways", plan, wording.adoption_step(result, method, settings.periods, plan))
-    scored = adopt(
-        study.with_outcome("headways", Outcome(base, result, promises)), base.plan, adopted, out, break_promises
-    )
+    scored = adopt(study, base.plan, adopted(base, taken), out, break_promises)
     if not as_json:
         print_table(wording.summary(result, method, base, promises)[1], proposal_table(result, base))
         for note in wording.easing_notes(result, method, base, promises):
@@ -135,23 +130,17 @@ def robust(
 ) -> None:
     """Propose one headway, and dwells, that hold up when running times vary."""
     study = study.with_limits(fleet=fleet)
-    base, start = study.base_for(robust_wording.STEP), PUBLISHED if published else RobustSettings()
-    settings = start.replace(
-        period=period and text.parse_window(period),
-        fleet=start.fleet if fleet is None else None,
-        use_observed=base.line.facts.observed is not None,
-        scenarios=scenarios,
-        seed=seed,
-    )
-    with progress_bar() as progress:
-        result = optimize_robust(base.line, base.plan, settings, progress, study.promises)
+    base = study.base_for(ROBUST.id)
+    settings = settings_for(base.line, period or None, published, scenarios=scenarios, seed=seed)
+    # A fleet that is given is a firm limit of the study, and takes the place of the paper's.
+    study, answer = propose(study, base, ROBUST, settings if fleet is None else settings.replace(fleet=None))
+    result, named = answer.result, with_recommended(base, answer)
+    plan = named.plan
     warn(*(f"Note: {note}" for note in robust_wording.notes(base.line, result)))
-    plan, outcome = proposed_plan(base.line, base.plan, result), Outcome(base, result, study.promises)
-    adopted = base.then("dwells", plan, robust_wording.adoption_step(result))
-    scored = adopt(study.with_outcome("robust", outcome), base.plan, adopted, out, break_promises)
+    scored = adopt(study, base.plan, named, out, break_promises)
     if not as_json:
         print_table(robust_wording.summary(result, base, study.promises)[1], robust_table(result))
-        if note := robust_wording.easing_note(result, base, study.promises):
+        if note := robust_wording.easing_note(base, answer, study.promises):
             print(note)
         print_scorecard(study, base.line, plan, base.plan)
         return

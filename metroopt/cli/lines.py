@@ -27,8 +27,9 @@ from metroopt.evaluate.energy.curves import design_load, fastest_s, run_energy_k
 from metroopt.model import text
 from metroopt.model.front import weight_shares
 from metroopt.model.line import Line
+from metroopt.model.picks import Pick
 from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings, Search
-from metroopt.model.study import Pick, Study
+from metroopt.model.study import Study
 from metroopt.optimize.running import solve
 from metroopt.present.driving.curves import curve_rows
 from metroopt.present.front.choice import picked_plan

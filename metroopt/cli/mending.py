@@ -6,13 +6,14 @@ from typing import Annotated
 import typer
 
 from metroopt.cli.common import AsJson, Out, print_json
-from metroopt.cli.scorecard import adopt, print_scorecard
+from metroopt.cli.scorecard import adopt, print_scorecard, propose
 from metroopt.cli.source import on_a_line
 from metroopt.estimate.line import complete
 from metroopt.evaluate.operations.closures import stranded
 from metroopt.model.study import Study
-from metroopt.optimize.rescheduling import mend_timetable
-from metroopt.present.scorecard.restrictions import mended_step, mending_summary
+from metroopt.optimize.rescheduling.methods import NO_SETTINGS, RESCHEDULING
+from metroopt.present.adoption import with_recommended
+from metroopt.present.rescheduling.steps import summary
 from metroopt.readers.interview import Interview
 from metroopt.readers.sources import with_files
 
@@ -29,12 +30,12 @@ def mend(
         line = complete(with_files(study.line.facts, "restrictions", restrictions, Interview()))
         study = study.with_same_times(line.cut(study.line.window))
     study, base = study.promised(), study.working
-    line, plan = base.line, mend_timetable(base.line, base.plan, promises=study.promises)
-    named = base if plan == base.plan else mended_step(base, plan)
+    study, answer = propose(study, base, RESCHEDULING, NO_SETTINGS)
+    line, named, said = base.line, with_recommended(base, answer), summary(base, answer.result)
     # A plan that can be run is worth more than one that cannot, so it is saved even if it costs a promise.
-    step, summary = adopt(study, base.plan, named, out, may_break=True), mending_summary(line, base.plan, plan)
+    step = adopt(study, base.plan, named, out, may_break=True)
     if as_json:
-        print_json({"summary": summary, "cannot_travel": stranded(line), **step}, line)
+        print_json({"summary": said, "cannot_travel": stranded(line), **step}, line)
     else:
-        print(summary)
-        print_scorecard(study, line, plan, base.plan)
+        print(said)
+        print_scorecard(study, line, named.plan, base.plan)

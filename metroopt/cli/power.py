@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, progress_bar, warn
-from metroopt.cli.scorecard import adopt, print_scorecard
+from metroopt.cli.scorecard import adopt, print_scorecard, propose
 from metroopt.cli.source import on_a_line
 from metroopt.errors import InputError
 from metroopt.evaluate.power import power_flow
@@ -14,12 +14,15 @@ from metroopt.evaluate.power.bill import as_driven_today, metered_ratio, today_a
 from metroopt.evaluate.power.questions import outages, reversible_sites
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.study import Outcome, Study
-from metroopt.optimize.retiming import Retiming, RetimingSettings, retime
+from metroopt.optimize.retiming import Retiming, RetimingSettings
+from metroopt.optimize.retiming.methods import RETIMING
+from metroopt.present.adoption import with_recommended
 from metroopt.present.cases import sums
-from metroopt.present.power import figures, meter, questions, retiming, wording
+from metroopt.present.power import figures, meter, questions, wording
 from metroopt.present.power.figures import PlanFlows, flows_for, power_card
 from metroopt.present.power.summary import gains
 from metroopt.present.power.tables import balance_table, bill_table, substation_json, substation_table
+from metroopt.present.retiming import wording as retiming
 from metroopt.present.scorecard.headline import headline
 from metroopt.writers.study_file import save_study
 
@@ -119,8 +122,8 @@ def power(
         aim=_checked_aim(aim, retimes), most_shift_s=most_shift, most_run_change_s=most_run_change, seed=seed
     )
     study = study.promised()
-    named = base = study.base_for(retiming.STEP) if retimes else study.working
-    line, promises = base.line, study.promises
+    named = base = study.base_for(RETIMING.id) if retimes else study.working
+    line = base.line
     study = _with_flows(study, base)
     flows = flows_for(study, line, base.plan)
     result, checked = _flow_json(base, flows), wording.named_flows(line, base.plan, flows) | meter.uncoasted(line)
@@ -130,10 +133,9 @@ def power(
         _print_flow(study, base, flows)
 
     if retimes:
-        with progress_bar() as progress:
-            retimed = retime(line, base.plan, settings, promises, progress)
-        study = study.with_outcome(figures.RETIMING, Outcome(base, retimed, promises))
-        named, checked = retiming.adopted(base, retimed), checked | {"After retiming": retimed.after}
+        study, answer = propose(study, base, RETIMING, settings)
+        retimed, named = answer.result, with_recommended(base, answer)
+        checked |= {"After retiming": retimed.after}
         result |= {"proposed": power_card(line, retimed.after), "retiming": retiming.retiming_json(retimed)}
         result |= adopt(study, base.plan, named, out)
         if not as_json:

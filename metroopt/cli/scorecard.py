@@ -6,18 +6,20 @@ from typing import Annotated, Any
 
 import typer
 
-from metroopt.cli.common import AsJson, print_json, print_table, warn
+from metroopt.cli.common import AsJson, print_json, print_table, progress_bar, warn
 from metroopt.cli.source import on_a_line
 from metroopt.errors import InfeasibleError
 from metroopt.evaluate.rules.promises import newly_broken
+from metroopt.model.base import Frozen
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
-from metroopt.model.study import Study
+from metroopt.model.study import Outcome, Study
+from metroopt.optimize.method import Answer, D, Method, R, S
 from metroopt.present.cases.sums import year_rows
 from metroopt.present.cases.year import has_several_days, year_json, year_table
-from metroopt.present.comparison.uploaded import difference_in_words, difference_table, with_upload
+from metroopt.present.comparison.uploaded import difference_in_words, difference_table
 from metroopt.present.power.figures import NO_FLOWS, PlanFlows, flows_for
 from metroopt.present.power.wording import scorecard_note
 from metroopt.present.scorecard.headline import breach_in_words, headline, step_headline
@@ -25,6 +27,7 @@ from metroopt.present.scorecard.promises import promise_table
 from metroopt.present.scorecard.reliability import reliability_note
 from metroopt.present.scorecard.tables import scorecard_json, scorecard_table, who_loses
 from metroopt.present.timetable.rule_check import rule_verdict
+from metroopt.present.upload.steps import with_upload
 from metroopt.readers.plans import plan_in
 from metroopt.readers.sources import files_of
 from metroopt.writers.study_file import save_study
@@ -46,6 +49,15 @@ def print_scorecard(
     print_table(f"{headline(line, plan, promises)}.", figures)
     print(f"{reliability_note(line, promises.delays)} {scorecard_note(line, flows)} {year.note}".strip())
     print_table(who_loses(line, plan), promise_table(line, plan, promises), line)
+
+
+def propose(study: Study, base: NamedPlan, method: Method[S, R, D], settings: S) -> tuple[Study, Answer[R, D]]:
+    """Run a method on `base`. The study keeps the result, so that the pages show it."""
+    with progress_bar() as progress:
+        answer = method.propose(base.line, base.plan, settings, study.promises, progress)
+    if isinstance(answer.result, Frozen):
+        study = study.with_outcome(method.id, Outcome(base, answer.result, study.promises))
+    return study, answer
 
 
 def adopt(study: Study, before: Plan, named: NamedPlan, out: Path | None, may_break: bool = False) -> dict[str, Any]:

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from metroopt.model.base import Floats, Ints
-from metroopt.model.claims import claimed
 from metroopt.model.front import Front
-from metroopt.model.named_plan import NO_WORSE
-from metroopt.model.study import Pick
+from metroopt.model.picks import Claim
 
 
 @dataclass(frozen=True)
@@ -35,14 +33,4 @@ def weight_map(front: Front, centres: list[int], weights: Floats, axes: list[int
 
 def leanest(front: Front) -> int | None:
     """The plan with the least energy among those with journeys no longer than today's."""
-    return claimed(front, NO_WORSE)
-
-
-def named_index(front: Front, pick: Pick) -> int | None:
-    """The plan that was picked by hand or by a claim. None where the weights are in charge."""
-    return pick.index if pick.index is not None and pick.index < len(front) else claimed(front, pick.name)
-
-
-def picked_index(front: Front, pick: Pick) -> int:
-    index = named_index(front, pick)
-    return front.preferred_index(pick.weights or None) if index is None else index
+    return Claim.NO_WORSE.index_in(front)

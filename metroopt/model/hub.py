@@ -44,6 +44,10 @@ class Hub(Frozen):
     transfers: tuple[Transfer, ...] = ()
 
     @property
+    def headways_s(self) -> list[int]:
+        return [line.headway_s for line in self.lines]
+
+    @property
     def units(self) -> list[list[HubLine]]:
         """The lines that are timed as one: each group, evenly interleaved, and each line outside any."""
         found: dict[tuple[str, str], list[HubLine]] = {}

@@ -8,19 +8,19 @@ from pydantic import Field
 from metroopt.model.amendments import TripChanges
 from metroopt.model.base import Frozen
 from metroopt.model.line import Line
+from metroopt.model.methods import MethodId
+from metroopt.model.picks import Claim
 from metroopt.model.plan import Plan
 
-EDIT = "Edit"
-"""The method of a step that is one edit by hand."""
-NO_WORSE, SAME_ENERGY = "No worse than today, least energy", "Same energy, fastest"
-CLAIMS = (NO_WORSE, SAME_ENERGY, "Same journey time, least energy")
+_CLAIMS = (*(claim.label for claim in Claim), "Same journey time, least energy")
 """Names that say something about a plan, which the next step may make untrue."""
 
 
 class Step(Frozen):
     """One adoption on the way to a plan: what was done, and the settings that repeat it."""
 
-    method: str
+    method_id: MethodId
+    method: str = Field(default_factory=lambda given: given["method_id"].label)  # As people read it.
     summary: str
     settings: dict[str, Any] = Field(default_factory=dict)
 
@@ -58,14 +58,14 @@ class NamedPlan:
     def then(self, addition: str, plan: Plan, step: Step) -> "NamedPlan":
         """The plan that a method made of this one: "Today" becomes "Today + buffers"."""
         name = self.name
-        for claim in CLAIMS:
+        for claim in _CLAIMS:
             name = name.replace(claim, "Optimised plan")
         name = name if f" + {addition}" in name else f"{name} + {addition}"
         return NamedPlan(name, self.line, plan, (*self.steps, step))
 
     @property
     def ends_with_an_edit(self) -> bool:
-        return bool(self.steps) and self.steps[-1].method == EDIT
+        return bool(self.steps) and self.steps[-1].method_id == MethodId.EDIT
 
     def edits_further(self, before: "NamedPlan") -> bool:
         """Whether this is `before` with one more edit, straight after another."""

@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
-from typing import Annotated, Any
-
-from pydantic import Field
+from typing import Any
 
 from metroopt.errors import InputError
 from metroopt.model import side_facts
@@ -16,7 +14,9 @@ from metroopt.model.front import Front
 from metroopt.model.hub import Hub
 from metroopt.model.line import Line
 from metroopt.model.locks import Locks
-from metroopt.model.named_plan import NO_WORSE, NamedPlan, Step
+from metroopt.model.methods import MethodId
+from metroopt.model.named_plan import NamedPlan, Step
+from metroopt.model.picks import Claim, Pick
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import RunningSettings
@@ -49,18 +49,6 @@ class Notice(Frozen):
     lines: tuple[str, ...] = ()
     is_warning: bool = False
     can_go_back: bool = False
-
-
-class Pick(Frozen):
-    """How the planner is looking at the latest front.
-
-    Without an `index`, a `name` that makes a claim picks, or else the weights.
-    """
-
-    weights: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(default_factory=dict)
-    radius: float = Field(0.42, gt=0)
-    index: int | None = Field(None, ge=0)
-    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -106,7 +94,7 @@ class Study:
     def base_for(self, method: str) -> NamedPlan:
         """What a method starts from: the working plan, less that method's own adoption if it was the last."""
         working = self.working
-        if not working.steps or working.steps[-1].method != method:
+        if not working.steps or not working.steps[-1].method_id.does_the_job_of(method):
             return working
         earlier = (p for p in reversed(self.adopted) if (p.line, p.steps) == (working.line, working.steps[:-1]))
         today = NamedPlan.today(working.line)
@@ -174,9 +162,7 @@ class Study:
     def with_front(self, front: Front) -> "Study":
         weights = {name: self.pick.weights[name] for name in front.settings.objectives if name in self.pick.weights}
         same = len(weights) == len(front.settings.objectives) and any(weights.values())
-        pick = Pick(
-            weights=weights if same else {}, radius=self.pick.radius, name=NO_WORSE * bool(front.settings.design)
-        )
+        pick = Pick.first(front).replace(weights=weights if same else {}, radius=self.pick.radius)
         fronts, bound = (*self.fronts, front)[-_FRONTS_KEPT:], self.with_limits(**front.settings.limits)
         # Promises that were changed while the search ran stay as they now are.
         made = bound.promises if self.promises.made else front.settings.all_promises
@@ -193,11 +179,7 @@ class Study:
         pick = self.pick
         if pick.index is not None:
             plan = before.plans[min(pick.index, len(before) - 1)]
-            pick = (
-                pick.replace(index=front.plans.index(plan), name=f"Plan {front.plans.index(plan) + 1}")
-                if plan in front.plans
-                else pick.replace(index=None, name=NO_WORSE)
-            )
+            pick = pick.by_hand(front.plans.index(plan)) if plan in front.plans else pick.by_claim(Claim.NO_WORSE)
         return replace(self, fronts=(*self.fronts[:-1], front), pick=pick)
 
     def _with_history(self, **history: Any) -> "Study":
@@ -223,7 +205,9 @@ class Study:
         line = self.front.line if self.front and self.is_current(self.front.line) else self.line
         if plan.run_s.shape != line.today.run_s.shape:
             raise InputError(f"This plan is for another line than {line.name}.")
-        return self.adopt(NamedPlan(name, line, plan, (Step(method="Run times", summary="Chosen by a program."),)))
+        return self.adopt(
+            NamedPlan(name, line, plan, (Step(method_id=MethodId.FRONT, summary="Chosen by a program."),))
+        )
 
     def undo(self) -> "Study":
         """Without the last adoption or edit."""

@@ -29,7 +29,7 @@ from metroopt.readers.study_format import (
     SavedPlan,
     SavedStudy,
 )
-from metroopt.readers.study_migration import from_format_1
+from metroopt.readers.study_migration import from_format_1, put_ids_for_words
 
 _DAMAGED = "it is damaged, and was left as it is ({}). Open an earlier copy."
 
@@ -52,6 +52,8 @@ def parse_study(file: File) -> Study:
             "and was left as it is. Upgrade metroopt to open it."
         )
     with _blaming(file.name):
+        if data["version"] < 4:
+            put_ids_for_words(data)
         record = SavedStudy(**data)
         study = _with_cases(record, file.name)
         return from_format_1(study) if record.version == 1 else study
@@ -61,7 +63,7 @@ def parse_study(file: File) -> Study:
 def _blaming(file: str) -> Iterator[None]:
     try:
         yield
-    except (InputError, ValidationError, LookupError, TypeError, ValueError) as error:
+    except (InputError, ValidationError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(Problem(_DAMAGED.format(str(error).splitlines()[0].rstrip(".")[:160]), file)) from None
 
 

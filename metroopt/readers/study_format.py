@@ -14,41 +14,33 @@ from metroopt.model.facts import Facts
 from metroopt.model.front import Aside
 from metroopt.model.hub import Hub
 from metroopt.model.locks import Locks
+from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import Amendment, Step
+from metroopt.model.picks import Pick
 from metroopt.model.plan import Phases
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import RunningSettings
-from metroopt.model.study import Notice, Pick
+from metroopt.model.study import Notice
 from metroopt.model.trips import Trips
-from metroopt.optimize.buffers.curve import BufferCurve
 from metroopt.optimize.buffers.trials import BufferTrials
-from metroopt.optimize.design.around import Redesign
-from metroopt.optimize.headways.experiment import HeadwayResult
-from metroopt.optimize.retiming import Retiming
-from metroopt.optimize.robust import RobustResult
+from metroopt.optimize.method import method_of
 from metroopt.optimize.running.easing import Easing
 from metroopt.optimize.running.stability import Stability
-from metroopt.optimize.transfers import TransferResult
 from metroopt.optimize.what_if import WhatIf
 
-FORMAT, VERSION = "metroopt-study", 3
+FORMAT, VERSION = "metroopt-study", 4
 
 
 # The fields of these results, like those of the facts and settings, are part of the format.
 RESULTS: dict[str, type[Frozen]] = {
+    **{method.id: method.saved_as for method in map(method_of, MethodId) if method.saved_as},
     "simulation": Comparison,
     "buffers": BufferTrials,
-    "buffer-curve": BufferCurve,
-    "headways": HeadwayResult,
-    "robust": RobustResult,
-    "transfers": TransferResult,
     "what-if": WhatIf,
     "stability": Stability,
     "easing": Easing,
     "weakness": Weakness,
-    "around-locks": Redesign,
     "power": Flows,
-    "power-retiming": Retiming,
     "power-reversible": ReversibleSites,
     "power-outages": Outages,
 }

@@ -1,13 +1,97 @@
 """Bringing a study of an earlier format up to date. No plan's times change."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from metroopt.evaluate.rules.breaches import Limit, Rule
 from metroopt.evaluate.score import score
 from metroopt.model.front import Front
+from metroopt.model.methods import MethodId
+from metroopt.model.picks import Claim
 from metroopt.model.study import Study
 from metroopt.optimize.running.exact import is_separable
+
+Json = dict[str, Any]
+
+# Formats 1 to 3 saved these words as ids. They stay as they are here, whatever the pages come to say.
+_METHODS = {
+    "Run times": MethodId.FRONT,
+    "Headways": MethodId.HEADWAYS,
+    "Headway and dwells": MethodId.ROBUST,
+    "Buffers": MethodId.BUFFER_SHARES,
+    "Transfers": MethodId.TRANSFERS,
+    "Retiming": MethodId.RETIMING,
+    "Design around locks": MethodId.AROUND_LOCKS,
+    "Edit": MethodId.EDIT,
+    "Mending": MethodId.RESCHEDULING,
+    "Uploaded timetable": MethodId.UPLOAD,
+}
+_CLAIMS = {"No worse than today, least energy": Claim.NO_WORSE, "Same energy, fastest": Claim.SAME_ENERGY}
+_LIMITS = {
+    "fastest run": Rule.RUN_TIME,
+    "running empty": Limit.CLOSURE_RUNNING_EMPTY,
+    "the closure": Rule.CLOSURE,
+    "load limit": Rule.LOAD_LIMIT,
+    "longest headway": Rule.LONGEST_HEADWAY,
+    "shortest headway": Rule.SHORTEST_HEADWAY,
+    "shortest run": Limit.SHORTEST_RUN,
+    "longest run": Limit.LONGEST_RUN,
+    "boarding needs": Rule.DWELL,
+    "dwell cuts": Limit.DWELL_CUT,
+    "added dwell": Limit.DWELL_ADDED,
+    "turn-backs": Rule.TURN_BACK,
+    "for stabling": Rule.STABLING,
+}
+
+
+def put_ids_for_words(saved: Json) -> None:
+    """From format 3 and before, in the file's own records: of the study, and of each case on its shelf."""
+    for case in (saved, *saved.get("shelf", ())):
+        case["pick"]["claim"] = _CLAIMS.get(case["pick"].get("name"))
+        for step in _steps(case):
+            step["method_id"] = _method_id(step["method"], step.setdefault("settings", {}))
+            _complete_settings(step, case["outcomes"])
+        what_if = case["outcomes"].get("what-if", {}).get("result", {})
+        for fault in (fault for side in ("before", "after") for fault in what_if.get(side, {}).get("faults", ())):
+            fault["about"] = next((rule for words, rule in _LIMITS.items() if words in fault["about"]), fault["about"])
+
+
+def _steps(case: Json) -> Iterator[Json]:
+    plans = [outcome["base"] for outcome in case["outcomes"].values()]
+    for holder in (case, *case.get("earlier", ())):
+        plans += [*holder["adopted"], *holder["kept"], *holder.get("undone", ())]
+    for named in plans:
+        yield from named["steps"]
+        yield from (edit["step"] for edit in (*named.get("earlier", ()), *named.get("later", ())) if edit.get("step"))
+
+
+def _method_id(words: str, settings: Json) -> MethodId:
+    method_id = _METHODS[words]
+    if method_id == MethodId.HEADWAYS and not settings.get("periods"):
+        return MethodId.EVEN_HEADWAYS if "even_headways_s" in settings else MethodId.TABLE_HEADWAYS
+    if method_id == MethodId.BUFFER_SHARES and settings.get("method") in ("recommended", "curve"):
+        return MethodId.BUFFER_CURVE
+    return method_id
+
+
+def _complete_settings(step: Json, outcomes: Json) -> None:
+    """Early steps say how their plan was picked only in the summary, and leave their hub in the latest result."""
+    settings = step["settings"]
+    if step["method_id"] == MethodId.FRONT and "plan" in settings:
+        if "picked" not in settings:
+            if name := re.search("“(.+?)”", step["summary"]):
+                settings["picked"] = name[1]
+            if plans := re.search(r"(\d[\d,]*) [a-z -]*plans", step["summary"]):
+                settings["plans"] = int(plans[1].replace(",", ""))
+        if claim := _CLAIMS.get(settings.get("picked")):
+            settings["claim"] = claim.value
+    timed = outcomes.get("transfers", {}).get("result", {})
+    if step["method_id"] == MethodId.TRANSFERS and "hub" not in settings and timed.get("link"):
+        settings |= {"hub": timed["hub"], "link": timed["link"]}
 
 
 def _scored_again(front: Front) -> Front:

@@ -1,14 +1,16 @@
 """What the pages of the methods share: run on the plan in hand, keep the result in the study, adopt a plan from it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar, cast
 
 import streamlit as st
 
 from metroopt.model.base import Frozen
-from metroopt.model.named_plan import NamedPlan, Step
-from metroopt.model.plan import Plan
+from metroopt.model.named_plan import NamedPlan
 from metroopt.model.study import Outcome
+from metroopt.optimize.method import Answer, D, Method, Proposal, S
+from metroopt.present.adoption import adopted
 from metroopt.runtime.progress import Progress
 from metroopt.ui import jobs, widgets
 from metroopt.ui.views.shared import scorecard
@@ -21,6 +23,15 @@ def start(workspace: Workspace, kind: str, title: str, base: NamedPlan, work: Ca
     """`work` must keep the promises as they are now."""
     promises = workspace.study.promises
     workspace.start(kind, title, work, lambda study, result: study.with_outcome(kind, Outcome(base, result, promises)))
+
+
+def searching(workspace: Workspace, base: NamedPlan, method: Method[S, R, D], settings: S) -> Callable[[Progress], R]:
+    """A method's search as the work of a job."""
+    return partial(method.search, base.line, base.plan, settings, workspace.study.promises)
+
+
+def start_method(workspace: Workspace, title: str, base: NamedPlan, method: Method[S, R, D], settings: S) -> None:
+    start(workspace, method.id, title, base, searching(workspace, base, method, settings))
 
 
 def _for_now(workspace: Workspace, kind: str, base: NamedPlan) -> Frozen | None:
@@ -70,34 +81,33 @@ def saved_settings(workspace: Workspace, kind: str, default: R) -> R:
     return getattr(outcome and outcome.result, "settings", default)
 
 
-def latest(workspace: Workspace, kind: str, expected: type[R], method: str = "") -> tuple[NamedPlan, R] | None:
+def latest(
+    workspace: Workspace, kind: str, expected: type[R], keeps_promises: bool = False
+) -> tuple[NamedPlan, R] | None:
     """Show the job's progress or error, and a warning if the last result is out of date; and give that result."""
     jobs.watch(workspace, kind)
     outcome = workspace.study.outcomes.get(kind)
     if outcome is None or not isinstance(outcome.result, expected):
         return None
-    if not workspace.study.starts_from(outcome.base, method):
+    if not workspace.study.starts_from(outcome.base, kind):
         widgets.out_of_date("This result is")
-    elif method and outcome.promises != workspace.study.promises:
+    elif keeps_promises and outcome.promises != workspace.study.promises:
         widgets.other_promises()
     return outcome.base, outcome.result
 
 
+def latest_answer(workspace: Workspace, method: Method[S, R, D]) -> tuple[NamedPlan, Answer[R, D]] | None:
+    """As `latest`, with the method's proposals."""
+    assert method.saved_as
+    if (found := latest(workspace, method.id, method.saved_as, keeps_promises=True)) is None:
+        return None
+    base, result = found
+    return base, method.answer(base.line, base.plan, result, workspace.study.promises)
+
+
 def adopt_button(
-    workspace: Workspace,
-    label: str,
-    base: NamedPlan,
-    plan: Plan,
-    suffix: str,
-    step: Step,
-    key: str = "",
-    primary: bool = True,
+    workspace: Workspace, label: str, base: NamedPlan, proposal: Proposal[D], key: str = "", primary: bool = True
 ) -> None:
-    scorecard.adopt_button(
-        workspace,
-        label,
-        base.then(suffix, plan, step),
-        f"adopt-{step.method}-{key}",
-        disabled=not workspace.study.starts_from(base, step.method),
-        primary=primary,
-    )
+    is_stale = not workspace.study.starts_from(base, proposal.method)
+    key = f"adopt-{proposal.method}-{key}"
+    scorecard.adopt_button(workspace, label, adopted(base, proposal), key, disabled=is_stale, primary=primary)

@@ -7,9 +7,9 @@ from importlib.metadata import PackageNotFoundError, version
 from jinja2 import Environment, PackageLoader
 from plotly.offline import get_plotlyjs
 
+from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import NamedPlan, Step
 from metroopt.model.study import Study
-from metroopt.optimize.replay.uploaded import STEP as UPLOAD_STEP
 from metroopt.present.editing.steps import as_lines
 from metroopt.present.report.appendix import appendix
 from metroopt.present.report.body import body
@@ -20,7 +20,7 @@ _TEMPLATES = Environment(loader=PackageLoader("metroopt.writers", "."), autoesca
 
 def settings_text(step: Step) -> str:
     """An uploaded timetable is a setting too, and far too long to print."""
-    if step.method == UPLOAD_STEP:
+    if step.method_id == MethodId.UPLOAD:
         return f"file = {json.dumps(step.settings['file'], ensure_ascii=False)}; the plan is held in the study file"
     settings = {key: value["name"] if key == "hub" else value for key, value in step.settings.items()}
     return "; ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items())

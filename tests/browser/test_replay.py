@@ -1,12 +1,11 @@
 from playwright.sync_api import expect
 
 from metroopt import Promises, Study, optimize_running, save_study
-from metroopt.evaluate.service.even_headways import with_even_headways
-from metroopt.model.study import Pick
+from metroopt.model import text
+from metroopt.model.picks import Pick
 from metroopt.present.front.choice import picked_plan
-from metroopt.present.headways.wording import own_step
 from tests.browser.steps import click, context, decide, open_page, upload, visit, wait_for_jobs
-from tests.helpers import DEMAND, small_line
+from tests.helpers import DEMAND, small_line, with_own_headways
 
 
 def study_with_two_steps():
@@ -14,7 +13,7 @@ def study_with_two_steps():
     promises = Promises().by_default().without("trains").without("punctuality").without("empty_running")
     front = optimize_running(line, ["travel_time", "energy"], frequency=(1, 1), promises=promises)
     first = picked_plan(front, Pick())
-    second = first.then("headways", with_even_headways(line, first.plan, own_s), own_step(own_s))
+    second = with_own_headways(first, {text.span(*span): s for span, s in own_s.items()})
     return Study(line).with_front(front).adopt(first).adopt(second)
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from metroopt import Study, export
 from metroopt.evaluate.power.bill import today_and_plan
+from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import Step
 from metroopt.model.study import Outcome
 from metroopt.present.power.figures import FLOWS
@@ -19,7 +20,7 @@ def wordy_study():
     for number in range(12):
         named = study.working
         plan = named.plan.replace(run_s=named.plan.run_s + 4, trips=named.plan.trips.take(slice(1, None)))
-        study = study.adopt(named.then(f"adjustment number {number}", plan, Step(method="Run times", summary="")))
+        study = study.adopt(named.then(f"adjustment number {number}", plan, Step(method_id=MethodId.FRONT, summary="")))
     return study.with_outcome(FLOWS, Outcome(study.working, today_and_plan(line, plan), study.promises))
 
 

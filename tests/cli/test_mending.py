@@ -1,7 +1,6 @@
 import html
 
-from metroopt import Study, open_study, save_study
-from metroopt.optimize.replay.registry import REPEATS
+from metroopt import Study, open_study, replay, save_study
 from tests.helpers import small_line
 
 
@@ -13,6 +12,6 @@ def test_a_restriction_is_mended_saved_repeated_and_reported(run, tmp_path):
     saved = open_study(study)
     (step,) = saved.chosen.steps
     assert step.summary.startswith("6 runs lengthened")
-    assert REPEATS[step.method](saved.line, saved.line.today, step.settings, saved.promises, None) == saved.chosen.plan
+    assert replay(saved.chosen, saved.line, saved.promises).plan.plan == saved.chosen.plan
     run("export", study, "--format", "html", "--out", report)
     assert "25 km/h between Birch and Cedar, towards Dale, 07:30–08:00" in html.unescape(report.read_text("utf-8"))

@@ -5,8 +5,8 @@ from metroopt import InputError, score
 from metroopt.decide.causes import change_by_cause
 from metroopt.decide.clusters import Clusters, subtractive
 from metroopt.decide.picks import weight_map
-from metroopt.model.claims import best_keeping
 from metroopt.model.front import least_weighted, scale
+from metroopt.model.picks import best_keeping
 from tests.helpers import public, reference
 
 

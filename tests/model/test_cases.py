@@ -6,7 +6,7 @@ import pytest
 
 from metroopt import InputError, Study, open_study, save_study
 from metroopt.model import cases
-from metroopt.model.study import Pick
+from metroopt.model.picks import Pick
 from metroopt.readers import study_file
 from metroopt.ui.workspace import Workspace
 from tests.helpers import SERVICES, small_line, with_slow_second_hour

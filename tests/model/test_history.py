@@ -7,7 +7,6 @@ import pytest
 
 from metroopt import InputError, Study, open_study, save_study, score
 from metroopt.model.edits import AddBand, ChangeDwell, ChangeRun, Copy, Extend, Remove, Shift, Span, TurnShort
-from metroopt.optimize.editing import edit_plan
 from metroopt.optimize.editing.finding import trip_at
 from metroopt.present.editing.steps import with_edit
 from metroopt.writers.study_file import study_bytes
@@ -34,7 +33,7 @@ def random_edit(random, line, plan):
 
 def after(study, edit):
     base = study.working
-    return study.adopt(with_edit(base, edit, edit_plan(base.line, base.plan, edit)))
+    return study.adopt(with_edit(base, edit))
 
 
 def nudged(study, row=0):

@@ -4,7 +4,8 @@ import pytest
 
 from metroopt import Study, open_study, optimize_running, save_study
 from metroopt.estimate.line import complete
-from metroopt.model.study import Outcome, Pick
+from metroopt.model.picks import Pick
+from metroopt.model.study import Outcome
 from metroopt.model.supply import Substation, Supply
 from tests.helpers import VERSION_1, VERSION_2, small_line
 

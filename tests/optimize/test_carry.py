@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from metroopt import InputError, score
+from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import NamedPlan, Step
 from metroopt.optimize.carry import carried, carry
 from tests.helpers import DEMAND, SERVICES, STATIONS, line_of, random_line, small_line, with_slow_second_hour
@@ -14,7 +15,9 @@ SEVEN = 7 * 3600
 @pytest.fixture(scope="module")
 def named():
     line = small_line()
-    return NamedPlan("Mine", line, with_slow_second_hour(line.today), (Step(method="Edits", summary="Slower."),))
+    return NamedPlan(
+        "Mine", line, with_slow_second_hour(line.today), (Step(method_id=MethodId.EDIT, summary="Slower."),)
+    )
 
 
 def first_out(named):

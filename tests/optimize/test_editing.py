@@ -20,8 +20,9 @@ from metroopt.model.edits import (
     TurnShort,
     edit_from,
 )
-from metroopt.optimize.editing import edit_plan, repeat_edit
+from metroopt.optimize.editing import edit_plan
 from metroopt.optimize.editing.finding import new_rows, rows_of, trip_at
+from metroopt.optimize.editing.methods import EDIT
 from tests.helpers import line_of, small_line, with_slow_second_hour
 
 T = 8 * 3600 + 600
@@ -164,6 +165,8 @@ def test_a_repeated_edit_takes_the_nearest_trip_within_150_s():
     line = small_line(services="from,to,start,end,headway_s\nAsh,Dale,07:00,09:00,600\n")
     settings = Remove(trips=TRIP).model_dump()
     near, far = (edit_plan(line, line.today, Shift(trips=DAY, by_s=by_s)) for by_s in (150, 151))
-    assert [times[0] for *_, times in runs(near) - runs(repeat_edit(line, near, settings, Promises(), None))] == [150]
+    assert [
+        times[0] for *_, times in runs(near) - runs(EDIT.repeat(line, settings, line, near, Promises(), None).plan)
+    ] == [150]
     with pytest.raises(InputError, match="within 2 min 30 s of 08:10:00"):
-        repeat_edit(line, far, settings, Promises(), None)
+        EDIT.repeat(line, settings, line, far, Promises(), None)

@@ -191,8 +191,8 @@ def test_no_proposal_past_a_promised_fleet_leads_or_is_confirmed():
     promises = Promises().with_limits({"fleet": fleet})
     settings = HeadwaySettings(periods=proposed_periods(line, line.today, 2))
     result = optimize_headways(line, line.today, settings, promises=promises)
-    trains = {method: score(line, wording.plan_of(result, method, base))["trains"] for method in result.proposals}
-    assert trains[wording.leading_method(result)] <= fleet < trains["more-trains"]
+    trains = {method: score(line, result.plan_for(method, line, base.plan))["trains"] for method in result.proposals}
+    assert trains[result.ranked[0]] <= fleet < trains["more-trains"]
     for method, needed in trains.items():
         assert wording.standing(result, method, base, promises).startswith("Breaks the fleet") == (needed > fleet)
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 import pytest
 from typer.testing import CliRunner
 
-from metroopt import InputError, Locks, Promises, Study, design_around, edit_plan, edits, open_study, save_study
+from metroopt import InputError, Locks, Promises, Study, design_around, edits, open_study, save_study
 from metroopt.cli.commands import app_for
 from metroopt.model.locks import trip_keys
 from metroopt.model.study import Outcome
+from metroopt.optimize.around_locks.methods import AROUND_LOCKS
 from metroopt.optimize.design.locking import edited_by_hand, found_again, with_hours
-from metroopt.optimize.replay.registry import REPEATS
+from metroopt.present.around_locks.wording import lapsed
 from metroopt.present.editing.steps import with_edit
-from metroopt.present.timetable.locks import adoption_step, lapsed
 from tests.helpers import small_line
 
 TEN_PAST = 7 * 3600 + 600
@@ -21,7 +21,7 @@ TEN_PAST = 7 * 3600 + 600
 
 def edited(study, kind, leaves_s, **more):
     edit, base = kind(trips=edits.Trip(direction=0, station="Ash", leaves_s=leaves_s), **more), study.working
-    return study.adopt(with_edit(base, edit, edit_plan(base.line, base.plan, edit)))
+    return study.adopt(with_edit(base, edit))
 
 
 @pytest.fixture
@@ -62,8 +62,8 @@ def test_a_saved_step_is_repeated_to_the_same_plan(study, tmp_path):
     save_study(study.with_outcome("around-locks", Outcome(study.working, result)), tmp_path / "study.json")
     opened = open_study(tmp_path / "study.json")
     assert (opened.locks, opened.outcomes["around-locks"].result) == (study.locks, result)
-    step = adoption_step(result)
-    assert REPEATS[step.method](line, line.today, json.loads(json.dumps(step.settings)), promises, None) == result.plan
+    saved = json.loads(json.dumps(AROUND_LOCKS.answer(line, line.today, result, promises).recommended.settings))
+    assert AROUND_LOCKS.repeat(line, saved, line, line.today, promises, None).plan == result.plan
 
 
 def test_a_repeated_lock_finds_a_trip_that_has_moved_a_little(study):

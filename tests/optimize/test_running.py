@@ -8,7 +8,7 @@ from metroopt import CancelledError, InfeasibleError, InputError, Promises, Sear
 from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.service.resample import at_level
-from metroopt.model.claims import best_keeping
+from metroopt.model.picks import best_keeping
 from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings
 from metroopt.optimize.running.easing import easing
 from metroopt.optimize.running.stability import hypervolume_share

@@ -8,11 +8,11 @@ from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.study import Study
 from metroopt.optimize.transfers import TransferSettings, linking
 from metroopt.optimize.transfers.matching import matching_headways_s, with_headway
+from metroopt.optimize.transfers.methods import TRANSFERS
 from metroopt.optimize.transfers.offers import Offer, first_choice, offers_of, time_with_line
 from metroopt.optimize.transfers.shifting import shifted_plans
 from metroopt.optimize.transfers.waiting import connection_wait_s, real_waiting
 from metroopt.present.transfers import offers as words
-from metroopt.present.transfers import wording
 from metroopt.readers.hubs.tables import example_hub
 from tests.helpers import public, small_line
 
@@ -62,8 +62,9 @@ def test_a_matching_headway_gains_where_offsets_cannot():
     (offer,) = offers_of(LINE, LINE.today, matched, NO_PROMISES)
     assert not result.offsets_matter and "offsets cannot help" in words.mismatch(result)
     assert offer.gains and offer.waiting == pytest.approx(60)  # Only the walk is left.
-    step = wording.adoption_step(matched, matched.front[0], offer)
-    assert wording.result_adopted(result, step) == matched
+    recommended = TRANSFERS.answer(LINE, LINE.today, result, NO_PROMISES).recommended
+    assert recommended.plan == offer.plan
+    assert result.with_headways(recommended.settings["headways_s"]) == matched
 
 
 def test_nothing_is_offered_where_the_trips_in_hand_already_connect():

@@ -2,7 +2,7 @@ import pytest
 
 from metroopt import Search, optimize_running, read_line, score
 from metroopt.decide.responses import responses
-from metroopt.model.claims import best_keeping
+from metroopt.model.picks import best_keeping
 from metroopt.model.promises import NO_PROMISES
 from metroopt.model.running import RunningSettings
 from metroopt.optimize.running.stability import across_seeds

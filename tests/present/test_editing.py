@@ -5,7 +5,6 @@ import pytest
 
 from metroopt import InputError, Promises, Study
 from metroopt.model.edits import Remove, Shift, Span, Trip
-from metroopt.optimize.editing import edit_plan
 from metroopt.present.editing.cost import before_the_edits, last_edit
 from metroopt.present.editing.diagram import editing_diagram
 from metroopt.present.editing.steps import with_edit
@@ -20,7 +19,7 @@ LATE_SERVICE = (5 * 3600, 25 * 3600)
 def after(study, *edits):
     for edit in edits:
         base = study.working
-        study = study.adopt(with_edit(base, edit, edit_plan(base.line, base.plan, edit)))
+        study = study.adopt(with_edit(base, edit))
     return study
 
 

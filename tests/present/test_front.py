@@ -8,8 +8,9 @@ import pytest
 from metroopt.decide.clusters import Clusters
 from metroopt.decide.surface import facets, unbeaten
 from metroopt.model.front import Front
+from metroopt.model.picks import Pick
 from metroopt.model.running import RunningSettings
-from metroopt.model.study import Pick, Study
+from metroopt.model.study import Study
 from metroopt.present.front.charts import front_chart, pairwise_chart, parallel_chart
 from metroopt.present.front.names import candidate_names
 from metroopt.present.front.view import FrontView

@@ -4,15 +4,14 @@ import pytest
 
 from metroopt import Study, open_study, optimize_running, save_study
 from metroopt.estimate.line import complete
-from metroopt.evaluate.service.even_headways import with_even_headways
-from metroopt.model.study import Pick
+from metroopt.model import text
+from metroopt.model.picks import Pick
 from metroopt.optimize.carry.study import at_stake, gone_back
 from metroopt.present.front.choice import picked_plan
-from metroopt.present.headways.wording import own_step
 from metroopt.present.replay import studies
 from metroopt.present.replay.changes import what_changed
 from metroopt.present.replay.wording import affected
-from tests.helpers import DEMAND, SERVICES, STATIONS, line_of, small_line
+from tests.helpers import DEMAND, SERVICES, STATIONS, line_of, small_line, with_own_headways
 
 LINE, OWN_S = small_line(), {(27000, 30600): 240}
 HEAVIER = small_line(toml="[train]\nmass_t = 300\n", demand=DEMAND.replace("600", "900"))
@@ -22,7 +21,7 @@ HEAVIER = small_line(toml="[train]\nmass_t = 300\n", demand=DEMAND.replace("600"
 def study():
     front = optimize_running(LINE, ["travel_time", "energy"], frequency=(1, 1))
     first = picked_plan(front, Pick())
-    second = first.then("headways", with_even_headways(LINE, first.plan, OWN_S), own_step(OWN_S))
+    second = with_own_headways(first, {text.span(*span): s for span, s in OWN_S.items()})
     return Study(LINE).with_front(front).adopt(first).adopt(second).keep(first)
 
 

@@ -1,7 +1,9 @@
 import pytest
 
 from metroopt import Promises, score
-from metroopt.model.named_plan import NO_WORSE, NamedPlan, Step
+from metroopt.model.methods import MethodId
+from metroopt.model.named_plan import NamedPlan, Step
+from metroopt.model.picks import Claim
 from metroopt.present.scorecard.charts import losers_map
 from metroopt.present.scorecard.headline import change_in_words, headline, step_headline
 from metroopt.present.scorecard.tables import scorecard_table, who_loses
@@ -71,9 +73,10 @@ def test_assumed_demand_is_said_in_the_headline():
 
 
 def test_a_name_that_makes_a_claim_does_not_outlive_the_next_step():
-    line, step = small_line(), Step(method="Buffers", summary="")
+    line, step = small_line(), Step(method_id=MethodId.BUFFER_SHARES, summary="")
     assert (
-        NamedPlan(NO_WORSE, line, line.today).then("buffers", slower(line, 5), step).name == "Optimised plan + buffers"
+        NamedPlan(Claim.NO_WORSE.label, line, line.today).then("buffers", slower(line, 5), step).name
+        == "Optimised plan + buffers"
     )
 
 

@@ -9,8 +9,9 @@ from threading import Event
 import pytest
 
 from metroopt import InputError, Study, open_study, save_study, simulate
+from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import NamedPlan, Step
-from metroopt.model.study import Pick
+from metroopt.model.picks import Pick
 from metroopt.runtime.parallel import in_parallel
 from metroopt.runtime.progress import report
 from metroopt.ui import workspace as workspaces
@@ -64,10 +65,12 @@ def test_only_so_many_studies_stay_in_memory_and_the_rest_reopen():
 def test_adopting_again_replaces_the_same_method_and_undo_goes_back():
     line = small_line()
     first = NamedPlan(
-        "A", line, line.today.replace(run_s=line.today.run_s + 1), (Step(method="Run times", summary=""),)
+        "A", line, line.today.replace(run_s=line.today.run_s + 1), (Step(method_id=MethodId.FRONT, summary=""),)
     )
     padded = first.then(
-        "buffers", first.plan.replace(buffer_s=first.plan.buffer_s + 2), Step(method="Buffers", summary="")
+        "buffers",
+        first.plan.replace(buffer_s=first.plan.buffer_s + 2),
+        Step(method_id=MethodId.BUFFER_SHARES, summary=""),
     )
     study = Study(line).adopt(first).adopt(padded)
     assert (study.chosen.name, study.base_for("Buffers"), study.base_for("Headways")) == ("A + buffers", first, padded)

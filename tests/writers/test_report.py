@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from metroopt import Study, score
+from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import Step
 from metroopt.model.promises import NO_PROMISES
 from metroopt.present.comparison.wording import step_changes
@@ -20,7 +21,9 @@ from tests.helpers import STATIONS, line_of, small_line
 
 def after(study, method, **changes):
     named = study.working
-    return study.adopt(named.then(method, named.plan.replace(**changes), Step(method=method, summary="")))
+    return study.adopt(
+        named.then(method, named.plan.replace(**changes), Step(method_id=MethodId.EDIT, method=method, summary=""))
+    )
 
 
 def slower(line):

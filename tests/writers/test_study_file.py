@@ -132,4 +132,6 @@ def test_a_study_saved_in_format_3_opens_whole(tmp_path):
     assert select_case(study, scenario="Works").line.facts.restrictions[0].speed_kmh == 25
     assert len(select_case(study, day="Sunday").line.today.trips) == 4
     save_study(study, tmp_path / "again.json")
-    assert holds(json.loads((tmp_path / "again.json").read_bytes()), json.loads(VERSION_3.read_bytes()))
+    assert holds(
+        json.loads((tmp_path / "again.json").read_bytes()), json.loads(VERSION_3.read_bytes()) | {"version": VERSION}
+    )

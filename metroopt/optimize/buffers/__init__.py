@@ -1,7 +1,7 @@
 """How much slack to give, where, and what it buys."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -42,6 +42,9 @@ class BufferSettings(Frozen):
     keep_journey_time: bool = False
 
 
+Settings = TypeVar("Settings", bound=BufferSettings)
+
+
 def unbuffered(plan: Plan) -> Plan:
     return plan.replace(buffer_s=0 * plan.buffer_s) if plan.buffer_s.any() else plan
 
@@ -50,7 +53,7 @@ def fleet_for(line: Line, plan: Plan, settings: BufferSettings) -> int:
     return settings.fleet or line.rules.fleet or least_fleet(line, unbuffered(plan))
 
 
-def with_study_fleet(line: Line, settings: BufferSettings, promises: Promises) -> BufferSettings:
+def with_study_fleet(line: Line, settings: Settings, promises: Promises) -> Settings:
     """With the fleet that is promised, if one is."""
     fleet = limits_of(line, promises).fleet if promises.holds("trains") else None
     return settings.replace(fleet=fleet) if fleet else settings

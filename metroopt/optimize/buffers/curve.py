@@ -7,6 +7,7 @@ import numpy as np
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import broken, newly_broken
 from metroopt.model.base import Frozen, IntArray
+from metroopt.model.delays import Delays
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promise, Promises
@@ -37,6 +38,7 @@ class BufferCurve(Frozen):
     edges_s: tuple[int, ...]
     points: tuple[Point, ...]
     already_broken: tuple[Promise, ...] = ()
+    delays: Delays | None = None
 
     @property
     def recommended(self) -> int:
@@ -91,4 +93,6 @@ def buffer_curve(
             fared = faring(line, padded.plan, promises.delays)
             points.append(Point(search=search, plan=padded.plan, added_s=padded.added_s, faring=fared, breaks=breaks))
     already_broken = tuple(check.name for check in broken(line, plan, promises))
-    return BufferCurve(edges_s=band_edges_s(line, plan), points=tuple(points), already_broken=already_broken)
+    return BufferCurve(
+        edges_s=band_edges_s(line, plan), points=tuple(points), already_broken=already_broken, delays=promises.delays
+    )

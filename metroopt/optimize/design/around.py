@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
-from metroopt.errors import InfeasibleError, InputError
+from metroopt.errors import InputError
 from metroopt.evaluate.score import score
 from metroopt.model.base import Frozen
 from metroopt.model.line import Line
@@ -20,7 +19,6 @@ from metroopt.optimize.design.search import Brief, Effort, first_draft, improve
 from metroopt.runtime.parallel import Search, in_rounds
 from metroopt.runtime.progress import Progress
 
-STEP = "Design around locks"
 _EFFORT = Effort(24, 900)
 _USUAL_TRIES = 450  # Of the descent on a busy line. Only the progress bar rests on it.
 
@@ -55,17 +53,6 @@ def design_around(
     tasks: list[Search[Plan]] = [partial(descended, brief, plan, locks, seed), *afresh]
     found = in_rounds(tasks, _USUAL_TRIES + len(afresh) * _EFFORT.rounds, progress, "Designing around the locks")
     return Redesign(locks=locks, seed=seed, plan=min(found, key=lambda one: score(line, one)["energy"]))
-
-
-def repeat_design_around(
-    line: Line, plan: Plan, settings: dict[str, Any], promises: Promises, progress: Progress | None
-) -> Plan:
-    """A step's locks on another plan, whose trips may leave at slightly other times."""
-    locks = found_again(plan, Locks(**settings["locks"]))
-    found = design_around(line, plan, locks, promises, settings["seed"], progress).plan
-    if found == plan:
-        raise InfeasibleError("Nothing leaner was found around the locks.")
-    return found
 
 
 def _searches_afresh(brief: Brief, plan: Plan, locks: Locks, seed: int) -> list[Search[Plan]]:

@@ -8,7 +8,8 @@ import numpy as np
 from metroopt.errors import InputError
 from metroopt.model import text
 from metroopt.model.locks import Locks, TripKey, leaving_s, trip_keys
-from metroopt.model.named_plan import EDIT, NamedPlan
+from metroopt.model.methods import MethodId
+from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
 from metroopt.model.study import Study
 from metroopt.optimize.editing import NEAR_ENOUGH_S
@@ -35,7 +36,9 @@ def edited_by_hand(study: Study) -> tuple[TripKey, ...]:
     stages = [NamedPlan.today(working.line), *filter(working.stems_from, study.adopted)]
     for before, after in pairwise(stages):
         found = found.following(before.plan, after.plan)
-        if after.stems_from(before) and {step.method for step in after.steps[len(before.steps) :]} == {EDIT}:
+        if after.stems_from(before) and {step.method_id for step in after.steps[len(before.steps) :]} == {
+            MethodId.EDIT
+        }:
             found = found.with_trips(key for key, *_ in set(_whole_trips(after.plan)) - set(_whole_trips(before.plan)))
     return found.within(working.plan).trips
 

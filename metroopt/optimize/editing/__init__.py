@@ -1,23 +1,19 @@
 """Making a planner's edit. One that breaks a rule is made; one that no train could run is refused."""
 
-from typing import Any
-
 import numpy as np
 
 from metroopt.errors import InputError
 from metroopt.model import edits as kinds
 from metroopt.model import text
 from metroopt.model.base import Ints
-from metroopt.model.edits import LATEST_S, Edit, edit_from
+from metroopt.model.edits import LATEST_S, Edit
 from metroopt.model.facts import MAX_TRIPS
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
 from metroopt.model.trips import Trips
 from metroopt.optimize.editing import changes
 from metroopt.optimize.editing.editable import EditableTrips
 from metroopt.optimize.editing.finding import rows_of
-from metroopt.runtime.progress import Progress
 
 NEAR_ENOUGH_S = 150
 """How far from its time a trip may have moved, and still be the one that a repeated edit means."""
@@ -27,16 +23,11 @@ _BEYOND_WINDOW_S = 1800
 def edit_plan(line: Line, plan: Plan, *edits: Edit) -> Plan:
     """`plan` with the edits made in turn. Every other trip keeps its times; an impossible edit is an `InputError`."""
     for edit in edits:
-        plan = _edited(line, plan, edit)
+        plan = edited(line, plan, edit)
     return plan
 
 
-def repeat_edit(line: Line, plan: Plan, settings: dict[str, Any], *_: Promises | Progress | None) -> Plan:
-    """A step's edit on another plan, whose trips may leave at slightly other times."""
-    return _edited(line, plan, edit_from(settings), NEAR_ENOUGH_S)
-
-
-def _edited(line: Line, plan: Plan, edit: Edit, within_s: int = 0) -> Plan:
+def edited(line: Line, plan: Plan, edit: Edit, within_s: int = 0) -> Plan:
     if plan.run_s.shape != line.today.run_s.shape:
         raise InputError(f"This plan is for another line than {line.name}.")
     gone, editable = _change(line, plan, edit, within_s)

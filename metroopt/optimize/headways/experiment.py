@@ -2,12 +2,13 @@
 
 from contextlib import suppress
 from itertools import count
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
-from metroopt.errors import InfeasibleError
+from metroopt.errors import InfeasibleError, InputError
 from metroopt.evaluate.score import score, totals
+from metroopt.evaluate.service.periods import Span
 from metroopt.evaluate.simulation import check_size
 from metroopt.evaluate.simulation.day import simulate_day
 from metroopt.model import text
@@ -15,10 +16,10 @@ from metroopt.model.base import FloatArray, Floats, Frozen, IntArray, seed_setti
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promise, Promises
-from metroopt.optimize.headways.goals import METHODS, Goals, Search
-from metroopt.optimize.headways.region import Period, Rulebook, check_periods, proposed_periods
-from metroopt.optimize.headways.surfaces import Responses, central_composite, fit
-from metroopt.optimize.headways.within import within_promises
+from metroopt.optimize.headways.goals import METHODS, PUBLISHED_GOALS, Goals, Search
+from metroopt.optimize.headways.region import Period, Rulebook, check_periods, planned, proposed_periods
+from metroopt.optimize.headways.surfaces import MOST_FACTORS, Responses, central_composite, fit
+from metroopt.optimize.headways.within import DIRECT, within_promises
 from metroopt.runtime.parallel import in_parallel
 from metroopt.runtime.progress import Progress, part_of, report
 
@@ -37,8 +38,20 @@ class HeadwaySettings(Frozen):
     replications: int = setting(3, "Replications", "days", "Simulated at each point of the design.", ge=2, le=30)
     seed: int = seed_setting()
 
+    @classmethod
+    def for_plan(cls, line: Line, plan: Plan, periods: int | None, published: bool, **others: int) -> Self:
+        """With so many periods proposed from the demand and, if `published`, with the paper's bounds."""
+        if periods is not None and not 1 <= periods <= MOST_FACTORS:
+            raise InputError(f"Give from 1 to {MOST_FACTORS} periods.")
+        paper = {"goals": PUBLISHED_GOALS, "fullness": "trips"} if published else {}
+        return cls(periods=proposed_periods(line, plan, periods), **paper, **others)
 
-class Proposal(Frozen):
+    @property
+    def spans(self) -> tuple[Span, ...]:
+        return tuple(period.span for period in self.periods)
+
+
+class ProposedHeadways(Frozen):
     """`predicted` and `simulated` are journey time and fullness. `refits` counts how often the region was narrowed.
 
     A proposal found by scoring timetables, not on the surfaces, has the scorecard's figures as `predicted`.
@@ -71,19 +84,37 @@ class HeadwayResult(Frozen):
 
     settings: HeadwaySettings
     responses: Responses
-    proposals: dict[str, Proposal]
+    proposals: dict[str, ProposedHeadways]
     refusals: dict[str, str]
     today: FloatArray | None = None
     present: FloatArray | None = None
     notes: tuple[str, ...] = ()
     promises: Promises = NO_PROMISES
 
+    @property
+    def ranked(self) -> list[str]:
+        """By promises kept, the fleet above all; then those borne out, those no slower, and the cheapest."""
+
+        def rank(goal: str) -> tuple[float, ...]:
+            one, before = self.proposals[goal], self.present
+            is_idle = not one.gains and any(self.promises.made.values())
+            is_doubtful = not one.trusted or one.misses_bound
+            is_slower = before is not None and one.simulated is not None and one.simulated[0] > before[0]
+            return "trains" in one.breaks, is_idle, len(one.breaks), is_doubtful, is_slower, one.operating_cost
+
+        return sorted((goal for goal in (*METHODS, *DIRECT) if goal in self.proposals), key=rank)
+
+    def plan_for(self, goal: str, line: Line, before: Plan) -> Plan | None:
+        """None for another simulator's table, whose factors are not this line's periods."""
+        spans, headways_s = self.settings.spans, tuple(self.proposals[goal].headways_s.tolist())
+        return planned(line, before, spans, headways_s, self.promises) if spans else None
+
 
 def _best_allowed(rules: Rulebook, search: Search, method: str, progress: Progress | None) -> Floats:
     """The best point whose timetable keeps every rule and promise or, of those checked, breaks the fewest promises."""
-    points, obstacle, allowed = search.best_first(method), None, []
+    points, limit, allowed = search.best_first(method), None, []
     for _ in range(_CHECKED):
-        if (obstacle := rules.obstacle(points[0])) is None:
+        if (limit := rules.limit_in_the_way(points[0])) is None:
             if not rules.breaks(points[0]):
                 return points[0]
             allowed.append(points[0])
@@ -93,7 +124,7 @@ def _best_allowed(rules: Rulebook, search: Search, method: str, progress: Progre
         if not len(points):
             break
     if not allowed:
-        raise InfeasibleError(f"The headways that meet the bounds are ruled out by {obstacle}. Ease the bounds.")
+        raise InfeasibleError(f"The headways that meet the bounds are ruled out by {limit}. Ease the bounds.")
     return min(allowed, key=lambda point: len(rules.breaks(point)))
 
 
@@ -102,7 +133,7 @@ class _Lab:
 
     def __init__(self, line: Line, plan: Plan, settings: HeadwaySettings, promises: Promises) -> None:
         self.line, self.settings, self._days = line, settings, count()
-        spans = [period.span for period in settings.periods]
+        spans = settings.spans
         self.rules = Rulebook(line, plan, spans, settings.fleet, promises)
         self.any_fleet = Rulebook(line, plan, spans, settings.fleet, promises, may_pass_fleet=True)
         self._experiments: dict[bytes, Responses] = {}
@@ -142,7 +173,7 @@ class _Lab:
             )
         return self._experiments[key]
 
-    def propose(self, rules: Rulebook, search: Search, method: str, progress: Progress | None) -> Proposal:
+    def propose(self, rules: Rulebook, search: Search, method: str, progress: Progress | None) -> ProposedHeadways:
         point, goals = _best_allowed(rules, search, method, progress), search.goals
         proposal = self.confirmed(point, search.surfaces.predict(point)[0], progress)
         assert proposal.simulated is not None
@@ -151,12 +182,12 @@ class _Lab:
         )
         return proposal.replace(misses_bound=bool(slower) and method != "desirability")
 
-    def confirmed(self, headways_s: Floats, predicted: Floats | None, progress: Progress | None) -> Proposal:
+    def confirmed(self, headways_s: Floats, predicted: Floats | None, progress: Progress | None) -> ProposedHeadways:
         """Without a prediction, the simulation is held against the scorecard."""
         plan = self.rules.plan_for(headways_s)
         assert plan is not None
         figures, before = score(self.line, plan), score(self.line, self.rules.plan)
-        return Proposal(
+        return ProposedHeadways(
             headways_s=headways_s,
             predicted=[figures["travel_time"], self._fullness(plan)] if predicted is None else predicted,
             simulated=self.mean_response(plan, progress),
@@ -172,7 +203,7 @@ class _Lab:
             return float(100 * found.passenger_km / found.place_km)
         return float(100 * found.carried / (found.trips * self.line.train.capacity))
 
-    def refined(self, rules: Rulebook, search: Search, method: str, progress: Progress | None) -> Proposal:
+    def refined(self, rules: Rulebook, search: Search, method: str, progress: Progress | None) -> ProposedHeadways:
         """While the simulator contradicts the surface, halve the region around the proposal and fit again."""
         proposal, data = self.propose(rules, search, method, progress), search.surfaces.data
         for refits in range(1, _REFITS + 1):
@@ -196,8 +227,8 @@ def optimize_headways(
     line: Line,
     plan: Plan,
     settings: HeadwaySettings,
-    progress: Progress | None = None,
     promises: Promises = NO_PROMISES,
+    progress: Progress | None = None,
 ) -> HeadwayResult:
     check_size(line)
     settings = settings.replace(periods=settings.periods or proposed_periods(line, plan))
@@ -242,7 +273,7 @@ def from_responses(responses: Responses, goals: Goals) -> HeadwayResult:
             if surfaces.spread is None and method != "desirability":
                 raise InfeasibleError("Variances need at least two replications at each point.")
             best = search.best_first(method)[0]
-            proposals[method] = Proposal(headways_s=best, predicted=surfaces.predict(best)[0])
+            proposals[method] = ProposedHeadways(headways_s=best, predicted=surfaces.predict(best)[0])
         except InfeasibleError as error:
             refusals[method] = str(error)
     return HeadwayResult(

@@ -86,7 +86,7 @@ def planned(
 class Rulebook:
     """Tells whether headways keep the fleet, the line's other rules and the promises, by building their timetable.
 
-    With `may_pass_fleet`, a promised fleet is no obstacle, though passing it still breaks the promise.
+    With `may_pass_fleet`, a promised fleet is not in the way, though passing it still breaks the promise.
     """
 
     def __init__(
@@ -117,7 +117,7 @@ class Rulebook:
         assert plan is not None
         return tuple(check.name for check in newly_broken(self.line, self.plan, plan, self.promises))
 
-    def obstacle(self, headways_s: Numbers) -> str | None:
+    def limit_in_the_way(self, headways_s: Numbers) -> str | None:
         plan = self.plan_for(headways_s)
         if plan is None:
             return f"the shortest headway of {text.duration(self.line.rules.min_headway_s)}"
@@ -132,10 +132,10 @@ class Rulebook:
         for tried in (toward_s, *[None] * 5):
             headways_s = self.present_s.copy()
             headways_s[period] = tried or round((good + bad) / 2)
-            if (obstacle := self.obstacle(headways_s)) is None:
+            if (limit := self.limit_in_the_way(headways_s)) is None:
                 good = headways_s[period]
             else:
-                bad, stopped_by = headways_s[period], obstacle
+                bad, stopped_by = headways_s[period], limit
             if good == toward_s:
                 break
         return good, stopped_by

@@ -32,7 +32,7 @@ def _single_changes(rules: Rulebook, low: Floats, high: Floats, progress: Progre
         report(progress, period / len(low), "Trying each period against the promises")
         for headway_s in np.unique(np.linspace(low[period], high[period], _TRIED_IN_A_PERIOD).round()):
             tried_s = _with(rules.present_s, period, headway_s)
-            if rules.obstacle(tried_s) is None:
+            if rules.limit_in_the_way(tried_s) is None:
                 changes.append(_Change(period, headway_s, frozenset(rules.breaks(tried_s))))
     return changes
 
@@ -48,7 +48,7 @@ def _combined(rules: Rulebook, changes: list[_Change], figure: str, may_break: f
     best_s, changed = rules.present_s, set()
     for period, headway_s, _ in allowed:
         tried_s = _with(best_s, period, headway_s)
-        if period in changed or rules.obstacle(tried_s) or not may_break.issuperset(rules.breaks(tried_s)):
+        if period in changed or rules.limit_in_the_way(tried_s) or not may_break.issuperset(rules.breaks(tried_s)):
             continue
         if _figure(rules, tried_s, figure) < _figure(rules, best_s, figure):
             best_s = tried_s

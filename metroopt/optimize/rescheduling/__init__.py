@@ -1,14 +1,11 @@
 """Making a timetable that cannot be run into the nearest one that can."""
 
-from typing import Any
-
 import numpy as np
 
 from metroopt.errors import InfeasibleError
 from metroopt.evaluate.operations.closures import closed_runs, cuts_the_service, legs
 from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.rules.promises import broken
-from metroopt.evaluate.rules.rule_check import can_be_rescheduled
 from metroopt.evaluate.score import totals
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
@@ -16,9 +13,7 @@ from metroopt.model.promises import Promises
 from metroopt.optimize.repair import repaired
 from metroopt.optimize.repair.lengthening import lengthened
 from metroopt.optimize.repair.shifts import shifted_within_bounds
-from metroopt.runtime.progress import Progress
 
-METHOD = "Mending"
 _ANY_TURNAROUND_S = -86400
 
 
@@ -33,14 +28,6 @@ def mend_timetable(line: Line, plan: Plan | None = None, *, promises: Promises |
         return plan
     moved = _worked_afresh(line, repaired(line, plan, possible, promises), promises.without("punctuality"))
     return possible if closed_runs(line, moved).any() else moved
-
-
-def repeat_mending(
-    line: Line, plan: Plan, settings: dict[str, Any], promises: Promises, progress: Progress | None = None
-) -> Plan:
-    if not can_be_rescheduled(line, plan):
-        raise InfeasibleError("Every run can be made, so there is nothing to mend.")
-    return mend_timetable(line, plan, promises=promises)
 
 
 def _worked_afresh(line: Line, plan: Plan, promises: Promises) -> Plan:

@@ -103,7 +103,7 @@ def search_space(problem: Problem, over_s: Floats) -> Space:
 
 
 def optimize_robust(
-    line: Line, plan: Plan, settings: RobustSettings, progress: Progress | None = None, promises: Promises = NO_PROMISES
+    line: Line, plan: Plan, settings: RobustSettings, promises: Promises = NO_PROMISES, progress: Progress | None = None
 ) -> RobustResult:
     from metroopt.optimize import evolution  # pymoo is slow to import, which opening a study should not pay.
 

@@ -51,6 +51,10 @@ class TransferResult(Frozen):
     offsets_matter: bool
     matched: tuple["TransferResult", ...] = ()
 
+    def with_headways(self, headways_s: list[int] | None) -> "TransferResult":
+        """The matched result whose lines have these headways, or else this one."""
+        return next((one for one in self.matched if one.hub.headways_s == headways_s), self)
+
 
 def todays_offsets(hub: Hub) -> Floats:
     """NaN where unknown."""

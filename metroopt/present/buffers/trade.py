@@ -11,11 +11,9 @@ from metroopt.evaluate.simulation.reliability import days_for
 from metroopt.model import text
 from metroopt.model.delays import LEVELS, Delays
 from metroopt.model.line import Line
-from metroopt.model.named_plan import Step
 from metroopt.model.promises import Promises
 from metroopt.optimize.buffers.curve import LEAST_GAIN_S, BufferCurve, Point
 from metroopt.optimize.buffers.faring import LOST_WEIGHT
-from metroopt.present.buffers.wording import STEP
 from metroopt.present.scorecard.promises import LABELS
 
 RULE = (
@@ -42,7 +40,7 @@ def broken_names(point: Point) -> str:
     return text.listing([LABELS[name].lower() for name in point.breaks], 9)
 
 
-def _gain(before: Point, point: Point) -> str:
+def gain(before: Point, point: Point) -> str:
     return f"from {before.faring.punctual_percent:.1f}% to {point.faring.punctual_percent:.1f}%"
 
 
@@ -65,7 +63,7 @@ def decision(line: Line, curve: BufferCurve) -> tuple[str, str]:
     now, best = curve.points[0], curve.points[curve.recommended]
     if curve.recommended:
         within = "breaking no further promise" if curve.already_broken else "within the promises"
-        return f"Buffers take arrivals on time {_gain(now, best)}, {within}", _effects(line, now, best)
+        return f"Buffers take arrivals on time {gain(now, best)}, {within}", _effects(line, now, best)
     stays = f"{now.faring.punctual_percent:.1f}% of arrivals are on time"
     others = curve.points[1:]
     if others and all(point.breaks for point in others):
@@ -85,14 +83,14 @@ def beyond_the_promises(line: Line, curve: BufferCurve, promises: Promises) -> l
     better = [point for point in curve.points if point.breaks and _is_better(point, best)]
     with_a_train = [point for point in better if point.search == "one more train"]
     if with_a_train:
-        notes.append(f"One more train would take arrivals on time {_gain(best, with_a_train[0])}.")
+        notes.append(f"One more train would take arrivals on time {gain(best, with_a_train[0])}.")
     elif promises.holds("trains") and limits_of(line, promises).fleet:
         notes.append("One more train alone buys nothing that the search could find.")
     if easing := [point for point in better if point.search != "one more train"]:
         point = min(easing, key=lambda one: (len(one.breaks), score(line, one.plan)["trains"], one.faring.felt_s))
         notes.append(
             f"Easing the {'promises' if len(point.breaks) > 1 else 'promise'} on {broken_names(point)} would take "
-            f"arrivals on time {_gain(best, point)}, with {text.count(score(line, point.plan)['trains'], 'train')}."
+            f"arrivals on time {gain(best, point)}, with {text.count(score(line, point.plan)['trains'], 'train')}."
         )
     return notes
 
@@ -137,14 +135,3 @@ def curve_json(line: Line, curve: BufferCurve) -> list[dict[str, Any]]:
         }
         for name, point in zip(point_names(curve), curve.points, strict=True)
     ]
-
-
-def adoption_step(curve: BufferCurve, index: int, delays: Delays) -> Step:
-    point = curve.points[index]
-    summary = (
-        f"{added_per_trip_s(curve, point):.0f} s added to the mean trip, by time band. "
-        f"On {delays.level} days, arrivals on time go {_gain(curve.points[0], point)}."
-    )
-    settings = {"method": "recommended" if index == curve.recommended else "curve", "point": index}
-    settings |= {"search": point.search, "rank": sum(one.search == point.search for one in curve.points[:index])}
-    return Step(method=STEP, summary=summary, settings={**settings, "delays": delays.model_dump(mode="json")})

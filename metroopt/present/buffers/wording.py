@@ -5,15 +5,14 @@ from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation.delays import peak_load_per_h
 from metroopt.model import text
 from metroopt.model.line import Line
-from metroopt.model.named_plan import Step
+from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promises
-from metroopt.optimize.buffers import BufferSettings
+from metroopt.optimize.buffers import BufferSettings, fuzzy_for
 from metroopt.optimize.buffers.fitting import Fit
 from metroopt.optimize.buffers.fuzzy import Fuzzy
 from metroopt.optimize.buffers.trials import FleetOption
 from metroopt.present.scorecard.headline import change_in_words
 
-STEP = "Buffers"
 NAMES = {"none": "No buffers", "fuzzy": "Fuzzy max-min", "per-km": "By distance", "least-delay": "Least delay"}
 
 
@@ -70,6 +69,11 @@ def critical_notes(line: Line, fuzzy: Fuzzy) -> list[str]:
     ]
 
 
+def fuzzy_notes(line: Line, plan: Plan, settings: BufferSettings, promises: Promises) -> list[str]:
+    fuzzy = fuzzy_for(line, plan, settings)
+    return [*fleet_note(line, settings, fuzzy, promises), *critical_notes(line, fuzzy)]
+
+
 def load_note(line: Line) -> str:
     peak = peak_load_per_h(line).max()
     headway_s = min(headway_for_load_s(line.train.capacity, peak), line.rules.max_headway_s)
@@ -77,10 +81,3 @@ def load_note(line: Line) -> str:
     if not headway_s:
         return f"{opening} trains less than 30 s apart."
     return f"{opening} a train every {text.duration(headway_s)}."
-
-
-def adoption_step(method: str, fit: Fit, settings: BufferSettings, break_promises: bool = False) -> Step:
-    where = "taken out of the run times where they allow" if fit.from_runs else "on top of the run times"
-    summary = f"{fit.plan.buffer_s.sum()} s in all ({NAMES[method].lower()}), {where}."
-    used = {"method": method, **settings.model_dump(mode="json")}
-    return Step(method=STEP, summary=summary, settings=used | ({"break_promises": True} if break_promises else {}))

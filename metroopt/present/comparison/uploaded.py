@@ -6,24 +6,10 @@ import pandas as pd
 from metroopt.evaluate.differences import differences
 from metroopt.model import text
 from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan, Step
 from metroopt.model.plan import Plan
-from metroopt.optimize.replay.uploaded import STEP, upload_settings
 from metroopt.present.timetable.tables import trip_ids
 
 _COLUMNS = ["Change", "Trip", "From", "Leaves", "To", "How"]
-
-
-def with_upload(base: NamedPlan, plan: Plan, file: str) -> NamedPlan:
-    """The plan in hand itself, if the file changes nothing."""
-    return base if plan == base.plan else uploaded_step(base, plan, file)
-
-
-def uploaded_step(base: NamedPlan, plan: Plan, file: str) -> NamedPlan:
-    summary = f"The times in {file}. {difference_in_words(base.plan, plan)}"
-    return base.then(
-        "upload", plan, Step(method=STEP, summary=summary, settings=upload_settings(base.line, plan, file))
-    )
 
 
 def difference_in_words(before: Plan, after: Plan) -> str:

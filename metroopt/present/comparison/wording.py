@@ -2,11 +2,11 @@
 
 from itertools import pairwise
 
-from metroopt.model.named_plan import EDIT, NamedPlan
+from metroopt.model.methods import MethodId
+from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
 from metroopt.model.study import Study
-from metroopt.present.editing.steps import EDITS, as_lines, line_ends
-from metroopt.present.power.retiming import STEP as RETIMING_STEP
+from metroopt.present.editing.steps import as_lines, line_ends
 from metroopt.present.scorecard.headline import step_headline, today_name
 
 
@@ -36,8 +36,8 @@ def step_changes(study: Study, named: NamedPlan) -> list[str]:
 
 def step_lines(study: Study, named: NamedPlan) -> list[str]:
     """A retiming's gain is at the substations, where the fixed share cannot see it, so its own summary comes first."""
-    openings = {RETIMING_STEP: "{summary} By the fixed share:", EDIT: "{summary}", EDITS: "{summary}"}
+    openings = {MethodId.RETIMING: "{summary} By the fixed share:", MethodId.EDIT: "{summary}"}
     return [
-        f"{openings.get(step.method, '{method}:').format(method=step.method, summary=step.summary)} {change}"
+        f"{openings.get(step.method_id, '{method}:').format(method=step.method, summary=step.summary)} {change}"
         for step, change in zip(as_lines(named.steps), step_changes(study, named), strict=True)
     ]

@@ -9,7 +9,8 @@ from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.evaluate.score import score, totals
 from metroopt.model import text
 from metroopt.model.line import Line
-from metroopt.model.named_plan import EDIT, NamedPlan
+from metroopt.model.methods import MethodId
+from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
 from metroopt.model.study import Study
@@ -68,7 +69,7 @@ def before_the_edits(study: Study) -> NamedPlan:
     """The plan on which the latest edits in a row were made. If the study does not hold it, the plan in hand."""
     named = study.working
     steps = named.steps
-    while steps and steps[-1].method == EDIT:
+    while steps and steps[-1].method_id == MethodId.EDIT:
         steps = steps[:-1]
     held = (*reversed(study.adopted), NamedPlan.today(named.line))
     return next((one for one in held if (one.line, one.steps) == (named.line, steps)), named)

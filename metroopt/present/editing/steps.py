@@ -1,6 +1,7 @@
 """An edit as a step in a planner's words, and edits in a row as one line."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from metroopt.model import text
 from metroopt.model.edits import (
@@ -19,10 +20,11 @@ from metroopt.model.edits import (
     TurnShort,
 )
 from metroopt.model.line import Line
-from metroopt.model.named_plan import EDIT, NamedPlan, Step
-from metroopt.model.plan import Plan
-
-EDITS = "Edits"
+from metroopt.model.methods import MethodId
+from metroopt.model.named_plan import NamedPlan, Step
+from metroopt.model.promises import NO_PROMISES
+from metroopt.optimize.editing import methods
+from metroopt.present.adoption import Presentation, with_recommended
 
 
 def short_clock(seconds: float) -> str:
@@ -30,9 +32,10 @@ def short_clock(seconds: float) -> str:
     return text.clock(seconds, bool(round(seconds) % 60))
 
 
-def with_edit(base: NamedPlan, edit: Edit, plan: Plan) -> NamedPlan:
-    """`plan` is what the edit made of `base`."""
-    return base.then("edits", plan, Step(method=EDIT, summary=in_words(base.line, edit), settings=edit.model_dump()))
+def with_edit(base: NamedPlan, edit: Edit) -> NamedPlan:
+    return with_recommended(
+        base, methods.EDIT.propose(base.line, base.plan, methods.EditSettings(edit=edit), NO_PROMISES)
+    )
 
 
 def in_words(line: Line, edit: Edit) -> str:
@@ -91,23 +94,26 @@ def _band(edit: AddBand) -> str:
 
 def line_ends(steps: Sequence[Step]) -> list[int]:
     """How many of the steps have been taken at the end of each line of `as_lines`."""
-    following = [*(step.method for step in steps[1:]), ""]
-    return [k + 1 for k, step in enumerate(steps) if (step.method, following[k]) != (EDIT, EDIT)]
+    is_edit = [*(step.method_id == MethodId.EDIT for step in steps), False]
+    return [k + 1 for k in range(len(steps)) if not (is_edit[k] and is_edit[k + 1])]
 
 
 def as_lines(steps: Sequence[Step]) -> list[Step]:
     """For lists of steps. Several edits in a row become one, whose settings are their own words."""
-    ends = line_ends(steps)
-    groups = [steps[start:end] for start, end in zip([0, *ends], ends, strict=False)]
-    return [group[0] if len(group) == 1 else _together(group) for group in groups]
+    return [_together(steps[start:end]) for start, end in pairwise([0, *line_ends(steps)])]
 
 
-def _together(edits: Sequence[Step]) -> Step:
-    said = " ".join(step.summary for step in edits)
-    return Step(method=EDITS, summary=f"{edits_by_hand(edits)}.", settings={"edits": said})
+def _together(steps: Sequence[Step]) -> Step:
+    if len(steps) == 1:
+        return steps[0]
+    said = " ".join(step.summary for step in steps)
+    return Step(method_id=MethodId.EDIT, method="Edits", summary=f"{edits_by_hand(steps)}.", settings={"edits": said})
 
 
 def edits_by_hand(steps: Sequence[Step]) -> str:
     """Empty if there are none."""
-    edits = sum(step.method == EDIT for step in steps)
+    edits = sum(step.method_id == MethodId.EDIT for step in steps)
     return f"{text.count(edits, 'edit')} by hand" if edits else ""
+
+
+EDIT: Presentation[Edit] = Presentation(lambda base, proposal: in_words(base.line, proposal.detail), "edits")

@@ -16,7 +16,7 @@ from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
 from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.headways.surfaces import Responses, fit, term_names
-from metroopt.present.headways.wording import NAMES, plan_of, ranked, running_s, standing
+from metroopt.present.headways.wording import NAMES, running_s, standing
 from metroopt.present.scorecard.headline import today_name
 
 
@@ -36,8 +36,11 @@ def proposal_table(result: HeadwayResult, base: NamedPlan, promises: Promises | 
     known = {today_name(line): line.today} | ({} if base.plan == line.today else {"Before": base.plan})
     for name, before in known.items() if periods else ():
         add(name, running_s(before, periods), before)
-    for method in ranked(result):
-        plan, verdict = plan_of(result, method, base), standing(result, method, base, promises or result.promises)
+    for method in result.ranked:
+        plan, verdict = (
+            result.plan_for(method, base.line, base.plan),
+            standing(result, method, base, promises or result.promises),
+        )
         headways_s = running_s(plan, periods) if plan else result.proposals[method].headways_s.tolist()
         add(NAMES[method], headways_s, plan, Verdict=verdict)
     return pd.DataFrame(rows).fillna("")
@@ -52,7 +55,7 @@ def proposal_tables(result: HeadwayResult, base: NamedPlan, promises: Promises) 
 def check_table(result: HeadwayResult) -> pd.DataFrame:
     """Each prediction against fresh simulation."""
     rows = []
-    for method in ranked(result):
+    for method in result.ranked:
         one = result.proposals[method]
         row = {"": NAMES[method]}
         for source, responses in (("Predicted", one.predicted), ("Simulated", one.simulated)):

@@ -1,22 +1,20 @@
 """Headway proposals in a planner's words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from metroopt.evaluate.rules.promises import broken
-from metroopt.evaluate.service.periods import Span, headway_in
+from metroopt.evaluate.service.periods import headway_in
 from metroopt.model import text
-from metroopt.model.named_plan import NamedPlan, Step
+from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promises
-from metroopt.optimize.headways.experiment import TRUSTED_ERROR, HeadwayResult, Proposal
-from metroopt.optimize.headways.goals import METHODS
-from metroopt.optimize.headways.region import Period, planned
+from metroopt.optimize.headways.experiment import TRUSTED_ERROR, HeadwayResult, ProposedHeadways
+from metroopt.optimize.headways.region import Period
 from metroopt.optimize.headways.surfaces import fit
 from metroopt.optimize.headways.within import CHEAPEST, DIRECT, EASED, MORE_TRAINS, QUICKEST
 from metroopt.present.headways.easing import easing_buys, in_the_way
 from metroopt.present.scorecard.headline import step_headline, today_name
 
-STEP = "Headways"
 NAMES = {
     "determinant": "Steadiest overall",
     "trace": "Steadiest in total",
@@ -51,20 +49,14 @@ def running_s(plan: Plan, periods: Sequence[Period]) -> list[float]:
     return [headway_in(plan.trips, period.span) for period in periods]
 
 
-def plan_of(result: HeadwayResult, method: str, base: NamedPlan) -> Plan | None:
-    """None for another simulator's table, whose factors are not this line's periods."""
-    spans, headways_s = tuple(period.span for period in result.settings.periods), result.proposals[method].headways_s
-    return planned(base.line, base.plan, spans, tuple(headways_s.tolist()), result.promises) if spans else None
-
-
 def standing(result: HeadwayResult, method: str, base: NamedPlan, promises: Promises) -> str:
     """A plan that breaks a promise is never called confirmed."""
-    plan = plan_of(result, method, base)
+    plan = result.plan_for(method, base.line, base.plan)
     limits = [one.limit for check in broken(base.line, plan, promises) for one in check.violations] if plan else []
     return f"Breaks {text.listing(limits, 9)}" if limits else verdict(result.proposals[method])
 
 
-def verdict(proposal: Proposal) -> str:
+def verdict(proposal: ProposedHeadways) -> str:
     """How the simulation bore the prediction out."""
     if proposal.simulated is None:
         return "Not confirmed: run it in the simulator that made the table"
@@ -74,25 +66,8 @@ def verdict(proposal: Proposal) -> str:
     return ("Slower than the bound when simulated" if proposal.misses_bound else "Confirmed") + refitted
 
 
-def ranked(result: HeadwayResult) -> list[str]:
-    """By promises kept, the fleet above all; then those borne out, those no slower than before, and the cheapest."""
-
-    def rank(method: str) -> tuple[float, ...]:
-        one, before = result.proposals[method], result.present
-        is_idle = not one.gains and any(result.promises.made.values())
-        is_doubtful = not one.trusted or one.misses_bound
-        is_slower = before is not None and one.simulated is not None and one.simulated[0] > before[0]
-        return "trains" in one.breaks, is_idle, len(one.breaks), is_doubtful, is_slower, one.operating_cost
-
-    return sorted((method for method in NAMES if method in result.proposals), key=rank)
-
-
-def leading_method(result: HeadwayResult) -> str:
-    return next(iter(ranked(result)), METHODS[0])
-
-
 def summary(result: HeadwayResult, method: str, base: NamedPlan, promises: Promises = NO_PROMISES) -> tuple[str, str]:
-    proposal, plan = result.proposals[method], plan_of(result, method, base)
+    proposal, plan = result.proposals[method], result.plan_for(method, base.line, base.plan)
     said = every(running_s(plan, result.settings.periods) if plan else proposal.headways_s.tolist())
     if plan is None:
         time_s, fullness = proposal.predicted
@@ -110,20 +85,10 @@ def easing_notes(result: HeadwayResult, shown: str, base: NamedPlan, promises: P
     """What easing the promises would buy, by each proposal that does so but the one shown."""
     notes = []
     for method in (EASED, MORE_TRAINS):
-        plan = plan_of(result, method, base) if method in result.proposals and method != shown else None
+        plan = result.plan_for(method, base.line, base.plan) if method in result.proposals and method != shown else None
         if plan and (bought := easing_buys(base.line, base.plan, plan, promises)):
             notes.append(f"{bought} See “{NAMES[method]}”.")
     return notes
-
-
-def own_summary(headways_s: Mapping[Span, int]) -> str:
-    listed = [f"every {text.duration(headway_s)} in {text.span(*span)}" for span, headway_s in headways_s.items()]
-    return f"Your own figures: a train {text.listing(listed, 9)}, evenly on the stretch that most trains run."
-
-
-def own_step(headways_s: Mapping[Span, int]) -> Step:
-    settings = {"even_headways_s": {text.span(*span): headway_s for span, headway_s in headways_s.items()}}
-    return Step(method=STEP, summary=own_summary(headways_s), settings=settings)
 
 
 def surface_note(result: HeadwayResult) -> str:
@@ -138,15 +103,3 @@ def surface_note(result: HeadwayResult) -> str:
         return "These surfaces have not been checked by fresh simulation."
     use = "They are not to be trusted for more than the trend." if max(errors) > TRUSTED_ERROR else ""
     return f"These surfaces span the whole ranges, and at the proposals are up to {max(errors):.1%} off. {use}".strip()
-
-
-def adoption_step(result: HeadwayResult, method: str, periods: Sequence[Period], plan: Plan) -> Step:
-    headways_s = running_s(plan, periods)
-    listed = ", ".join(
-        f"{text.duration(s)} in {text.span(*period.span)}" for period, s in zip(periods, headways_s, strict=True)
-    )
-    settings = {"method": method, **result.settings.model_dump(mode="json", exclude_none=True)}
-    if not result.settings.periods:
-        proposed_s = result.proposals[method].headways_s.tolist()
-        settings["from_table_s"] = {text.span(*period.span): s for period, s in zip(periods, proposed_s, strict=True)}
-    return Step(method=STEP, summary=f"{listed}. {NAMES[method]}.", settings=settings)

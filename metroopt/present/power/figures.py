@@ -13,7 +13,7 @@ from metroopt.model.power import PowerFlow
 from metroopt.model.study import Study
 from metroopt.optimize.retiming import Retiming
 
-FLOWS, RETIMING, REVERSIBLE, OUTAGES = "power", "power-retiming", "power-reversible", "power-outages"
+FLOWS, REVERSIBLE, OUTAGES = "power", "power-reversible", "power-outages"
 """The kinds of a study's outcomes."""
 
 PlanFlows = Mapping[Plan, PowerFlow]

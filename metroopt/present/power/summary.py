@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from metroopt.evaluate.power import power_flow
 from metroopt.evaluate.power.questions import Outages, ReversibleSites
+from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.study import Study
 from metroopt.present.cases.sums import headline_of_the_bill
 from metroopt.present.comparison.wording import plan_after
-from metroopt.present.power import meter, questions, retiming, wording
+from metroopt.present.power import meter, questions, wording
 from metroopt.present.power.figures import PlanFlows, flows_for
 
 
@@ -17,14 +18,14 @@ def _retimings(named: NamedPlan) -> list[str]:
     return [
         step.summary + " Later steps may have undone some of this." * (step is not named.steps[-1])
         for step in named.steps
-        if step.method == retiming.STEP
+        if step.method_id == MethodId.RETIMING
     ]
 
 
 def gains(study: Study, named: NamedPlan, flows: PlanFlows) -> list[str]:
     """Whether the saving by the fixed share stands, then what retiming adds, then what better driving would."""
     line, steps = named.line, named.steps
-    unretimed = plan_after(study, named, len(steps) - 1) if steps and steps[-1].method == retiming.STEP else None
+    unretimed = plan_after(study, named, len(steps) - 1) if steps and steps[-1].method_id == MethodId.RETIMING else None
     if unretimed is None:
         stands = wording.saving_stands(line, named.plan, flows)
     else:

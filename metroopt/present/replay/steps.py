@@ -1,32 +1,39 @@
-"""A replay whose plans are named, and whose steps are worded, as on the pages that first made them."""
+"""Doing a plan's steps again, under new facts or from another first plan."""
 
-from dataclasses import replace
+from dataclasses import dataclass
+from typing import Any
 
-from metroopt.model.delays import Delays
+from metroopt.errors import CancelledError, InputError, MetrooptError
 from metroopt.model.line import Line
-from metroopt.model.named_plan import EDIT, NamedPlan, Step
-from metroopt.model.plan import Plan
+from metroopt.model.methods import MethodId
+from metroopt.model.named_plan import NamedPlan, Step
 from metroopt.model.promises import Promises
-from metroopt.optimize import replay as replaying
-from metroopt.optimize import rescheduling
-from metroopt.optimize.buffers import METHODS
-from metroopt.optimize.design import around
-from metroopt.optimize.replay import uploaded
-from metroopt.optimize.replay.records import Found, Replay
-from metroopt.optimize.replay.registry import CHOICE
-from metroopt.present.buffers import trade
-from metroopt.present.buffers import wording as buffers
-from metroopt.present.comparison.uploaded import uploaded_step
-from metroopt.present.front.choice import picked_plan
-from metroopt.present.headways import wording as headways
-from metroopt.present.power import retiming
-from metroopt.present.robust import wording as robust
-from metroopt.present.scorecard.restrictions import mended_step
-from metroopt.present.timetable import locks
-from metroopt.present.transfers import wording as transfers
-from metroopt.runtime.progress import Progress
+from metroopt.optimize.method import Proposal, method_of
+from metroopt.present.adoption import adopted
+from metroopt.runtime.progress import Progress, part_of, report
 
-_SUFFIXES = {robust.STEP: "dwells", EDIT: "edits", around.STEP: locks.SUFFIX}
+
+@dataclass(frozen=True)
+class Repetition:
+    """What became of one step. `skipped` is the reason why it was not repeated, and empty if it was."""
+
+    step: Step
+    skipped: str = ""
+    found: Proposal[Any] | None = None
+
+
+@dataclass(frozen=True)
+class Replay:
+    """The plan that the steps now lead to, the plan after each step on the way, and what became of every step."""
+
+    plan: NamedPlan
+    stages: tuple[NamedPlan, ...]
+    steps: tuple[Repetition, ...]
+
+
+def later_steps(named: NamedPlan) -> tuple[Step, ...]:
+    """Those after the choice from a front."""
+    return tuple(step for step in named.steps if step.method_id != MethodId.FRONT)
 
 
 def replay(
@@ -37,36 +44,39 @@ def replay(
     Every promise holds unless `promises` are given. The result has the new `plan` and, for each of its `steps`, why it
     was `skipped` if it was.
     """
-    return replaying.replay(named, onto, promises or Promises().by_default(), progress, _adoption)
+    promises = promises or Promises().by_default()
+    if isinstance(onto, Line):
+        now, steps = NamedPlan.today(onto.cut(named.line.window or onto.window)), named.steps
+    else:
+        now, steps = onto, later_steps(named)
+    stages, repetitions = [], []
+    for number, step in enumerate(steps):
+        caption = f"Step {number + 1} of {len(steps)}, {step.method.lower()}"
+        share = _captioned(part_of(progress, number / len(steps), (number + 1) / len(steps)), caption)
+        report(share, 0, "Starting")
+        try:
+            found = _repeated(step, named.line, now, promises, share)
+        except CancelledError:
+            raise
+        except MetrooptError as error:
+            repetitions.append(Repetition(step, " ".join(str(error).splitlines())))
+            continue
+        now = adopted(now, found)
+        stages.append(now)
+        repetitions.append(Repetition(now.steps[-1], found=found))
+    return Replay(now, tuple(stages), tuple(repetitions))
 
 
-def _adoption(base: NamedPlan, step: Step, done: Plan | Found) -> NamedPlan:
-    suffix = _SUFFIXES.get(step.method, step.method.lower())
-    if not isinstance(done, Found):
-        if step.method == uploaded.STEP:
-            return uploaded_step(base, done, step.settings["file"])
-        return mended_step(base, done) if step.method == rescheduling.METHOD else base.then(suffix, done, step)
-    if step.method == CHOICE:
-        picked = picked_plan(*done.result)
-        return replace(picked, steps=(*base.steps, *picked.steps))
-    return base.then(suffix, done.plan, _reworded(step, done))
+def _repeated(
+    step: Step, made_on: Line, base: NamedPlan, promises: Promises, progress: Progress | None
+) -> Proposal[Any]:
+    try:
+        return method_of(step.method_id).repeat(made_on, step.settings, base.line, base.plan, promises, progress)
+    except KeyError as error:
+        if error.args and isinstance(error.args[0], str) and error.args[0] not in step.settings:
+            raise InputError(f'It was saved without its setting "{error.args[0]}".') from None
+        raise
 
 
-def _reworded(step: Step, found: Found) -> Step:
-    settings, result = step.settings, found.result
-    match step.method:
-        case headways.STEP:
-            return headways.adoption_step(result, settings["method"], result.settings.periods, found.plan)
-        case robust.STEP:
-            return robust.adoption_step(result)
-        case buffers.STEP if settings["method"] in METHODS:
-            fit, used = result
-            return buffers.adoption_step(settings["method"], fit, used, settings.get("break_promises", False))
-        case buffers.STEP:
-            curve, index = result
-            return trade.adoption_step(curve, index, Delays(**settings["delays"]))
-        case transfers.STEP:
-            return transfers.adoption_step(*result)
-        case retiming.STEP:
-            return retiming.adoption_step(result)
-    return step.replace(summary="Repeated with the same settings.")
+def _captioned(progress: Progress | None, caption: str) -> Progress | None:
+    return None if progress is None else lambda done, doing: progress(done, f"{caption}. {doing}")

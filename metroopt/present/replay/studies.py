@@ -5,14 +5,12 @@ from dataclasses import replace
 
 from metroopt.errors import InputError
 from metroopt.model.line import Line
+from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.study import Study
 from metroopt.optimize.carry import carried
 from metroopt.optimize.carry.study import caught_up, left_behind, with_times_kept
-from metroopt.optimize.replay.records import Repetition, Replay
-from metroopt.optimize.replay.registry import CHOICE
-from metroopt.optimize.replay.updating import with_hub
-from metroopt.present.replay.steps import replay
+from metroopt.present.replay.steps import Repetition, Replay, replay
 from metroopt.present.replay.wording import carrying_notice, replay_notice
 from metroopt.runtime.progress import Progress
 
@@ -42,10 +40,9 @@ def with_kept_carried(study: Study, named: NamedPlan) -> Study:
 def replay_in(study: Study, named: NamedPlan, onto: Line | NamedPlan, progress: Progress | None = None) -> Replay:
     """Within the study's promises. A first plan that a program chose cannot be found again, so it keeps its times."""
     firsts = [one for one in (*study.adopted, named) if (one.line, one.steps) == (named.line, named.steps[:1])]
-    named = replace(named, steps=tuple(with_hub(step, study) for step in named.steps))
     first = named.steps[0] if named.steps else None
     skipped: tuple[Repetition, ...] = ()
-    if first and first.method == CHOICE and not first.settings and firsts and isinstance(onto, Line):
+    if first and first.method_id == MethodId.FRONT and not first.settings and firsts and isinstance(onto, Line):
         with suppress(InputError):
             onto = carried(firsts[-1], onto)
             skipped = (Repetition(first, "It was chosen by a program, which left no settings, so its times are kept."),)
@@ -60,8 +57,8 @@ def with_replay(study: Study, done: Replay, in_place_of: NamedPlan | None, can_g
     if not study.is_current(done.plan.line) or study.chosen != in_place_of:
         return with_replay_kept(study, done, done.plan.name)
     for one in done.steps:
-        if one.step.method == CHOICE and one.found:
-            front, pick = one.found.result
+        if one.step.method_id == MethodId.FRONT and one.found:
+            front, pick = one.found.detail
             study = replace(study.with_front(front), pick=pick.replace(radius=study.pick.radius))
     for stage in done.stages:
         study = study.adopt(stage)

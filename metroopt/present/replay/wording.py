@@ -11,7 +11,7 @@ from metroopt.model.named_plan import NamedPlan
 from metroopt.model.study import Notice
 from metroopt.optimize.carry import carry
 from metroopt.optimize.carry.study import Stake
-from metroopt.optimize.replay.records import Replay
+from metroopt.present.replay.steps import Replay
 
 _FIGURES = ("travel_time", "energy", "refused_boardings", "trains")
 _RESULTS = {

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.study import Study
 from metroopt.optimize.buffers.trials import BufferTrials
@@ -10,7 +11,6 @@ from metroopt.optimize.robust import RobustResult
 from metroopt.present.buffers.tables import trial_table
 from metroopt.present.cases.sums import year_rows
 from metroopt.present.comparison.tables import full_scorecard
-from metroopt.present.headways import wording as headway_wording
 from metroopt.present.headways.tables import proposal_table
 from metroopt.present.power.figures import flows_for
 from metroopt.present.power.wording import rests_on, scorecard_note
@@ -41,15 +41,17 @@ def appendix(study: Study, named: NamedPlan) -> Iterator[Section]:
 
 def _proposals(study: Study, named: NamedPlan) -> Iterator[Section]:
     """What each search on the way to the plan offered, as far as the study still holds it."""
-    adopted = {step.method: step.summary for step in named.steps}
+    adopted = {step.method_id: step.summary for step in named.steps}
     for outcome in study.outcomes.values():
         result = outcome.result
         if not named.stems_from(outcome.base):
             continue
-        if isinstance(result, HeadwayResult) and (taken := adopted.get(headway_wording.STEP)):
+        if isinstance(result, HeadwayResult) and (
+            taken := adopted.get(MethodId.HEADWAYS) or adopted.get(MethodId.TABLE_HEADWAYS)
+        ):
             table = proposal_table(result, outcome.base, study.promises)
             yield Section("Headways by period: all the proposals", f"Taken: {taken}", table=table)
-        elif isinstance(result, RobustResult) and (taken := adopted.get(robust_wording.STEP)):
+        elif isinstance(result, RobustResult) and (taken := adopted.get(MethodId.ROBUST)):
             words = " ".join([f"Taken: {taken}", *robust_wording.notes(named.line, result)])
             yield Section("Headway and dwells when running times vary", words, table=robust_table(result))
         elif isinstance(result, BufferTrials) and named.plan.buffer_s.any():

@@ -11,6 +11,7 @@ from metroopt.evaluate.simulation import Comparison
 from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.model import text
 from metroopt.model.cases import scenarios
+from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.objectives import main_objectives
 from metroopt.model.study import Study
@@ -26,7 +27,6 @@ from metroopt.present.front.decision_charts import cause_chart
 from metroopt.present.power import charts as power_charts
 from metroopt.present.power import wording as power_wording
 from metroopt.present.power.figures import flows_for
-from metroopt.present.power.retiming import STEP as RETIMING_STEP
 from metroopt.present.power.summary import findings
 from metroopt.present.power.tables import bill_table
 from metroopt.present.report.losing import anyone_loses
@@ -129,10 +129,10 @@ def _causes(named: NamedPlan) -> Section:
 
 def _transfers(study: Study, named: NamedPlan) -> Iterator[Section]:
     """The adopted timing; or, for a hub that the planner set up and that this line is no part of, the leanest."""
-    outcome = study.outcomes.get("transfers")
+    outcome = study.outcomes.get(MethodId.TRANSFERS)
     result = outcome.result if outcome and isinstance(outcome.result, TransferResult) else None
-    steps = [step for step in named.steps if step.method == transfer_wording.STEP]
-    result = transfer_wording.result_adopted(result, steps[-1]) if result and steps else result
+    steps = [step for step in named.steps if step.method_id == MethodId.TRANSFERS]
+    result = result.with_headways(steps[-1].settings.get("headways_s")) if result and steps else result
     timings = (
         [one for one in result.front if not steps or one.offsets_s.tolist() == steps[-1].settings["offsets_s"]]
         if result
@@ -171,7 +171,7 @@ def _power(study: Study, named: NamedPlan) -> Iterator[Section]:
     """Once the power flow has been run for this plan; until then, only what a retiming on the way to it gave."""
     line, plan, flows = named.line, named.plan, flows_for(study, named.line, named.plan)
     if not flows:
-        yield from (Section(step.method, step.summary) for step in named.steps if step.method == RETIMING_STEP)
+        yield from (Section(step.method, step.summary) for step in named.steps if step.method_id == MethodId.RETIMING)
         return
     shown = power_wording.named_flows(line, plan, flows)
     yield Section(

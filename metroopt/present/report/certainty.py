@@ -5,13 +5,13 @@ from metroopt.evaluate.simulation.reliability import days_for, reliability
 from metroopt.model import text
 from metroopt.model.delays import Delays
 from metroopt.model.line import Line
+from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
 from metroopt.model.study import Study
 from metroopt.present.cases.sums import headline_of_the_bill
 from metroopt.present.power import wording as power_wording
 from metroopt.present.power.figures import flows_for
-from metroopt.present.power.retiming import STEP as RETIMING_STEP
 from metroopt.present.scorecard.headline import assumed_in_brief
 from metroopt.present.scorecard.reliability import PUNCTUALITY
 from metroopt.present.service.other_days import other_days_verdict
@@ -64,7 +64,7 @@ def _by_the_power_flow(study: Study, named: NamedPlan) -> str:
     sentences.append(
         "That bill is another estimate of the energy in the running costs, and is not to be added to them."
     )
-    if any(step.method == RETIMING_STEP for step in named.steps):
+    if any(step.method_id == MethodId.RETIMING for step in named.steps):
         sentences.append("It counts on trains that run to the second.")
     if flows[plan].is_sound:
         sentences.append("The voltage holds all day.")

@@ -2,17 +2,15 @@
 
 import numpy as np
 
-from metroopt.errors import InfeasibleError
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan, Step
+from metroopt.model.named_plan import NamedPlan
 from metroopt.model.promises import Promises
+from metroopt.optimize.method import Answer
 from metroopt.optimize.robust import FRESH_SCENARIOS, RobustResult, proposed_plan
 from metroopt.present.headways.easing import easing_buys, in_the_way
 from metroopt.present.scorecard.headline import change_in_words, step_headline
-
-STEP = "Headway and dwells"
 
 
 def summary(result: RobustResult, base: NamedPlan, promises: Promises) -> tuple[str, str]:
@@ -20,31 +18,26 @@ def summary(result: RobustResult, base: NamedPlan, promises: Promises) -> tuple[
     window = " and ".join(map(text.duration, result.window_s))
     verdict = "as required" if result.holds_when_fresh else "which is too few: search with more scenarios"
     detail = (
-        f"A train every {text.duration(new.headway_s)} in {text.span(*result.period)}{_dwells(result)}. "
+        f"A train every {text.duration(new.headway_s)} in {text.span(*result.period)}{with_dwells(result)}. "
         f"On {FRESH_SCENARIOS:,} fresh scenarios {new.within:.1%} of trips take between {window}, {verdict}."
     )
-    violations = in_the_way(base.line, base.plan, plan, promises)
-    if violations and promises == result.promises and result.beyond is None:
+    blocked = in_the_way(base.line, base.plan, plan, promises)
+    if blocked and promises == result.promises and result.beyond is None:
         nearest = change_in_words(score(base.line, plan), score(base.line, base.plan), "the plan before this step")
         return (
             "Nothing better was found that keeps every promise",
-            f"The nearest: {nearest[:1].lower()}{nearest[1:]}. {violations} {detail}",
+            f"The nearest: {nearest[:1].lower()}{nearest[1:]}. {blocked} {detail}",
         )
-    return step_headline(base.line, base.plan, plan, promises), f"{detail} {violations}".strip()
+    return step_headline(base.line, base.plan, plan, promises), f"{detail} {blocked}".strip()
 
 
-def easing_note(result: RobustResult, base: NamedPlan, promises: Promises) -> str:
+def easing_note(base: NamedPlan, answer: Answer[RobustResult, RobustResult], promises: Promises) -> str:
     """What the best proposal beyond the promises would buy. Empty if there is none that fits the timetable."""
-    if result.beyond is None:
-        return ""
-    try:
-        plan = proposed_plan(base.line, base.plan, result.replace(proposed=result.beyond))
-    except InfeasibleError:
-        return ""
-    return easing_buys(base.line, base.plan, plan, promises)
+    beyond = answer.proposals[1:]
+    return easing_buys(base.line, base.plan, beyond[0].plan, promises) if beyond else ""
 
 
-def _dwells(result: RobustResult) -> str:
+def with_dwells(result: RobustResult) -> str:
     dwell_s = result.proposed.dwell_s[result.proposed.dwell_s > 0]
     return f", with dwells of {dwell_s.min()} to {dwell_s.max()} s" if dwell_s.size else ""
 
@@ -71,10 +64,3 @@ def notes(line: Line, result: RobustResult) -> list[str]:
         else f"{varying}."
     )
     return [*found, "The queue model takes trains never to fill; the scorecard does not."]
-
-
-def adoption_step(result: RobustResult) -> Step:
-    said = f"{text.duration(result.proposed.headway_s)} in {text.span(*result.period)}{_dwells(result)}."
-    settings = result.settings.model_dump(mode="json", exclude_none=True)
-    beyond = {"beyond_promises": True} if result.proposed == result.beyond else {}
-    return Step(method=STEP, summary=said, settings=settings | beyond)

@@ -1,13 +1,8 @@
 """The transfer decision in a planner's words."""
 
 from metroopt.model import text
-from metroopt.model.named_plan import Step
-from metroopt.optimize.transfers import Timing, TransferResult
-from metroopt.optimize.transfers.offers import Offer
+from metroopt.optimize.transfers import TransferResult
 from metroopt.present.front.wording import optimality
-from metroopt.present.transfers.offers import headway_name
-
-STEP = "Transfers"
 
 
 def decision(result: TransferResult) -> tuple[str, str]:
@@ -58,31 +53,3 @@ def assumptions(result: TransferResult) -> str:
     )
     method = f"Every line keeps an even headway exactly. Waits include the walk, and are counted {counting}."
     return f"{method} {result.hub.source}".strip()
-
-
-def _headways_s(result: TransferResult) -> list[int]:
-    return [line.headway_s for line in result.hub.lines]
-
-
-def result_adopted(result: TransferResult, step: Step) -> TransferResult:
-    """The result at the headway that the step took."""
-    return next((one for one in result.matched if _headways_s(one) == step.settings.get("headways_s")), result)
-
-
-def adoption_step(result: TransferResult, timing: Timing, offer: Offer) -> Step:
-    assert result.link
-    summary = (
-        f"Trips in {text.span(*result.link.period)} timed at {result.hub.name}, every {headway_name(result)}: "
-        f"{offer.waiting:,.0f} minutes of waiting an hour. The other lines must keep their offsets too."
-    )
-    return Step(
-        method=STEP,
-        summary=summary,
-        settings={
-            **result.settings.model_dump(mode="json"),
-            "offsets_s": timing.offsets_s.tolist(),
-            "headways_s": _headways_s(result),
-            "vehicles": timing.vehicles,
-            **result.model_dump(mode="json", include={"hub", "link"}),
-        },
-    )

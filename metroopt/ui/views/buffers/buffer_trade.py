@@ -1,12 +1,11 @@
 """The top of the Buffers page: the trade, the plan to adopt, and where its buffer went."""
 
-from functools import partial
-
 import streamlit as st
 
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
-from metroopt.optimize.buffers.curve import BufferCurve, Point, buffer_curve
+from metroopt.optimize.buffers.curve import BufferCurve, Point
+from metroopt.optimize.buffers.methods import BUFFER_CURVE, CurveSettings
 from metroopt.present.buffers import trade
 from metroopt.present.buffers.places import band_table, turnaround_table
 from metroopt.present.buffers.trade_charts import placement_chart, trade_chart
@@ -15,12 +14,10 @@ from metroopt.ui.text import answer, plain
 from metroopt.ui.views.shared.scorecard import scorecard
 from metroopt.ui.workspace import Workspace
 
-KIND = "buffer-curve"
-
 
 def curve_for(workspace: Workspace, base: NamedPlan) -> BufferCurve | None:
-    work = partial(buffer_curve, base.line, base.plan, workspace.study.promises)
-    return outcomes.ensured(workspace, KIND, "Finding what buffers buy", base, BufferCurve, {}, work)
+    work = outcomes.searching(workspace, base, BUFFER_CURVE, CurveSettings())
+    return outcomes.ensured(workspace, BUFFER_CURVE.id, "Finding what buffers buy", base, BufferCurve, {}, work)
 
 
 def opening(workspace: Workspace, line: Line, curve: BufferCurve | None) -> None:
@@ -32,9 +29,8 @@ def opening(workspace: Workspace, line: Line, curve: BufferCurve | None) -> None
 
 
 def _adopt(workspace: Workspace, base: NamedPlan, curve: BufferCurve, index: int, label: str) -> None:
-    step = trade.adoption_step(curve, index, workspace.study.promises.delays)
-    plan, is_main = curve.points[index].plan, index == curve.recommended
-    outcomes.adopt_button(workspace, label, base, plan, "buffers", step, f"point-{index}", primary=is_main)
+    proposal = BUFFER_CURVE.answer(base.line, base.plan, curve, workspace.study.promises).proposals[index - 1]
+    outcomes.adopt_button(workspace, label, base, proposal, f"point-{index}", primary=proposal.is_recommended)
 
 
 def main_button(workspace: Workspace, base: NamedPlan, curve: BufferCurve) -> None:

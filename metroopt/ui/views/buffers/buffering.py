@@ -11,9 +11,10 @@ from metroopt.evaluate.rules.limits import limits_of
 from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
 from metroopt.optimize.buffers import METHODS, BufferSettings, fuzzy_for, with_study_fleet
-from metroopt.optimize.buffers.fitting import fitted
 from metroopt.optimize.buffers.fuzzy import Fuzzy
+from metroopt.optimize.buffers.methods import BUFFER_SHARES, Shares, ShareSettings
 from metroopt.optimize.buffers.trials import BufferTrials, fleet_options, try_methods
+from metroopt.present.adoption import adopted
 from metroopt.present.buffers import wording
 from metroopt.present.buffers.charts import buffer_chart, lateness_chart, membership_chart, spread_chart
 from metroopt.present.buffers.tables import fleet_table, spread_table, trial_table
@@ -84,13 +85,16 @@ def adoption(workspace: Workspace, base: NamedPlan, result: BufferTrials) -> Non
         )
         trial = result.trials[method]
         wanted_s = trial.buffer_s if trial.wanted_s is None else trial.wanted_s
-        fit = fitted(base.line, base.plan, wanted_s, settings.keep_journey_time, promises)
-        step = wording.adoption_step(method, fit, settings)
+        shares = Shares(ShareSettings(**dict(settings), method=method), wanted_s)
+        proposal = BUFFER_SHARES.answer(base.line, base.plan, shares, promises).proposals[0]
+        fit = proposal.detail
         if fit.plan.buffer_s.any():
             label = f"Adopt {wording.NAMES[method].lower()}"
-            outcomes.adopt_button(workspace, label, base, fit.plan, "buffers", step, method, primary=False)
+            outcomes.adopt_button(workspace, label, base, proposal, method, primary=False)
     change = step_headline(base.line, base.plan, fit.plan, promises)
-    st.markdown(f"**This step:** {plain(step.summary)} **On the scorecard:** {plain(change)}.")
+    st.markdown(
+        f"**This step:** {plain(adopted(base, proposal).steps[-1].summary)} **On the scorecard:** {plain(change)}."
+    )
     if note := wording.held_back(base.line, fit):
         st.info(plain(note))
     card = st.expander("This method's scorecard", key="method-scorecard", on_change="rerun")

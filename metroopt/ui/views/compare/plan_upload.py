@@ -4,10 +4,11 @@ import streamlit as st
 
 from metroopt.errors import InputError
 from metroopt.model.named_plan import NamedPlan
-from metroopt.present.comparison.uploaded import difference_in_words, difference_table, with_upload
+from metroopt.present.comparison.uploaded import difference_in_words, difference_table
 from metroopt.present.scorecard.headline import headline
 from metroopt.present.timetable.rule_check import breach_table, rule_verdict
 from metroopt.present.timetable.tables import as_clock
+from metroopt.present.upload.steps import with_upload
 from metroopt.readers.files import File
 from metroopt.readers.plans import plan_in
 from metroopt.readers.plans.recognising import is_an_exported_plan

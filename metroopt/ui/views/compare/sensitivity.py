@@ -23,7 +23,7 @@ def what_if_panel(workspace: Workspace) -> None:
         with guarded():
             work = partial(what_if, named.line, named.plan, Changes(**entered), study.settings, promises=study.promises)
             outcomes.start(workspace, "what-if", "Optimising again", named, work)
-    if found := outcomes.latest(workspace, "what-if", WhatIf, "What if"):
+    if found := outcomes.latest(workspace, "what-if", WhatIf, keeps_promises=True):
         st.markdown("##### {}\n{}".format(*map(plain, verdict(found[1]))))
         widgets.text_table(what_if_table(found[0].line, found[1]))
         st.caption("The plan stays as it is. In brackets is what the changed facts do to it.")

@@ -1,24 +1,34 @@
 """The tab on how often trains should run in each period."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from metroopt.errors import InputError
-from metroopt.evaluate.service.even_headways import with_even_headways
+from metroopt.errors import InfeasibleError, InputError
 from metroopt.evaluate.service.periods import Span, headway_in
 from metroopt.model import text
-from metroopt.model.named_plan import NamedPlan, Step
+from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
+from metroopt.model.promises import Promises
 from metroopt.model.study import Outcome
-from metroopt.optimize.headways.experiment import HeadwayResult, HeadwaySettings, from_responses, optimize_headways
+from metroopt.optimize.headways.experiment import HeadwayResult, HeadwaySettings, from_responses
 from metroopt.optimize.headways.goals import PUBLISHED_GOALS, Goals
-from metroopt.optimize.headways.region import Rulebook, proposed_periods
+from metroopt.optimize.headways.methods import (
+    EVEN_HEADWAYS,
+    HEADWAYS,
+    TABLE_HEADWAYS,
+    EvenHeadways,
+    Periods,
+    TableHeadways,
+    for_goal,
+)
+from metroopt.optimize.headways.region import proposed_periods
 from metroopt.optimize.headways.surfaces import MOST_FACTORS
+from metroopt.optimize.method import Answer, Proposal
+from metroopt.present.adoption import adopted
 from metroopt.present.headways import wording
 from metroopt.present.headways.charts import period_chart
 from metroopt.present.headways.easing import in_the_way
@@ -37,7 +47,6 @@ from metroopt.ui.views.line.editing import editor
 from metroopt.ui.views.shared.scorecard import scorecard
 from metroopt.ui.workspace import Workspace
 
-_KIND = "headways"
 _FULLNESS = {"km": "Passenger-km over place-km", "trips": "Passengers over trips × capacity"}
 
 
@@ -51,7 +60,7 @@ class _Page(NamedTuple):
 
 
 def period_tab(workspace: Workspace) -> None:
-    base = workspace.study.base_for(wording.STEP)
+    base = workspace.study.base_for(HEADWAYS.id)
     page = _Page(
         st.container(), st.container(horizontal=True, vertical_alignment="bottom"), st.container(), st.container()
     )
@@ -72,7 +81,7 @@ def period_tab(workspace: Workspace) -> None:
     with page.adoption:
         offer_to_free_trips(workspace, base.line)
     with page.opening, guarded():
-        found = outcomes.latest(workspace, _KIND, HeadwayResult, wording.STEP)
+        found = outcomes.latest_answer(workspace, HEADWAYS)
         if own_s:
             _own(workspace, page, base, spans, own_s)
         elif found:
@@ -83,7 +92,7 @@ def period_tab(workspace: Workspace) -> None:
                 with page.body:
                     _service(workspace, base, None, spans)
     if found:
-        _workings(workspace, *found)
+        _workings(workspace, found[0], found[1].result)
 
 
 def _own_inputs(workspace: Workspace, base: NamedPlan, spans: list[Span]) -> dict[Span, str]:
@@ -100,7 +109,7 @@ def _own_inputs(workspace: Workspace, base: NamedPlan, spans: list[Span]) -> dic
 
 def _setup(workspace: Workspace, base: NamedPlan) -> tuple[pd.DataFrame, Callable[[], None]]:
     """The periods as typed, and what starts the search with these settings."""
-    saved, key = outcomes.saved_settings(workspace, _KIND, HeadwaySettings()), f"{workspace.key}-headways"
+    saved, key = outcomes.saved_settings(workspace, HEADWAYS.id, HeadwaySettings()), f"{workspace.key}-headways"
     left, right = st.columns([3, 2], gap="medium")
     with left:
         usual = saved.periods or proposed_periods(base.line, base.plan)
@@ -126,8 +135,7 @@ def _setup(workspace: Workspace, base: NamedPlan) -> tuple[pd.DataFrame, Callabl
 
     def search() -> None:
         settings = HeadwaySettings(**entered, periods=read_periods(periods), goals=Goals(**goals, least_time=published))
-        work = partial(optimize_headways, base.line, base.plan, settings, promises=workspace.study.promises)
-        outcomes.start(workspace, _KIND, "Finding headways", base, work)
+        outcomes.start_method(workspace, "Finding headways", base, HEADWAYS, settings)
 
     with st.expander("Use another simulator's table instead"), guarded():
         upload = st.file_uploader(
@@ -144,48 +152,68 @@ def _setup(workspace: Workspace, base: NamedPlan) -> tuple[pd.DataFrame, Callabl
             if picked[0] == picked[1]:
                 raise InputError("Journey time and fullness must be different columns.")
             result = from_responses(read_responses(file, picked, Interview()), Goals(**goals, least_time=published))
-            workspace.change(lambda study: study.with_outcome(_KIND, Outcome(base, result, study.promises)))
+            workspace.change(lambda study: study.with_outcome(HEADWAYS.id, Outcome(base, result, study.promises)))
             st.rerun()
     return periods, search
 
 
 def _own(workspace: Workspace, page: _Page, base: NamedPlan, spans: list[Span], own_s: dict[Span, int]) -> None:
-    plan, promises = with_even_headways(base.line, base.plan, own_s), workspace.study.promises
-    detail = f"{wording.own_summary(own_s)} {in_the_way(base.line, base.plan, plan, promises)}"
+    promises, settings = workspace.study.promises, EvenHeadways(even_headways_s=_by_period(own_s, own_s.values()))
+    proposal = EVEN_HEADWAYS.propose(base.line, base.plan, settings, promises).result
+    plan = proposal.plan
+    detail = f"{adopted(base, proposal).steps[-1].summary} {in_the_way(base.line, base.plan, plan, promises)}"
     answer(step_headline(base.line, base.plan, plan, promises), detail)
     with page.adoption:
-        _adopt(workspace, "Adopt your figures", base, plan, wording.own_step(own_s))
-        if _KIND in workspace.study.outcomes:
+        _adopt(workspace, "Adopt your figures", base, proposal)
+        if HEADWAYS.id in workspace.study.outcomes:
             st.caption("Clear your figures to see the proposals again.")
     with page.body:
         _service(workspace, base, plan, spans)
 
 
-def _adopt(workspace: Workspace, label: str, base: NamedPlan, plan: Plan, step: Step) -> None:
-    if plan != base.plan:
-        outcomes.adopt_button(workspace, label, base, plan, "headways", step)
+def _by_period(spans: Iterable[Span], headways_s: Iterable[int]) -> dict[str, int]:
+    return {text.span(*span): headway_s for span, headway_s in zip(spans, headways_s, strict=True)}
 
 
-def _proposals(workspace: Workspace, page: _Page, base: NamedPlan, result: HeadwayResult, typed: pd.DataFrame) -> None:
+def _adopt(workspace: Workspace, label: str, base: NamedPlan, proposal: Proposal[Any]) -> None:
+    if proposal.plan != base.plan:
+        outcomes.adopt_button(workspace, label, base, proposal)
+
+
+def _from_table(
+    base: NamedPlan, result: HeadwayResult, goal: str, typed: pd.DataFrame, promises: Promises
+) -> Proposal[Periods]:
+    """Another simulator's headways, laid on the periods as typed."""
+    spans, headways_s = [period.span for period in read_periods(typed)], result.proposals[goal].headways_s.tolist()
+    if len(spans) != len(headways_s):
+        raise InfeasibleError(f"On {base.line.name} these headways are ruled out by its {len(spans)} periods.")
+    settings = TableHeadways(method=goal, goals=result.settings.goals, from_table_s=_by_period(spans, headways_s))
+    return TABLE_HEADWAYS.propose(base.line, base.plan, settings, promises).result
+
+
+def _proposals(
+    workspace: Workspace, page: _Page, base: NamedPlan, found: Answer[HeadwayResult, Periods], typed: pd.DataFrame
+) -> None:
+    result, promises = found.result, workspace.study.promises
     if not result.proposals:
         answer("No headways meet the bounds")
         st.warning(bullets(dict.fromkeys(result.refusals.values())))
         return
-    promises, periods = workspace.study.promises, result.settings.periods or read_periods(typed)
     row = page.adoption.container(horizontal=True, vertical_alignment="bottom")
-    method = row.selectbox("Proposal", wording.ranked(result), format_func=wording.NAMES.__getitem__, width=340)
+    method = row.selectbox("Proposal", result.ranked, format_func=wording.NAMES.__getitem__, width=340)
     answer(*wording.summary(result, method, base, promises))
-    spans, headways_s = [period.span for period in periods], result.proposals[method].headways_s
-    if (plan := wording.plan_of(result, method, base)) is None:
-        rules = Rulebook(base.line, base.plan, spans, promises=promises, may_pass_fleet=True)
-        obstacle = rules.obstacle(headways_s) if len(spans) == len(headways_s) else f"its {len(spans)} periods"
-        if obstacle or (plan := rules.plan_for(headways_s)) is None:
-            row.caption(plain(f"On {base.line.name} these headways are ruled out by {obstacle}."))
-            return
+    try:
+        taken = (
+            for_goal(found, method) if result.settings.periods else _from_table(base, result, method, typed, promises)
+        )
+    except InfeasibleError as error:
+        row.caption(plain(str(error)))
+        return
     with row:
-        _adopt(workspace, "Adopt these headways", base, plan, wording.adoption_step(result, method, periods, plan))
+        _adopt(workspace, "Adopt these headways", base, taken)
     with page.body:
-        _service(workspace, base, plan, spans, wording.easing_notes(result, method, base, promises))
+        notes = wording.easing_notes(result, method, base, promises)
+        _service(workspace, base, taken.plan, list(taken.detail.spans), notes)
 
 
 def _service(
@@ -198,7 +226,7 @@ def _service(
         st.info(bullets(notes))
     if plan:
         scorecard(workspace, base.line, plan, before=base.plan)
-    gaps_view(base, plan, spans, _KIND)
+    gaps_view(base, plan, spans, HEADWAYS.id)
 
 
 def _workings(workspace: Workspace, base: NamedPlan, result: HeadwayResult) -> None:

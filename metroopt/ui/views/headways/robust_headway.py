@@ -1,6 +1,5 @@
 """The tab on which headway and dwells hold up when running times vary."""
 
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,7 +8,9 @@ from streamlit.delta_generator import DeltaGenerator
 from metroopt.evaluate.service.periods import peak_period
 from metroopt.model import text
 from metroopt.model.named_plan import NamedPlan
-from metroopt.optimize.robust import RobustResult, optimize_robust, proposed_plan
+from metroopt.optimize.method import Answer
+from metroopt.optimize.robust import RobustResult
+from metroopt.optimize.robust.methods import ROBUST
 from metroopt.optimize.robust.problem import problem_of
 from metroopt.optimize.robust.settings import PUBLISHED, SHAPES, RobustSettings
 from metroopt.present.front.decision_charts import convergence_chart
@@ -22,14 +23,13 @@ from metroopt.ui.views.headways.headway_parts import fleet_input, gaps_view, off
 from metroopt.ui.views.shared.scorecard import scorecard
 from metroopt.ui.workspace import Workspace
 
-_KIND = "robust"
 _NUMBERS = [name for name, field in RobustSettings.model_fields.items() if field.title and name != "fleet"]
 _WITHIN, _BEYOND = "Within the promises", "Beyond them"
 
 
 def robust_tab(workspace: Workspace) -> None:
-    base, opening = workspace.study.base_for(wording.STEP), st.container()
-    saved, key = outcomes.saved_settings(workspace, _KIND, RobustSettings()), f"{workspace.key}-robust"
+    base, opening = workspace.study.base_for(ROBUST.id), st.container()
+    saved, key = outcomes.saved_settings(workspace, ROBUST.id, RobustSettings()), f"{workspace.key}-robust"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         usual = text.span(*(saved.period or peak_period(base.line)))
         period = st.text_input("Period", usual, width=160, **widgets.kept(f"{key}-period-{usual}"))
@@ -54,10 +54,9 @@ def robust_tab(workspace: Workspace) -> None:
     with opening, guarded():
         if wanted:
             settings = RobustSettings(**entered, **fleet, period=text.parse_window(period))
-            work = partial(optimize_robust, base.line, base.plan, settings, promises=workspace.study.promises)
-            outcomes.start(workspace, _KIND, "Searching", base, work)
-    with opening:
-        if found := outcomes.latest(workspace, _KIND, RobustResult, wording.STEP):
+            outcomes.start_method(workspace, "Searching", base, ROBUST, settings)
+    with opening, guarded():
+        if found := outcomes.latest_answer(workspace, ROBUST):
             _result(workspace, body, *found)
         else:
             answer(
@@ -89,23 +88,23 @@ def _settings(start: RobustSettings, key: str, has_runs: bool) -> dict[str, Any]
     }
 
 
-def _result(workspace: Workspace, body: DeltaGenerator, base: NamedPlan, result: RobustResult) -> None:
+def _result(
+    workspace: Workspace, body: DeltaGenerator, base: NamedPlan, found: Answer[RobustResult, RobustResult]
+) -> None:
     promises, row = workspace.study.promises, body.container(horizontal=True, vertical_alignment="bottom")
-    note = wording.easing_note(result, base, promises)
+    proposal, note = found.proposals[0], wording.easing_note(base, found, promises)
     if note and row.segmented_control("Proposal", (_WITHIN, _BEYOND), default=_WITHIN, required=True) == _BEYOND:
-        result, note = result.replace(proposed=result.beyond), ""
-    with guarded():
-        plan = proposed_plan(base.line, base.plan, result)
-        answer(*wording.summary(result, base, promises))
-        with row:
-            step = wording.adoption_step(result)
-            outcomes.adopt_button(workspace, "Adopt headway and dwells", base, plan, "dwells", step)
-        with body:
-            gaps_view(base, plan, [result.period], _KIND)
-            scorecard(workspace, base.line, plan, before=base.plan)
-            if note:
-                st.info(plain(note))
-            st.caption(bullets(wording.notes(base.line, result)))
+        proposal, note = found.proposals[1], ""
+    result = proposal.detail
+    answer(*wording.summary(result, base, promises))
+    with row:
+        outcomes.adopt_button(workspace, "Adopt headway and dwells", base, proposal)
+    with body:
+        gaps_view(base, proposal.plan, [result.period], ROBUST.id)
+        scorecard(workspace, base.line, proposal.plan, before=base.plan)
+        if note:
+            st.info(plain(note))
+        st.caption(bullets(wording.notes(base.line, result)))
     queues = body.expander("Queues, trip times and dwells in the model", key="robust-model", on_change="rerun")
     if queues.open:
         with queues:

@@ -1,14 +1,13 @@
 """Retiming on the Power page: its settings, its own gain, its price, and its button."""
 
-from functools import partial
-
 import streamlit as st
 
 from metroopt.model.named_plan import NamedPlan
-from metroopt.optimize.retiming import Retiming, RetimingSettings, retime
-from metroopt.present.power import retiming as wording
-from metroopt.present.power.figures import RETIMING
+from metroopt.optimize.method import Answer
+from metroopt.optimize.retiming import Retiming, RetimingSettings
+from metroopt.optimize.retiming.methods import RETIMING
 from metroopt.present.power.wording import faults
+from metroopt.present.retiming import wording
 from metroopt.present.scorecard.headline import step_headline
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import bullets, guarded, plain
@@ -19,30 +18,28 @@ TAB = "Retiming"
 
 
 def _start(workspace: Workspace, settings: RetimingSettings) -> None:
-    base = workspace.study.base_for(wording.STEP)
-    work = partial(retime, base.line, base.plan, settings, workspace.study.promises)
-    outcomes.start(workspace, RETIMING, "Retiming", base, work)
+    outcomes.start_method(workspace, "Retiming", workspace.study.base_for(RETIMING.id), RETIMING, settings)
 
 
 def _open_and_start(workspace: Workspace) -> None:
     st.session_state["power-tab"] = TAB
     study = workspace.study
-    last = study.outcomes.get(RETIMING)
-    is_current = last and study.starts_from(last.base, wording.STEP) and last.promises == study.promises
-    if not is_current and not workspace.running(RETIMING):
-        _start(workspace, outcomes.saved_settings(workspace, RETIMING, RetimingSettings()))
+    last = study.outcomes.get(RETIMING.id)
+    is_current = last and study.starts_from(last.base, RETIMING.id) and last.promises == study.promises
+    if not is_current and not workspace.running(RETIMING.id):
+        _start(workspace, outcomes.saved_settings(workspace, RETIMING.id, RetimingSettings()))
 
 
 def shortcut(workspace: Workspace) -> None:
     """The page's main button, until the plan is retimed or the tab is open."""
-    is_retimed = any(step.method == wording.STEP for step in workspace.study.working.steps[-1:])
+    is_retimed = any(step.method_id == RETIMING.id for step in workspace.study.working.steps[-1:])
     if not is_retimed and st.session_state.get("power-tab") != TAB:
         label, icon = "See what retiming saves", ":material/play_arrow:"
         st.button(label, type="primary", icon=icon, on_click=_open_and_start, args=(workspace,))
 
 
 def _settings_form(workspace: Workspace, is_first: bool) -> None:
-    saved, key = outcomes.saved_settings(workspace, RETIMING, RetimingSettings()), f"{workspace.key}-retiming"
+    saved, key = outcomes.saved_settings(workspace, RETIMING.id, RetimingSettings()), f"{workspace.key}-retiming"
     aims, limits, go = st.columns([3, 6, 1.5], vertical_alignment="bottom")
     aim = aims.segmented_control(
         "Aim",
@@ -59,9 +56,9 @@ def _settings_form(workspace: Workspace, is_first: bool) -> None:
             _start(workspace, saved.replace(aim=aim, **entered))
 
 
-def _result(workspace: Workspace, base: NamedPlan, result: Retiming) -> None:
-    line = base.line
-    if result.plan == base.plan:
+def _result(workspace: Workspace, base: NamedPlan, found: Answer[Retiming, Retiming]) -> None:
+    line, result = base.line, found.result
+    if found.recommended is None:
         st.info(plain(wording.nothing_found(result)))
         return
     st.markdown(f"##### {plain(wording.headline(line, result))}")
@@ -70,8 +67,7 @@ def _result(workspace: Workspace, base: NamedPlan, result: Retiming) -> None:
     st.markdown(plain(f"On the scorecard, by the fixed share: {price}."))
     if failing := faults(line, {"After retiming": result.after}):
         st.error(bullets(failing), icon=":material/bolt:")
-    step = wording.adoption_step(result)
-    outcomes.adopt_button(workspace, "Adopt the retiming", base, result.plan, wording.SUFFIX, step)
+    outcomes.adopt_button(workspace, "Adopt the retiming", base, found.recommended)
     widgets.text_table(wording.retiming_table(line, result))
     st.caption(plain(wording.delays_note(line, result)))
     st.markdown(
@@ -82,6 +78,6 @@ def _result(workspace: Workspace, base: NamedPlan, result: Retiming) -> None:
 
 def panel(workspace: Workspace) -> None:
     st.markdown(wording.WHAT_IT_DOES)
-    _settings_form(workspace, is_first=RETIMING not in workspace.study.outcomes)
-    if found := outcomes.latest(workspace, RETIMING, Retiming, wording.STEP):
+    _settings_form(workspace, is_first=RETIMING.id not in workspace.study.outcomes)
+    if found := outcomes.latest_answer(workspace, RETIMING):
         _result(workspace, *found)

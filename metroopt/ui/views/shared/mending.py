@@ -4,9 +4,10 @@ import streamlit as st
 
 from metroopt.errors import MetrooptError
 from metroopt.evaluate.rules.rule_check import can_be_rescheduled
-from metroopt.optimize.rescheduling import mend_timetable
+from metroopt.optimize.rescheduling.methods import NO_SETTINGS, RESCHEDULING
+from metroopt.present.adoption import with_recommended
 from metroopt.present.scorecard.headline import promises_broken, step_headline
-from metroopt.present.scorecard.restrictions import cannot_be_run, mended_step
+from metroopt.present.scorecard.restrictions import cannot_be_run
 from metroopt.ui.text import plain, show_error
 from metroopt.ui.workspace import Workspace
 
@@ -49,10 +50,10 @@ def mend_button(workspace: Workspace, key: str) -> None:
 def _mend(workspace: Workspace) -> None:
     base = workspace.study.working
     try:
-        plan = mend_timetable(base.line, base.plan, promises=workspace.study.promises)
+        answer = RESCHEDULING.propose(base.line, base.plan, NO_SETTINGS, workspace.study.promises)
     except MetrooptError as error:
         st.session_state[_REFUSED] = error
         return
-    if plan != base.plan:
-        workspace.change(lambda study: study.promised().adopt(mended_step(base, plan)))
+    if answer.recommended:
+        workspace.change(lambda study: study.promised().adopt(with_recommended(base, answer)))
         st.session_state[_MENDED] = base.plan

@@ -10,9 +10,9 @@ from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.study import Notice, Study
 from metroopt.optimize.carry.study import gone_back, left_behind, remembered
-from metroopt.optimize.replay import later_steps
 from metroopt.present.replay import studies
 from metroopt.present.replay.changes import what_changed
+from metroopt.present.replay.steps import later_steps
 from metroopt.present.replay.wording import steps_in_words
 from metroopt.ui import jobs
 from metroopt.ui.text import bullets, plain

@@ -12,7 +12,7 @@ from metroopt.model.base import Ints
 from metroopt.model.edits import Edit, Span, Trip
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.study import Study
-from metroopt.optimize.editing import NEAR_ENOUGH_S, edit_plan
+from metroopt.optimize.editing import NEAR_ENOUGH_S
 from metroopt.optimize.editing.finding import new_rows, rows_of, trip_at
 from metroopt.present.editing.steps import with_edit
 from metroopt.present.timetable.charts import busiest_hours
@@ -85,8 +85,7 @@ def make(workspace: Workspace, entered: Callable[[], Edit]) -> None:
     """Make the edit that a form holds. If it cannot be made, the desk has the reason and the study is as it was."""
 
     def edited(study: Study) -> Study:
-        base, edit = study.working, entered()
-        return study.adopt(with_edit(base, edit, edit_plan(base.line, base.plan, edit)))
+        return study.adopt(with_edit(study.working, entered()))
 
     try:
         change(workspace, edited)

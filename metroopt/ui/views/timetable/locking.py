@@ -9,17 +9,20 @@ import streamlit as st
 from metroopt.model import text
 from metroopt.model.locks import Locks, TripKey
 from metroopt.model.named_plan import NamedPlan
-from metroopt.optimize.design.around import STEP, Redesign, design_around
+from metroopt.optimize.around_locks.methods import AROUND_LOCKS, LockSettings
+from metroopt.optimize.design.around import Redesign
 from metroopt.optimize.design.locking import edited_by_hand, with_hours
+from metroopt.optimize.method import Proposal
+from metroopt.present.adoption import adopted
+from metroopt.present.around_locks import wording
 from metroopt.present.scorecard.headline import step_headline
-from metroopt.present.timetable import locks as wording
 from metroopt.present.timetable.charts import busiest_hours, time_distance
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import guarded, plain
 from metroopt.ui.views.shared.scorecard import scorecard
 from metroopt.ui.workspace import Workspace
 
-_KIND, _LOCK = "around-locks", ":material/lock:"
+_LOCK = ":material/lock:"
 _MOST_LISTED = 12
 
 
@@ -85,13 +88,12 @@ def _diagram(named: NamedPlan, locks: Locks) -> None:
     widgets.chart(wording.with_locks(diagram, line, plan, locks, line.directions), "locked-trips")
 
 
-def _result(workspace: Workspace, base: NamedPlan, result: Redesign) -> None:
-    line, study = base.line, workspace.study
+def _result(workspace: Workspace, base: NamedPlan, proposal: Proposal[Redesign]) -> None:
+    line, study, result = base.line, workspace.study, proposal.detail
     st.markdown(f"##### {plain(step_headline(line, base.plan, result.plan, study.promises))}.")
     st.markdown(plain(wording.what_changes(line, base.plan, result)))
-    step = wording.adoption_step(result)
-    outcomes.adopt_button(workspace, "Adopt this plan", base, result.plan, wording.SUFFIX, step)
-    _diagram(wording.adopted(base, result), result.locks)
+    outcomes.adopt_button(workspace, "Adopt this plan", base, proposal)
+    _diagram(adopted(base, proposal), result.locks)
     scorecard(workspace, line, result.plan, before=base.plan, key="-around-locks")
 
 
@@ -102,18 +104,19 @@ def panel(workspace: Workspace) -> bool:
     _listing(workspace)
     study = workspace.study
     named, locks = study.working, study.locks.within(study.working.plan)
-    kind = "secondary" if _KIND in study.outcomes else "primary"
-    if st.button("Improve the rest", type=kind, icon=":material/play_arrow:", disabled=workspace.running(_KIND)):  # type: ignore[arg-type]
-        work = partial(design_around, named.line, named.plan, locks, study.promises, study.settings.seed)
-        outcomes.start(workspace, _KIND, "Improving the rest", named, work)
-    if found := outcomes.latest(workspace, _KIND, Redesign, STEP):
-        base, result = found
-        if result.locks != locks:
+    is_first, is_running = AROUND_LOCKS.id not in study.outcomes, workspace.running(AROUND_LOCKS.id)
+    icon = ":material/play_arrow:"
+    if st.button("Improve the rest", type="primary" if is_first else "secondary", icon=icon, disabled=is_running):
+        settings = LockSettings(locks=locks, seed=study.settings.seed)
+        outcomes.start_method(workspace, "Improving the rest", named, AROUND_LOCKS, settings)
+    if found := outcomes.latest_answer(workspace, AROUND_LOCKS):
+        base, answer = found
+        if answer.result.locks != locks:
             st.info("The locks have changed since the last result. Improve the rest again.")
-        elif result.plan == base.plan:
+        elif answer.recommended is None:
             st.info(wording.NOTHING_FOUND)
         else:
-            _result(workspace, base, result)
+            _result(workspace, base, answer.recommended)
             return True
     _diagram(named, locks)
     return False

@@ -4,10 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from metroopt.model import text
+from metroopt.present.around_locks.wording import with_locks
 from metroopt.present.editing.cost import before_the_edits
 from metroopt.present.editing.diagram import editing_diagram
 from metroopt.present.timetable.charts import service_hours
-from metroopt.present.timetable.locks import with_locks
 from metroopt.present.timetable.tables import as_clock, trip_ids
 from metroopt.ui import widgets
 from metroopt.ui.views.timetable.desk import desk_of, pick, picked_rows

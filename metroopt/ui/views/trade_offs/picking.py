@@ -1,5 +1,6 @@
 """The controls that pick a plan from the front. Each acts in a callback, so the whole page shows the new pick."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
@@ -7,11 +8,10 @@ from typing import Any
 import streamlit as st
 
 from metroopt.decide.clusters import Clusters
-from metroopt.decide.picks import named_index, picked_index
 from metroopt.model.base import Floats
-from metroopt.model.claims import claimed, time_and_energy
 from metroopt.model.front import Front, weight_shares
-from metroopt.model.named_plan import NO_WORSE, SAME_ENERGY
+from metroopt.model.methods import MethodId
+from metroopt.model.picks import Claim, Pick, time_and_energy
 from metroopt.present.front.choice import picked_plan
 from metroopt.present.front.names import BALANCED, end_names
 from metroopt.present.front.tables import candidate_table
@@ -51,15 +51,15 @@ class Picker:
         self.pick = workspace.study.pick
         self._key = f"{workspace.key}-{id(front)}"
         brushed = st.session_state.get(f"brush-{self._key}", ())
-        self.view = FrontView(front, _clusters(front, self.pick.radius), picked_index(front, self.pick), brushed)
+        self.view = FrontView(front, _clusters(front, self.pick.radius), self.pick.index_in(front), brushed)
         self.shares: Floats = weight_shares(self._names, self.pick.weights or None)
         st.html(_CSS)
 
-    def _set(self, **changes: Any) -> None:
-        self._workspace.change(lambda study: replace(study, pick=study.pick.replace(**changes)), save=False)
+    def _set(self, change: Callable[[Pick], Pick]) -> None:
+        self._workspace.change(lambda study: replace(study, pick=change(study.pick)), save=False)
 
     def set_weights(self, weights: list[float]) -> None:
-        self._set(weights=dict(zip(self._names, weights, strict=True)) if any(weights) else {}, index=None, name="")
+        self._set(lambda pick: pick.by_weights(dict(zip(self._names, weights, strict=True)) if any(weights) else {}))
 
     def take(self, index: int) -> None:
         """A running design may have brought a newer front than the one that was clicked on."""
@@ -67,21 +67,20 @@ class Picker:
         if not 0 <= index < len(self._front) or latest is None:
             return
         if latest is self._front:
-            self._set(index=index, name=self.view.name(index))
+            self._set(lambda pick: pick.by_hand(index, self.view.name(index)))
         elif self._front.plans[index] in latest.plans:
-            index = latest.plans.index(self._front.plans[index])
-            self._set(index=index, name=f"Plan {index + 1}")
+            self._set(lambda pick: pick.by_hand(latest.plans.index(self._front.plans[index])))
 
     def shortcuts(self) -> None:
         """A button for each plain wish. The one in charge is marked."""
         ends = end_names(self._front)
         with st.container(horizontal=True, gap="xsmall", key="shortcuts"):
-            for name in (NO_WORSE, SAME_ENERGY) if time_and_energy(self._front) else ():
-                is_there = claimed(self._front, name) is not None
+            for claim in Claim if time_and_energy(self._front) else ():
+                is_there = claim.index_in(self._front) is not None
                 st.button(
-                    name,
-                    on_click=partial(self._set, index=None, name=name),
-                    icon=_IN_CHARGE if is_there and self.pick.name == name else None,
+                    claim.label,
+                    on_click=partial(self._set, partial(Pick.by_claim, claim=claim)),
+                    icon=_IN_CHARGE if is_there and self.pick.claim == claim else None,
                     disabled=not is_there,
                     help=None if is_there else "None of these plans keeps today's value.",
                 )
@@ -101,7 +100,7 @@ class Picker:
 
     def _sliders(self) -> None:
         """While a plan is picked by name or by a click, they are greyed, and say so."""
-        is_idle = named_index(self._front, self.pick) is not None
+        is_idle = self.pick.named_index(self._front) is not None
         keys = [f"weight-{name}" for name in self._names]
         columns = st.container(key="weights-idle" if is_idle else "weights").columns(len(keys))
         for column, objective, key, share in zip(columns, self._front.objectives, keys, self.shares, strict=True):
@@ -117,7 +116,7 @@ class Picker:
 
     def choose_button(self) -> None:
         study, plan = self._workspace.study, picked_plan(self._front, self.pick)
-        later = study.chosen is not None and any(step.method != "Run times" for step in study.chosen.steps)
+        later = study.chosen is not None and any(step.method_id != MethodId.FRONT for step in study.chosen.steps)
         with st.container(width="content", gap="xsmall", horizontal_alignment="right"):
             adopt_button(
                 self._workspace,
@@ -186,5 +185,5 @@ class Picker:
             step=0.01,
             key="radius",
             help="How far one candidate reaches, as a share of each objective's range. Smaller gives more candidates.",
-            on_change=lambda: self._set(radius=st.session_state["radius"]),
+            on_change=lambda: self._set(lambda pick: pick.replace(radius=st.session_state["radius"])),
         )

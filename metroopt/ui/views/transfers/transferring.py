@@ -6,7 +6,8 @@ from metroopt.model import text
 from metroopt.model.hub import Hub, HubLink
 from metroopt.model.named_plan import NamedPlan
 from metroopt.optimize.transfers import Timing, TransferResult, TransferSettings, linking
-from metroopt.optimize.transfers.offers import best_headway, first_choice, offers_of
+from metroopt.optimize.transfers.methods import TRANSFERS, at_headway
+from metroopt.optimize.transfers.offers import first_choice
 from metroopt.present.transfers import offers as offer_words
 from metroopt.present.transfers import tables as hub_tables
 from metroopt.present.transfers import wording
@@ -17,12 +18,11 @@ from metroopt.ui.views.shared.scorecard import scorecard
 from metroopt.ui.workspace import Workspace
 from metroopt.writers.csv_text import csv_bytes
 
-KIND = "transfers"
 _COUNTING = {"cyclic": "As the timetable repeats", "hour": "One hour, as in the paper"}
 
 
 def link_form(workspace: Workspace, hub: Hub, base: NamedPlan) -> HubLink | None:
-    line, outcome = base.line, workspace.study.outcomes.get(KIND)
+    line, outcome = base.line, workspace.study.outcomes.get(TRANSFERS.id)
     before = outcome.result if outcome and outcome.base.line == line else None
     usual = (
         before.link
@@ -55,7 +55,7 @@ def link_form(workspace: Workspace, hub: Hub, base: NamedPlan) -> HubLink | None
 
 
 def settings_form(workspace: Workspace) -> TransferSettings:
-    saved, key = outcomes.saved_settings(workspace, KIND, TransferSettings()), f"{workspace.key}-transfers"
+    saved, key = outcomes.saved_settings(workspace, TRANSFERS.id, TransferSettings()), f"{workspace.key}-transfers"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         labels = _COUNTING.__getitem__
         counting = st.segmented_control(
@@ -109,22 +109,22 @@ def _vehicles_against_waiting(result: TransferResult, timing: Timing) -> None:
 def _offer(workspace: Workspace, base: NamedPlan, found: TransferResult) -> tuple[TransferResult, Timing]:
     """The step for the study's line, with its scorecard. Gives the headway's result and the timing in view."""
     promises, opening = workspace.study.promises, st.container()
+    answered = TRANSFERS.answer(base.line, base.plan, found, promises)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        result = _headway_picker(workspace, base, found)
-        offers = offers_of(base.line, base.plan, result, promises)
-        index = _vehicles_picker(result, first_choice(offers))
-        timing, offer = result.front[index], offers[index]
+        result = _headway_picker(found, (answered.recommended or answered.proposals[0]).detail.result)
+        proposals = at_headway(answered, result)
+        proposal = proposals[_vehicles_picker(result, first_choice([one.detail.offer for one in proposals]))]
+        _, timing, offer = proposal.detail
         if offer.gains:
             label = "Adopt these offsets" if result is found else "Adopt this headway and its offsets"
-            step = wording.adoption_step(result, timing, offer)
-            outcomes.adopt_button(workspace, label, base, offer.plan, "transfers", step)
+            outcomes.adopt_button(workspace, label, base, proposal)
         _download(base, result, timing)
     with opening:
         answer(*offer_words.verdict(base, result, offer, promises))
         notes = offer_words.comparison_note(base, result), offer_words.off_offsets_note(base, result, timing, offer)
         st.caption(plain(" ".join(notes)))
-    if obstacle := offer_words.in_the_way(base, offer):
-        st.warning(plain(obstacle))
+    if blocked := offer_words.in_the_way(base, offer):
+        st.warning(plain(blocked))
     _who_meets_whom(result, timing)
     if found.matched:
         st.markdown(plain(offer_words.mismatch(found)))
@@ -134,14 +134,14 @@ def _offer(workspace: Workspace, base: NamedPlan, found: TransferResult) -> tupl
     return result, timing
 
 
-def _headway_picker(workspace: Workspace, base: NamedPlan, found: TransferResult) -> TransferResult:
+def _headway_picker(found: TransferResult, start: TransferResult) -> TransferResult:
     if not found.matched:
         return found
     results = (found, *found.matched)
-    offers = [offers_of(base.line, base.plan, one, workspace.study.promises) for one in results]
     names = [offer_words.headway_name(one) for one in results]
-    start = best_headway([each[first_choice(each)] for each in offers])
-    picked = st.pills("Headway", names, default=names[start], required=True, key=f"headway-{hash(found)}")
+    picked = st.pills(
+        "Headway", names, default=offer_words.headway_name(start), required=True, key=f"headway-{hash(found)}"
+    )
     return results[names.index(picked)]
 
 

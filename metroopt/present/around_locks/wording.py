@@ -9,13 +9,11 @@ from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.locks import Locks, TripKey, trip_keys
-from metroopt.model.named_plan import NamedPlan, Step
 from metroopt.model.plan import Plan
-from metroopt.optimize.design.around import STEP, Redesign
+from metroopt.optimize.design.around import Redesign
 from metroopt.present import style
 from metroopt.present.timetable.charts import paths
 
-SUFFIX = "design around locks"
 WHAT_IT_DOES = (
     "Locked trips keep every time to the second, and no other trip sets out in locked hours. The designer looks for "
     "the least energy in the rest of the day, within the promises and with the mean journey no longer than now."
@@ -68,16 +66,6 @@ def what_changes(line: Line, before: Plan, result: Redesign) -> str:
         f"The mean wait goes from {text.duration(was['wait_s'])} to {text.duration(now['wait_s'])}, and the mean ride "
         f"from {text.duration(was['ride_s'])} to {text.duration(now['ride_s'])}.{buffers}"
     )
-
-
-def adoption_step(result: Redesign) -> Step:
-    summary = f"The least energy found with no longer journeys, and {what_is_locked(result.locks)} locked."
-    return Step(method=STEP, summary=summary, settings=result.model_dump(mode="json", exclude={"plan"}))
-
-
-def adopted(base: NamedPlan, result: Redesign) -> NamedPlan:
-    """The base itself if nothing leaner was found."""
-    return base if result.plan == base.plan else base.then(SUFFIX, result.plan, adoption_step(result))
 
 
 def with_locks(diagram: go.Figure, line: Line, plan: Plan, locks: Locks, directions: Iterable[int]) -> go.Figure:

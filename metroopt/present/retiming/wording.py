@@ -10,7 +10,6 @@ from metroopt.evaluate.power.bill import yearly_bill
 from metroopt.evaluate.score import score
 from metroopt.model import text
 from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan, Step
 from metroopt.model.plan import Plan
 from metroopt.optimize.retiming import Retiming
 from metroopt.present.power.figures import a_year
@@ -18,7 +17,6 @@ from metroopt.present.power.names import less_or_more, money, mw, mwh, percent_s
 from metroopt.present.power.tables import bill_table
 from metroopt.present.scorecard.reliability import delays_in_words
 
-STEP, SUFFIX = "Retiming", "retiming"
 AIMS = {"energy": "Least energy", "peak": "Lowest peak"}
 WHAT_IT_DOES = (
     "Retiming moves trains by a few seconds, so that one brakes while another nearby pulls away. No trip takes longer, "
@@ -34,7 +32,7 @@ def nothing_found(result: Retiming) -> str:
     return f"No retiming within the promises and these limits does better than the plan as it is.{_held_back(result)}"
 
 
-def _gain(result: Retiming) -> str:
+def gain(result: Retiming) -> str:
     """By the full power flow, against the plan that was retimed."""
     before, after = result.before, result.after
     energy = less_or_more(before.substation_kwh, after.substation_kwh, "energy")
@@ -46,7 +44,7 @@ def headline(line: Line, result: Retiming) -> str:
     saved = yearly_bill(line, result.before).total - yearly_bill(line, result.after).total
     worth = f"{'saving' if saved >= 0 else 'adding'} {money(line, abs(saved))} {a_year(line)}"
     assumed = ". Today's timetable is assumed, so this is only an illustration" * line.facts.timetable_is_assumed
-    return f"Retiming alone gives {_gain(result)}, {worth} if trains run to the second{assumed}"
+    return f"Retiming alone gives {gain(result)}, {worth} if trains run to the second{assumed}"
 
 
 def under_delays(result: Retiming) -> str:
@@ -91,18 +89,6 @@ def fixed_share_note(line: Line, before: Plan, result: Retiming) -> str:
 
 def retiming_table(line: Line, result: Retiming) -> pd.DataFrame:
     return bill_table(line, {"Before retiming": result.before, "After retiming": result.after})
-
-
-def adoption_step(result: Retiming) -> Step:
-    summary = f"Retiming alone gives {_gain(result)}. {under_delays(result)}"
-    return Step(method=STEP, summary=summary, settings=result.settings.model_dump())
-
-
-def adopted(base: NamedPlan, result: Retiming) -> NamedPlan:
-    """The base itself if nothing moves."""
-    if result.plan == base.plan:
-        return base
-    return base.then(SUFFIX, result.plan, adoption_step(result))
 
 
 def retiming_json(result: Retiming) -> dict[str, Any]:

@@ -1,0 +1,41 @@
+"""One headway, and dwells, that hold up when running times vary."""
+
+from contextlib import suppress
+
+from metroopt.errors import InfeasibleError
+from metroopt.model import text
+from metroopt.model.line import Line
+from metroopt.model.methods import MethodId
+from metroopt.model.plan import Plan
+from metroopt.model.promises import Promises
+from metroopt.optimize.method import Method, Proposal, fields_of
+from metroopt.optimize.robust import RobustResult, optimize_robust, proposed_plan
+from metroopt.optimize.robust.settings import PUBLISHED, RobustSettings
+
+
+def settings_for(line: Line, period: str | None, published: bool, **others: int | None) -> RobustSettings:
+    """For a period like 07:00-09:00, with the line's observed runs if it has any."""
+    span = None if period is None else text.parse_window(period)
+    usual = PUBLISHED if published else RobustSettings()
+    return usual.replace(period=span, use_observed=line.facts.observed is not None, **others)
+
+
+def _proposals(line: Line, plan: Plan, result: RobustResult, promises: Promises) -> list[Proposal[RobustResult]]:
+    """The best within the promises and then, if its trains fit, the best beyond them."""
+    settings = result.settings.model_dump(mode="json", exclude_none=True)
+    proposals = [Proposal(MethodId.ROBUST, proposed_plan(line, plan, result), settings, result)]
+    if result.beyond:
+        beyond, settings = result.replace(proposed=result.beyond), settings | {"beyond_promises": True}
+        with suppress(InfeasibleError):
+            proposals.append(Proposal(MethodId.ROBUST, proposed_plan(line, plan, beyond), settings, beyond, False))
+    return proposals
+
+
+ROBUST = Method(
+    MethodId.ROBUST,
+    fields_of(RobustSettings),
+    optimize_robust,
+    _proposals,
+    choose_again=lambda answer, saved: answer.proposals[-1 if saved.get("beyond_promises") else 0],
+    saved_as=RobustResult,
+)

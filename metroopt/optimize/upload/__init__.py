@@ -1,0 +1,1 @@
+"""Taking a timetable from a file."""

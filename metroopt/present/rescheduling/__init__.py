@@ -1,0 +1,1 @@
+"""What rescheduling did about restrictions."""

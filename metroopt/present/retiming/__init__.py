@@ -1,0 +1,1 @@
+"""What retiming gains, and what it costs."""

@@ -1,0 +1,1 @@
+"""A timetable from a file, as a step."""
