@@ -16,7 +16,7 @@ from metroopt.present.driving.tables import band_table, labelled, sections_table
 from metroopt.present.editing.steps import as_lines
 from metroopt.present.paper.sheets import names_of
 from metroopt.present.power.figures import flows_for, power_card, scorecard_figures
-from metroopt.present.scorecard.headline import headline, today_name
+from metroopt.present.scorecard.headline import headline, is_compared, today_name
 from metroopt.present.scorecard.promises import dropped, promise_table
 from metroopt.present.scorecard.reliability import reliability_note
 from metroopt.present.scorecard.tables import card, figures_of, who_loses
@@ -74,7 +74,7 @@ def _summary(study: Study, named: NamedPlan) -> pd.DataFrame:
     if named.plan != line.today:
         columns.append((named.name, shown(ours)))
     columns.append(("Unit", [one.shown_unit for one in figures]))
-    if named.plan != line.today and not line.facts.timetable_is_assumed:
+    if is_compared(line, named.plan):
         changes, units = zip(*(_change(one, ours[one.name], today[one.name]) for one in figures), strict=True)
         columns += [("Change", list(changes)), ("Change in", list(units))]
     return pd.concat([pd.Series(values, name=name) for name, values in columns], axis=1)

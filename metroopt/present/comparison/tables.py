@@ -11,7 +11,7 @@ from metroopt.model.plan import Plan
 from metroopt.model.study import Study
 from metroopt.present.cases.sums import year_rows
 from metroopt.present.power.figures import ENERGY, NO_FLOWS, PlanFlows, flows_for, power_card, scorecard_figures
-from metroopt.present.scorecard.headline import today_name
+from metroopt.present.scorecard.headline import is_compared, today_name
 from metroopt.present.scorecard.tables import card, column, figures_of
 
 
@@ -24,8 +24,7 @@ def _cells(study: Study, line: Line, plan: Plan, flows: PlanFlows) -> dict[str, 
         return card(line, one, delays) | power | year.card(one, one == line.today)
 
     figures = year.within(figures_of(line, in_full=True, delays=delays) + scorecard_figures(line, flows))
-    has_reference = plan != line.today and not line.facts.timetable_is_assumed
-    cells = column(figures, card_of(plan), card_of(line.today) if has_reference else None)
+    cells = column(figures, card_of(plan), card_of(line.today) if is_compared(line, plan) else None)
     return {figure.name: (figure.label, cell) for figure, cell in zip(figures, cells, strict=True)}
 
 

@@ -11,6 +11,7 @@ from metroopt.model.delays import Delays
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import DIRECTIONS
+from metroopt.present.scorecard.headline import is_compared
 from metroopt.present.scorecard.reliability import holding_in_words
 from metroopt.present.style import today_and
 
@@ -31,7 +32,7 @@ def incident_headline(line: Line, plan: Plan, incident: Incident, delays: Delays
     ours = aftermath(line, plan, incident, delays)
     what = "taken out of service" if incident.withdrawn else f"held for {incident.hold_min} min"
     lost, recovery = f"{ours.lost_min:,.0f} passenger-minutes", _long(ours.recovery_s)
-    if plan != line.today and not line.facts.timetable_is_assumed:
+    if is_compared(line, plan):
         today = aftermath(line, line.today, incident, delays)
         lost, recovery = f"{lost} (today {today.lost_min:,.0f})", f"{recovery} (today {_long(today.recovery_s)})"
     stranded = f" It strands {text.count(ours.stranded, 'passenger')}." if round(ours.stranded) else ""

@@ -20,18 +20,13 @@ from metroopt.present.power.names import (
     todays_timetable,
 )
 from metroopt.present.power.tables import burnt_by_station
-from metroopt.present.scorecard.headline import today_name
+from metroopt.present.scorecard.headline import is_compared, today_name
 
 AC_NOTE = (
     "On an AC line braking power goes back to the grid whether or not another train is near, so little is burnt and "
     "retiming gains little. The line is modelled by its resistance alone."
 )
 _STANDS_WITHIN_POINTS = 0.5
-
-
-def is_compared(line: Line, plan: Plan) -> bool:
-    """Whether there is a change from a real today to speak of."""
-    return plan != line.today and not line.facts.timetable_is_assumed
 
 
 def named_flows(line: Line, plan: Plan, flows: PlanFlows) -> dict[str, PowerFlow]:

@@ -32,6 +32,7 @@ from metroopt.present.power.tables import bill_table
 from metroopt.present.report.losing import anyone_loses
 from metroopt.present.report.section import Section
 from metroopt.present.scorecard.charts import losers_map
+from metroopt.present.scorecard.headline import is_compared
 from metroopt.present.scorecard.promises import dropped, promise_table
 from metroopt.present.scorecard.tables import who_loses
 from metroopt.present.service.charts import supply_chart, supply_note
@@ -185,7 +186,7 @@ def _power(study: Study, named: NamedPlan) -> Iterator[Section]:
             ]
         ).strip(),
         [power_charts.day_chart(power_charts.today_and(line, plan, flows))],
-        bill_table(line, shown, power_wording.is_compared(line, plan)),
+        bill_table(line, shown, is_compared(line, plan)),
         findings(study, named, flows),
     )
 

@@ -12,7 +12,7 @@ from metroopt.present.cases.sums import headline_of_the_bill
 from metroopt.present.power import wording as power_wording
 from metroopt.present.power.figures import flows_for
 from metroopt.present.power.retiming import STEP as RETIMING_STEP
-from metroopt.present.scorecard.headline import assumed_in_brief
+from metroopt.present.scorecard.headline import assumed_in_brief, is_compared
 from metroopt.present.scorecard.reliability import PUNCTUALITY
 from metroopt.present.service.other_days import other_days_verdict
 
@@ -41,7 +41,7 @@ def _with_delays(line: Line, plan: Plan, delays: Delays) -> str:
     def on_time(one: Plan) -> str:
         return PUNCTUALITY.show(reliability(line, one, delays).punctual_percent)
 
-    today = f", against {on_time(line.today)} today" if power_wording.is_compared(line, plan) else ""
+    today = f", against {on_time(line.today)} today" if is_compared(line, plan) else ""
     measured = delay_model(line).measured
     source = "borrowed from another metro, since none were observed here"
     if measured.any():

@@ -17,12 +17,11 @@ from metroopt.present.cases.sums import year_rows
 from metroopt.present.paper.sheets import names_of
 from metroopt.present.power.figures import flows_for
 from metroopt.present.power.names import todays_timetable
-from metroopt.present.power.wording import is_compared
 from metroopt.present.report.certainty import how_sure_it_is
 from metroopt.present.report.losing import the_losers
 from metroopt.present.report.money import money_a_year
 from metroopt.present.report.section import Answer
-from metroopt.present.scorecard.headline import headline
+from metroopt.present.scorecard.headline import headline, is_compared
 from metroopt.present.scorecard.promises import LABELS, dropped
 from metroopt.present.scorecard.tables import scorecard_table
 

@@ -8,6 +8,7 @@ from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.present.report.section import Answer
+from metroopt.present.scorecard.headline import is_compared
 from metroopt.present.scorecard.tables import who_loses
 
 _STATIONS_NAMED = 3
@@ -47,13 +48,12 @@ def _where_and_when(line: Line, plan: Plan) -> str:
 def _let_down(line: Line, plan: Plan) -> list[str]:
     """Those who are left behind or never carried, whether or not they were before."""
     ours, today = score(line, plan), score(line)
-    is_compared = plan != line.today and not line.facts.timetable_is_assumed
     forms = {
         "refused_boardings": "Full trains leave {} behind",
         "never_carried": "No train at all takes {} to their station",
     }
     return [
-        form.format(f"{ours[name]:,.0f}") + (f", against {today[name]:,.0f} today." if is_compared else ".")
+        form.format(f"{ours[name]:,.0f}") + (f", against {today[name]:,.0f} today." if is_compared(line, plan) else ".")
         for name, form in forms.items()
         if round(ours[name])
     ]

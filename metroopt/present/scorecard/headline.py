@@ -33,6 +33,11 @@ def today_name(line: Line) -> str:
     return "Assumed" if line.facts.timetable_is_assumed else "Today"
 
 
+def is_compared(line: Line, plan: Plan) -> bool:
+    """Whether there is a change from a real today to speak of."""
+    return plan != line.today and not line.facts.timetable_is_assumed
+
+
 def _is_material(figure: Objective, value: float, before: float) -> bool:
     if not figure.material:
         return round(figure.change(value, before), 1) != 0

@@ -16,7 +16,7 @@ from metroopt.model.objectives import Objective
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
 from metroopt.present.power.figures import NO_FLOWS, PlanFlows, power_card, power_json, scorecard_figures
-from metroopt.present.scorecard.headline import headline, step_headline, today_name
+from metroopt.present.scorecard.headline import headline, is_compared, step_headline, today_name
 from metroopt.present.scorecard.promises import promise_rows
 from metroopt.present.scorecard.reliability import RELIABILITY, reliability_figures, reliability_json
 
@@ -129,7 +129,7 @@ def scorecard_table(
 
 def who_loses(line: Line, plan: Plan) -> str:
     """Empty where there is no today to lose against."""
-    if plan == line.today or line.facts.timetable_is_assumed:
+    if not is_compared(line, plan):
         return ""
     found, noticed = losers(line, plan), text.duration(NOTICED_S)
     losing = f"{found.losing_percent:.1f}% of passengers" if found.losing.sum() >= 0.5 else "No passengers"

@@ -8,7 +8,7 @@ from metroopt.model import text
 from metroopt.model.figures import all_figures
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.present.scorecard.headline import Figures, today_name
+from metroopt.present.scorecard.headline import Figures, is_compared, today_name
 from metroopt.present.scorecard.tables import column
 
 _SHOWN = ("travel_time", "wait_s", "crowding", "refused_boardings", "energy")
@@ -21,15 +21,11 @@ def days_of_demand(line: Line) -> dict[str, Line]:
     return {given: line} | {scenario.label: under(line, scenario) for scenario in SCENARIOS}
 
 
-def _has_a_rival(line: Line, plan: Plan) -> bool:
-    return plan != line.today and not line.facts.timetable_is_assumed
-
-
 def other_days_table(line: Line, plan: Plan) -> pd.DataFrame:
     """Each change is against today's timetable with the same demand."""
     figures, rows = [all_figures(line.costs.currency)[name] for name in _SHOWN], []
     for label, day in days_of_demand(line).items():
-        if _has_a_rival(line, plan):
+        if is_compared(line, plan):
             rows.append([label, "Today", *column(figures, score(day), None)])
             rows.append(["", "This plan", *column(figures, score(day, plan), score(day))])
         else:
@@ -44,7 +40,7 @@ def other_days_verdict(line: Line, plan: Plan) -> str:
     behind = {label: score(day, plan)["refused_boardings"] for label, day in days.items()}
     worst = max(behind, key=behind.__getitem__)
     most = f"up to {behind[worst]:,.0f} behind, with {worst}" if round(behind[worst]) else "nobody behind"
-    if not _has_a_rival(line, plan):
+    if not is_compared(line, plan):
         subject = "this timetable" if plan == line.today else "the plan"
         return f"If demand grows or the peaks move, {subject} leaves {most}."
     slips = {label: _slips(line, day, plan) for label, day in days.items()}

@@ -12,7 +12,7 @@ from metroopt.present.power import charts, figures, meter, wording
 from metroopt.present.power.figures import PlanFlows
 from metroopt.present.power.summary import gains
 from metroopt.present.power.tables import balance_table, bill_table, substation_table
-from metroopt.present.scorecard.headline import headline
+from metroopt.present.scorecard.headline import headline, is_compared
 from metroopt.ui import frame, outcomes, widgets
 from metroopt.ui.text import answer, bullets, plain
 from metroopt.ui.views.power import retiming
@@ -39,7 +39,7 @@ def the_bill(workspace: Workspace, named: NamedPlan, flows: PlanFlows) -> None:
     shown = year.within([figures.ENERGY, figures.PEAK, figures.bill_figure(line)])
     ours = figures.power_card(line, flows[plan]) | year.card(plan, False)
     today = figures.power_card(line, flows[line.today]) | year.card(line.today, True)
-    before = [today[figure.name] for figure in shown] if wording.is_compared(line, plan) else None
+    before = [today[figure.name] for figure in shown] if is_compared(line, plan) else None
     widgets.against_today(shown, [ours[figure.name] for figure in shown], before)
     if faults := wording.faults(line, wording.named_flows(line, plan, flows) | meter.uncoasted(line)):
         st.error(bullets(faults), icon=":material/bolt:")
@@ -86,7 +86,7 @@ def through_the_day(named: NamedPlan, flows: PlanFlows) -> None:
     line, plan = named.line, named.plan
     st.markdown(plain(wording.peak_in_words(flows[plan])))
     widgets.chart(charts.day_chart(charts.today_and(line, plan, flows)), "power-day")
-    widgets.text_table(bill_table(line, wording.named_flows(line, plan, flows), wording.is_compared(line, plan)))
+    widgets.text_table(bill_table(line, wording.named_flows(line, plan, flows), is_compared(line, plan)))
 
 
 def along_the_line(named: NamedPlan, flows: PlanFlows) -> None:
