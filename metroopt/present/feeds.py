@@ -6,6 +6,7 @@ from metroopt.model import cases, text
 from metroopt.model.case import Case
 from metroopt.model.feed_days import origins, weekdays
 from metroopt.model.study import Study
+from metroopt.present.sentences import paragraph
 from metroopt.readers.day_types import WORKING_DAYS, name_of
 
 _NEW_IDS = "A changed trip gets a new id"
@@ -15,9 +16,9 @@ _OWN_DATE = "a date of its own in the source"
 def line_feed_note(study: Study) -> str:
     zone = "" if study.line.facts.timezone else "The line has no timezone, so the feed says UTC."
     if not origins(study):
-        return _joined(*_own_days(study), "Its agency and web address are placeholders.", zone)
+        return paragraph(*_own_days(study), "Its agency and web address are placeholders.", zone)
     days = _dates(study) or "It runs Monday to Friday for a year from today, since the source has no calendar."
-    return _joined(
+    return paragraph(
         "The feed holds this line alone, under the operator's ids.",
         days,
         *_gaps(study, origins(study), _OWN_DATE),
@@ -28,7 +29,7 @@ def line_feed_note(study: Study) -> str:
 
 def whole_feed_note(study: Study) -> str:
     beyond = "If a trip that runs on beyond the line is removed or turned short, its calls there go too."
-    return _joined(
+    return paragraph(
         _dates(study),
         *_gaps(study, origins(study), _OWN_DATE),
         f"{_NEW_IDS}, and transfers that name the old one go.",
@@ -61,7 +62,3 @@ def _gaps(study: Study, held: Collection[Case], lacking: str) -> list[str]:
     if not study.case.is_base:
         notes.append(f'It holds the scenario "{study.case.scenario}", and the base on any day without it.')
     return notes
-
-
-def _joined(*sentences: str) -> str:
-    return " ".join(filter(None, sentences))

@@ -5,6 +5,7 @@ import time
 import streamlit as st
 
 from metroopt.model import text
+from metroopt.present.sentences import lower_first
 from metroopt.ui.text import plain, show_error
 from metroopt.ui.workspace import Job, Workspace
 
@@ -70,7 +71,7 @@ def _slower(others: int) -> float:
 
 def _bar(job: Job, key: str, others: int) -> None:
     with st.container(horizontal=not key.startswith("other-"), vertical_alignment="center"):
-        st.progress(job.share, f"{job.title}: {plain(job.doing[:1].lower() + job.doing[1:])}")
+        st.progress(job.share, f"{job.title}: {plain(lower_first(job.doing))}")
         st.button(
             "Stop, and keep the best so far" if job.news else "Cancel",
             key=f"cancel-{key}",

@@ -13,7 +13,7 @@ from metroopt.optimize.new_cases import days_that_differ, under, with_line_facts
 from metroopt.present.cases.comparison import scenario_headline, scenario_table
 from metroopt.present.cases.sums import year_rows
 from metroopt.present.cases.year import year_json, year_table
-from metroopt.present.comparison.tables import full_scorecard
+from metroopt.present.comparison.tables import comparison_table
 from metroopt.present.power.figures import flows_for
 from metroopt.present.report.appendix import appendix
 from metroopt.present.report.body import body
@@ -140,7 +140,7 @@ def test_a_day_without_the_scenario_counts_as_its_base(week):
 
 
 def scorecard_of(study):
-    return full_scorecard(study, study.working).set_index("")
+    return comparison_table(study, [study.working]).set_index("")
 
 
 def test_the_years_power_bill_charges_the_peak_once(week):

@@ -59,7 +59,3 @@ def comparison_table(study: Study, plans: Sequence[NamedPlan]) -> pd.DataFrame:
 def _absent(cells: dict[str, tuple[str, str]]) -> str:
     """A power flow lists its faults only if it has some."""
     return "0" if ENERGY.name in cells else "Not run"
-
-
-def full_scorecard(study: Study, named: NamedPlan) -> pd.DataFrame:
-    return comparison_table(study, [named])

@@ -13,14 +13,14 @@ from metroopt.model.plan import Plan
 from metroopt.model.trips import DIRECTIONS
 from metroopt.present.scorecard.headline import is_compared
 from metroopt.present.scorecard.reliability import holding_in_words
+from metroopt.present.sentences import lower_first
 from metroopt.present.style import today_and
 
 _FIGURES = ("start_s", "lost_min", "recovery_s", "late_trips", "cancelled_trips", "more_refused", "stranded")
 
 
 def _place(line: Line, incident: Incident) -> str:
-    way = line.towards(incident.direction)
-    return f"{line.stops(incident.direction)[incident.stop]} ({way[0].lower()}{way[1:]})"
+    return f"{line.stops(incident.direction)[incident.stop]} ({lower_first(line.towards(incident.direction))})"
 
 
 def _long(seconds: float) -> str:

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 
 from metroopt.evaluate.power import power_flow
 from metroopt.evaluate.power.questions import Outages, ReversibleSites
+from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
+from metroopt.model.plan import Plan
 from metroopt.model.study import Study
 from metroopt.present.cases.sums import headline_of_the_bill
 from metroopt.present.comparison.wording import plan_after
 from metroopt.present.power import meter, questions, retiming, wording
 from metroopt.present.power.figures import PlanFlows, flows_for
+from metroopt.present.sentences import lower_first, paragraph
 
 
 def _retimings(named: NamedPlan) -> list[str]:
@@ -60,15 +63,18 @@ def findings(study: Study, named: NamedPlan, flows: PlanFlows) -> list[str]:
     ]
 
 
+def bill_sentence(study: Study, line: Line, plan: Plan, flows: PlanFlows) -> str:
+    bill = headline_of_the_bill(study, line, plan, flows)
+    return f"By the power flow on {wording.which_supply(line)}: {lower_first(bill)}."
+
+
 def beside_the_headline(study: Study, named: NamedPlan) -> str:
     """For under the scorecard's headline, which knows only the fixed share. Empty without a power flow."""
     line, plan = named.line, named.plan
     if plan == line.today or not (flows := flows_for(study, line, plan)):
         return ""
-    said = headline_of_the_bill(study, line, plan, flows)
-    unsound = "" if flows[plan].is_sound else " In some seconds the voltage is too low, or does not converge."
+    unsound = "" if flows[plan].is_sound else "In some seconds the voltage is too low, or does not converge."
     retimings = _retimings(named)
     if retimings and len(named.steps) > 1:  # The list of steps then gives the figures.
         retimings = ["This counts retiming's gain with trains that run to the second."]
-    opening = f"By the power flow on {wording.which_supply(line)}: {said[0].lower()}{said[1:]}.{unsound}"
-    return " ".join([opening, *retimings])
+    return paragraph(bill_sentence(study, line, plan, flows), unsound, *retimings)

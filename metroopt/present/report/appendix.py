@@ -9,7 +9,7 @@ from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.robust import RobustResult
 from metroopt.present.buffers.tables import trial_table
 from metroopt.present.cases.sums import year_rows
-from metroopt.present.comparison.tables import full_scorecard
+from metroopt.present.comparison.tables import comparison_table
 from metroopt.present.headways import wording as headway_wording
 from metroopt.present.headways.tables import proposal_table
 from metroopt.present.power.figures import flows_for
@@ -19,16 +19,14 @@ from metroopt.present.report.section import Section
 from metroopt.present.robust import wording as robust_wording
 from metroopt.present.robust.tables import robust_table
 from metroopt.present.scorecard.reliability import reliability_note
+from metroopt.present.sentences import paragraph
 
 
 def appendix(study: Study, named: NamedPlan) -> Iterator[Section]:
     line, flows = named.line, flows_for(study, named.line, named.plan)
-    notes = [
-        reliability_note(line, study.promises.delays),
-        scorecard_note(line, flows),
-        year_rows(study, line, flows).note,
-    ]
-    yield Section("All the figures", " ".join(filter(None, notes)), table=full_scorecard(study, named))
+    delays_note = reliability_note(line, study.promises.delays)
+    words = paragraph(delays_note, scorecard_note(line, flows), year_rows(study, line, flows).note)
+    yield Section("All the figures", words, table=comparison_table(study, [named]))
     yield from _proposals(study, named)
     if tested := simulation_of(study, named):
         yield Section("The test with passengers", f"Its random days come from seed {tested.plan.settings.seed}.")

@@ -35,6 +35,7 @@ from metroopt.present.scorecard.charts import losers_map
 from metroopt.present.scorecard.headline import is_compared
 from metroopt.present.scorecard.promises import dropped, promise_table
 from metroopt.present.scorecard.tables import who_loses
+from metroopt.present.sentences import lower_first, paragraph
 from metroopt.present.service.charts import supply_chart, supply_note
 from metroopt.present.service.other_days import other_days_note, other_days_table, other_days_verdict
 from metroopt.present.service.wording import sentences_by_direction
@@ -71,14 +72,9 @@ def body(study: Study, named: NamedPlan) -> Iterator[Section]:
     yield Section("Rule check", f"{verdict} The workbook has every case.", table=rule_counts(line, plan, promises))
     if tested := simulation_of(study, named):
         how = f"{text.count(tested.plan.settings.replications, 'day')} simulated; ± is 95% confidence."
-        notes = [
-            how,
-            crowding_note(line, plan, tested.plan),
-            punctuality_note(line, plan, tested.plan, promises.delays),
-        ]
-        yield Section(
-            "Tested with passengers", " ".join(notes).strip(), table=simulation_table(line, tested, named.name)
-        )
+        crowding = crowding_note(line, plan, tested.plan)
+        words = paragraph(how, crowding, punctuality_note(line, plan, tested.plan, promises.delays))
+        yield Section("Tested with passengers", words, table=simulation_table(line, tested, named.name))
 
 
 def simulation_of(study: Study, named: NamedPlan) -> Comparison | None:
@@ -115,8 +111,7 @@ def _cases(study: Study) -> Iterator[Section]:
 def _service(named: NamedPlan) -> Iterator[Section]:
     line, plan = named.line, named.plan
     for direction, sentences in sentences_by_direction(line, plan).items():
-        way = line.towards(direction)
-        yield Section(f"The service {way[0].lower()}{way[1:]}", sentences[0], points=sentences[1:])
+        yield Section(f"The service {lower_first(line.towards(direction))}", sentences[0], points=sentences[1:])
     yield Section("Trains against demand", supply_note(line), [supply_chart(line, plan)])
     words = f"{other_days_verdict(line, plan)} {other_days_note(line)}"
     yield Section("If demand is different", words, table=other_days_table(line, plan))
@@ -177,14 +172,12 @@ def _power(study: Study, named: NamedPlan) -> Iterator[Section]:
     shown = power_wording.named_flows(line, plan, flows)
     yield Section(
         "Power at the substations",
-        " ".join(
-            [
-                f"{headline_of_the_bill(study, line, plan, flows)}.",
-                f"This is for {power_wording.which_supply(line)}, which the appendix describes.",
-                power_wording.prices_in_words(line),
-                bill_note(study, line, plan, flows),
-            ]
-        ).strip(),
+        paragraph(
+            f"{headline_of_the_bill(study, line, plan, flows)}.",
+            f"This is for {power_wording.which_supply(line)}, which the appendix describes.",
+            power_wording.prices_in_words(line),
+            bill_note(study, line, plan, flows),
+        ),
         [power_charts.day_chart(power_charts.today_and(line, plan, flows))],
         bill_table(line, shown, is_compared(line, plan)),
         findings(study, named, flows),

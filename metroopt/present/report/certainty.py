@@ -8,10 +8,9 @@ from metroopt.model.line import Line
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
 from metroopt.model.study import Study
-from metroopt.present.cases.sums import headline_of_the_bill
-from metroopt.present.power import wording as power_wording
 from metroopt.present.power.figures import flows_for
 from metroopt.present.power.retiming import STEP as RETIMING_STEP
+from metroopt.present.power.summary import bill_sentence
 from metroopt.present.scorecard.headline import assumed_in_brief, is_compared
 from metroopt.present.scorecard.reliability import PUNCTUALITY
 from metroopt.present.service.other_days import other_days_verdict
@@ -59,11 +58,10 @@ def _by_the_power_flow(study: Study, named: NamedPlan) -> str:
             "The power flow has not been run for this plan. The energy figures take "
             f"{line.train.regeneration_efficiency:.0%} of braking energy to be used again, however trains are timed."
         )
-    bill = headline_of_the_bill(study, line, plan, flows)
-    sentences = [f"By the power flow on {power_wording.which_supply(line)}: {bill[0].lower()}{bill[1:]}."]
-    sentences.append(
-        "That bill is another estimate of the energy in the running costs, and is not to be added to them."
-    )
+    sentences = [
+        bill_sentence(study, line, plan, flows),
+        "That bill is another estimate of the energy in the running costs, and is not to be added to them.",
+    ]
     if any(step.method == RETIMING_STEP for step in named.steps):
         sentences.append("It counts on trains that run to the second.")
     if flows[plan].is_sound:

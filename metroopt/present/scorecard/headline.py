@@ -12,6 +12,7 @@ from metroopt.model.objectives import Objective
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
 from metroopt.present.scorecard.restrictions import cannot_be_run, cut_service
+from metroopt.present.sentences import upper_first
 
 Figures = Mapping[str, float]
 _MAIN = ("travel_time", "energy")
@@ -129,7 +130,7 @@ def promises_broken(line: Line, plan: Plan, promises: Promises) -> str:
 
 
 def _sentences(*parts: str) -> str:
-    return ". ".join(part[:1].upper() + part[1:] for part in parts if part)
+    return ". ".join(upper_first(part) for part in parts if part)
 
 
 def headline(line: Line, plan: Plan, promises: Promises) -> str:
