@@ -15,7 +15,7 @@ from metroopt.present.comparison.wording import plan_name, step_lines
 from metroopt.present.driving.tables import band_table, labelled, sections_table
 from metroopt.present.editing.steps import as_lines
 from metroopt.present.paper.sheets import names_of
-from metroopt.present.power.figures import flows_for, power_card, scorecard_figures
+from metroopt.present.power.figures import flows_for, scorecard_figures
 from metroopt.present.scorecard.headline import headline, is_compared, today_name
 from metroopt.present.scorecard.promises import dropped, promise_table
 from metroopt.present.scorecard.reliability import reliability_note
@@ -63,9 +63,7 @@ def _summary(study: Study, named: NamedPlan) -> pd.DataFrame:
     """The full scorecard, in the units and to the decimals of the pages. No change is given on an assumed today."""
     line, delays, flows = named.line, study.promises.delays, flows_for(study, named.line, named.plan)
     figures = figures_of(line, in_full=True, delays=delays) + scorecard_figures(line, flows)
-    today, ours = (
-        card(line, one, delays) | (power_card(line, flows[one]) if flows else {}) for one in (line.today, named.plan)
-    )
+    today, ours = (card(line, one, delays, flows) for one in (line.today, named.plan))
 
     def shown(values: dict[str, float]) -> list[Number]:
         return [Number(values[one.name] / one.per_shown, one.decimals) for one in figures]

@@ -33,9 +33,9 @@ def _figures(line: Line) -> list[Objective]:
     return [replace(figures["operating_cost"], label="Cost"), replace(figures["energy"], label="Energy")]
 
 
-def year_table(study: Study, scenario: str | None = None) -> pd.DataFrame:
+def year_table(study: Study) -> pd.DataFrame:
     """Each day and their sum, a year."""
-    days = days_in_year(study, scenario)
+    days = days_in_year(study)
     has_a_today = not any(d.named.line.facts.timetable_is_assumed or cuts_the_service(d.named.line) for d in days)
 
     def row(name: str, count: int, plan_name: str, line: Line, today: dict[str, float], plan: dict[str, float]) -> Any:

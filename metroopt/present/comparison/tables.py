@@ -10,7 +10,7 @@ from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
 from metroopt.model.study import Study
 from metroopt.present.cases.sums import year_rows
-from metroopt.present.power.figures import ENERGY, NO_FLOWS, PlanFlows, flows_for, power_card, scorecard_figures
+from metroopt.present.power.figures import ENERGY, NO_FLOWS, PlanFlows, flows_for, scorecard_figures
 from metroopt.present.scorecard.headline import is_compared, today_name
 from metroopt.present.scorecard.tables import card, column, figures_of
 
@@ -20,8 +20,7 @@ def _cells(study: Study, line: Line, plan: Plan, flows: PlanFlows) -> dict[str, 
     delays, year = study.promises.delays, year_rows(study, line, flows)
 
     def card_of(one: Plan) -> dict[str, float]:
-        power = power_card(line, flows[one]) if flows else {}
-        return card(line, one, delays) | power | year.card(one, one == line.today)
+        return card(line, one, delays, flows) | year.card(one, one == line.today)
 
     figures = year.within(figures_of(line, in_full=True, delays=delays) + scorecard_figures(line, flows))
     cells = column(figures, card_of(plan), card_of(line.today) if is_compared(line, plan) else None)

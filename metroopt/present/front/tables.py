@@ -11,7 +11,7 @@ from metroopt.model.front import Front
 from metroopt.model.plan import Plan
 from metroopt.present.front.names import candidate_names
 from metroopt.present.scorecard.headline import today_name
-from metroopt.present.scorecard.tables import claimable, column
+from metroopt.present.scorecard.tables import column
 
 
 def shortlist_table(front: Front, radius: float, picked: int, label: str) -> pd.DataFrame:
@@ -23,14 +23,15 @@ def shortlist_table(front: Front, radius: float, picked: int, label: str) -> pd.
 
 def candidate_table(front: Front, indices: Sequence[int], labels: Sequence[str]) -> pd.DataFrame:
     """Today and some plans of the front, for people to read."""
-    line, today = front.line, claimable(front.line)
+    line = front.line
     prices = [all_figures("")[name] for name in ("refused_boardings", "trips", "trains")]
     figures = [*front.objectives, *(one for one in prices if one.name not in front.settings.objectives)]
 
     def scored(plan: Plan) -> dict[str, float]:
         return score(line, plan) | score(line, plan, front.settings.model)
 
+    reference = None if line.facts.timetable_is_assumed else scored(line.today)
     rows = [[today_name(line), *column(figures, scored(line.today), None)]]
     for index, label in zip(indices, labels, strict=True):
-        rows.append([label, *column(figures, scored(front.plans[index]), today and scored(line.today))])
+        rows.append([label, *column(figures, scored(front.plans[index]), reference)])
     return pd.DataFrame(rows, columns=["Plan", *(figure.label for figure in figures)])

@@ -20,7 +20,8 @@ from metroopt.present.power.names import (
     todays_timetable,
 )
 from metroopt.present.power.tables import burnt_by_station
-from metroopt.present.scorecard.headline import is_compared, today_name
+from metroopt.present.scorecard.headline import is_compared
+from metroopt.present.style import today_and
 
 AC_NOTE = (
     "On an AC line braking power goes back to the grid whether or not another train is near, so little is burnt and "
@@ -30,7 +31,7 @@ _STANDS_WITHIN_POINTS = 0.5
 
 
 def named_flows(line: Line, plan: Plan, flows: PlanFlows) -> dict[str, PowerFlow]:
-    return {today_name(line): flows[line.today]} | ({} if plan == line.today else {"This plan": flows[plan]})
+    return {name: flows[one] for one, name, _ in today_and(line, plan)}
 
 
 def bill_headline(line: Line, plan: Plan, flows: PlanFlows, of_all_days: tuple[float, float] | None = None) -> str:

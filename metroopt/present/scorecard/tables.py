@@ -59,9 +59,13 @@ class YearRows:
 NO_YEAR = YearRows([], lambda plan, as_today: {}, "")
 
 
-def card(line: Line, plan: Plan, delays: Delays | None = None) -> dict[str, float]:
-    """The plan's score, its cost over a year and, with `delays`, how it fares on them."""
+def card(line: Line, plan: Plan, delays: Delays | None = None, flows: PlanFlows = NO_FLOWS) -> dict[str, float]:
+    """The plan's score and its cost over a year; with `delays`, how it fares on them; with `flows`, its power."""
     figures = score(line, plan) | (reliability_figures(line, plan, delays) if delays else {})
+    return with_yearly_cost(line, figures) | (power_card(line, flows[plan]) if flows else {})
+
+
+def with_yearly_cost(line: Line, figures: dict[str, float]) -> dict[str, float]:
     return figures | {YEARLY_COST: figures["operating_cost"] * line.costs.days_per_year}
 
 
@@ -89,11 +93,6 @@ def column(figures: list[Objective], ours: Mapping[str, float], reference: Mappi
     return [cell(figure) for figure in figures]
 
 
-def claimable(line: Line, delays: Delays | None = None) -> dict[str, float] | None:
-    """Today's figures, if there is a today to compare with."""
-    return None if line.facts.timetable_is_assumed else card(line, line.today, delays)
-
-
 def scorecard_table(
     line: Line,
     plan: Plan,
@@ -109,7 +108,7 @@ def scorecard_table(
     """
 
     def card_of(one: Plan, as_today: bool = False) -> dict[str, float]:
-        return card(line, one, delays) | (power_card(line, flows[one]) if flows else {}) | year.card(one, as_today)
+        return card(line, one, delays, flows) | year.card(one, as_today)
 
     figures, ours = year.within(figures_of(line, in_full, delays) + scorecard_figures(line, flows)), card_of(plan)
     today = None if line.facts.timetable_is_assumed else card_of(line.today, as_today=True)

@@ -4,15 +4,13 @@ import pandas as pd
 
 from metroopt.model.line import Line
 from metroopt.optimize.what_if import WhatIf
-from metroopt.present.scorecard.tables import YEARLY_COST, column, figures_of
+from metroopt.present.scorecard.tables import column, figures_of, with_yearly_cost
 
 
 def what_if_table(line: Line, result: WhatIf) -> pd.DataFrame:
     """The full scorecard, less any figure that an older study did not save."""
-    before, after, today = (
-        figures | {YEARLY_COST: figures["operating_cost"] * line.costs.days_per_year}
-        for figures in (result.before.plan, result.after.plan, result.after.today)
-    )
+    before, after = with_yearly_cost(line, result.before.plan), with_yearly_cost(line, result.after.plan)
+    today = with_yearly_cost(line, result.after.today)
     rows = [figure for figure in figures_of(line, in_full=True) if figure.name in before]
     columns = {
         "Figure": [figure.label for figure in rows],
