@@ -11,7 +11,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.model import text
-from metroopt.model.base import Floats
+from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.present.scorecard.headline import today_name
@@ -138,10 +138,14 @@ def suffix(panel: int) -> str:
     return str(panel + 1) if panel else ""
 
 
+def shortened(name: str) -> str:
+    return name if len(name) <= 26 else name[:25] + "…"
+
+
 def station_axis(places: Any, names: Sequence[str], most: int = 60, **more: Any) -> Spec:
     """Stations as ticks at their places, thinned on a very long line."""
     every = -(-len(names) // most)
-    labels = [plain(name if len(name) <= 26 else name[:25] + "…") for name in names[::every]]
+    labels = [plain(shortened(name)) for name in names[::every]]
     return {
         "tickvals": list(places)[::every],
         "ticktext": labels,
@@ -156,6 +160,26 @@ def clock_axis(start_s: float, end_s: float, most: int = 12, **more: Any) -> Spe
     step = next((s for s in (60, 300, 600, 900, 1800, 3600, 7200, 10800) if (end_s - start_s) / s <= most), 21600)
     ticks = np.arange(np.ceil(start_s / step) * step, end_s + 1, step)
     return {"tickvals": ticks.tolist(), "ticktext": [text.clock(tick) for tick in ticks], "tickangle": 0, **more}
+
+
+def hourly_cells(hours: Ints, y: Any, z: Floats, about: list[list[str]], hover: str) -> Spec:
+    """A heat map with a column for each hour. `about[row][column]` stands for `%{text}` in `hover`."""
+    hints = {"text": about, "hovertemplate": f"{hover}<extra></extra>", "hoverongaps": False}
+    return {"type": "heatmap", "x": hours * 3600 + 1800, "y": y, "z": z, **hints}
+
+
+def hours_axis(hours: Ints, **more: Any) -> Spec:
+    return clock_axis(hours[0] * 3600, hours[-1] * 3600 + 3599, showgrid=False, **more)
+
+
+def hourly_panels(maps: Sequence[tuple[str, Spec]], hours: Ints, gap: float, height: int, **layout: Any) -> go.Figure:
+    """Titled `hourly_cells` side by side, in the colours of the layout's `coloraxis`."""
+    traces, titles = [], []
+    for panel, ((title, cells), domain) in enumerate(zip(maps, panels(len(maps), gap), strict=True)):
+        traces.append(cells | {"coloraxis": "coloraxis", "xaxis": f"x{suffix(panel)}"})
+        layout[f"xaxis{suffix(panel)}"] = hours_axis(hours, most=7, domain=domain)
+        titles.append(heading(title, sum(domain) / 2))
+    return figure(traces, height, annotations=titles, **layout)
 
 
 def headway_axis(title: str, low_s: float, high_s: float, most: int = 5, **more: Any) -> Spec:

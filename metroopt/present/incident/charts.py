@@ -86,30 +86,18 @@ def weakness_map(line: Line, found: Weakness) -> go.Figure:
     """Passenger-minutes lost by the station and hour of the hold, with a panel for each direction."""
     hour = hour_of(found.time_s)
     hours = np.arange(hour.min(), hour.max() + 1)
-    traces: list[Spec] = []
-    layout: Spec = {"annotations": []}
-    for panel, (way, domain) in enumerate(zip(line.directions, style.panels(len(line.directions), 0.03), strict=True)):
+    about = [[f"{plain(name)}, {text.clock(one * 3600)}" for one in hours] for name in line.stations]
+    maps = []
+    for way in line.directions:
         mine, lost_min = found.direction == way, np.full((line.sections + 1, len(hours)), np.nan)
         lost_min[line.rows(way)[found.stop[mine]], hour[mine] - hours[0]] = found.lost_min[mine].round()
-        traces.append(
-            {
-                "type": "heatmap",
-                "x": hours * 3600 + 1800,
-                "y": line.rows(0),
-                "z": lost_min,
-                "text": [[f"{plain(name)}, {text.clock(one * 3600)}" for one in hours] for name in line.stations],
-                "hovertemplate": "%{text}: %{z:,.0f} passenger-minutes<extra></extra>",
-                "hoverongaps": False,
-                "coloraxis": "coloraxis",
-                "xaxis": f"x{style.suffix(panel)}",
-            }
-        )
-        clock = style.clock_axis(hours[0] * 3600, hours[-1] * 3600 + 3599, 7, showgrid=False, domain=domain)
-        layout[f"xaxis{style.suffix(panel)}"] = clock
-        layout["annotations"].append(style.heading(line.towards(way), sum(domain) / 2))
-    return figure(
-        traces,
-        int(np.clip(15 * line.sections + 90, 260, 800)),
+        cells = style.hourly_cells(hours, line.rows(0), lost_min, about, "%{text}: %{z:,.0f} passenger-minutes")
+        maps.append((line.towards(way), cells))
+    return style.hourly_panels(
+        maps,
+        hours,
+        gap=0.03,
+        height=int(np.clip(15 * line.sections + 90, 260, 800)),
         yaxis=style.station_axis(line.rows(0), line.stations, range=[line.sections + 0.5, -0.5], showgrid=False),
         coloraxis={
             "colorscale": style.LOSSES,
@@ -117,5 +105,4 @@ def weakness_map(line: Line, found: Weakness) -> go.Figure:
             "cmax": max(float(found.lost_min.max()), 1),
             "colorbar": {"title": {"text": "Passenger-minutes lost", "side": "right"}, "thickness": 12},
         },
-        **layout,
     )

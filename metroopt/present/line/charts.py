@@ -77,33 +77,18 @@ def load_map(line: Line, load: Floats, trains: Floats) -> go.Figure:
     hours = np.flatnonzero(trains.sum(axis=(0, 1)))
     hours = np.arange(hours.min(), hours.max() + 1)
     percent = np.where(trains > 0, 100 * load / line.train.capacity, np.nan)[:, :, hours].round()
-    traces, layout, titles = [], {}, []
-    for panel, (direction, domain) in enumerate(
-        zip(line.directions, style.panels(len(line.directions), 0.02), strict=True)
-    ):
+    maps = []
+    for direction in line.directions:
         names = [plain(line.section_name(direction, k)) for k in range(line.sections)]
-        rows = line.rows(direction)
-        traces.append(
-            {
-                "type": "heatmap",
-                "x": hours * 3600 + 1800,
-                "y": (rows[1:] + rows[:-1]) / 2,
-                "z": percent[direction],
-                "text": [[f"{name}, {text.clock(hour * 3600)}" for hour in hours] for name in names],
-                "hovertemplate": "%{text}<br>%{z}% full<extra></extra>",
-                "hoverongaps": False,
-                "coloraxis": "coloraxis",
-                "xaxis": f"x{style.suffix(panel)}",
-            }
-        )
-        day = (hours[0] * 3600, hours[-1] * 3600 + 3599)
-        layout[f"xaxis{style.suffix(panel)}"] = style.clock_axis(*day, most=7, domain=domain, showgrid=False)
-        titles.append(style.heading(f"{line.towards(direction)} {'↑' if direction else '↓'}", sum(domain) / 2))
-    return figure(
-        traces,
+        about = [[f"{name}, {text.clock(hour * 3600)}" for hour in hours] for name in names]
+        between_rows = (line.rows(direction)[1:] + line.rows(direction)[:-1]) / 2
+        cells = style.hourly_cells(hours, between_rows, percent[direction], about, "%{text}<br>%{z}% full")
+        maps.append((f"{line.towards(direction)} {'↑' if direction else '↓'}", cells))
+    return style.hourly_panels(
+        maps,
+        hours,
+        gap=0.02,
         height=int(np.clip(17 * line.sections + 90, 300, 900)),
         yaxis=style.station_axis(line.rows(0), line.stations, range=[line.sections + 0.3, -0.3], showgrid=False),
         coloraxis={"colorscale": style.LOADS, "cmin": 0, "cmax": 150, "colorbar": axis("Load (%)", thickness=12)},
-        annotations=titles,
-        **layout,
     )

@@ -18,28 +18,16 @@ def losers_map(line: Line, plan: Plan) -> go.Figure:
     busy = np.flatnonzero(everyone.sum(axis=0) > 0)
     hours = np.arange(busy.min(), busy.max() + 1)
     percent = np.where(everyone >= 0.5, 100 * losing / np.maximum(everyone, 1e-9), np.nan)[:, hours]
-    cells = {
-        "type": "heatmap",
-        "x": hours * 3600 + 1800,
-        "y": line.rows(0),
-        "z": percent.round(),
-        "text": [
-            [
-                f"{plain(name)}, {text.clock(hour * 3600)}: {losing[row, hour]:,.0f} of {everyone[row, hour]:,.0f}"
-                for hour in hours
-            ]
-            for row, name in enumerate(line.stations)
-        ],
-        "hovertemplate": "%{text} lose<extra></extra>",
-        "hoverongaps": False,
-        "colorscale": style.LOSSES,
-        "zmin": 0,
-        "zmax": 100,
-        "colorbar": axis("Lose (%)", thickness=12),
-    }
+
+    def about(row: int, hour: int) -> str:
+        how_many = f"{losing[row, hour]:,.0f} of {everyone[row, hour]:,.0f}"
+        return f"{plain(line.stations[row])}, {text.clock(hour * 3600)}: {how_many}"
+
+    hints = [[about(row, hour) for hour in hours] for row in line.rows(0)]
+    cells = style.hourly_cells(hours, line.rows(0), percent.round(), hints, "%{text} lose")
     return figure(
-        [cells],
+        [cells | {"colorscale": style.LOSSES, "zmin": 0, "zmax": 100, "colorbar": axis("Lose (%)", thickness=12)}],
         int(np.clip(16 * line.sections + 90, 260, 800)),
-        xaxis=style.clock_axis(hours[0] * 3600, hours[-1] * 3600 + 3599, showgrid=False),
+        xaxis=style.hours_axis(hours),
         yaxis=style.station_axis(line.rows(0), line.stations, range=[line.sections + 0.5, -0.5], showgrid=False),
     )

@@ -51,7 +51,7 @@ def supply_chart(line: Line, plan: Plan) -> go.Figure:
         )
         names = [line.stations[k] for k in parts[row]][:: -1 if ways[column] == BACK else 1]
         is_whole_ring = line.facts.ring and len(parts) == 1
-        title = line.towards(ways[column]) if is_whole_ring else " → ".join(map(_shortened, names))
+        title = line.towards(ways[column]) if is_whole_ring else " → ".join(map(style.shortened, names))
         titles.append(_two_lines_if_long(style.heading(title, sum(columns[column]) / 2, rows[row][1])))
     legend = {"y": 1 + 42 / inner_px}
     margin = {"l": 10, "r": 10, "t": 78, "b": 30}
@@ -62,10 +62,6 @@ def _two_lines_if_long(heading: Spec) -> Spec:
     """On a tablet, a panel is narrower than two long names."""
     is_long = len(heading["text"]) > _TITLE_LETTERS
     return heading | {"text": heading["text"].replace(" → ", "<br>→ " if is_long else " → "), "font": {"size": 13}}
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= 26 else name[:25] + "…"
 
 
 def _curves(line: Line, plan: Plan, found: Supply, direction: int, stretch: Stretch) -> list[Spec]:
