@@ -5,13 +5,12 @@ import streamlit as st
 from metroopt.evaluate.section_times import time_bands
 from metroopt.present.driving.charts import profile_chart
 from metroopt.present.driving.tables import band_table, profile_table, section_table, sections_table, table_in_parts
-from metroopt.present.driving.wording import driving_summary
+from metroopt.present.driving.wording import driving_summary, span_name
 from metroopt.present.front.choice import plans_in_hand
 from metroopt.present.scorecard.headline import headline
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, plain
 from metroopt.ui.views.shared.scorecard import adopt_button, scorecard
-from metroopt.ui.views.speed_profiles.time_bands import band_picker
 from metroopt.writers.csv_text import csv_bytes
 
 workspace = frame.start("Speed profiles")
@@ -31,7 +30,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         width=240,
     )
     bands = time_bands(line, plan)
-    span = band_picker(bands)
+    spans = {span_name(band): band for band in (None, *bands)}
+    span = spans[st.selectbox("Time of day", spans, width=160)] if bands else None
     over = st.segmented_control("Over", ["Distance", "Time"], default="Distance", required=True)
 shown = range(line.sections) if section < 0 else range(section, section + 1)
 

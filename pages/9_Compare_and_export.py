@@ -10,8 +10,7 @@ from metroopt.present.scorecard.headline import headline
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import answer, bullets
 from metroopt.ui.views.compare import keeping, plan_upload, sensitivity
-from metroopt.ui.views.compare.exporting import export_buttons
-from metroopt.ui.views.compare.printing import print_buttons
+from metroopt.ui.views.compare.exporting import export_buttons, print_buttons
 from metroopt.ui.views.compare.whole_feed import whole_feed
 from metroopt.ui.views.shared.scorecard import scorecard
 

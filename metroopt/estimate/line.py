@@ -7,7 +7,6 @@ import numpy as np
 from metroopt.errors import InputError
 from metroopt.estimate import demand, geometry, rounding, times, train, trips
 from metroopt.estimate.places import assumed_places
-from metroopt.estimate.substations import substations
 from metroopt.estimate.warnings import todays_warnings
 from metroopt.evaluate.energy.curves import design_load, fastest_of, runs_of, track_sections
 from metroopt.evaluate.passengers.hourly import service_figures
@@ -15,7 +14,7 @@ from metroopt.model.base import describe
 from metroopt.model.facts import Facts
 from metroopt.model.line import Line
 from metroopt.model.parameters import Costs, Rules, Train, default_prices
-from metroopt.model.supply import Supply
+from metroopt.model.supply import Supply, placed_substations
 from metroopt.physics.section import Track
 
 
@@ -32,7 +31,8 @@ def complete(facts: Facts) -> Line:
     today = trips.todays_plan(facts, rules, run_s, dwell_s, assumptions)
     journeys = demand.journeys(facts, today, given_train.capacity, assumptions)
     draft = Line(facts, position_m, given_train, rules, costs, today, journeys)
-    draft = replace(draft, supply=Supply(**facts.supply), substations=substations(facts, position_m))
+    substations = placed_substations(facts.substations, draft.stations, position_m, facts.ring)
+    draft = replace(draft, supply=Supply(**facts.supply), substations=substations)
     if not len(journeys) or not service_figures(draft, today.trips).served > 0:
         raise InputError("No train serves any of the passengers. Check that the demand's hours match the services'.")
     line = replace(draft, train=train.strong_enough(facts, sections, design_load(draft), today, assumptions))

@@ -1,4 +1,4 @@
-"""The substations of a line, and what is assumed about its supply."""
+"""What is assumed about a line's substations and supply."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,17 +6,12 @@ from typing import Any
 import numpy as np
 
 from metroopt.model import text
-from metroopt.model.base import Floats, describe
-from metroopt.model.facts import Facts
+from metroopt.model.base import describe
 from metroopt.model.line import Line
-from metroopt.model.supply import PRESETS, Substation, placed_substations
+from metroopt.model.supply import PRESETS
 
 _NETWORK = ("no_load_v", "internal_ohm", "ohm_per_km", "taper_v", "max_v", "min_v")
 _DEFAULTS = "750 V"
-
-
-def substations(facts: Facts, position_m: Floats) -> tuple[Substation, ...]:
-    return placed_substations(facts.substations, [s.name for s in facts.stations], position_m, facts.ring)
 
 
 def supply_assumptions(line: Line) -> list[str]:

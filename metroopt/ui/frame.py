@@ -1,5 +1,6 @@
 """What surrounds every page. A deep link runs a page without app.py, so each page calls `start` and `finish` itself."""
 
+from pathlib import Path
 from typing import NoReturn
 
 import streamlit as st
@@ -8,7 +9,7 @@ from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.present.editing.steps import edits_by_hand
 from metroopt.present.scorecard.headline import assumed_in_brief
-from metroopt.ui import fitting, jobs, session, theme
+from metroopt.ui import jobs, session, theme
 from metroopt.ui.text import bullets, plain
 from metroopt.ui.views.shared.changing import ask_about_new_facts
 from metroopt.ui.views.shared.mending import breach_banner
@@ -54,12 +55,15 @@ _CSS = """<style>
 .st-key-year-table td:first-child { font-weight: 600; }
 @media (min-width: 1800px) { html { font-size: 18px; } [data-testid="stMainBlockContainer"] { max-width: 1800px; } }
 </style>"""
+# These keep all of a page readable at any width, which only the browser knows.
+_FITTING_CSS = f"<style>{Path(__file__).with_name('fitting.css').read_text()}</style>"
+_FITTING_SCRIPT = f"<script>{Path(__file__).with_name('fitting.js').read_text()}</script>"
 
 
 def start(page: str, with_banner: bool = True) -> Workspace:
     st.set_page_config(f"{page} · metroopt", "🚇", layout="wide", initial_sidebar_state=240)
-    st.html(_CSS + theme.CSS + fitting.CSS)
-    fitting.thin_crowded_labels()
+    st.html(_CSS + theme.CSS + _FITTING_CSS)
+    st.html(_FITTING_SCRIPT, unsafe_allow_javascript=True)
     st.title(page, anchor=False)
     st.session_state["page"] = page
     jobs.begin_page()

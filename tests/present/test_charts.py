@@ -8,7 +8,9 @@ from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.model.front import weight_shares
 from metroopt.present.driving.charts import profile_chart
 from metroopt.present.front import decision_charts as decision
-from metroopt.present.front.charts import FrontView, front_chart, pairwise_chart, parallel_chart
+from metroopt.present.front.charts import FrontView, pairwise_chart, parallel_chart
+from metroopt.present.front.flat import flat_chart
+from metroopt.present.front.solid import solid_chart
 from metroopt.present.line.charts import load_map, strip_diagram
 from metroopt.present.timetable.charts import workings_chart
 from tests.helpers import awkward_stations, line_of
@@ -27,7 +29,8 @@ def test_front_charts(line, size):
     front = optimize_running(line, OBJECTIVES[:size])
     clusters, axes, weights = Clusters.of(front), list(range(min(size, 3))), weight_shares(OBJECTIVES[:size], None)
     view = FrontView(front, clusters, picked=5, brushed=(1, 2, 3))
-    marked = {trace.name: trace for trace in checked(front_chart(view, axes)).data}
+    chart = flat_chart if len(axes) == 2 else solid_chart
+    marked = {trace.name: trace for trace in checked(chart(view, axes, 500)).data}
     assert list(marked["Your pick"].x) == [front.values[5, 0] / 60]
     assert list(marked["Assumed"].y) == [front.today[1] / 1000]
     assert len(checked(pairwise_chart(view)).data) == (4 + len(view.names)) * size * (size - 1) / 2

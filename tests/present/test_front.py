@@ -10,8 +10,10 @@ from metroopt.decide.surface import facets, unbeaten
 from metroopt.model.front import Front
 from metroopt.model.running import RunningSettings
 from metroopt.model.study import Pick, Study
-from metroopt.present.front.charts import front_chart, pairwise_chart, parallel_chart
+from metroopt.present.front.charts import pairwise_chart, parallel_chart
+from metroopt.present.front.flat import flat_chart
 from metroopt.present.front.names import candidate_names
+from metroopt.present.front.solid import solid_chart
 from metroopt.present.front.view import FrontView
 from metroopt.present.front.wording import candidates_heading
 from tests.helpers import small_line
@@ -75,8 +77,8 @@ def test_a_pick_loses_its_name_when_a_growing_design_overtakes_it():
 def test_fronts_too_small_for_a_surface(values, names, heading):
     view = view_of(front_of(values))
     assert [*view.names.values()] == names and candidates_heading(len(names), len(values)) == heading
-    assert "mesh3d" not in {trace.type for trace in checked(front_chart(view, [0, 1, 2])).data}
-    for chart in (front_chart(view, [0, 1]), pairwise_chart(view), parallel_chart(view)):
+    assert "mesh3d" not in {trace.type for trace in checked(solid_chart(view, [0, 1, 2], 500)).data}
+    for chart in (flat_chart(view, [0, 1], 500), pairwise_chart(view), parallel_chart(view)):
         checked(chart)
 
 
@@ -91,7 +93,7 @@ def test_a_plan_in_the_middle_of_three_makes_three_facets_and_a_beaten_one_none(
 def test_the_surface_does_not_bridge_a_wide_gap_and_its_corners_are_the_plans():
     patch = [(a, b, 10 - a - b) for a in range(4) for b in range(4)]
     front = front_of([*patch, *((a + 20, b - 20, c) for a, b, c in patch)])
-    meshes = [trace for trace in checked(front_chart(view_of(front), [0, 1, 2])).data if trace.name == "Surface"]
+    meshes = [trace for trace in checked(solid_chart(view_of(front), [0, 1, 2], 500)).data if trace.name == "Surface"]
     assert meshes
     for mesh in meshes:
         plans = np.array([about[0] for about in mesh.customdata])

@@ -1,4 +1,4 @@
-"""The front: in three dimensions, pair by pair, and on parallel axes. Every view marks the same plans."""
+"""The front: pair by pair, and on parallel axes. Every view marks the same plans."""
 
 from itertools import combinations
 
@@ -6,16 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.present import style
-from metroopt.present.front.flat import flat_chart
-from metroopt.present.front.solid import solid_chart
 from metroopt.present.front.view import PICK, FrontView
 from metroopt.present.scorecard.headline import today_name
 from metroopt.present.style import Spec, axis, figure, plain
-
-
-def front_chart(view: FrontView, axes: list[int], height: int = 500) -> go.Figure:
-    """In three dimensions, or flat if there are only two `axes`."""
-    return (flat_chart if len(axes) == 2 else solid_chart)(view, axes, height)
 
 
 def _panel(view: FrontView, pair: tuple[int, int]) -> list[Spec]:

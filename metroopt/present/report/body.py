@@ -21,8 +21,9 @@ from metroopt.present.cases.sums import bill_note, headline_of_the_bill
 from metroopt.present.cases.year import has_several_days, year_faults, year_notes, year_table
 from metroopt.present.comparison.charts import section_changes
 from metroopt.present.comparison.wording import step_lines
-from metroopt.present.front.charts import FrontView, front_chart
 from metroopt.present.front.decision_charts import cause_chart
+from metroopt.present.front.flat import flat_chart
+from metroopt.present.front.view import FrontView
 from metroopt.present.power import charts as power_charts
 from metroopt.present.power import wording as power_wording
 from metroopt.present.power.figures import flows_for
@@ -193,6 +194,6 @@ def _alternatives(study: Study, named: NamedPlan) -> Iterator[Section]:
             words = f"Each dot is one of {len(front):,} plans that no other beats on every objective."
             words += " The pick is shown before the later steps." * (front.plans[picked] != named.plan)
             yield Section(
-                "The alternatives", words, [front_chart(FrontView(front, Clusters.of(front), picked), [0, 1], 380)]
+                "The alternatives", words, [flat_chart(FrontView(front, Clusters.of(front), picked), [0, 1], 380)]
             )
             return

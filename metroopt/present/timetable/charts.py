@@ -15,13 +15,13 @@ from metroopt.model.plan import Plan
 from metroopt.present import style
 from metroopt.present.scorecard.headline import today_name
 from metroopt.present.style import Spec, axis, curve, figure
-from metroopt.present.timetable.restrictions import restriction_shapes
 from metroopt.present.timetable.tables import trip_ids, workings_table
 
 _LOAD_BANDS = {"Under 25% full": (0, style.FAINT), "25–50%": (25, style.PALE_BLUE), "50–75%": (50, style.CHOSEN)}
 _LOAD_BANDS |= {"75–100%": (75, style.AMBER), "Over 100%": (100, style.SEVERE)}
 _WAY_COLOURS, _EMPTY_COLOUR = (style.CHOSEN, style.PALE_BLUE), style.ALERT
 _MOST_RUNS = 200_000
+_DAY_S = (0, 48 * 3600)
 
 
 def busiest_hours(line: Line, count: int) -> tuple[int, int]:
@@ -88,12 +88,24 @@ def diagram_traces(
     return traces
 
 
+def _restriction_shapes(line: Line) -> list[Spec]:
+    """A shaded box for each, over its stretch and its hours, named in the legend."""
+    shapes = []
+    for one in line.facts.restrictions:
+        start_s, end_s = np.clip(one.hours_s, *_DAY_S).tolist()
+        box = {"x0": style.as_date(start_s), "x1": style.as_date(end_s), "y0": one.from_m / 1000, "y1": one.to_m / 1000}
+        look = {"fillcolor": style.INK if one.is_closure else style.ALERT, "opacity": 0.15, "line": {"width": 0}}
+        name = style.plain(one.in_words(line.stations, line.position_m))
+        shapes.append({"type": "rect", "layer": "below", "name": name, "showlegend": True, **box, **look})
+    return shapes
+
+
 def diagram_layout(line: Line, hours: tuple[int, int]) -> dict[str, Any]:
     km = line.position_m / 1000
     return {
         "xaxis": axis("Time", type="date", tickformat="%H:%M", range=[style.as_date(second) for second in hours]),
         "yaxis": style.station_axis(km, line.stations, range=[km[-1] + 0.1, km[0] - 0.1], tickfont={"size": 11}),
-        "shapes": restriction_shapes(line),
+        "shapes": _restriction_shapes(line),
         "showlegend": True,
     }
 
@@ -131,7 +143,7 @@ def workings_chart(line: Line, plan: Plan) -> go.Figure:
     )
     way = rows["Trip"].map(direction).to_numpy()
     groups = [(line.towards(one), _WAY_COLOURS[one], way == one) for one in line.directions]
-    groups.append(("Without passengers", _EMPTY_COLOUR, (rows["Kind"] != "Trip").to_numpy()))
+    groups.append(("Without passengers", _EMPTY_COLOUR, (rows["Trip"] == "").to_numpy()))
     traces = [
         style.bars(
             (arrives_s - leaves_s)[mine],

@@ -14,7 +14,7 @@ from metroopt.ui import widgets
 from metroopt.ui.text import guarded, plain
 from metroopt.ui.workspace import Workspace
 from metroopt.writers import gtfs
-from metroopt.writers.formats import FORMATS
+from metroopt.writers.formats import FORMATS, TO_PRINT
 
 
 def export_buttons(workspace: Workspace) -> None:
@@ -34,6 +34,15 @@ def export_buttons(workspace: Workspace) -> None:
     if obstacle or not named.line.facts.timezone:
         with st.expander("For a GTFS feed, give coordinates and a timezone"):
             _ask_for_places(workspace, obstacle)
+
+
+def print_buttons(workspace: Workspace) -> None:
+    named = workspace.study.working
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Print on A4**", width="content", help="Open the file in a browser, and print it from there.")
+        for kind in TO_PRINT.values():
+            make = partial(kind.write, workspace.study, named)
+            widgets.download(kind.label, make, named.line, kind.ending, help=kind.meaning)
 
 
 def _ask_for_places(workspace: Workspace, obstacle: str) -> None:
