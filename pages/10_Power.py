@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from metroopt.ui import frame
+from metroopt.ui import frame, widgets
 from metroopt.ui.views.power import bill, meter, questions, retiming
 from metroopt.ui.views.scenarios import service_days
 
@@ -18,32 +18,14 @@ with st.container():
     bill.the_bill(workspace, named, flows)
     service_days.power_of_the_year(workspace, named, flows)
 
-names = ["Energy", "Through the day", "Along the line", retiming.TAB, "Substation questions", "Against a meter"]
-energy, day, along, retime, substations, metered = st.tabs(names, key="power-tab", on_change="rerun")
-
-if energy.open:
-    with energy:
-        bill.where_energy_goes(workspace, named, flows)
-
-if day.open:
-    with day:
-        bill.through_the_day(named, flows)
-
-if along.open:
-    with along:
-        bill.along_the_line(named, flows)
-
-if retime.open:
-    with retime:
-        retiming.panel(workspace)
-
-if substations.open:
-    with substations:
-        questions.reversible(workspace, named, flows[named.plan])
-        questions.one_out(workspace, named, flows[named.plan])
-
-if metered.open:
-    with metered:
-        meter.panel(workspace, named.line)
+panels = {
+    "Energy": lambda: bill.where_energy_goes(workspace, named, flows),
+    "Through the day": lambda: bill.through_the_day(named, flows),
+    "Along the line": lambda: bill.along_the_line(named, flows),
+    retiming.TAB: lambda: retiming.panel(workspace),
+    "Substation questions": lambda: questions.panel(workspace, named, flows[named.plan]),
+    "Against a meter": lambda: meter.panel(workspace, named.line),
+}
+widgets.tabs(panels, "power-tab")
 
 frame.finish(workspace, named.line)

@@ -26,6 +26,14 @@ def kept(key: str) -> dict[str, Any]:
     return {"key": key, "persist_state": "session"}
 
 
+def tabs(panels: Mapping[str, Callable[[], object]], key: str) -> None:
+    """A tab for each label. Only the open one's panel is drawn."""
+    for tab, draw in zip(st.tabs(list(panels), key=key, on_change="rerun"), panels.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()
+
+
 def chart(figure: go.Figure, key: str, **selection: Any) -> None:
     config = {"displaylogo": False, "toImageButtonOptions": {"scale": 2, "filename": key}, "scrollZoom": False}
     st.plotly_chart(figure, theme=None, key=key, config=config, **selection)

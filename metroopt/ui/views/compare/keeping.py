@@ -1,4 +1,4 @@
-"""Naming, keeping and taking back plans, and where the study itself is kept."""
+"""Comparing, naming, keeping and taking back plans, and where the study itself is kept."""
 
 from dataclasses import replace
 
@@ -6,18 +6,35 @@ import streamlit as st
 
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.study import Study
+from metroopt.present.comparison.charts import energy_by_kind, section_changes
+from metroopt.present.comparison.tables import comparison_table
 from metroopt.readers.examples import DEFAULT_LINE
 from metroopt.readers.sources import example_line
 from metroopt.readers.tables import cells
 from metroopt.ui import session, widgets
 from metroopt.ui.text import guarded, plain
 from metroopt.ui.views.shared.replaying import kept_plan_offers
-from metroopt.ui.views.shared.scorecard import adopt_button
+from metroopt.ui.views.shared.scorecard import adopt_button, scorecard
 from metroopt.ui.workspace import Workspace
 from metroopt.writers import store
 
 
-def keep_and_undo(workspace: Workspace) -> None:
+def side_by_side(workspace: Workspace, named: NamedPlan) -> None:
+    st.markdown("##### Plans side by side")
+    _keep_and_undo(workspace)
+    kept = _kept_plans(workspace)
+    plans = kept if any((plan.line, plan.plan) == (named.line, named.plan) for plan in kept) else [named, *kept]
+    widgets.chart(energy_by_kind(plans), "energy")
+    scorecard(workspace, named.line, named.plan, rows=comparison_table(workspace.study, plans))
+    if changed := {plan.name: plan for plan in plans if plan.plan != plan.line.today}:
+        st.markdown("##### Changes by section")
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            plan = changed[st.selectbox("Plan", changed, width=380)]
+            direction = widgets.direction_picker(plan.line, "changes")
+        widgets.chart(section_changes(plan.line, plan.plan, direction), "changes")
+
+
+def _keep_and_undo(workspace: Workspace) -> None:
     study = workspace.study
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Name for the chosen plan", placeholder=study.working.name, max_chars=60, width=380)
@@ -35,7 +52,7 @@ def keep_and_undo(workspace: Workspace) -> None:
         )
 
 
-def kept_plans(workspace: Workspace) -> list[NamedPlan]:
+def _kept_plans(workspace: Workspace) -> list[NamedPlan]:
     """List them, and give those that the planner has set beside today."""
     study, shown = workspace.study, []
     for plan in study.kept:

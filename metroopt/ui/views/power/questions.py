@@ -15,7 +15,12 @@ from metroopt.ui.text import plain
 from metroopt.ui.workspace import Workspace
 
 
-def reversible(workspace: Workspace, named: NamedPlan, flow: PowerFlow) -> None:
+def panel(workspace: Workspace, named: NamedPlan, flow: PowerFlow) -> None:
+    _reversible(workspace, named, flow)
+    _one_out(workspace, named, flow)
+
+
+def _reversible(workspace: Workspace, named: NamedPlan, flow: PowerFlow) -> None:
     st.markdown("##### What would a reversible substation save, and where?")
     line, work = named.line, partial(reversible_sites, named.line, named.plan)
     with st.container():
@@ -26,7 +31,7 @@ def reversible(workspace: Workspace, named: NamedPlan, flow: PowerFlow) -> None:
                 st.caption(questions.REVERSIBLE_NOTE)
 
 
-def one_out(workspace: Workspace, named: NamedPlan, flow: PowerFlow) -> None:
+def _one_out(workspace: Workspace, named: NamedPlan, flow: PowerFlow) -> None:
     st.markdown("##### Does the timetable still run with any one substation out?")
     line, work = named.line, partial(outages, named.line, named.plan)
     if len(line.substations) < 2:

@@ -1,5 +1,7 @@
 """The facts that a scenario most often changes."""
 
+from functools import partial
+
 import streamlit as st
 
 from metroopt.estimate.other_demand import scaled_demand
@@ -21,10 +23,7 @@ def scenario_forms(workspace: Workspace) -> None:
         "New station or extension": _station,
         "Closure or speed restriction": restriction_form,
     }
-    for tab, form in zip(st.tabs(list(forms), key="scenario-tab", on_change="rerun"), forms.values(), strict=True):
-        if tab.open:
-            with tab:
-                form(workspace)
+    widgets.tabs({label: partial(form, workspace) for label, form in forms.items()}, "scenario-tab")
     st.caption("Whatever you change on any other page also belongs to the scenario in hand.")
 
 

@@ -51,7 +51,6 @@ def _axes(picker: Picker) -> list[int]:
 
 
 def closer_looks(picker: Picker, axes: list[int]) -> None:
-    """Only the open tab is drawn."""
     front = picker.view.front
     looks = {}
     if not front.line.facts.timetable_is_assumed:
@@ -60,10 +59,7 @@ def closer_looks(picker: Picker, axes: list[int]) -> None:
     if len(front) > 1:
         looks["Pair by pair"] = lambda: _pairs(picker)
         looks["Which candidate wins where"] = lambda: _triangle(picker, axes)
-    for tab, draw in zip(st.tabs(list(looks), key="front-views", on_change="rerun"), looks.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw()
+    widgets.tabs(looks, "front-views")
     picker.clear_brush_button()
 
 
