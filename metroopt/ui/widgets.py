@@ -85,27 +85,34 @@ def settings_inputs(
         label, value = setting_label(name, label, unit) + mark.get(name, ""), getattr(values, name)
         common: dict[str, Any] = {"help": meaning, **kept(f"{key}-{name}")}
         column = columns[index % across]
+        field = type(values).model_fields[name]
         if is_headway(name):
             shown = "" if value is None else text.duration(value)
             entered[name] = headway_or_text(column.text_input(label, shown, placeholder="not set", **common))
         elif isinstance(value, bool):
             entered[name] = column.checkbox(label, value, **common)
-        elif get_origin(annotation := type(values).model_fields[name].annotation) is Literal:
+        elif get_origin(annotation := field.annotation) is Literal:
             entered[name] = column.selectbox(label, get_args(annotation), get_args(annotation).index(value), **common)
         elif isinstance(value, str):
             entered[name] = column.text_input(label, value, **common)
-        elif isinstance(value, float) and type(values).model_fields[name].default is not None:
+        elif isinstance(value, float) and field.default is not None:
             entered[name] = column.number_input(label, value=value, step=_step(value), format="%g", **common)
-        elif type(values).model_fields[name].default is None:
+        elif field.default is None:
             # Only an input that starts blank can be cleared again, so its value comes through the state.
             st.session_state.setdefault(common["key"], value)
-            whole = "int" in str(type(values).model_fields[name].annotation)
+            whole = "int" in str(annotation)
             entered[name] = column.number_input(
                 label, value=None, step=1 if whole else 1.0, placeholder="not set", **common
             )
         else:
             entered[name] = column.number_input(label, value=value, step=1, **common)
     return entered
+
+
+def changed_settings(values: Frozen, key: str, **more: Any) -> dict[str, Any]:
+    """As `settings_inputs`, but gives only what was changed, so that the rest stays assumed."""
+    entered = settings_inputs(values, key, **more)
+    return {name: value for name, value in entered.items() if value != getattr(values, name)}
 
 
 def setting_label(name: str, label: str, unit: str) -> str:

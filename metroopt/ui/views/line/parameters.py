@@ -27,8 +27,7 @@ def parameter_form(workspace: Workspace) -> None:
             values, given = getattr(line, table), getattr(line.facts, table)
             st.markdown(f"##### {title}")
             marks = {name: " :orange[•]" for name, _ in values if name not in given}
-            entered = widgets.settings_inputs(values, f"{workspace.key}-{hash(values)}", mark=marks)
-            changes[table] = given | {name: value for name, value in entered.items() if value != getattr(values, name)}
+            changes[table] = given | widgets.changed_settings(values, f"{workspace.key}-{hash(values)}", mark=marks)
         if st.form_submit_button("Apply", type="primary"):
             with guarded():
                 apply_facts(workspace, line.facts.replace(**changes))

@@ -33,8 +33,7 @@ def supply_form(workspace: Workspace) -> None:
         st.markdown("##### Supply")
         st.caption("Values marked :orange[•] are assumed. One that you change counts as given.")
         marks = dict.fromkeys(assumed_settings(given), " :orange[•]")
-        entered = widgets.settings_inputs(values, f"{key}-{preset}", mark=marks)
-        changes = {name: value for name, value in entered.items() if value != getattr(values, name)}
+        changes = widgets.changed_settings(values, f"{key}-{preset}", mark=marks)
         st.markdown(f"##### Substations{' :orange-badge[Estimated]' * is_estimated}")
         st.caption(_ESTIMATED if is_estimated else _GIVEN)
         rows = editor(editable_substations(line), TABLES["substations"], f"substations-{key}")

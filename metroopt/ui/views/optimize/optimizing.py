@@ -175,12 +175,12 @@ def solver(workspace: Workspace) -> dict[str, Any]:
         help="Section by section takes about a second. NSGA-II is a genetic search.",
         **_keyed(workspace, f"solver-{model}"),
     )
-    if chosen == "exact":
-        return {
-            "solver": chosen,
-            "search": saved.search.model_dump(),
-            **widgets.settings_inputs(saved, workspace.key, ["seed"]),
-        }
+    search = saved.search.model_dump() if chosen == "exact" else _search(workspace)
+    return {"solver": chosen, "search": search, **widgets.settings_inputs(saved, workspace.key, ["seed"])}
+
+
+def _search(workspace: Workspace) -> dict[str, Any]:
+    saved = workspace.study.settings
     published = st.toggle(
         "Use the published settings",
         saved.search == PUBLISHED_SEARCH,
@@ -188,8 +188,7 @@ def solver(workspace: Workspace) -> dict[str, Any]:
         **_keyed(workspace, "published"),
     )
     own = Search() if saved.search == PUBLISHED_SEARCH else saved.search
-    search = widgets.settings_inputs(PUBLISHED_SEARCH if published else own, f"{workspace.key}-search-{published}")
-    return {"solver": chosen, "search": search, **widgets.settings_inputs(saved, workspace.key, ["seed"])}
+    return widgets.settings_inputs(PUBLISHED_SEARCH if published else own, f"{workspace.key}-search-{published}")
 
 
 def headroom_button(workspace: Workspace, front: Front) -> None:

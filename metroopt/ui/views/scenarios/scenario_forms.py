@@ -44,8 +44,7 @@ def _demand(workspace: Workspace) -> None:
 def _train(workspace: Workspace) -> None:
     line = workspace.study.line
     with st.form(f"train-{workspace.key}", border=False):
-        entered = widgets.settings_inputs(line.train, f"{workspace.key}-scenario-{hash(line.train)}")
-        changes = {name: value for name, value in entered.items() if value != getattr(line.train, name)}
+        changes = widgets.changed_settings(line.train, f"{workspace.key}-scenario-{hash(line.train)}")
         if st.form_submit_button("Change the train", type="primary"):
             with guarded():
                 apply_facts(workspace, line.facts.replace(train=line.facts.train | changes))

@@ -18,7 +18,7 @@ def passenger_test(workspace: Workspace) -> None:
     named, key = workspace.study.working, f"{workspace.key}-simulation"
     with st.container(horizontal=True, vertical_alignment="center"):
         wanted = st.button("Simulate passengers", type="primary", icon=":material/groups:")
-        delayed = st.toggle("With random delays", key=f"{key}-delayed", persist_state="session")
+        delayed = st.toggle("With random delays", **widgets.kept(f"{key}-delayed"))
     if delayed:
         delay_inputs(workspace)
     delays = workspace.study.promises.delays
