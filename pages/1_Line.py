@@ -29,7 +29,7 @@ way_back(workspace)
 
 offer_to_share(workspace)
 
-tabs = ["Overview", "Upload", "Stations and services", "Train and rules", "Restrictions", "Power supply"]
+tabs = list(frame.LineTab)
 overview, upload, stations, parameters, restrictions, supply = st.tabs(tabs, key="line-tab", on_change="rerun")
 
 if overview.open:

@@ -1,5 +1,6 @@
 """What surrounds every page. A deep link runs a page without app.py, so each page calls `start` and `finish` itself."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import NoReturn
 
@@ -60,6 +61,15 @@ _FITTING_CSS = f"<style>{Path(__file__).with_name('fitting.css').read_text()}</s
 _FITTING_SCRIPT = f"<script>{Path(__file__).with_name('fitting.js').read_text()}</script>"
 
 
+class LineTab(StrEnum):
+    OVERVIEW = "Overview"
+    UPLOAD = "Upload"
+    STATIONS = "Stations and services"
+    PARAMETERS = "Train and rules"
+    RESTRICTIONS = "Restrictions"
+    SUPPLY = "Power supply"
+
+
 def start(page: str, with_banner: bool = True) -> Workspace:
     st.set_page_config(f"{page} · metroopt", "🚇", layout="wide", initial_sidebar_state=240)
     st.html(_CSS + theme.CSS + _FITTING_CSS)
@@ -82,6 +92,11 @@ def link(workspace: Workspace, page: str, label: str = "") -> None:
 
 def go_to(workspace: Workspace, page: str) -> NoReturn:
     st.switch_page(PAGES[page][0], query_params=session.address(workspace))
+
+
+def go_to_line(workspace: Workspace, tab: LineTab) -> NoReturn:
+    st.session_state["line-tab"] = tab
+    go_to(workspace, "Line")
 
 
 def finish(workspace: Workspace, line: Line | None = None) -> NoReturn:

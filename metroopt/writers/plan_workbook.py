@@ -17,7 +17,7 @@ from metroopt.present.editing.steps import as_lines
 from metroopt.present.paper.sheets import names_of
 from metroopt.present.power.figures import flows_for, scorecard_figures
 from metroopt.present.scorecard.headline import headline, is_compared, today_name
-from metroopt.present.scorecard.promises import dropped, promise_table
+from metroopt.present.scorecard.promises import dropped, outcome, promise_table
 from metroopt.present.scorecard.reliability import reliability_note
 from metroopt.present.scorecard.tables import card, figures_of, who_loses
 from metroopt.present.timetable.rule_check import breach_table, rule_verdict
@@ -104,20 +104,15 @@ def _decision(study: Study, named: NamedPlan) -> pd.DataFrame:
 
 
 def _promises(study: Study, named: NamedPlan) -> pd.DataFrame:
-    table, made = (
-        promise_table(named.line, named.plan, study.promises),
-        promise_checks(named.line, named.plan, study.promises),
-    )
+    line, plan = named.line, named.plan
+    table, made = promise_table(line, plan, study.promises), promise_checks(line, plan, study.promises)
     figures = [
         Number(check.plan, int(check.name == "punctuality")) if check.name in _PROMISE_UNITS else "" for check in made
     ]
-    return table.assign(
-        **{
-            "This plan": pd.Series(figures, dtype=object),
-            "Unit": [_PROMISE_UNITS.get(check.name, "") for check in made],
-            "How it is broken": table["This plan"].where(table["Verdict"] == "Broken", ""),
-        }
-    )
+    table["This plan"] = pd.Series(figures, dtype=object)
+    table["Unit"] = [_PROMISE_UNITS.get(check.name, "") for check in made]
+    table["How it is broken"] = ["" if check.kept else outcome(check) for check in made]
+    return table
 
 
 def _assumptions(study: Study, named: NamedPlan) -> pd.DataFrame:

@@ -60,11 +60,9 @@ def _own_line(workspace: Workspace) -> None:
     st.markdown("Bring your own line", help=hint)
     with st.container(horizontal=True, gap="xsmall"):
         if st.button("Upload files", icon=":material/upload:"):
-            st.session_state["line-tab"] = "Upload"
-            frame.go_to(workspace, "Line")
+            frame.go_to_line(workspace, frame.LineTab.UPLOAD)
         if st.button("Type it in", icon=":material/edit:"):
-            st.session_state["line-tab"] = "Stations and services"
-            frame.go_to(session.begin(Study(complete(blank_line()))), "Line")
+            frame.go_to_line(session.begin(Study(complete(blank_line()))), frame.LineTab.STATIONS)
 
 
 def _saved_study(workspace: Workspace) -> None:

@@ -1,5 +1,7 @@
 """Adding, listing and removing speed restrictions and closed stretches."""
 
+from enum import StrEnum
+
 import streamlit as st
 
 from metroopt.evaluate.operations.places import places
@@ -12,7 +14,11 @@ from metroopt.ui.views.line.parameters import apply_facts
 from metroopt.ui.workspace import Workspace
 
 _PLACE = "Pick a station, or type a position like 12.4 km."
-_SLOW, _CLOSED = "A speed restriction", "A closed stretch"
+
+
+class _Kind(StrEnum):
+    SLOW = "A speed restriction"
+    CLOSED = "A closed stretch"
 
 
 def restriction_form(workspace: Workspace) -> None:
@@ -41,7 +47,7 @@ def _adding(workspace: Workspace, key: str) -> None:
     line = workspace.study.line
     stations = list(dict.fromkeys(line.stations))
     ways = {"both": "Both ways", "out": line.towards(0), "back": line.towards(1)}
-    kind = st.radio("Add", [_SLOW, _CLOSED], horizontal=True, key=f"restriction-kind-{key}")
+    kind = st.radio("Add", list(_Kind), horizontal=True, key=f"restriction-kind-{key}")
     with st.form(f"restriction-{key}", border=False, enter_to_submit=False):
         left, middle, right = st.columns(3)
         row: dict[str, object] = {
@@ -52,7 +58,7 @@ def _adding(workspace: Workspace, key: str) -> None:
         left, middle, right = st.columns(3)
         row["start"] = left.text_input("Starts at", placeholder="The first train", help="Like 07:00.")
         row["end"] = middle.text_input("Ends at", placeholder="The last train", help="Like 10:00.")
-        if kind == _SLOW:
+        if kind == _Kind.SLOW:
             row["speed_kmh"] = right.number_input("Highest speed (km/h)", SLOWEST_KMH, 500, 25, 5)
         else:
             row["closed"] = "yes"

@@ -52,8 +52,7 @@ def the_bill(workspace: Workspace, named: NamedPlan, flows: PlanFlows) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         retiming.shortcut(workspace)
         if st.button("Edit the supply", icon=":material/edit:"):
-            st.session_state["line-tab"] = "Power supply"
-            frame.go_to(workspace, "Line")
+            frame.go_to_line(workspace, frame.LineTab.SUPPLY)
         frame.plan_note(workspace)
 
 

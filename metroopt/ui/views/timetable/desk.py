@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import StrEnum
 
 import numpy as np
 import streamlit as st
@@ -19,7 +20,11 @@ from metroopt.present.timetable.charts import busiest_hours
 from metroopt.ui.workspace import Workspace
 from metroopt.ui.zoom import Ranges
 
-ONE_TRIP, MANY_TRIPS, NEW_TRIPS = "One trip", "A span", "Add trips"
+
+class Mode(StrEnum):
+    ONE_TRIP = "One trip"
+    MANY_TRIPS = "A span"
+    NEW_TRIPS = "Add trips"
 
 
 @dataclass
@@ -28,7 +33,7 @@ class Desk:
 
     hours: tuple[int, int]
     direction: int
-    mode: str = ONE_TRIP
+    mode: Mode = Mode.ONE_TRIP
     trip: Trip | None = None
     span: Span | None = None
     moves: int = 0
@@ -51,7 +56,7 @@ def desk_of(workspace: Workspace) -> Desk:
 def picked(workspace: Workspace) -> Trip | Span | None:
     """The trip, or the span of time, that the planner has picked."""
     desk = desk_of(workspace)
-    return {ONE_TRIP: desk.trip, MANY_TRIPS: desk.span}.get(desk.mode)
+    return {Mode.ONE_TRIP: desk.trip, Mode.MANY_TRIPS: desk.span}.get(desk.mode)
 
 
 def picked_rows(workspace: Workspace) -> Ints:
@@ -66,7 +71,7 @@ def picked_rows(workspace: Workspace) -> Ints:
 def pick(workspace: Workspace, row: int, is_in_view: bool = False) -> None:
     desk, named = desk_of(workspace), workspace.study.working
     if 0 <= row < len(named.plan.trips):
-        desk.mode, desk.trip = ONE_TRIP, trip_at(named.line, named.plan, row)
+        desk.mode, desk.trip = Mode.ONE_TRIP, trip_at(named.line, named.plan, row)
         if not is_in_view:
             bring_into_view(desk, named, row)
 
@@ -102,10 +107,10 @@ def change(workspace: Workspace, step: Callable[[Study], Study]) -> None:
     if named.line != before.line:
         return
     rows = new_rows(before.plan, named.plan)
-    if desk.mode == ONE_TRIP and 0 < len(rows) <= 2:
+    if desk.mode == Mode.ONE_TRIP and 0 < len(rows) <= 2:
         same_way = rows[named.plan.trips.direction[rows] == (desk.trip.direction if desk.trip else 0)]
         pick(workspace, int([*same_way, *rows][0]), is_in_view=bool(desk.zoom))
-    elif desk.mode == NEW_TRIPS and len(rows):
+    elif desk.mode == Mode.NEW_TRIPS and len(rows):
         bring_into_view(desk, named, int(rows[0]))
     elif len(named.plan.trips) < len(before.plan.trips):
         desk.trip = None

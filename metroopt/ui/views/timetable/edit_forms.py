@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
@@ -154,16 +155,27 @@ def _ends(
     return lambda: {end: station() for end, station in chosen.items()}
 
 
-FORMS: dict[str, Callable[[Subject], Entered]] = {
-    "Shift": shift,
-    "Run": run,
-    "Dwell": dwell,
-    "Turn short": turn_short,
-    "Extend": extend,
-    "Copy": copy,
-    "Remove": remove,
+class Action(StrEnum):
+    SHIFT = "Shift"
+    RUN = "Run"
+    DWELL = "Dwell"
+    TURN_SHORT = "Turn short"
+    EXTEND = "Extend"
+    COPY = "Copy"
+    REMOVE = "Remove"
+    LOCK = "Lock"
+
+
+FORMS: dict[Action, Callable[[Subject], Entered]] = {
+    Action.SHIFT: shift,
+    Action.RUN: run,
+    Action.DWELL: dwell,
+    Action.TURN_SHORT: turn_short,
+    Action.EXTEND: extend,
+    Action.COPY: copy,
+    Action.REMOVE: remove,
 }
-ONE_WAY_ONLY = ("Run", "Turn short", "Extend")
+ONE_WAY_ONLY = (Action.RUN, Action.TURN_SHORT, Action.EXTEND)
 
 
 def band(line: Line, plan: Plan, key: str, start_s: int) -> Entered:

@@ -15,17 +15,8 @@ from metroopt.readers.typed_times import typed_span
 from metroopt.ui import widgets
 from metroopt.ui.text import bullets, guarded, plain, show_error
 from metroopt.ui.views.timetable import edit_forms
-from metroopt.ui.views.timetable.desk import (
-    MANY_TRIPS,
-    NEW_TRIPS,
-    ONE_TRIP,
-    Desk,
-    change,
-    desk_of,
-    make,
-    pick,
-    picked_rows,
-)
+from metroopt.ui.views.timetable.desk import Desk, Mode, change, desk_of, make, pick, picked_rows
+from metroopt.ui.views.timetable.edit_forms import Action
 from metroopt.ui.views.timetable.locking import lock_trips, unlock
 from metroopt.ui.workspace import Workspace
 
@@ -37,11 +28,11 @@ def edit_panel(workspace: Workspace) -> None:
     with st.container(gap="xsmall", key="edit-panel"):
         _choose_mode(desk, f"{key}-mode")
         with st.container(gap="xsmall"):
-            if desk.mode == NEW_TRIPS:
+            if desk.mode == Mode.NEW_TRIPS:
                 entered = edit_forms.band(named.line, named.plan, f"{key}-band", desk.hours[0])
                 st.button("Add the trips", type="primary", on_click=make, args=(workspace, entered), width="stretch")
             else:
-                (_choose_trip if desk.mode == ONE_TRIP else _choose_span)(workspace, key)
+                (_choose_trip if desk.mode == Mode.ONE_TRIP else _choose_span)(workspace, key)
                 _edit_picked(workspace, key)
             if desk.error:
                 show_error(desk.error)
@@ -60,7 +51,7 @@ def _choose_mode(desk: Desk, key: str) -> None:
     st.session_state[key] = desk.mode
     st.segmented_control(
         "What to edit",
-        (ONE_TRIP, MANY_TRIPS, NEW_TRIPS),
+        list(Mode),
         key=key,
         required=True,
         label_visibility="collapsed",
@@ -109,27 +100,27 @@ def _edit_picked(workspace: Workspace, key: str) -> None:
     desk, named, rows = desk_of(workspace), workspace.study.working, picked_rows(workspace)
     if not len(rows):
         return
-    trips = desk.span if desk.mode == MANY_TRIPS and desk.span else trip_at(named.line, named.plan, int(rows[0]))
+    trips = desk.span if desk.mode == Mode.MANY_TRIPS and desk.span else trip_at(named.line, named.plan, int(rows[0]))
     subject = edit_forms.Subject(named.line, named.plan, trips, rows, key)
     action = st.pills(
         "Edit",
-        [*edit_forms.FORMS, "Lock"],
-        default="Shift",
+        list(Action),
+        default=Action.SHIFT,
         required=True,
         label_visibility="collapsed",
         **widgets.kept(f"{key}-action"),
     )
-    if action == "Lock":
+    if action == Action.LOCK:
         _lock(workspace, rows)
         return
     if action in edit_forms.ONE_WAY_ONLY and len(subject.directions) > 1:
         st.caption("Choose one direction for this.")
         return
-    if action == "Shift":
+    if action == Action.SHIFT:
         for column, (label, by_s) in zip(st.columns(len(_NUDGES_S), gap="xxsmall"), _NUDGES_S.items(), strict=True):
             nudge = Shift(trips=trips, by_s=by_s)
             column.button(label, on_click=make, args=(workspace, lambda nudge=nudge: nudge), width="stretch")
-    _form(workspace, subject, str(action))
+    _form(workspace, subject, Action(action))
 
 
 def _lock(workspace: Workspace, rows: Ints) -> None:
@@ -148,14 +139,14 @@ def _lock(workspace: Workspace, rows: Ints) -> None:
     st.caption(f"{hours}Under *Lock and improve*, the designer works around what is locked.")
 
 
-def _form(workspace: Workspace, subject: edit_forms.Subject, action: str) -> None:
+def _form(workspace: Workspace, subject: edit_forms.Subject, action: Action) -> None:
     """In a form, Enter makes the edit. A run or a dwell cannot be in one, as it must follow the station chosen."""
-    is_form = action in ("Shift", "Copy")
+    is_form = action in (Action.SHIFT, Action.COPY)
     frame = st.form(f"{subject.key}-form", border=False) if is_form else st.container()
     with frame, st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         entered = edit_forms.FORMS[action](subject)
         button = st.form_submit_button if is_form else st.button
-        label = f"Remove {text.count(len(subject.rows), 'trip')}" if action == "Remove" else "Apply"
+        label = f"Remove {text.count(len(subject.rows), 'trip')}" if action == Action.REMOVE else "Apply"
         button(label, type="primary", on_click=make, args=(workspace, entered), key=f"{subject.key}-apply")
 
 

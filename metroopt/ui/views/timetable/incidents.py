@@ -1,5 +1,7 @@
 """Testing the timetable with one incident, and finding where one would hurt most."""
 
+from enum import StrEnum
+
 import streamlit as st
 
 from metroopt.evaluate.simulation.incident import LONGEST_HOLD_MIN, USUAL_HOLD_MIN, Incident, clock_on
@@ -20,7 +22,10 @@ from metroopt.ui.text import guarded, plain
 from metroopt.ui.views.shared.delays import delay_inputs
 from metroopt.ui.workspace import Workspace
 
-_HOLD, _WITHDRAW = "Hold a train", "Take one out of service"
+
+class _Kind(StrEnum):
+    HOLD = "Hold a train"
+    WITHDRAW = "Take one out of service"
 
 
 def _move_to(line: Line, key: str, direction: int, stop: int, time_s: int) -> None:
@@ -30,7 +35,7 @@ def _move_to(line: Line, key: str, direction: int, stop: int, time_s: int) -> No
 
 def _hold_at(line: Line, key: str, incident: Incident) -> None:
     _move_to(line, key, incident.direction, incident.stop, incident.time_s)
-    st.session_state[f"{key}-kind"] = _HOLD
+    st.session_state[f"{key}-kind"] = _Kind.HOLD
 
 
 def _incident_inputs(line: Line, plan: Plan, key: str) -> tuple[int, int, str, int, bool]:
@@ -38,7 +43,7 @@ def _incident_inputs(line: Line, plan: Plan, key: str) -> tuple[int, int, str, i
     if f"{key}-way" not in st.session_state:
         _move_to(line, key, *busiest_first(line, plan)[0])
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        kind = st.selectbox("Incident", [_HOLD, _WITHDRAW], width=215, **widgets.kept(f"{key}-kind"))
+        kind = st.selectbox("Incident", list(_Kind), width=215, **widgets.kept(f"{key}-kind"))
         way = st.selectbox("Direction", line.directions, format_func=line.towards, **widgets.kept(f"{key}-way"))
         rows = line.station_of_row[line.rows(way)[:-1]].tolist()
         row = st.selectbox("Station", rows, format_func=line.stations.__getitem__, **widgets.kept(f"{key}-station"))
@@ -48,11 +53,11 @@ def _incident_inputs(line: Line, plan: Plan, key: str) -> tuple[int, int, str, i
             1,
             LONGEST_HOLD_MIN,
             USUAL_HOLD_MIN,
-            disabled=kind == _WITHDRAW,
+            disabled=kind == _Kind.WITHDRAW,
             width=130,
             **widgets.kept(f"{key}-minutes"),
         )
-    return way, rows.index(row), clock, hold_min, kind == _WITHDRAW
+    return way, rows.index(row), clock, hold_min, kind == _Kind.WITHDRAW
 
 
 def _weakest_place(workspace: Workspace, key: str, hold_min: int) -> None:
