@@ -13,6 +13,8 @@ from metroopt.model.trips import BACK, OUT, Trips
 _ASSUMED_PEAK_LOAD = 0.6
 EARLIEST_S = 1800
 """Nobody is taken to wait longer than this for the day's first train."""
+ESTIMATED, ASSUMED = "Journeys are estimated", "No demand is given"
+"""How the notes begin that say where journeys without a demand table come from."""
 
 
 def journeys(facts: Facts, today: Plan, capacity: int, assumptions: list[str]) -> Journeys:
@@ -76,15 +78,15 @@ def _peak_flows(facts: Facts, today: Plan, capacity: int, assumptions: list[str]
     if np.nansum(entries) > 0:
         both_ways = len(np.unique(today.trips.direction)) == 2
         found, how = _from_boardings(np.nan_to_num(entries), np.nan_to_num(exits), possible, both_ways)
-        assumptions.append(f"Journeys are estimated from boardings ({how}). {scaled}")
+        assumptions.append(f"{ESTIMATED} from boardings ({how}). {scaled}")
         return found
     if np.nansum(load[:-1]) > 0:
         known = np.flatnonzero(~np.isnan(load[:-1]))
         one_way = flows.from_loads(np.interp(np.arange(stops - 1), known, load[known]))
-        assumptions.append(f"Journeys are estimated from section loads, the same in both directions. {scaled}")
+        assumptions.append(f"{ESTIMATED} from section loads, the same in both directions. {scaled}")
         return (one_way + one_way.T) * possible
     assumptions.append(
-        f"No demand is given: journeys between all stations are equally likely, and fill about "
+        f"{ASSUMED}: journeys between all stations are equally likely, and fill about "
         f"{_ASSUMED_PEAK_LOAD:.0%} of the places on the busiest section. Journey time and loads rest on this."
     )
     busiest = 0.0

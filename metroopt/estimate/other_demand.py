@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from metroopt.errors import InputError
+from metroopt.estimate.demand import ASSUMED, ESTIMATED
+from metroopt.estimate.notes import Topic, without_notes
 from metroopt.model import text
 from metroopt.model.facts import Demand, Facts
 from metroopt.model.line import Line
@@ -28,7 +30,7 @@ def with_demand_table(line: Line) -> Facts:
         destination=line.station_of_row[np.where(rows.direction == BACK, line.sections - last, last)],
         passengers=rows.passengers,
     )
-    how = [f"Demand: {note}" for note in line.assumptions if note.startswith(("Journeys are est", "No demand is"))]
+    how = [f"{Topic.DEMAND}: {note}" for note in line.assumptions if note.startswith((ESTIMATED, ASSUMED))]
     return facts.replace(
         demand=table, demand_is_guessed=facts.demand_is_assumed, assumptions=(*facts.assumptions, *how)
     )
@@ -56,7 +58,8 @@ def scaled_demand(
     which += f" in {text.span(*hours)}" if hours else ""
     if not demand.passengers[is_changed].sum():
         raise InputError(f"Nobody travels{which}, so nothing would change. Choose other hours or stations.")
-    note = f"Demand: Journeys{which} are assumed to be {abs(percent):g}% {'more' if percent > 0 else 'fewer'}."
+    how_many = f"{abs(percent):g}% {'more' if percent > 0 else 'fewer'}"
+    note = f"{Topic.DEMAND}: Journeys{which} are assumed to be {how_many}."
     scaled = demand.replace(passengers=demand.passengers * (1 + is_changed * percent / 100))
     if not scaled.passengers.sum():
         raise InputError("That leaves no passengers at all. Give a smaller fall.")
@@ -74,17 +77,9 @@ def _cut_at(demand: Demand, time_s: int) -> Demand:
 
 
 def without_demand(facts: Facts) -> Facts:
-    def kept(notes: tuple[str, ...]) -> list[str]:
-        return [note for note in notes if not note.startswith("Demand: ")]
-
-    return facts.replace(
-        demand=None,
-        demand_is_guessed=False,
-        passenger_account=None,
-        stations=[station.replace(**_COUNTS) for station in facts.stations],
-        assumptions=kept(facts.assumptions),
-        warnings=kept(facts.warnings),
-    )
+    stations = [station.replace(**_COUNTS) for station in facts.stations]
+    facts = facts.replace(demand=None, demand_is_guessed=False, passenger_account=None, stations=stations)
+    return without_notes(facts, Topic.DEMAND)
 
 
 def with_demand_like(facts: Facts, counted: Line, counted_day: str) -> Facts:
@@ -116,8 +111,9 @@ def with_demand_like(facts: Facts, counted: Line, counted_day: str) -> Facts:
         destination=np.tile(daily.index.get_level_values(1), len(hours)),
         passengers=np.outer(trips / counted_trips, daily.to_numpy()).ravel(),
     )
+    share = len(departures_s) / counted_trips
     note = (
-        f"Demand: Nobody was counted on this day. Its journeys are assumed: {len(departures_s) / counted_trips:.0%} of "
-        f"{counted_day}'s, as its trips are, and spread over the hours in step with its trains."
+        f"{Topic.DEMAND}: Nobody was counted on this day. Its journeys are assumed: {share:.0%} of {counted_day}'s, "
+        "as its trips are, and spread over the hours in step with its trains."
     )
     return facts.replace(demand=demand, demand_is_guessed=True, assumptions=(*facts.assumptions, note))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from metroopt.errors import InputError
+from metroopt.estimate.notes import Topic, with_notes
 from metroopt.estimate.other_demand import with_demand_like, without_demand
 from metroopt.model import cases
 from metroopt.model.facts import Facts
@@ -15,7 +16,6 @@ from metroopt.readers.files import File
 from metroopt.readers.gtfs.line import read_feed
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.assemble import added_to, new_line
-from metroopt.readers.lines.notes import with_notes
 from metroopt.readers.lines.sorting import sort_files
 from metroopt.readers.service_days import days_of, with_days_a_year
 
@@ -45,7 +45,7 @@ def further_day(study: Study, day: DayType, files: list[File]) -> Facts:
     if 2 * sum(station.name in present.stations for station in facts.stations) <= len(facts.stations):
         raise InputError(f"Most stations in these files are not on {present.name}. Upload that line's own.")
     if not found or not (found.feed or found.sheets.keys() & {"timetable", "services", "stations"}):
-        facts = with_notes(facts, "Services", [f"This day's trips are a copy of those of {source}."], [])
+        facts = with_notes(facts, Topic.SERVICES, [f"This day's trips are a copy of those of {source}."], [])
     is_counted = facts.demand is not None and interview.demand_is_of_day is not False
     return with_days_a_year(facts if is_counted else with_demand_like(facts, present, source), day)
 

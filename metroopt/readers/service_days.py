@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from metroopt.errors import InputError
 from metroopt.estimate.line import complete
+from metroopt.estimate.notes import Topic, with_notes, without_notes
 from metroopt.estimate.other_demand import with_demand_like
 from metroopt.model import cases
 from metroopt.model.case import Case
@@ -13,9 +14,7 @@ from metroopt.model.line_facts import with_line_facts
 from metroopt.model.study import Study
 from metroopt.readers.day_types import DayType
 from metroopt.readers.interview import Interview
-from metroopt.readers.lines.notes import with_notes, without_notes
 
-DAYS_A_YEAR = "Days a year"
 _OF_ONE_DAY = ("sheet", "days", "pattern")
 
 
@@ -32,7 +31,7 @@ def study_of_days(facts: Facts, read: Callable[[Interview], Facts], interview: I
             others.append((day, complete(_other_day(day, read, interview, first, main.name))))
         except InputError as error:
             warning = f"{day.name} is left out, also from the year: {str(error).splitlines()[0]}"
-            facts = with_notes(facts, "Service days", [], [warning])
+            facts = with_notes(facts, Topic.SERVICE_DAYS, [], [warning])
     if len(others) + 1 < len(interview.days):
         first = complete(with_days_a_year(facts, main))
     study = Study(first, case=Case(day=main.name, weekdays=main.weekdays))
@@ -43,9 +42,15 @@ def study_of_days(facts: Facts, read: Callable[[Interview], Facts], interview: I
 
 def with_days_a_year(facts: Facts, day: DayType) -> Facts:
     costs = facts.costs | {"days_per_year": day.days_per_year}
-    facts = without_notes(facts, DAYS_A_YEAR).replace(costs=costs, is_part_of_year=True)
+    facts = without_notes(facts, Topic.DAYS_A_YEAR).replace(costs=costs, is_part_of_year=True)
     notes = [f"The {day.days_per_year} days of this kind {day.how_counted}."] if day.how_counted else []
-    return with_notes(facts, DAYS_A_YEAR, notes, [])
+    return with_notes(facts, Topic.DAYS_A_YEAR, notes, [])
+
+
+def how_days_were_counted(facts: Facts, days_per_year: int) -> str:
+    """The end of the note that `with_days_a_year` left, if it is about this many days. Only the note is saved."""
+    opening = f"{Topic.DAYS_A_YEAR}: The {days_per_year} days of this kind "
+    return next((note.removeprefix(opening) for note in facts.assumptions if note.startswith(opening)), "")
 
 
 def _for_day(interview: Interview, day: DayType, days: list[DayType]) -> Interview:

@@ -14,6 +14,7 @@ from metroopt.model.line import Line
 from metroopt.model.objectives import Objective
 from metroopt.model.study import Study
 from metroopt.present.scorecard.tables import column
+from metroopt.readers.service_days import how_days_were_counted
 
 _LONGEST_YEAR = 366
 
@@ -57,8 +58,7 @@ def year_notes(study: Study) -> list[str]:
     for day in days:
         facts = day.named.line.facts
         given = "days_per_year" in facts.costs
-        said = next((n for n in facts.assumptions if n.startswith(f"Days a year: The {day.days} ")), "")
-        how = said.partition("of this kind ")[2] or ("are as given." if given else "are assumed.")
+        how = how_days_were_counted(facts, day.days) or ("are as given." if given else "are assumed.")
         guessed = " Its demand is assumed." * facts.demand_is_assumed
         hours = f" Outside {text.span(*window)} it runs as today." if (window := day.named.line.window) else ""
         notes.append(f"{day.case.day or 'The service'}: its {text.count(day.days, 'day')} {how}{guessed}{hours}")

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from metroopt.estimate.notes import Topic, with_notes
 from metroopt.model.facts import Demand, Facts
 from metroopt.readers.demand import periods, words
 from metroopt.readers.demand.apart import one_days_records
@@ -16,7 +17,6 @@ from metroopt.readers.demand.matrix import find_matrix, read_matrices
 from metroopt.readers.demand.records import Records, joined
 from metroopt.readers.demand.rows import read_records
 from metroopt.readers.interview import Interview
-from metroopt.readers.lines.notes import with_notes
 from metroopt.readers.tables import cells
 from metroopt.readers.tables.fields import CODES
 from metroopt.readers.tables.sheets import Sheet
@@ -71,7 +71,7 @@ def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], int
     placed = facts.replace(
         demand=demand, demand_is_guessed=False, passenger_account=account if account.left_out else None
     )
-    return with_notes(placed, "Demand", matcher.assumptions, matcher.warnings)
+    return with_notes(placed, Topic.DEMAND, matcher.assumptions, matcher.warnings)
 
 
 def _records(sheets: list[Sheet], form: str, matcher: Matcher) -> Records:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metroopt.errors import InputError, Problem
+from metroopt.estimate.notes import Topic, with_notes
 from metroopt.model import text
 from metroopt.model.facts import MAX_STATIONS, Facts, Station
 from metroopt.readers.files import File
@@ -19,7 +20,6 @@ from metroopt.readers.gtfs.stops import Stops
 from metroopt.readers.gtfs.track import facing_as, routes_sharing
 from metroopt.readers.gtfs.trips import AT_A_SEAM, EMPTY, by_station, departures_of, read_calls, with_even_seams
 from metroopt.readers.interview import Interview
-from metroopt.readers.lines.notes import with_notes
 from metroopt.readers.tables import cells
 from metroopt.readers.timetables.left_out import LeftOut, without_strays
 from metroopt.readers.timetables.own_times import with_services
@@ -66,7 +66,7 @@ class _Reading:
         else:
             note = f"The line has over {MOST_CALLS:,} calls, too many to remember the feed's ids for an export."
             self.assumptions.append(note)
-        return with_notes(facts, "Timetable", self.assumptions, self.warnings)
+        return with_notes(facts, Topic.TIMETABLE, self.assumptions, self.warnings)
 
     def _day(self, trips: pd.DataFrame, route: Route, calendar: Calendar) -> tuple[date | None, set[str]]:
         """The day to read, and the services that run on it."""

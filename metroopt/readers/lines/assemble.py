@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from metroopt.errors import InputError, Problem
+from metroopt.estimate.notes import Topic, with_notes, without_notes
 from metroopt.model.facts import Facts, Station
 from metroopt.readers.demand.forms import read_codes, with_demand
 from metroopt.readers.interview import Interview, UnansweredError
 from metroopt.readers.lines.forms import ask_form
 from metroopt.readers.lines.logs import runs_in_log
-from metroopt.readers.lines.notes import with_notes, without_notes
 from metroopt.readers.lines.observed import with_observed
 from metroopt.readers.lines.restrictions import read_restrictions
 from metroopt.readers.lines.sections import stations_of_sections
@@ -24,14 +24,15 @@ from metroopt.readers.tables.table import read_table
 from metroopt.readers.timetables.days import by_day, kinds_of_day
 from metroopt.readers.timetables.workbook import read_timetable
 
-_TOPICS = {
-    "services": "Services",
-    "times": "Times",
-    "demand": "Demand",
-    "observed": "Observed runs",
-    "substations": "Substations",
-    "restrictions": "Restrictions",
+_REPLACED_TOPICS = {
+    "services": Topic.SERVICES,
+    "times": Topic.TIMES,
+    "demand": Topic.DEMAND,
+    "observed": Topic.OBSERVED_RUNS,
+    "substations": Topic.SUBSTATIONS,
+    "restrictions": Topic.RESTRICTIONS,
 }
+_TOPICS = _REPLACED_TOPICS | {"timetable": Topic.TIMETABLE, "track": Topic.TRACK}
 _NEED_POSITIONS = ("timetable", "substations", "restrictions")
 
 
@@ -56,12 +57,12 @@ def new_line(sheets: Mapping[str, list[Sheet]], settings: dict[str, Any], interv
         facts = Facts(**settings, stations=stations)
     except InputError as error:
         raise InputError(problems or error.problems) from None
-    return _with_tables(with_notes(facts, "Stations", interview.take_assumed(), []), sheets, interview, problems)
+    return _with_tables(with_notes(facts, Topic.STATIONS, interview.take_assumed(), []), sheets, interview, problems)
 
 
 def added_to(facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Interview) -> Facts:
     """The facts, with each kind of table that is among the sheets replaced."""
-    for kind in sheets.keys() & _TOPICS.keys():
+    for kind in sheets.keys() & _REPLACED_TOPICS.keys():
         facts = without_notes(facts, _TOPICS[kind])
     return _with_tables(facts, sheets, interview, [])
 
@@ -73,7 +74,7 @@ def _with_tables(
         try:
             if kind in sheets and not (problems and kind in _NEED_POSITIONS):
                 facts = _with_table(facts, kind, sheets, interview)
-                facts = with_notes(facts, _TOPICS.get(kind, kind.capitalize()), interview.take_assumed(), [])
+                facts = with_notes(facts, _TOPICS[kind], interview.take_assumed(), [])
         except InputError as error:
             if isinstance(error, UnansweredError) and not problems:
                 raise

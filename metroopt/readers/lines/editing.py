@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metroopt.estimate.geometry import positions
+from metroopt.estimate.notes import Topic, with_notes, without_notes
 from metroopt.model import text
 from metroopt.model.base import Floats, Ints
 from metroopt.model.facts import Demand, Facts, Observed, Station
@@ -14,7 +15,6 @@ from metroopt.model.supply import Substation
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.assemble import new_line
 from metroopt.readers.lines.names import Names
-from metroopt.readers.lines.notes import with_notes, without_notes
 from metroopt.readers.lines.restrictions import moved_restrictions
 from metroopt.readers.lines.rows import spaced, table_of
 from metroopt.readers.lines.services import read_services
@@ -70,7 +70,7 @@ def edited(
     if set(OWN_TIMES) <= set(services):
         result = _with_own_times(result, services, row_now)
     if of_removed.any():
-        result = with_notes(result, "Times", [], ["The times by band of removed stations are left out."])
+        result = with_notes(result, Topic.TIMES, [], ["The times by band of removed stations are left out."])
     return _with_counts(facts, result, row_now)
 
 
@@ -90,7 +90,7 @@ def _with_track_works(before: Facts, after: Facts, row_now: Ints) -> Facts:
     if before.restrictions:
         after = after.replace(restrictions=moved_restrictions(before, after, row_now))
         if len(after.restrictions) < len(before.restrictions):
-            after = with_notes(after, "Restrictions", [], ["Restrictions that are now off the line are left out."])
+            after = with_notes(after, Topic.RESTRICTIONS, [], ["Restrictions that are now off the line are left out."])
     return after
 
 
@@ -101,7 +101,7 @@ def _with_counts(before: Facts, after: Facts, row_now: Ints) -> Facts:
         observed = observed.take(np.abs(observed.origin - observed.destination) == 1)
     lost = before.demand.passengers.sum() - demand.passengers.sum() if before.demand and demand is not None else 0
     warnings = [f"{text.count(lost, 'passenger')} of removed stations are left out."] if lost >= 0.5 else []
-    return with_notes(after.replace(demand=demand or None, observed=observed or None), "Demand", [], warnings)
+    return with_notes(after.replace(demand=demand or None, observed=observed or None), Topic.DEMAND, [], warnings)
 
 
 def _moved_substations(before: Facts, after: Facts, row_now: Ints) -> list[Substation]:
@@ -180,7 +180,7 @@ def with_station_details(facts: Facts, sheet: Sheet, interview: Interview) -> Fa
     guessed = any("no distances" in note for note in facts.assumptions)
     if "position_m" in given or ("lat" in given and guessed):
         rows["position_m"] = np.nan
-        facts = without_notes(facts, "Timetable", about="distances")
+        facts = without_notes(facts, Topic.TIMETABLE, about="distances")
     for index, name in enumerate(table["station"]):
         for column in given if name in matched else ():
             rows.loc[matched[name], column] = table[column][index]

@@ -5,6 +5,7 @@ import pandas as pd
 
 from metroopt.errors import InputError
 from metroopt.estimate.line import complete
+from metroopt.estimate.notes import Topic, with_notes
 from metroopt.estimate.other_demand import with_demand_table
 from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.model import text
@@ -12,13 +13,11 @@ from metroopt.model.facts import Demand, Facts, Service
 from metroopt.model.line import Line
 from metroopt.model.trips import BACK, OUT
 from metroopt.readers.lines.editing import editable_stations, edited
-from metroopt.readers.lines.notes import with_notes
 from metroopt.readers.lines.rows import table_of
 from metroopt.readers.tables import cells
 
 LEAST_APART_M = 100
 _ASSUMED_SHARE = 0.5
-_TOPIC = "New station"
 
 
 def with_new_station(line: Line, name: str, position_m: float, boardings: float | None = None) -> Facts:
@@ -69,7 +68,7 @@ def _with_row(line: Line, name: str, position_m: float, row: int) -> Facts:
         f"Trains are assumed to stand {dwell_s:g} s at the new stop, and to run to and from {name} with the margin "
         "over the fastest run that they have there today."
     )
-    return with_notes(facts, _TOPIC, [note], [])
+    return with_notes(facts, Topic.NEW_STATION, [note], [])
 
 
 def _with_runs(facts: Facts, old: Line, row: int) -> Facts:
@@ -103,7 +102,7 @@ def _with_trips_extended(facts: Facts, row: int) -> Facts:
 
     old, new = facts.stations[terminus].name, facts.stations[row].name
     note = f"Today's trips from and to {old} are assumed to be extended to {new}, at the same times elsewhere."
-    return with_notes(facts.replace(services=tuple(map(extended, facts.services))), _TOPIC, [note], [])
+    return with_notes(facts.replace(services=tuple(map(extended, facts.services))), Topic.NEW_STATION, [note], [])
 
 
 def _with_passengers(facts: Facts, row: int, nearest: int, boardings: float | None) -> Facts:
@@ -123,7 +122,7 @@ def _with_passengers(facts: Facts, row: int, nearest: int, boardings: float | No
         f"{name} has {text.count(count, 'boarding')} a day ({whose}). They, and those who alight, are assumed to be "
         f"new to the line, and to travel when and where {like}'s do."
     )
-    return with_notes(facts.replace(demand=joined, passenger_account=None), "Demand", [note], [])
+    return with_notes(facts.replace(demand=joined, passenger_account=None), Topic.DEMAND, [note], [])
 
 
 def position_after(line: Line, row: int, distance_m: float) -> float:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from metroopt.estimate.notes import Topic, with_notes
 from metroopt.model import text
 from metroopt.model.facts import Facts, Observed
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
-from metroopt.readers.lines.notes import with_notes
 from metroopt.readers.tables.table import NO_ROWS, Table
 
 
@@ -31,4 +31,4 @@ def with_observed(facts: Facts, table: Table, interview: Interview) -> Facts:
     unknown = text.listing(sorted(set(names) - set(rows)))
     left_out = f"{text.count((~kept).sum(), 'run')} not between neighbouring stations of this line are left out"
     warnings = [] if kept.all() else [f"{left_out}{f' ({unknown})' if unknown else ''}."]
-    return with_notes(facts.replace(observed=observed.take(kept)), "Observed runs", [], warnings)
+    return with_notes(facts.replace(observed=observed.take(kept)), Topic.OBSERVED_RUNS, [], warnings)

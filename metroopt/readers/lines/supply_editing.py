@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from metroopt.estimate.notes import Topic, without_notes
 from metroopt.model.facts import Facts
 from metroopt.model.line import Line
 from metroopt.model.supply import PRESETS, Supply
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.assemble import added_to
 from metroopt.readers.lines.editing import as_sheet
-from metroopt.readers.lines.notes import without_notes
 from metroopt.readers.lines.rows import table_of
 
 
@@ -37,6 +37,6 @@ def edited_supply(line: Line, supply: Mapping[str, Any], rows: pd.DataFrame, ado
     rows = rows[rows.replace("", None).notna().any(axis=1)]
     facts = line.facts.replace(supply=dict(supply))
     if rows.empty:
-        return without_notes(facts.replace(substations=()), "Substations")
+        return without_notes(facts.replace(substations=()), Topic.SUBSTATIONS)
     typed = added_to(facts, {"substations": [as_sheet("Substations", rows)]}, Interview())
     return facts if typed.substations == line.substations and not adopt else typed

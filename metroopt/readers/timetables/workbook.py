@@ -7,12 +7,12 @@ import numpy as np
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.geometry import positions
+from metroopt.estimate.notes import Topic, with_notes, without_notes
 from metroopt.model import text
 from metroopt.model.base import Floats
 from metroopt.model.facts import MAX_STATIONS, Facts, Station
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
-from metroopt.readers.lines.notes import with_notes, without_notes
 from metroopt.readers.lines.stations import SHORTEST_SECTION_M
 from metroopt.readers.tables import cells
 from metroopt.readers.tables.sheets import Sheet
@@ -39,10 +39,10 @@ def read_timetable(sheets: list[Sheet], known: Facts | None, interview: Intervie
         message = f"it has more than the limit of {MAX_STATIONS} stations. Is it read the right way?"
         raise InputError(Problem(message, file))
     if known:
-        line, facts = _along(known, line, names, file), without_notes(known, "Timetable")
+        line, facts = _along(known, line, names, file), without_notes(known, Topic.TIMETABLE)
     else:
         facts = Facts(name=name, ring=line[0] == line[-1], stations=_new_stations(line, names, first))
-    facts = with_notes(without_notes(facts, "Services"), "Timetable", interview.take_assumed(), [])
+    facts = with_notes(without_notes(facts, Topic.SERVICES), Topic.TIMETABLE, interview.take_assumed(), [])
     dwells_given = any((trip.departure_s > trip.arrival_s).any() for trip in trips)
     is_exact = dwells_given and is_our_export(first.sheet)
     return _with_times(facts, trips, line, file, _left_out(grids, every_day), is_exact)
@@ -109,7 +109,7 @@ def _with_times(facts: Facts, trips: list[Calls], line: Pattern, file: str, left
     timed = facts.replace(stations=times.onto(stations, length_m, file, warnings), times=())
     timed = timed.replace(trip_account=left_out.account(laid))
     timed = with_services(timed, times, length_m, file, assumptions, warnings)
-    return with_notes(timed, "Timetable", assumptions, warnings)
+    return with_notes(timed, Topic.TIMETABLE, assumptions, warnings)
 
 
 def _lengths_from(run_s: Floats) -> Floats:
