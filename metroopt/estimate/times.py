@@ -46,6 +46,12 @@ def dwell_times(facts: Facts, assumptions: list[str]) -> Ints:
     return np.array([out, back[::-1]])
 
 
+def stated_times(facts: Facts) -> tuple[Floats, Ints]:
+    """Runs and dwells by direction, both down the rows. A run is NaN where it is left to be estimated."""
+    out, back = dwell_times(facts, [])
+    return np.array([column(facts, "run_s"), column(facts, "run_back_s")])[:, :-1], np.array([out, back[::-1]])
+
+
 def band_times(facts: Facts) -> tuple[Ints, Floats, Floats]:
     """The times table as `model.bands` takes it: edges, runs and dwells, with NaN where it states nothing."""
     edges_s = np.unique([edge_s for band in facts.times for edge_s in (band.start_s, band.end_s)])

@@ -8,8 +8,7 @@ from itertools import chain, count
 import numpy as np
 import pandas as pd
 
-from metroopt.estimate.geometry import column
-from metroopt.estimate.times import dwell_times
+from metroopt.estimate.times import stated_times
 from metroopt.model.base import Floats, Ints
 from metroopt.model.facts import Facts
 from metroopt.model.origin import Origin, SourceStation
@@ -34,9 +33,7 @@ def timing(run_s: Floats, inner_dwell_s: Floats) -> int:
 def stated_trips(facts: Facts) -> Iterator[tuple[Ints, int, int]]:
     """The station rows, departure and `timing` of each trip, as the facts state them and before any estimate."""
     sections = len(facts.stations) - 1
-    run_s = np.array([column(facts, "run_s"), column(facts, "run_back_s")])[:, :-1]
-    out, back = dwell_times(facts, [])
-    dwell_s = np.array([out, back[::-1]])
+    run_s, dwell_s = stated_times(facts)
     for service in facts.services:
         way, step = service.direction, 1 - 2 * service.direction
         span = step * (service.destination - service.origin)

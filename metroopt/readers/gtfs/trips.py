@@ -17,6 +17,7 @@ from metroopt.readers.timetables.left_out import LeftOut
 from metroopt.readers.timetables.patterns import Band, Calls, Pattern, trips_in
 
 _FILE = "stop_times.txt"
+_BAND_COLUMNS = ("trip_id", "start_time", "end_time", "headway_secs")
 EMPTY = "closed to passengers"
 AT_A_SEAM = "within half a headway of the next frequency band's first"
 
@@ -106,17 +107,15 @@ def _is_time(value: str) -> bool:
     return True
 
 
-def _bands(feed: Feed, trips: dict[str, object]) -> dict[str, tuple[tuple[int, int, int], ...]]:
+def _bands(feed: Feed, trips: dict[str, object]) -> dict[str, tuple[Band, ...]]:
     file = "frequencies.txt"
-    rows = feed.table(
-        "frequencies", ["trip_id", "start_time", "end_time", "headway_secs"], only=trips
-    ).drop_duplicates()
+    rows = feed.table("frequencies", _BAND_COLUMNS, only=trips).drop_duplicates()
     start, end = (clock_times(rows, name, file) for name in ("start_time", "end_time"))
     end, headway = end + 86400 * (end < start - 43200), numbers(rows.headway_secs)
     if (wrong := ~((start <= end) & (end <= LAST_CLOCK_S) & (headway >= 1))).any():
         message = "a band needs a start_time, a later end_time and at least one second between trains."
         raise InputError(Problem(message, file, row, "headway_secs") for row in rows.index[wrong])
-    bands: dict[str, tuple[tuple[int, int, int], ...]] = {}
+    bands: dict[str, tuple[Band, ...]] = {}
     for trip_id, a, b, every in zip(rows.trip_id, start, end, headway, strict=True):
         bands[trip_id] = (*bands.get(trip_id, ()), (int(a), max(int(b), int(a) + 1), int(every)))
     return bands
@@ -124,7 +123,7 @@ def _bands(feed: Feed, trips: dict[str, object]) -> dict[str, tuple[tuple[int, i
 
 def departures_of(feed: Feed, trips: pd.DataFrame) -> pd.Series:
     """How many trips each row of trips.txt stands for. A band that cannot be read counts for none."""
-    bands = feed.table("frequencies", ["trip_id", "start_time", "end_time", "headway_secs"]).drop_duplicates()
+    bands = feed.table("frequencies", _BAND_COLUMNS).drop_duplicates()
     bands = bands[bands.start_time.map(_is_time).astype(bool) & bands.end_time.map(_is_time).astype(bool)]
     start_s, end_s = (clock_times(bands, name, "frequencies.txt") for name in ("start_time", "end_time"))
     span_s = np.maximum(end_s + 86400 * (end_s < start_s - 43200) - start_s, 1)

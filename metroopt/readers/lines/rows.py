@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 import numpy as np
 import pandas as pd
 
+from metroopt.model import text
 from metroopt.model.base import Frozen, Ints
 from metroopt.model.facts import Facts
 from metroopt.model.trips import DIRECTIONS
@@ -14,7 +15,7 @@ from metroopt.readers.tables.fields import OWN_TIMES, TABLES
 
 
 def _clock(seconds: int | None) -> str | None:
-    return None if seconds is None else f"{seconds // 3600:02d}:{seconds % 3600 // 60:02d}:{seconds % 60:02d}"
+    return None if seconds is None else text.clock(seconds, with_seconds=True)
 
 
 def _moment(seconds: int) -> str | None:

@@ -158,14 +158,6 @@ def clock_range(cell: Any) -> tuple[int, int]:
     return start_s + 43200 * shares_pm, end_s
 
 
-def day_of(cell: Any) -> int | None:
-    """Seconds since 1970 of the midnight of a cell that holds a date; None for any other."""
-    try:
-        return moment(cell) // 86400 * 86400 if moment(cell) > 3 * 86400 else None
-    except (ValueError, OverflowError):
-        return None
-
-
 def day_and_month(cell: Any) -> tuple[int, int] | None:
     """The first two numbers of a date like 01/02/2024, whose order the cell may not settle."""
     found = re.match(r"(\d{1,2})[/.-](\d{1,2})[/.-]\d{2,4}\b", plain(cell)) if isinstance(cell, str) else None

@@ -5,8 +5,7 @@ from bisect import bisect_right
 import numpy as np
 
 from metroopt.errors import InputError, Problem
-from metroopt.estimate.geometry import column
-from metroopt.estimate.times import dwell_times, quickest_conceivable_s
+from metroopt.estimate.times import quickest_conceivable_s, stated_times
 from metroopt.model import text
 from metroopt.model.base import Bools, Floats
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
@@ -65,9 +64,8 @@ class _Usual:
     """The line's usual times, `[direction, row]`. A run is NaN where it is left to be estimated."""
 
     def __init__(self, facts: Facts, times: Times, length_m: Floats) -> None:
-        out, back = dwell_times(facts, [])
-        self._run_s = np.array([column(facts, "run_s"), column(facts, "run_back_s")])[:, :-1]
-        self._dwell_s, self._assumed = np.array([out, back[::-1]]), times.assumed_dwell
+        self._run_s, self._dwell_s = stated_times(facts)
+        self._assumed = times.assumed_dwell
         self._least_s = np.ceil(quickest_conceivable_s(length_m))
         self._is_exact, self._longest_origin_dwell_s = times.is_exact, times.longest_origin_dwell_s
 
