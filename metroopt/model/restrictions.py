@@ -49,6 +49,10 @@ class Restriction(Frozen):
     def is_all_day(self) -> bool:
         return self.start_s is None and self.end_s is None
 
+    def holds_within(self, start_s: float, end_s: float) -> bool:
+        """Whether it is in force at some time between the two."""
+        return self.hours_s[0] < end_s and start_s < self.hours_s[1]
+
     def in_words(self, stations: Sequence[str], position_m: Floats) -> str:
         """Like "25 km/h between Birch and km 1.8, towards Dale, 07:00–09:00"."""
         names = dict(zip(position_m.tolist(), stations, strict=True))

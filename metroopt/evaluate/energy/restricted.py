@@ -50,7 +50,7 @@ def regimes_within(line: Line, span: tuple[float, float]) -> Ints:
     """`[direction, section]`: every restriction that holds at some time of the span."""
     found = np.zeros((2, line.sections), dtype=np.int64)
     for bit, restriction in with_hours(line).items():
-        if restriction.hours_s[0] < span[1] and span[0] < restriction.hours_s[1]:
+        if restriction.holds_within(*span):
             found[stretch(line, restriction)] |= bit
     return found
 

@@ -8,6 +8,7 @@ from metroopt.evaluate.energy.by_run import work_by_run_kwh
 from metroopt.evaluate.energy.restricted import regimes, run_under
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
+from metroopt.model.locks import leaving_s
 from metroopt.model.plan import Plan
 from metroopt.model.trips import BACK
 from metroopt.runtime.cache import cached
@@ -119,17 +120,14 @@ def traffic(line: Line, plan: Plan, coasting: bool = True) -> tuple[Traffic, Wor
 
     trace = np.zeros(covers.shape, dtype=np.int64)
     trace[covers] = (np.cumsum(kinds.run_s) - kinds.run_s)[kinds.of_run]
-    departure_s = plan.departure_s
-    order = np.argsort(departure_s[np.arange(len(trips)), trips.first], kind="stable")
-    by_trip = (trips.direction, trips.first, trips.last, departure_s, plan.arrival_s, trace)
-    direction, first, last, departure_s, arrival_s, trace = (column[order] for column in by_trip)
+    order = np.argsort(leaving_s(plan), kind="stable")
     found = Traffic(
-        direction,
-        first,
-        last,
-        departure_s,
-        arrival_s,
-        trace,
+        direction=trips.direction[order],
+        first=trips.first[order],
+        last=trips.last[order],
+        departure_s=plan.departure_s[order],
+        arrival_s=plan.arrival_s[order],
+        trace=trace[order],
         stop_m=np.array([line.position_m, line.position_m[::-1]], dtype=float),
         position_m=np.concatenate([one.position_m for one in driven]),
         power_w=1000 * np.concatenate(power_kw),

@@ -9,6 +9,8 @@ from metroopt.evaluate.operations.calls import demand_shift_s
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.boarding import Boarding, board, boarding
 from metroopt.evaluate.score import totals
+from metroopt.evaluate.service.pattern import leaving
+from metroopt.evaluate.simulation.reliability import journeys_s
 from metroopt.evaluate.simulation.trains import Running, moves, run
 from metroopt.evaluate.simulation.withdrawal import boarding_after, moves_after, withdraw
 from metroopt.model import text
@@ -62,16 +64,14 @@ def clock_on(line: Line, clock: str) -> int:
 
 
 def struck_trip(line: Line, plan: Plan, incident: Incident) -> int:
-    trips, stop = plan.trips, incident.stop
-    calling = np.flatnonzero((trips.direction == incident.direction) & (trips.first <= stop) & (stop < trips.last))
-    where = f"{line.stops(incident.direction)[stop]} ({line.towards(incident.direction)})"
+    calling, leaves_s = leaving(plan, incident.direction, incident.stop)
+    where = f"{line.stops(incident.direction)[incident.stop]} ({line.towards(incident.direction)})"
     if not len(calling):
         raise InputError(f"No train leaves {where}. Choose another station or direction.")
-    leaves_s = timetable(line, plan).departure_s[calling, stop]
     if leaves_s.max() < incident.time_s:
         whose = "Today's" if plan == line.today else "This plan's"
         raise InputError(f"{whose} last train leaves {where} at {text.clock(leaves_s.max())}. Choose an earlier time.")
-    return int(calling[np.where(leaves_s >= incident.time_s, leaves_s, np.inf).argmin()])
+    return int(calling[np.searchsorted(leaves_s, incident.time_s)])
 
 
 def _late_until_s(real_s: tuple[Floats, Floats], running: Running, on_time_s: int) -> Floats:
@@ -83,8 +83,8 @@ def _late_until_s(real_s: tuple[Floats, Floats], running: Running, on_time_s: in
 def _lost_min(line: Line, plan: Plan, met: Boarding, arrival_s: Floats, departure_s: Floats) -> float:
     """The rise in mean journey time, for all who are carried."""
     planned = totals(line, plan)
-    journeys_s = met.wait_s + (met.alight * arrival_s).sum() - (met.board * departure_s).sum()
-    return max(float(journeys_s - met.carried * planned.each(planned.waiting_s + planned.riding_s)) / 60, 0.0)
+    planned_s = met.carried * planned.each(planned.waiting_s + planned.riding_s)
+    return max(float(journeys_s(met, arrival_s, departure_s) - planned_s) / 60, 0.0)
 
 
 def play_out(line: Line, plan: Plan, incident: Incident, delays: Delays) -> Aftermath:

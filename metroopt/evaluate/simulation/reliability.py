@@ -6,7 +6,7 @@ import numpy as np
 
 from metroopt.evaluate.energy.restricted import total_work_kwh
 from metroopt.evaluate.operations.calls import demand_shift_s
-from metroopt.evaluate.passengers.boarding import board, boarding
+from metroopt.evaluate.passengers.boarding import Boarding, board, boarding
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.chance import delayed
 from metroopt.evaluate.simulation.trains import Running
@@ -48,28 +48,26 @@ def driven_kwh(line: Line, plan: Plan, running: Running, load: Floats) -> float:
     return float(traction_kwh / train.traction_efficiency - brake_kwh * train.regeneration_efficiency + auxiliary_kwh)
 
 
-@dataclass(frozen=True)
-class Consequences:
-    """Of one day's running. `lost_min` is passenger-minutes of waiting and riding beyond the timetable's."""
-
-    lost_min: float
-    refused_boardings: float
-    energy_kwh: float
+def journeys_s(met: Boarding, arrival_s: Floats, departure_s: Floats) -> float:
+    """The waiting and riding of all who are carried, with trains at these times."""
+    return met.wait_s + (met.alight * arrival_s).sum() - (met.board * departure_s).sum()
 
 
-def consequences(line: Line, plan: Plan, running: Running) -> Consequences:
+def _costs(line: Line, plan: Plan, running: Running) -> tuple[float, float]:
+    """Passenger-minutes lost, and kilowatt-hours used, in one day's running."""
     arrival_s, departure_s = plan.arrival_s + running.arrives_s, plan.departure_s + running.leaves_s
     met = board(line, plan.trips, arrival_s, departure_s, demand_shift_s(line, plan), float(line.train.capacity))
-    journeys_s = met.wait_s + (met.alight * arrival_s).sum() - (met.board * departure_s).sum()
     planned, carried = totals(line, plan), boarding(line, plan).carried
-    lost_s = journeys_s / met.carried * carried - planned.waiting_s - planned.riding_s
-    return Consequences(float(lost_s / 60), float(met.refused.sum()), driven_kwh(line, plan, running, met.load))
+    lost_s = journeys_s(met, arrival_s, departure_s) / met.carried * carried - planned.waiting_s - planned.riding_s
+    return float(lost_s / 60), driven_kwh(line, plan, running, met.load)
 
 
 @dataclass(frozen=True)
-class Reliability(Consequences):
-    """Means over the days. `late_s` is on arrival."""
+class Reliability:
+    """Means over the days. `lost_min` is passenger-minutes beyond the timetable's, and `late_s` is on arrival."""
 
+    lost_min: float
+    energy_kwh: float
     punctual_percent: float
     late_s: float
 
@@ -79,7 +77,7 @@ def reliability(line: Line, plan: Plan, delays: Delays) -> Reliability:
     days, late_s = [], 0.0
     for day in range(days_for(line)):
         running = delayed(line, plan, delays, SEED, day)
-        days.append(consequences(line, plan, running))
+        days.append(_costs(line, plan, running))
         late_s += running.arrives_s.sum() / (plan.trips.last - plan.trips.first).sum() / days_for(line)
-    means = {name: float(np.mean([getattr(day, name) for day in days])) for name in vars(days[0])}
-    return Reliability(**means, punctual_percent=punctual_percent(line, plan, delays), late_s=late_s)
+    lost_min, energy_kwh = (float(np.mean(each_day)) for each_day in zip(*days, strict=True))
+    return Reliability(lost_min, energy_kwh, punctual_percent(line, plan, delays), late_s)

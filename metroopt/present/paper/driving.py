@@ -150,8 +150,7 @@ def _restrictions(line: Line, direction: int, section: int, span: Span | None) -
     """Those in force on the section at some time in the span, in metres from the section's first station."""
     ends_m = line.position_m[line.rows(direction)[section : section + 2]]
     for one in line.facts.restrictions:
-        is_in_force = span is None or (one.hours_s[0] < span[1] and span[0] < one.hours_s[1])
-        if is_in_force and stretch(line, one)[direction, section]:
+        if (span is None or one.holds_within(*span)) and stretch(line, one)[direction, section]:
             near_m, far_m = np.sort(np.abs(np.clip([one.from_m, one.to_m], *np.sort(ends_m)) - ends_m[0]))
             what = "CLOSED" if one.is_closure else f"RESTRICTED to {one.speed_kmh:g} km/h"
             yield f"{what} at {near_m:,.0f}–{far_m:,.0f} m."

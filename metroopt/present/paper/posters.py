@@ -8,7 +8,7 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.service.pattern import leaving
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import BACK, OUT
@@ -69,17 +69,17 @@ def _place(line: Line, row: int) -> Place:
 def _platform(line: Line, plan: Plan, direction: int, row: int) -> Platform | None:
     trips, rows = plan.trips, line.rows(direction)
     stop = int(np.argmax(line.station_of_row[rows] == row))
-    leaving = np.flatnonzero((trips.direction == direction) & (trips.first <= stop) & (stop < trips.last))
-    if not len(leaving):
+    calling, leaves_s = leaving(plan, direction, stop)
+    if not len(calling):
         return None
-    farthest, *short = np.unique(trips.last[leaving])[::-1].tolist()
+    farthest, *short = np.unique(trips.last[calling])[::-1].tolist()
     if line.facts.ring and farthest < line.sections:
         short.insert(0, farthest)
     marks = {last: _mark(number) for number, last in enumerate(short)}
     # Rounded down, so that whoever comes at the printed minute catches the train.
-    minutes = (timetable(line, plan).departure_s[leaving, stop] // 60).astype(int)
+    minutes = leaves_s // 60
     hours = defaultdict(list)
-    for minute, last in sorted(zip(minutes.tolist(), trips.last[leaving].tolist(), strict=True)):
+    for minute, last in sorted(zip(minutes.tolist(), trips.last[calling].tolist(), strict=True)):
         hours[minute // 60].append((minute % 60, marks.get(last, "")))
     word, towards = ("Via", stop + 1) if line.facts.ring else ("To", farthest)
     footnotes = {mark: _place(line, rows[last]) for last, mark in marks.items()}
