@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from metroopt.errors import InputError, Problem
+from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model import text
-from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import DIRECTIONS, Trips
@@ -47,20 +45,11 @@ def plan_in(files: Sequence[File], line: Line, in_hand: Plan) -> PlanReading:
     plan = plan_of(written, line, usual, interview)
     for direction in set(in_hand.trips.direction.tolist()) - set(plan.trips.direction.tolist()):
         interview.note(f"The file has no trips {DIRECTIONS[direction]}, so those of the plan in hand are kept.")
-        kept = Plan.from_times(*_times_going(in_hand, direction), usual)
+        times, mine = timetable(line, in_hand), in_hand.trips.direction == direction
+        kept = Plan.from_times(in_hand.trips.direction[mine], times.arrival_s[mine], times.departure_s[mine], usual)
         plan = plan.replace(trips=Trips.joined([plan.trips, kept.trips]))
     is_unchanged = plan == in_hand.replace(phases=None)
     return PlanReading(in_hand if is_unchanged else plan, names, tuple(interview.notes))
-
-
-def _times_going(plan: Plan, direction: int) -> tuple[Ints, Floats, Floats]:
-    trips, stop = plan.trips, np.arange(plan.sections + 1)
-    calls, mine = (trips.first[:, None] <= stop) & (stop <= trips.last[:, None]), trips.direction == direction
-    return (
-        trips.direction[mine],
-        np.where(calls, plan.arrival_s, np.nan)[mine],
-        np.where(calls, plan.departure_s, np.nan)[mine],
-    )
 
 
 def _written_trips(sheets: list[Sheet], line: Line, interview: Interview, files: str) -> list[WrittenTrip]:
