@@ -15,9 +15,9 @@ from metroopt.present.comparison.wording import plan_name, step_lines
 from metroopt.present.driving.tables import band_table, labelled, sections_table
 from metroopt.present.editing.steps import as_lines
 from metroopt.present.paper.sheets import names_of
-from metroopt.present.power.figures import flows_for, power_card, scorecard_figures
-from metroopt.present.scorecard.headline import headline, today_name
-from metroopt.present.scorecard.promises import dropped, promise_table
+from metroopt.present.power.figures import flows_for, scorecard_figures
+from metroopt.present.scorecard.headline import headline, is_compared, today_name
+from metroopt.present.scorecard.promises import dropped, outcome, promise_table
 from metroopt.present.scorecard.reliability import reliability_note
 from metroopt.present.scorecard.tables import card, figures_of, who_loses
 from metroopt.present.timetable.rule_check import breach_table, rule_verdict
@@ -63,9 +63,7 @@ def _summary(study: Study, named: NamedPlan) -> pd.DataFrame:
     """The full scorecard, in the units and to the decimals of the pages. No change is given on an assumed today."""
     line, delays, flows = named.line, study.promises.delays, flows_for(study, named.line, named.plan)
     figures = figures_of(line, in_full=True, delays=delays) + scorecard_figures(line, flows)
-    today, ours = (
-        card(line, one, delays) | (power_card(line, flows[one]) if flows else {}) for one in (line.today, named.plan)
-    )
+    today, ours = (card(line, one, delays, flows) for one in (line.today, named.plan))
 
     def shown(values: dict[str, float]) -> list[Number]:
         return [Number(values[one.name] / one.per_shown, one.decimals) for one in figures]
@@ -74,7 +72,7 @@ def _summary(study: Study, named: NamedPlan) -> pd.DataFrame:
     if named.plan != line.today:
         columns.append((named.name, shown(ours)))
     columns.append(("Unit", [one.shown_unit for one in figures]))
-    if named.plan != line.today and not line.facts.timetable_is_assumed:
+    if is_compared(line, named.plan):
         changes, units = zip(*(_change(one, ours[one.name], today[one.name]) for one in figures), strict=True)
         columns += [("Change", list(changes)), ("Change in", list(units))]
     return pd.concat([pd.Series(values, name=name) for name, values in columns], axis=1)
@@ -106,20 +104,15 @@ def _decision(study: Study, named: NamedPlan) -> pd.DataFrame:
 
 
 def _promises(study: Study, named: NamedPlan) -> pd.DataFrame:
-    table, made = (
-        promise_table(named.line, named.plan, study.promises),
-        promise_checks(named.line, named.plan, study.promises),
-    )
+    line, plan = named.line, named.plan
+    table, made = promise_table(line, plan, study.promises), promise_checks(line, plan, study.promises)
     figures = [
         Number(check.plan, int(check.name == "punctuality")) if check.name in _PROMISE_UNITS else "" for check in made
     ]
-    return table.assign(
-        **{
-            "This plan": pd.Series(figures, dtype=object),
-            "Unit": [_PROMISE_UNITS.get(check.name, "") for check in made],
-            "How it is broken": table["This plan"].where(table["Verdict"] == "Broken", ""),
-        }
-    )
+    table["This plan"] = pd.Series(figures, dtype=object)
+    table["Unit"] = [_PROMISE_UNITS.get(check.name, "") for check in made]
+    table["How it is broken"] = ["" if check.kept else outcome(check) for check in made]
+    return table
 
 
 def _assumptions(study: Study, named: NamedPlan) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from metroopt.model.line import Line
 from metroopt.model.objectives import Objective
 from metroopt.model.study import Study
 from metroopt.present.scorecard.tables import column
+from metroopt.readers.service_days import how_days_were_counted
 
 _LONGEST_YEAR = 366
 
@@ -33,9 +34,9 @@ def _figures(line: Line) -> list[Objective]:
     return [replace(figures["operating_cost"], label="Cost"), replace(figures["energy"], label="Energy")]
 
 
-def year_table(study: Study, scenario: str | None = None) -> pd.DataFrame:
+def year_table(study: Study) -> pd.DataFrame:
     """Each day and their sum, a year."""
-    days = days_in_year(study, scenario)
+    days = days_in_year(study)
     has_a_today = not any(d.named.line.facts.timetable_is_assumed or cuts_the_service(d.named.line) for d in days)
 
     def row(name: str, count: int, plan_name: str, line: Line, today: dict[str, float], plan: dict[str, float]) -> Any:
@@ -57,8 +58,7 @@ def year_notes(study: Study) -> list[str]:
     for day in days:
         facts = day.named.line.facts
         given = "days_per_year" in facts.costs
-        said = next((n for n in facts.assumptions if n.startswith(f"Days a year: The {day.days} ")), "")
-        how = said.partition("of this kind ")[2] or ("are as given." if given else "are assumed.")
+        how = how_days_were_counted(facts, day.days) or ("are as given." if given else "are assumed.")
         guessed = " Its demand is assumed." * facts.demand_is_assumed
         hours = f" Outside {text.span(*window)} it runs as today." if (window := day.named.line.window) else ""
         notes.append(f"{day.case.day or 'The service'}: its {text.count(day.days, 'day')} {how}{guessed}{hours}")

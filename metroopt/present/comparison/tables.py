@@ -10,8 +10,8 @@ from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
 from metroopt.model.study import Study
 from metroopt.present.cases.sums import year_rows
-from metroopt.present.power.figures import ENERGY, NO_FLOWS, PlanFlows, flows_for, power_card, scorecard_figures
-from metroopt.present.scorecard.headline import today_name
+from metroopt.present.power.figures import ENERGY, NO_FLOWS, PlanFlows, flows_for, scorecard_figures
+from metroopt.present.scorecard.headline import is_compared, today_name
 from metroopt.present.scorecard.tables import card, column, figures_of
 
 
@@ -20,12 +20,10 @@ def _cells(study: Study, line: Line, plan: Plan, flows: PlanFlows) -> dict[str, 
     delays, year = study.promises.delays, year_rows(study, line, flows)
 
     def card_of(one: Plan) -> dict[str, float]:
-        power = power_card(line, flows[one]) if flows else {}
-        return card(line, one, delays) | power | year.card(one, one == line.today)
+        return card(line, one, delays, flows) | year.card(one, one == line.today)
 
     figures = year.within(figures_of(line, in_full=True, delays=delays) + scorecard_figures(line, flows))
-    has_reference = plan != line.today and not line.facts.timetable_is_assumed
-    cells = column(figures, card_of(plan), card_of(line.today) if has_reference else None)
+    cells = column(figures, card_of(plan), card_of(line.today) if is_compared(line, plan) else None)
     return {figure.name: (figure.label, cell) for figure, cell in zip(figures, cells, strict=True)}
 
 
@@ -60,7 +58,3 @@ def comparison_table(study: Study, plans: Sequence[NamedPlan]) -> pd.DataFrame:
 def _absent(cells: dict[str, tuple[str, str]]) -> str:
     """A power flow lists its faults only if it has some."""
     return "0" if ENERGY.name in cells else "Not run"
-
-
-def full_scorecard(study: Study, named: NamedPlan) -> pd.DataFrame:
-    return comparison_table(study, [named])

@@ -9,10 +9,9 @@ from metroopt.model.methods import MethodId
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.plan import Plan
 from metroopt.model.study import Study
-from metroopt.present.cases.sums import headline_of_the_bill
-from metroopt.present.power import wording as power_wording
 from metroopt.present.power.figures import flows_for
-from metroopt.present.scorecard.headline import assumed_in_brief
+from metroopt.present.power.summary import bill_sentence
+from metroopt.present.scorecard.headline import assumed_in_brief, is_compared
 from metroopt.present.scorecard.reliability import PUNCTUALITY
 from metroopt.present.service.other_days import other_days_verdict
 
@@ -41,7 +40,7 @@ def _with_delays(line: Line, plan: Plan, delays: Delays) -> str:
     def on_time(one: Plan) -> str:
         return PUNCTUALITY.show(reliability(line, one, delays).punctual_percent)
 
-    today = f", against {on_time(line.today)} today" if power_wording.is_compared(line, plan) else ""
+    today = f", against {on_time(line.today)} today" if is_compared(line, plan) else ""
     measured = delay_model(line).measured
     source = "borrowed from another metro, since none were observed here"
     if measured.any():
@@ -59,11 +58,10 @@ def _by_the_power_flow(study: Study, named: NamedPlan) -> str:
             "The power flow has not been run for this plan. The energy figures take "
             f"{line.train.regeneration_efficiency:.0%} of braking energy to be used again, however trains are timed."
         )
-    bill = headline_of_the_bill(study, line, plan, flows)
-    sentences = [f"By the power flow on {power_wording.which_supply(line)}: {bill[0].lower()}{bill[1:]}."]
-    sentences.append(
-        "That bill is another estimate of the energy in the running costs, and is not to be added to them."
-    )
+    sentences = [
+        bill_sentence(study, line, plan, flows),
+        "That bill is another estimate of the energy in the running costs, and is not to be added to them.",
+    ]
     if any(step.method_id == MethodId.RETIMING for step in named.steps):
         sentences.append("It counts on trains that run to the second.")
     if flows[plan].is_sound:

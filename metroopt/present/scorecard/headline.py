@@ -12,6 +12,7 @@ from metroopt.model.objectives import Objective
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
 from metroopt.present.scorecard.restrictions import cannot_be_run, cut_service
+from metroopt.present.sentences import upper_first
 
 Figures = Mapping[str, float]
 _MAIN = ("travel_time", "energy")
@@ -31,6 +32,11 @@ _MATERIAL_SHARE = 0.05
 def today_name(line: Line) -> str:
     """What the grey reference is called."""
     return "Assumed" if line.facts.timetable_is_assumed else "Today"
+
+
+def is_compared(line: Line, plan: Plan) -> bool:
+    """Whether there is a change from a real today to speak of."""
+    return plan != line.today and not line.facts.timetable_is_assumed
 
 
 def _is_material(figure: Objective, value: float, before: float) -> bool:
@@ -124,7 +130,7 @@ def promises_broken(line: Line, plan: Plan, promises: Promises) -> str:
 
 
 def _sentences(*parts: str) -> str:
-    return ". ".join(part[:1].upper() + part[1:] for part in parts if part)
+    return ". ".join(upper_first(part) for part in parts if part)
 
 
 def headline(line: Line, plan: Plan, promises: Promises) -> str:
