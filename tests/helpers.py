@@ -3,7 +3,7 @@
 import os
 import zipfile
 from io import BytesIO
-from itertools import permutations
+from itertools import pairwise, permutations
 from pathlib import Path
 
 import numpy as np
@@ -153,3 +153,42 @@ def week_folder(folder, demand=DEMAND):
 def slow_after(count, cases):
     """For `parametrize`: the first few cases always run, and the rest with the slow tests."""
     return [case if k < count else pytest.param(case, marks=pytest.mark.slow) for k, case in enumerate(cases)]
+
+
+def shaken(line, seed):
+    """Today's plan with some trips moved, slowed or held at a platform, by about enough to break a headway."""
+    random, plan = np.random.default_rng([seed, 1]), line.today
+    trips, headway_s = plan.trips, int(np.median(np.diff(plan.trips.going(0).slot_s)))
+    slot_s, (run_s, dwell_s) = trips.slot_s.copy(), (extra_s.copy() for extra_s in trips.extras(line.sections))
+    for trip in random.choice(len(trips), 2, replace=False):
+        kind, stop = random.integers(3), random.integers(trips.first[trip], trips.last[trip])
+        if kind == 0:
+            slot_s[trip] += random.choice([-1, 1]) * (headway_s - random.integers(60, 150))
+        elif kind == 1:
+            run_s[trip, trips.last[trip] - 1] += headway_s - random.integers(60, 150)
+        elif stop > trips.first[trip]:
+            # It comes early, and leaves that stop on time.
+            early_s = headway_s - random.integers(0, 100)
+            slot_s[trip] -= early_s
+            dwell_s[trip, stop] += early_s
+    usual_s = plan.dwell_s.copy()
+    if random.random() < 0.5:
+        usual_s[:, 1] = random.integers(headway_s // 3, headway_s + 30)
+    moved = trips.replace(slot_s=slot_s, extra_run_s=run_s, extra_dwell_s=dwell_s)
+    return plan.replace(dwell_s=usual_s, trips=moved.in_order())
+
+
+def too_close_by_hand(line, plan):
+    """The pairs of trips that break the shortest headway or share a platform, by plain loops over the times."""
+    trips, arrival_s, departure_s, pairs = plan.trips, plan.arrival_s, plan.departure_s, set()
+    for direction, stop in np.ndindex(2, line.sections):
+        there = [
+            k for k in range(len(trips)) if trips.direction[k] == direction and trips.first[k] <= stop < trips.last[k]
+        ]
+        for ahead, behind in pairwise(sorted(there, key=lambda k: departure_s[k, stop])):
+            leaving_s = departure_s[behind, stop] - departure_s[ahead, stop]
+            arriving_s = arrival_s[behind, stop + 1] - arrival_s[ahead, stop + 1]
+            shares_it = arrival_s[behind, stop] < departure_s[ahead, stop] and (stop > 0 or line.facts.ring)
+            if min(leaving_s, arriving_s) < line.rules.min_headway_s or shares_it:
+                pairs.add((ahead, behind))
+    return pairs

@@ -23,7 +23,7 @@ from metroopt.present.power.figures import PlanFlows, flows_for, power_card
 from metroopt.present.power.summary import gains
 from metroopt.present.power.tables import balance_table, bill_table, substation_json, substation_table
 from metroopt.present.retiming import wording as retiming
-from metroopt.present.scorecard.headline import headline
+from metroopt.present.scorecard.headline import headline, is_compared
 from metroopt.writers.study_file import save_study
 
 _DEFAULT = RetimingSettings()
@@ -33,7 +33,7 @@ def _print_flow(study: Study, base: NamedPlan, flows: PlanFlows) -> None:
     line, plan, flow = base.line, base.plan, flows[base.plan]
     shown = wording.named_flows(line, plan, flows)
     opening = f"{line.name}: {sums.headline_of_the_bill(study, line, plan, flows)}."
-    print_table(opening, bill_table(line, shown, wording.is_compared(line, plan)))
+    print_table(opening, bill_table(line, shown, is_compared(line, plan)))
     if whole_year := sums.bill_note(study, line, plan, flows):
         print(whole_year)
     if plan != line.today:

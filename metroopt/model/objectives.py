@@ -84,7 +84,7 @@ OBJECTIVES: dict[Model, tuple[Objective, ...]] = {
             60,
             2,
             LENGTH,
-            measure=lambda totals: totals.each(totals.waiting_s + totals.riding_s),
+            measure=lambda totals: totals.journey_s,
             timed=True,
         ),
         Objective(

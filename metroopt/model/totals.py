@@ -43,6 +43,11 @@ class Totals:
         time_and_wear = costs.per_train_hour * self.train_hours + costs.per_train_km * self.train_km
         return costs.per_kwh * self.energy_kwh + time_and_wear
 
+    @property
+    def journey_s(self) -> Amount:
+        """The mean wait plus ride."""
+        return self.each(self.waiting_s + self.riding_s)
+
     def each(self, passenger_s: Amount) -> Amount:
         """Per passenger who is carried."""
         return passenger_s / (self.carried + 1e-300)

@@ -18,6 +18,7 @@ from metroopt.model.line import Line
 from metroopt.model.parameters import Rules
 from metroopt.model.plan import Plan
 from metroopt.model.trips import Trips
+from metroopt.runtime.compiled import compiled
 
 UNBOUNDED_S = 10**6
 
@@ -104,3 +105,22 @@ def turnarounds(times: Timetable, blocks: Timetable | None = None) -> Activities
     duration_s = (times.start_s[following] - times.end_s[trip]).astype(np.int64)
     trips = times.trips
     return Activities(trip, trips.last[trip], following, trips.first[following], duration_s, blocks.change_s[trip])
+
+
+@compiled
+def propagate(shift_s: Ints, before: Ints, after: Ints, least_s: Ints, most_s: Ints) -> bool:
+    """Raise shifts as little as keeps each `after` at least `least_s` above its `before` (Bellman and Ford).
+
+    False if one would pass `most_s`.
+    """
+    changed = True
+    while changed:
+        changed = False
+        for row in range(len(before)):
+            needed_s = shift_s[before[row]] + least_s[row]
+            if shift_s[after[row]] < needed_s:
+                shift_s[after[row]] = needed_s
+                changed = True
+                if needed_s > most_s[after[row]]:
+                    return False
+    return True

@@ -190,7 +190,7 @@ class Limits:
         for _ in range(2):
             full = resample.filled(self.line, trips, self.longest_headway_s())
             full = resample.filled(self.line, full, self.longest_gaps_s()) if self.promises.holds("gaps") else full
-            apart = resample.spaced(full, self.rules.min_headway_s, self.line.sections)
+            apart = resample.spaced(self.line, full, self.rules)
             if apart is None or apart == full:
                 return apart
             trips = apart

@@ -4,11 +4,12 @@ from operator import add
 
 import numpy as np
 
+from metroopt.evaluate.operations.activities import UNBOUNDED_S, headways, propagate
 from metroopt.evaluate.operations.gaps import gaps
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
+from metroopt.model.parameters import Rules
 from metroopt.model.trips import Trips
-from metroopt.runtime.compiled import compiled
 
 _MOST_SHIFT_S = 900
 _MOST_ADDED = 0.05
@@ -93,31 +94,20 @@ def filled(line: Line, trips: Trips, longest_s: Floats) -> Trips:
         full = Trips.joined([full, added.replace(slot_s=added.slot_s - int(found.gap_s[over[0]]) // 2)])
 
 
-def spaced(trips: Trips, min_headway_s: int, sections: int) -> Trips | None:
-    """Trips on the same track moved apart, within the span of the service. None if there is no room."""
-    slot_s, lag_s = trips.slot_s.copy(), trips.lag_s(sections)
-    entering_s, leaving_s = lag_s[:, :-1], lag_s[:, :-1] + trips.extras(sections)[0]
-    for direction in np.unique(trips.direction):
-        rows = np.flatnonzero(trips.direction == direction)
-        first, last, wanted = trips.first[rows], trips.last[rows], trips.slot_s[rows]
-        lags_s = np.stack([entering_s[rows], leaving_s[rows]], axis=2)
-        later = np.minimum(_pushed(wanted, first, last, lags_s, min_headway_s), wanted[-1])
-        backwards = (column.copy() for column in (-later[::-1], first[::-1], last[::-1], -lags_s[::-1]))
-        slot_s[rows] = -_pushed(*backwards, min_headway_s)[::-1]  # type: ignore[call-arg, arg-type]
-        if slot_s[rows].min() < wanted[0] or np.abs(slot_s[rows] - wanted).max() > _MOST_SHIFT_S:
-            return None
-    return trips.replace(slot_s=slot_s).in_order()
-
-
-@compiled
-def _pushed(slot_s: Ints, first: Ints, last: Ints, lags_s: Ints, gap_s: int) -> Ints:
-    """Each slot as early as keeps `gap_s` behind the trips before it, at both ends of every section."""
-    free_from, pushed = np.full(lags_s.shape[1:], -(1 << 40)), slot_s.copy()
-    for trip in range(len(slot_s)):
-        for section in range(first[trip], last[trip]):
-            for end in range(2):
-                pushed[trip] = max(pushed[trip], free_from[section, end] - lags_s[trip, section, end])
-        for section in range(first[trip], last[trip]):
-            for end in range(2):
-                free_from[section, end] = pushed[trip] + lags_s[trip, section, end] + gap_s
-    return pushed
+def spaced(line: Line, trips: Trips, rules: Rules) -> Trips | None:
+    """Trips moved apart to keep their headways, within the span of the service. None if there is no room."""
+    by_slot = trips.replace(extra_run_s=None, extra_dwell_s=None)
+    between = headways(line, line.today.replace(trips=trips), rules, in_order_of=by_slot)
+    ahead, behind, lack_s = between.leaving.from_trip, between.leaving.to_trip, -between.slack_s
+    if not (lack_s > 0).any():
+        return trips.in_order()
+    first_row, end_row = (np.searchsorted(trips.direction, trips.direction, side) for side in ("left", "right"))
+    # Trips go later, though none after its direction's last. Those that are then too close go earlier.
+    later_s = np.zeros(len(trips), dtype=np.int64)
+    propagate(later_s, ahead, behind, lack_s, np.full(len(trips), UNBOUNDED_S))
+    earlier_s = -np.minimum(later_s, trips.slot_s[end_row - 1] - trips.slot_s)
+    most_earlier_s = trips.slot_s - trips.slot_s[first_row]
+    fits = propagate(earlier_s, behind[::-1].copy(), ahead[::-1].copy(), lack_s[::-1].copy(), most_earlier_s)
+    if not fits or np.abs(earlier_s).max() > _MOST_SHIFT_S:
+        return None
+    return trips.replace(slot_s=trips.slot_s - earlier_s).in_order()

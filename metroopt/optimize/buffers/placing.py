@@ -7,11 +7,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from metroopt.evaluate.rules.limits import limits_of
-from metroopt.evaluate.rules.promises import broken, first_broken, newly_broken
+from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, newly_broken
 from metroopt.evaluate.service.periods import proposed_band_edges_s
 from metroopt.evaluate.simulation.trains import moves
 from metroopt.model.base import Bools, Floats, Ints, sums_by
 from metroopt.model.line import Line
+from metroopt.model.locks import leaving_s
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
 from metroopt.optimize.buffers.worth import Worth, worth_of
@@ -137,14 +138,10 @@ class Placer:
 
     def _keeps_promises(self, plan: Plan) -> bool:
         """Punctuality is left out, since a step must improve it anyway."""
-        promises = self.promises.without("punctuality")
-        if broken(self.line, self.base, promises):
-            return not newly_broken(self.line, self.base, plan, promises)
-        return first_broken(self.line, plan, promises) is None
+        return not newly_broken(self.line, self.base, plan, self.promises, QUICK_TO_CHECK)
 
     def _start_band(self, plan: Plan) -> Ints:
-        leaves_s = plan.departure_s[np.arange(len(plan.trips)), plan.trips.first]
-        return np.searchsorted(self._edges_s, leaves_s, side="right")
+        return np.searchsorted(self._edges_s, leaving_s(plan), side="right")
 
     def _cells(self, plan: Plan) -> Ints:
         """`[trip, section]`: each run's flat index in `[band, direction, section]`. Its band is that of its start."""

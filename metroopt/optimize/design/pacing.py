@@ -12,7 +12,7 @@ import scipy
 
 from metroopt.evaluate.energy.curves import run_energy_kwh
 from metroopt.evaluate.energy.restricted import with_hours
-from metroopt.evaluate.operations.activities import headways
+from metroopt.evaluate.operations.activities import headways, propagate
 from metroopt.evaluate.operations.calls import HOURS, at_todays_pace_s, calls, first_and_last, first_and_last_s, hour_of
 from metroopt.evaluate.operations.gaps import gaps
 from metroopt.evaluate.operations.timetable import timetable
@@ -24,7 +24,6 @@ from metroopt.model.locks import Locks
 from metroopt.model.plan import Plan
 from metroopt.optimize.design.aims import Aim
 from metroopt.optimize.design.changes import dwelling, room_s
-from metroopt.optimize.repair.shifts import propagate
 
 _MOST_SHIFT_S, _ROUNDS = 300, 250
 _HEADWAY_SPARE_S, _TURNAROUND_SPARE_S = 20, 120  # Kept against delays, where the plan has that much.

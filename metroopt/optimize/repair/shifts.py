@@ -1,14 +1,10 @@
-"""Shifting whole trips within the activities' bounds.
-
-Each activity bounds the difference of two trips' shifts. Such a system is solved by passing each bound on until none
-is broken (Bellman and Ford).
-"""
+"""Shifting whole trips within the activities' bounds, each of which bounds the difference of two trips' shifts."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.evaluate.operations.activities import headways, turnarounds
+from metroopt.evaluate.operations.activities import headways, propagate, turnarounds
 from metroopt.evaluate.operations.gaps import gaps
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.hourly import if_everyone_boards
@@ -17,7 +13,6 @@ from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Ints
 from metroopt.model.locks import leaving_s
 from metroopt.model.plan import Plan
-from metroopt.runtime.compiled import compiled
 
 _MOST_SHIFT_S = 900
 _BUSY = 0.7  # Of capacity. The gap before a fuller train is lengthened only if nothing else will do.
@@ -37,22 +32,6 @@ class Wishes(NamedTuple):
     wanted_s: Ints | int
     least_s: Ints
     most_s: Ints
-
-
-@compiled
-def propagate(shift_s: Ints, before: Ints, after: Ints, least_s: Ints, most_s: Ints) -> bool:
-    """Raise shifts as little as keeps every constraint. False if one would pass `most_s`."""
-    changed = True
-    while changed:
-        changed = False
-        for row in range(len(before)):
-            needed_s = shift_s[before[row]] + least_s[row]
-            if shift_s[after[row]] < needed_s:
-                shift_s[after[row]] = needed_s
-                changed = True
-                if needed_s > most_s[after[row]]:
-                    return False
-    return True
 
 
 def shifted_within_bounds(

@@ -5,7 +5,7 @@ import numpy as np
 from metroopt.errors import InfeasibleError
 from metroopt.evaluate.operations.closures import closed_runs, cuts_the_service, legs
 from metroopt.evaluate.rules.limits import Limits, limits_of
-from metroopt.evaluate.rules.promises import broken
+from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, broken
 from metroopt.evaluate.score import totals
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
@@ -26,19 +26,19 @@ def mend_timetable(line: Line, plan: Plan | None = None, *, promises: Promises |
     plan, promises = plan or line.today, (promises or Promises()).by_default()
     if (possible := _possible(limits_of(line, promises), plan)) is plan:
         return plan
-    moved = _worked_afresh(line, repaired(line, plan, possible, promises), promises.without("punctuality"))
+    moved = _worked_afresh(line, repaired(line, plan, possible, promises), promises)
     return possible if closed_runs(line, moved).any() else moved
 
 
 def _worked_afresh(line: Line, plan: Plan, promises: Promises) -> Plan:
     """Gaps and first and last trains may yet be kept if trains need not take their trips in the same order."""
-    faults, limits = {check.name for check in broken(line, plan, promises)}, limits_of(line, promises)
+    faults, limits = {check.name for check in broken(line, plan, promises, QUICK_TO_CHECK)}, limits_of(line, promises)
     if not faults & {"gaps", "first_and_last"} or not (
         moved := shifted_within_bounds(limits, plan, plan, slack_s=_ANY_TURNAROUND_S)
     ):
         return plan
     moved = lengthened(limits, moved)
-    keeps_more = {check.name for check in broken(line, moved, promises)} < faults
+    keeps_more = {check.name for check in broken(line, moved, promises, QUICK_TO_CHECK)} < faults
     return moved if keeps_more and totals(line, moved).trains <= totals(line, plan).trains else plan
 
 

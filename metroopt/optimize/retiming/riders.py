@@ -25,9 +25,6 @@ class RidersPrice:
         return self._price * self._cost_kj[trip]
 
     def adjust(self, shift_s: Ints) -> None:
-        longer_s = self._journey_s(shifted(self._plan, shift_s)) - self._journey_s(self._plan)
+        line, plan = self._line, self._plan
+        longer_s = float(totals(line, shifted(plan, shift_s)).journey_s - totals(line, plan).journey_s)
         self._price = max(self._price + _STEP * (longer_s + _MARGIN_S), 0.0)
-
-    def _journey_s(self, plan: Plan) -> float:
-        found = totals(self._line, plan)
-        return float(found.each(found.waiting_s + found.riding_s))

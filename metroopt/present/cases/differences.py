@@ -25,7 +25,7 @@ def scenario_in_words(study: Study, case: Case) -> list[str]:
         return ["The same facts as the base, so far."]
     before, after = restriction_list(base), restriction_list(line)
     said = [f"{one}." for one in after if one not in before] + [f"Lifted: {one}." for one in before if one not in after]
-    said = [one for one in what_changed(base, line) if one != "Changed: the restrictions."] + said
+    said = what_changed(base, line, but_for="restrictions") + said
     for topic, _, note in (note.partition(": ") for note in line.facts.assumptions if note not in base.assumptions):
         if topic in _TOPICS and note not in base.assumptions:
             said.append(note)

@@ -7,6 +7,7 @@ from metroopt.evaluate.differences import differences
 from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
+from metroopt.present.sentences import upper_first
 from metroopt.present.timetable.tables import trip_ids
 
 _COLUMNS = ["Change", "Trip", "From", "Leaves", "To", "How"]
@@ -61,5 +62,4 @@ def _how(old: _Times, was: int, new: _Times, now: int) -> str:
         where = f"at {begins}" if moved[-1] - moved[0] < 2 and begins == ends else f"from {begins} to {ends}"
         is_even = (later_s[moved] == most_s).all()
         said.append(by if is_even and len(moved) == len(later_s) else f"{'' if is_even else 'up to '}{by} {where}")
-    words = "; ".join(said)
-    return words[:1].upper() + words[1:]
+    return upper_first("; ".join(said))

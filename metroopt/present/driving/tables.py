@@ -115,7 +115,7 @@ def band_table(line: Line, plan: Plan) -> pd.DataFrame:
 
 def profile_table(line: Line, plan: Plan, span: Span | None = None) -> pd.DataFrame:
     """Every step of a typical train's runs, counted from the section's first station."""
-    plan = typical_times(plan, span)
+    plan, regimes = typical_times(plan, span), typical_regimes(line, plan, span)
     return pd.concat(
         pd.DataFrame(
             {
@@ -129,7 +129,7 @@ def profile_table(line: Line, plan: Plan, span: Span | None = None) -> pd.DataFr
             }
         )
         for direction in line.directions
-        for k, p in enumerate(profiles(line, plan, direction, plan.phases is not None))
+        for k, p in enumerate(profiles(line, plan, direction, plan.phases is not None, regimes))
     )
 
 

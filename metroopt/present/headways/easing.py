@@ -6,6 +6,7 @@ from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
 from metroopt.present.scorecard.headline import change_in_words
+from metroopt.present.sentences import lower_first
 
 TRIPS_IN_THE_WAY = (
     "Demand is assumed, so the study promises to keep the same trips. Any new headway breaks that promise until you "
@@ -22,9 +23,9 @@ def in_the_way(line: Line, before: Plan, plan: Plan, promises: Promises) -> str:
 
 def easing_buys(line: Line, before: Plan, plan: Plan, promises: Promises) -> str:
     """For a plan beyond the promises. Empty if it is not."""
-    if not (violations := in_the_way(line, before, plan, promises)):
+    if not (blocked := in_the_way(line, before, plan, promises)):
         return ""
     if before == line.today and line.facts.timetable_is_assumed:
-        return violations
+        return blocked
     change = change_in_words(score(line, plan), score(line, before), "the plan before this step")
-    return f"Beyond the promises: {change[:1].lower()}{change[1:]}. {violations}"
+    return f"Beyond the promises: {lower_first(change)}. {blocked}"

@@ -20,12 +20,14 @@ _TABLES = {
 }
 
 
-def what_changed(old: Line, new: Line) -> list[str]:
+def what_changed(old: Line, new: Line, but_for: str = "") -> list[str]:
+    """`but_for` names a table of the facts that the caller describes itself."""
     old, new = old.whole_day, new.whole_day
     said = [*_stations(old, new), *_service(old, new), *_settings(old, new)]
-    if others := [words for name, words in _TABLES.items() if getattr(old.facts, name) != getattr(new.facts, name)]:
+    changed = [name for name in _TABLES if getattr(old.facts, name) != getattr(new.facts, name)]
+    if others := [_TABLES[name] for name in changed if name != but_for]:
         said.append(f"Changed: {text.listing(others, 9)}.")
-    return said or ["Only the notes on where the facts came from have changed."]
+    return said if said or changed else ["Only the notes on where the facts came from have changed."]
 
 
 def _stations(old: Line, new: Line) -> Iterator[str]:

@@ -16,6 +16,7 @@ from metroopt.optimize.transfers.offers import LEAST_GAIN, Offer, first_choice, 
 from metroopt.optimize.transfers.shifting import on_offsets
 from metroopt.present.scorecard.headline import step_headline
 from metroopt.present.scorecard.promises import LABELS
+from metroopt.present.sentences import lower_first
 
 
 def _has_no_today(base: NamedPlan) -> bool:
@@ -47,7 +48,7 @@ def verdict(base: NamedPlan, result: TransferResult, offer: Offer, promises: Pro
             offer
         )
     doing = f"Timing {result.link.line} every {headway_name(result)}"
-    price = f"On the line itself: {_lowered(step_headline(base.line, base.plan, offer.plan, promises))}."
+    price = f"On the line itself: {lower_first(step_headline(base.line, base.plan, offer.plan, promises))}."
     waiting = f"{offer.waiting:,.0f} passenger-minutes of waiting an hour"
     if _has_no_today(base):
         return f"{doing} gives {waiting} at the hub", price
@@ -58,10 +59,6 @@ def verdict(base: NamedPlan, result: TransferResult, offer: Offer, promises: Pro
         else f"saves {text.count(offer.trains_saved, 'train')}"
     )
     return f"{doing} {gain}{', but breaks a promise' if offer.in_the_way else ''}", f"{against} {price}"
-
-
-def _lowered(sentence: str) -> str:
-    return sentence[:1].lower() + sentence[1:]
 
 
 def in_the_way(base: NamedPlan, offer: Offer) -> str:

@@ -8,6 +8,7 @@ from metroopt.optimize.rescheduling.methods import NO_SETTINGS, RESCHEDULING
 from metroopt.present.adoption import with_recommended
 from metroopt.present.scorecard.headline import promises_broken, step_headline
 from metroopt.present.scorecard.restrictions import cannot_be_run
+from metroopt.present.sentences import lower_first
 from metroopt.ui.text import plain, show_error
 from metroopt.ui.workspace import Workspace
 
@@ -35,7 +36,7 @@ def breach_banner(workspace: Workspace) -> None:
 
 
 def _say(whose: str, breach: str, remedy: str = "") -> None:
-    st.error(f"**{whose} {plain(breach[:1].lower() + breach[1:])}.** {remedy}".strip(), icon=":material/warning:")
+    st.error(f"**{whose} {plain(lower_first(breach))}.** {remedy}".strip(), icon=":material/warning:")
 
 
 def mend_button(workspace: Workspace, key: str) -> None:
