@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(INSTALL_FLAGS)
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: run test test-all check bench browser kernels
+.PHONY: run test test-slow test-all check bench browser kernels
 
 run: .venv/.run
 	$(BIN)/metroopt $(ARGS)
@@ -11,8 +11,10 @@ run: .venv/.run
 test: .venv/.dev browser kernels
 	$(PYTEST) -m "not slow" $(ARGS)
 
-test-all: .venv/.dev browser kernels
-	$(PYTEST) $(ARGS)
+test-slow: .venv/.dev browser kernels
+	$(PYTEST) -m slow $(ARGS)
+
+test-all: test test-slow
 
 check: .venv/.dev
 	$(BIN)/ruff check .
