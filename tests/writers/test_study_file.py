@@ -3,11 +3,26 @@ from dataclasses import replace
 
 import pytest
 
-from metroopt import InputError, Search, Study, export, open_study, optimize_running, save_study, score, select_case
+from metroopt import (
+    InputError,
+    Promises,
+    Search,
+    Study,
+    export,
+    open_study,
+    optimize_running,
+    replay,
+    save_study,
+    score,
+    select_case,
+)
 from metroopt.estimate.line import complete
+from metroopt.evaluate.rules.breaches import Rule
+from metroopt.model.methods import MethodId
+from metroopt.model.picks import Claim
 from metroopt.present.front.choice import picked_plan
 from metroopt.readers.study_format import VERSION
-from tests.helpers import VERSION_1, VERSION_2, VERSION_3, small_line
+from tests.helpers import EVERY_METHOD, VERSION_1, VERSION_2, VERSION_3, VERSION_4, small_line
 
 
 @pytest.fixture(scope="module")
@@ -135,3 +150,19 @@ def test_a_study_saved_in_format_3_opens_whole(tmp_path):
     assert holds(
         json.loads((tmp_path / "again.json").read_bytes()), json.loads(VERSION_3.read_bytes()) | {"version": VERSION}
     )
+
+
+@pytest.mark.parametrize("path", [EVERY_METHOD, VERSION_4])
+def test_every_kind_of_step_has_its_id_and_is_repeated_to_the_same_plan(path, tmp_path):
+    """Both files hold a kept plan from each method, under the name of that method's id. The first has no ids."""
+    study = open_study(path)
+    assert [one.steps[0].method_id for one in study.kept] == [one.name for one in study.kept]
+    assert {one.steps[0].method_id for one in (study.chosen, *study.kept)} == set(MethodId)
+    assert (study.pick.claim, study.chosen.steps[0].settings["claim"]) == (Claim.NO_WORSE, "no-worse")
+    assert (study.pick.name, study.chosen.steps[0].method) == ("No worse than today, least energy", "Run times")
+    assert {fault.about for fault in study.outcomes["what-if"].result.after.faults} & set(Rule)
+    for named in study.kept:
+        promises = Promises() if named.name in ("headways", "table-headways", "transfers") else study.promises
+        assert replay(named, named.line, promises).plan.plan == named.plan, named.name
+    save_study(study, tmp_path / "again.json")
+    assert holds(json.loads((tmp_path / "again.json").read_bytes()), json.loads(VERSION_4.read_bytes()))
