@@ -8,8 +8,8 @@ from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.model.locks import Locks, leaving_s, trip_keys
 from metroopt.model.running import DesignSettings
 from metroopt.optimize.design.around import design_around
-from metroopt.optimize.design.briefing import brief_for
-from metroopt.optimize.design.descent import descended
+from metroopt.optimize.design.descent import descend
+from metroopt.optimize.design.problem import problem_for
 from tests.helpers import random_line, small_line, with_slow_second_hour
 
 PROMISES = Promises().by_default()
@@ -21,7 +21,7 @@ def times_of(plan, rows):
 
 
 def stepwise(line, plan, locks):
-    return descended(brief_for(line, DesignSettings(), PROMISES), plan, locks, 0, lambda: None)
+    return descend(problem_for(line, DesignSettings(), PROMISES), plan, locks, 0, lambda: None)
 
 
 def check(line, plan, locks, found=None):

@@ -16,9 +16,17 @@ from metroopt.model.running import DESIGN_OBJECTIVES, DesignSettings, RunningSet
 from metroopt.model.running import Effort as EffortName
 from metroopt.model.text import parse_clocks
 from metroopt.optimize import running
-from metroopt.optimize.design import briefing
-from metroopt.optimize.design.aims import Aim
-from metroopt.optimize.design.search import Brief, Draft, Effort, first_draft, going_on, improve, in_round_headways
+from metroopt.optimize.design.problem import least_energy_weights, problem_for, spread_weights, with_fleet
+from metroopt.optimize.design.search import (
+    Effort,
+    Problem,
+    SearchState,
+    improve,
+    in_round_headways,
+    initial_state,
+    warm_start,
+)
+from metroopt.optimize.design.weights import Weights
 from metroopt.optimize.rescheduling import refuse_closures
 from metroopt.optimize.running.archive import Archive
 from metroopt.optimize.running.thinning import thinned
@@ -97,7 +105,7 @@ class _Design:
     def __init__(self, line: Line, settings: RunningSettings, so_far: Callable[[Front], None] | None) -> None:
         assert settings.design
         self.line, self.settings, self.wanted, self._so_far = line, settings, settings.design, so_far
-        self.brief = briefing.brief_for(line, self.wanted, settings.all_promises)
+        self.problem = problem_for(line, self.wanted, settings.all_promises)
         self.archive, self.asides = Archive(line, settings), dict[Aside, Plan]()
         self.budget = _BUDGETS[self.wanted.effort]
 
@@ -138,41 +146,51 @@ class _Design:
     def _seed(self, *task: int) -> int:
         return int(np.random.SeedSequence([self.settings.seed, *task]).generate_state(1)[0])
 
-    def _effort(self, effort: Effort, settled: float = 0.0) -> Effort:
+    def _effort(self, effort: Effort, start_progress: float = 0.0) -> Effort:
         size = self.line.sections * len(self.line.today.trips) / _USUAL_SIZE
-        return Effort(effort.rounds, max(int(effort.tries * min(20 / size, 1)), 20), settled)
+        return Effort(effort.rounds, max(int(effort.tries * min(20 / size, 1)), 20), start_progress)
 
     def _search(
-        self, brief: Brief, start: Draft, effort: Effort, cycles: int, task: int, after_round: Callable[[], None]
-    ) -> Draft:
-        """Each cycle after the first warms the best draft up again. Round headways are laid over a free design."""
-        draft = start
-        if start.aim.is_round:
-            draft = in_round_headways(
-                brief, improve(brief, going_on(start, is_round=False), effort, self._seed(task), after_round)
+        self,
+        problem: Problem,
+        start: SearchState,
+        effort: Effort,
+        cycles: int,
+        task: int,
+        after_round: Callable[[], None],
+    ) -> SearchState:
+        """Each cycle after the first warms the best state up again. Round headways are laid over a free design."""
+        state = start
+        if start.weights.is_round:
+            state = in_round_headways(
+                problem, improve(problem, warm_start(start, is_round=False), effort, self._seed(task), after_round)
             )
         for cycle in range(cycles):
-            draft = improve(
-                brief, draft, replace(effort, settled=0.3) if cycle else effort, self._seed(task, cycle), after_round
+            state = improve(
+                problem,
+                state,
+                replace(effort, start_progress=0.3) if cycle else effort,
+                self._seed(task, cycle),
+                after_round,
             )
-        return draft
+        return state
 
-    def _starts(self, aim: Aim) -> list[Draft]:
+    def _starts(self, weights: Weights) -> list[SearchState]:
         """On a small line one trip is a large step that prices cannot weigh, so each of some counts is tried."""
-        usual = first_draft(self.brief, aim)
-        counts = range(-4, 5) if usual.sketch.counts.max() <= _FEW_TRIPS else ()
-        held = [first_draft(self.brief, replace(aim, keeps_count=True), more) for more in counts]
-        return [usual] * self.budget.starts + held
+        usual = initial_state(self.problem, weights)
+        counts = range(-4, 5) if usual.solution.counts.max() <= _FEW_TRIPS else ()
+        fixed_counts = [initial_state(self.problem, replace(weights, keeps_count=True), more) for more in counts]
+        return [usual] * self.budget.starts + fixed_counts
 
-    def _leanest(self, progress: Progress | None) -> Draft:
-        budget, aim = self.budget, replace(briefing.leanest_aim(self.line), is_round=self.wanted.round_headways)
+    def _leanest(self, progress: Progress | None) -> SearchState:
+        budget, weights = self.budget, replace(least_energy_weights(self.line), is_round=self.wanted.round_headways)
         tasks = []
-        for start, draft in enumerate(self._starts(aim)):
-            tasks.append(partial(self._search, self.brief, draft, self._effort(budget.leanest), budget.cycles, start))
-        rounds = len(tasks) * (budget.cycles + aim.is_round) * budget.leanest.rounds
+        for start, state in enumerate(self._starts(weights)):
+            tasks.append(partial(self._search, self.problem, state, self._effort(budget.leanest), budget.cycles, start))
+        rounds = len(tasks) * (budget.cycles + weights.is_round) * budget.leanest.rounds
         best = min(
             in_rounds(tasks, rounds, progress, "Designing the day with the least energy"),
-            key=lambda draft: draft.rank,
+            key=lambda state: state.rank,
         )
         if best.plan and self.wanted.round_headways:
             # The quick front has today's uneven gaps, which is not what was asked for.
@@ -180,36 +198,37 @@ class _Design:
         self._add(best.plan)
         return best
 
-    def _spread(self, leanest: Draft, progress: Progress | None) -> None:
+    def _spread(self, leanest: SearchState, progress: Progress | None) -> None:
         budget, trains = self.budget, int(score(self.line, leanest.plan)["trains"])
         tasks = []
-        for point, (brief, aim) in enumerate(
-            briefing.spread_aims(self.brief, self.settings.objectives, leanest.aim, trains, budget.points)
+        for point, (problem, weights) in enumerate(
+            spread_weights(self.problem, self.settings.objectives, leanest.weights, trains, budget.points)
         ):
-            start = first_draft(brief, replace(aim, is_round=self.wanted.round_headways))
-            tasks.append(partial(self._search, brief, start, self._effort(budget.point), 1, 100 + point))
+            start = initial_state(problem, replace(weights, is_round=self.wanted.round_headways))
+            tasks.append(partial(self._search, problem, start, self._effort(budget.point), 1, 100 + point))
         rounds = budget.points * (1 + self.wanted.round_headways) * budget.point.rounds
-        for draft in in_rounds(tasks, rounds, progress, "Designing other trade-offs"):
-            self._add(draft.plan)
+        for state in in_rounds(tasks, rounds, progress, "Designing other trade-offs"):
+            self._add(state.plan)
 
-    def _asides(self, leanest: Draft, progress: Progress | None) -> None:
+    def _asides(self, leanest: SearchState, progress: Progress | None) -> None:
         """The leanest plan again: with a train more, a train fewer, and with round headways or without."""
-        brief, fleet = self.brief, self.brief.limits.fleet
-        starts: dict[Aside, tuple[Brief, Draft]] = {}
-        if leanest.aim.is_round:
-            starts["free_headways"] = brief, first_draft(brief, replace(leanest.aim, is_round=False))
+        problem, fleet = self.problem, self.problem.limits.fleet
+        starts: dict[Aside, tuple[Problem, SearchState]] = {}
+        if leanest.weights.is_round:
+            starts["free_headways"] = problem, initial_state(problem, replace(leanest.weights, is_round=False))
         else:
-            starts["round_headways"] = brief, in_round_headways(brief, leanest)
+            starts["round_headways"] = problem, in_round_headways(problem, leanest)
         trains = int(score(self.line, leanest.plan)["trains"])
+        again = warm_start(leanest, leanest.weights.is_round)
         if trains == fleet:
-            starts["one_train_more"] = briefing.with_fleet(brief, trains + 1), going_on(leanest)
+            starts["one_train_more"] = with_fleet(problem, trains + 1), again
         if fleet and trains > 1:
-            starts["one_train_fewer"] = briefing.with_fleet(brief, trains - 1), going_on(leanest)
-        effort = self._effort(self.budget.leanest, settled=0.3)
+            starts["one_train_fewer"] = with_fleet(problem, trains - 1), again
+        effort = self._effort(self.budget.leanest, start_progress=0.3)
         # Round headways leave few moves, and a search for them fails most often, so it has two tries.
         names = [*starts, *(name for name in starts if name == "round_headways")]
         tasks = [partial(improve, *starts[name], effort, self._seed(2, k)) for k, name in enumerate(names)]
-        drafts = in_rounds(tasks, len(tasks) * effort.rounds, progress, "Trying a train more and a train fewer")
-        for name, draft in sorted(zip(names, drafts, strict=True), key=lambda found: found[1].rank):
-            if draft.plan and draft.rank[0] == 0:
-                self.asides.setdefault(name, draft.plan)
+        states = in_rounds(tasks, len(tasks) * effort.rounds, progress, "Trying a train more and a train fewer")
+        for name, state in sorted(zip(names, states, strict=True), key=lambda found: found[1].rank):
+            if state.plan and state.rank[0] == 0:
+                self.asides.setdefault(name, state.plan)

@@ -13,10 +13,11 @@ from metroopt.model.locks import Locks
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import DesignSettings
-from metroopt.optimize.design import briefing, holding
-from metroopt.optimize.design.descent import descended
+from metroopt.optimize.design import locked_trips
+from metroopt.optimize.design.descent import descend
 from metroopt.optimize.design.locking import found_again
-from metroopt.optimize.design.search import Brief, Effort, first_draft, improve
+from metroopt.optimize.design.problem import least_energy_weights, problem_for
+from metroopt.optimize.design.search import Effort, Problem, improve, initial_state
 from metroopt.runtime.parallel import Search, in_rounds
 from metroopt.runtime.progress import Progress
 
@@ -49,10 +50,10 @@ def design_around(
     locks, promises = found_again(plan, locks, within_s=0), promises.by_default()
     if locks.held(plan).all():
         raise InputError("Every trip is locked, so there is nothing to improve. Unlock some hours.")
-    brief = briefing.brief_for(line, DesignSettings(band_edges_s=plan.band_edges_s or None), promises)
+    problem = problem_for(line, DesignSettings(band_edges_s=plan.band_edges_s or None), promises)
     # Designing afresh gains most, but it has no buffers, and finds nothing if the locked trips tie up every train.
-    afresh = [] if plan.buffer_s.any() else _searches_afresh(brief, plan, locks, seed)
-    tasks: list[Search[Plan]] = [partial(descended, brief, plan, locks, seed), *afresh]
+    afresh = [] if plan.buffer_s.any() else _searches_afresh(problem, plan, locks, seed)
+    tasks: list[Search[Plan]] = [partial(descend, problem, plan, locks, seed), *afresh]
     found = in_rounds(tasks, _USUAL_TRIES + len(afresh) * _EFFORT.rounds, progress, "Designing around the locks")
     return Redesign(locks=locks, seed=seed, plan=min(found, key=lambda one: score(line, one)["energy"]))
 
@@ -68,19 +69,21 @@ def repeat_design_around(
     return found
 
 
-def _searches_afresh(brief: Brief, plan: Plan, locks: Locks, seed: int) -> list[Search[Plan]]:
+def _searches_afresh(problem: Problem, plan: Plan, locks: Locks, seed: int) -> list[Search[Plan]]:
     """From the plan's own trips, held more or less firmly to the promises at first, and from a day laid afresh."""
-    line = brief.limits.line
-    brief = replace(brief, held=holding.held_of(plan, locks), accepted=plan)
-    fresh = first_draft(brief, replace(briefing.leanest_aim(line), journey_s=score(line, plan)["travel_time"]))
-    own = replace(fresh, sketch=holding.sketch_of(brief.limits, plan, locks, fresh.sketch))
-    fresh = replace(fresh, sketch=holding.with_held(fresh.sketch, brief.held, line.rules.min_headway_s))
+    line = problem.limits.line
+    problem = replace(problem, locked=locked_trips.locked_trips_of(plan, locks), accepted=plan)
+    fresh = initial_state(problem, replace(least_energy_weights(line), journey_s=score(line, plan)["travel_time"]))
+    own = replace(fresh, solution=locked_trips.solution_of(problem.limits, plan, locks, fresh.solution))
+    fresh = replace(fresh, solution=locked_trips.with_locked(fresh.solution, problem.locked, line.rules.min_headway_s))
     starts = [(own, 0.0), (fresh, 0.0), (own, 0.6), (own, 1.0)]
 
     def search(k: int, after_round: Callable[[], None]) -> Plan:
-        start, settled = starts[k]
-        draft = improve(brief, start, replace(_EFFORT, settled=settled), seed * len(starts) + 7919 * k, after_round)
-        is_no_slower = draft.rank[0] == 0
-        return draft.plan if draft.plan and is_no_slower else plan
+        start, start_progress = starts[k]
+        state = improve(
+            problem, start, replace(_EFFORT, start_progress=start_progress), seed * len(starts) + 7919 * k, after_round
+        )
+        is_no_slower = state.rank[0] == 0
+        return state.plan if state.plan and is_no_slower else plan
 
     return [partial(search, k) for k in range(len(starts))]

@@ -17,12 +17,12 @@ from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Floats, Ints
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.optimize.design.aims import Aim
-from metroopt.optimize.design.kernel.sketch import Times
+from metroopt.optimize.design.kernel.inputs import Times
+from metroopt.optimize.design.weights import Weights
 
 
 @dataclass(frozen=True)
-class Banding:
+class BandedRuns:
     """A plan's runs, as in `calls`, each with its `cell`: band × platforms + platform."""
 
     line: Line
@@ -33,7 +33,7 @@ class Banding:
     cell: Ints
 
     @classmethod
-    def of(cls, line: Line, plan: Plan, edges_s: Floats) -> "Banding":
+    def of(cls, line: Line, plan: Plan, edges_s: Floats) -> "BandedRuns":
         trip, stop, platform, _ = calls(line, plan.trips)
         band = np.searchsorted(edges_s, plan.departure_s[trip, stop], side="right")
         return cls(line, plan, edges_s, trip, stop, band * 2 * line.sections + platform)
@@ -47,16 +47,16 @@ class Banding:
         )
 
 
-def best_runs_s(limits: Limits, banding: Banding, aim: Aim, loop_price: Floats) -> Ints:
+def best_runs_s(limits: Limits, runs: BandedRuns, weights: Weights, turnaround_price: Floats) -> Ints:
     """`loop_price[band, direction, section]` is what a second is worth to the trains that are short."""
     line, (low, high) = limits.line, limits.band_run_bounds()
-    low = np.minimum(np.rint(low * (1 + aim.margin)).astype(np.int64), high)
-    load = boarding(line, banding.plan).load[banding.trip, banding.stop]
-    mean_load, felt = banding.mean(load), banding.mean(felt_extra(Crowding.of(line.train), load))
-    per_s = aim.passenger_s * mean_load + aim.felt_s * felt + aim.train_s + loop_price
+    low = np.minimum(np.rint(low * (1 + weights.margin)).astype(np.int64), high)
+    load = boarding(line, runs.plan).load[runs.trip, runs.stop]
+    mean_load, felt = runs.mean(load), runs.mean(felt_extra(Crowding.of(line.train), load))
+    per_s = weights.passenger_s * mean_load + weights.felt_s * felt + weights.train_s + turnaround_price
     seconds = np.minimum(low + np.arange((high - low).max() + 1)[:, None, None, None], high)
-    cost = aim.kwh * np.subtract(*run_energy_kwh(line, seconds, mean_load)) + per_s * seconds
-    return np.maximum(low + cost.argmin(axis=0), _restricted_runs_s(limits, banding.edges_s))
+    cost = weights.kwh * np.subtract(*run_energy_kwh(line, seconds, mean_load)) + per_s * seconds
+    return np.maximum(low + cost.argmin(axis=0), _restricted_runs_s(limits, runs.edges_s))
 
 
 def _restricted_runs_s(limits: Limits, edges_s: Floats) -> Ints:
@@ -65,12 +65,12 @@ def _restricted_runs_s(limits: Limits, edges_s: Floats) -> Ints:
     return np.array([limits.restricted_run_s((start, end + longest_s)) for start, end in pairwise([-np.inf, *edges_s])])
 
 
-def needed_dwells_s(limits: Limits, banding: Banding) -> Ints:
+def needed_dwells_s(limits: Limits, runs: BandedRuns) -> Ints:
     """`[band, direction, stop]`. An hour that two bands share is covered by the one with more of its trains."""
-    line, plan, bands, stops = limits.line, banding.plan, len(banding.edges_s), limits.line.sections + 1
-    dwelling = banding.stop > plan.trips.first[banding.trip]
-    trip, stop = banding.trip[dwelling], banding.stop[dwelling]
-    band = np.searchsorted(banding.edges_s, plan.arrival_s[trip, stop], side="right")
+    line, plan, bands, stops = limits.line, runs.plan, len(runs.edges_s), limits.line.sections + 1
+    dwelling = runs.stop > plan.trips.first[runs.trip]
+    trip, stop = runs.trip[dwelling], runs.stop[dwelling]
+    band = np.searchsorted(runs.edges_s, plan.arrival_s[trip, stop], side="right")
     cell = ((band * 2 + plan.trips.direction[trip]) * stops + stop) * HOURS + hour_of(
         at_todays_pace_s(line, plan.trips)[1][trip, stop]
     )
@@ -88,7 +88,7 @@ def needed_dwells_s(limits: Limits, banding: Banding) -> Ints:
     return np.where(limits.free_dwells, np.minimum(dwell_s, most_s), low).astype(np.int64)
 
 
-def times_for(limits: Limits, plan: Plan, edges_s: Floats, run_s: Ints, dwell_s: Ints, aim: Aim) -> Times:
+def times_for(limits: Limits, plan: Plan, edges_s: Floats, run_s: Ints, dwell_s: Ints, weights: Weights) -> Times:
     """These times with their prices. `plan` is the one that they were worked out from."""
     line, full = limits.line, np.full(run_s.shape, float(limits.line.train.capacity))
     empty_kwh, full_kwh = (np.subtract(*run_energy_kwh(line, run_s, load)) for load in (0 * full, full))
@@ -96,8 +96,8 @@ def times_for(limits: Limits, plan: Plan, edges_s: Floats, run_s: Ints, dwell_s:
         edges_s=edges_s,
         run_s=run_s * 1.0,
         dwell_s=dwell_s * 1.0,
-        run_price=aim.kwh * empty_kwh + aim.train_s * run_s + aim.km * line.length_m / 1000,
-        rider_price=aim.kwh * (full_kwh - empty_kwh) / full + aim.passenger_s * run_s,
+        run_price=weights.kwh * empty_kwh + weights.train_s * run_s + weights.km * line.length_m / 1000,
+        rider_price=weights.kwh * (full_kwh - empty_kwh) / full + weights.passenger_s * run_s,
         boarding_s=(dwell_s > limits.dwell_range_s()[0]) / limits.rules.boarding_per_s,
         behind_s=behind_today_s(line, plan),
         demand_shift_s=demand_shift_s(line, plan),

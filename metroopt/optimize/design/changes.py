@@ -40,7 +40,7 @@ def with_time_to_board(limits: Limits, plan: Plan, locks: Locks) -> Plan:
     return plan.replace(trips=trips.replace(extra_dwell_s=extra_s))
 
 
-def room_s(plan: Plan, locks: Locks) -> tuple[Ints, Ints]:
+def departure_slack_s(plan: Plan, locks: Locks) -> tuple[Ints, Ints]:
     """The least and the most by which each trip's setting out may shift, and not come into locked hours."""
     times_s, is_free = leaving_s(plan), ~locks.held(plan)
     least_s, most_s = -times_s.clip(0), np.full(len(times_s), LAST_CLOCK_S)
@@ -52,7 +52,7 @@ def room_s(plan: Plan, locks: Locks) -> tuple[Ints, Ints]:
 
 def fitted(limits: Limits, plan: Plan, locks: Locks, wanted_s: Ints | int = 0) -> Plan | None:
     """Free trips shifted whole, as near to `wanted_s` as gaps and turnarounds allow."""
-    return shifted_within_bounds(limits, plan, plan, wishes=Wishes(wanted_s, *room_s(plan, locks)))
+    return shifted_within_bounds(limits, plan, plan, wishes=Wishes(wanted_s, *departure_slack_s(plan, locks)))
 
 
 def evening_shifts_s(line: Line, plan: Plan, may_move: Bools) -> Ints:

@@ -13,10 +13,11 @@ from metroopt.evaluate.score import totals
 from metroopt.model.base import Ints
 from metroopt.model.locks import Locks, TripKey, leaving_s, trip_keys
 from metroopt.model.plan import Plan
-from metroopt.optimize.design import briefing, changes
-from metroopt.optimize.design.aims import Aim
+from metroopt.optimize.design import changes
 from metroopt.optimize.design.pacing import Pacing
-from metroopt.optimize.design.search import Brief
+from metroopt.optimize.design.problem import least_energy_weights
+from metroopt.optimize.design.search import Problem
+from metroopt.optimize.design.weights import Weights
 
 _PRICES = (1.0, 0.7, 0.55, 0.45, 0.37, 0.3, 0.22, 0.12)  # Times the designer's first guess.
 _SPENT = 0.999  # Of the journey time allowed.
@@ -27,11 +28,11 @@ _ROUGHLY_S = 300
 
 
 class _Descent:
-    def __init__(self, brief: Brief, plan: Plan, locks: Locks, seed: int, after_try: Callable[[], None]) -> None:
-        self.brief, self.limits, self.line = replace(brief, accepted=plan), brief.limits, brief.limits.line
+    def __init__(self, problem: Problem, plan: Plan, locks: Locks, seed: int, after_try: Callable[[], None]) -> None:
+        self.problem, self.limits, self.line = replace(problem, accepted=plan), problem.limits, problem.limits.line
         self.locks, self.after_try = locks, after_try
-        self.chance = np.random.default_rng(seed)
-        self.in_vain: set[TripKey] = set()
+        self.rng = np.random.default_rng(seed)
+        self.irremovable: set[TripKey] = set()
         self.plan = self.leanest = plan
         self.longest_journey_s = self._figures(plan)[1]
 
@@ -41,42 +42,46 @@ class _Descent:
 
     @property
     def has_spent_its_time(self) -> bool:
-        return self.plan != self.brief.accepted and self._figures(self.plan)[1] > _SPENT * self.longest_journey_s
+        return self.plan != self.problem.accepted and self._figures(self.plan)[1] > _SPENT * self.longest_journey_s
 
-    def _take(self, plan: Plan | None, aim: Aim) -> bool:
+    def _take(self, plan: Plan | None, weights: Weights) -> bool:
         """Go on from `plan` if it is better at these prices, and neither slower nor less true to the promises."""
         self.after_try()
         if plan is None:
             return False
         (kwh, journey_s), (now_kwh, now_s) = self._figures(plan), self._figures(self.plan)
-        is_better = kwh - now_kwh + aim.passenger_s * self.line.passengers * (journey_s - now_s) < 0
-        if not is_better or journey_s > self.longest_journey_s or self.brief.fault(plan, with_punctuality=True):
+        is_better = kwh - now_kwh + weights.passenger_s * self.line.passengers * (journey_s - now_s) < 0
+        if (
+            not is_better
+            or journey_s > self.longest_journey_s
+            or self.problem.broken_promise(plan, with_punctuality=True)
+        ):
             return False
         self.plan = plan
         if kwh < self._figures(self.leanest)[0]:
             self.leanest = plan
         return True
 
-    def pace(self, aim: Aim) -> None:
+    def pace(self, weights: Weights) -> None:
         """Give the free trips their best times: all at once, or failing that in ever shorter stretches."""
-        self._pace_between(aim, -np.inf, np.inf, _HALVINGS)
+        self._pace_between(weights, -np.inf, np.inf, _HALVINGS)
 
-    def _pace_between(self, aim: Aim, start_s: float, end_s: float, halvings: int) -> None:
+    def _pace_between(self, weights: Weights, start_s: float, end_s: float, halvings: int) -> None:
         outside = self.locks.replace(
             trips=(*self.locks.trips, *(key for key in trip_keys(self.plan) if not start_s <= key[2] < end_s))
         )
         times_s = leaving_s(self.plan)[~outside.held(self.plan)]
         if not len(times_s):
             return
-        pacing = Pacing.of(self.limits, self.plan, outside, aim)
+        pacing = Pacing.of(self.limits, self.plan, outside, weights)
         shift_s = pacing.cheapest_s()
-        if self._take(pacing.shifted(shift_s), aim):
+        if self._take(pacing.shifted(shift_s), weights):
             return
-        self._take(pacing.shifted(shift_s / 2), aim)
+        self._take(pacing.shifted(shift_s / 2), weights)
         if halvings:
-            middle_s = float(np.quantile(times_s, self.chance.uniform(0.35, 0.65)))
-            self._pace_between(aim, start_s, middle_s, halvings - 1)
-            self._pace_between(aim, middle_s, end_s, halvings - 1)
+            middle_s = float(np.quantile(times_s, self.rng.uniform(0.35, 0.65)))
+            self._pace_between(weights, start_s, middle_s, halvings - 1)
+            self._pace_between(weights, middle_s, end_s, halvings - 1)
 
     def _evened(self, plan: Plan, around_s: Ints) -> Plan | None:
         is_near = (np.abs(leaving_s(plan)[:, None] - around_s) <= _NEIGHBOURS_S).any(axis=1)
@@ -86,47 +91,47 @@ class _Descent:
             self.limits, changes.with_time_to_board(self.limits, even, self.locks), self.locks
         )
 
-    def _bargains(self, aim: Aim) -> list[list[int]]:
+    def _removal_candidates(self, weights: Weights) -> list[list[int]]:
         """The tours that seem to cost more energy than the waiting that they spare is worth, the plainest first."""
         line, plan = self.line, self.plan
         km = (line.length_m[plan.trips.direction] * plan.trips.covers(line.sections)).sum(axis=1)
-        worth = aim.passenger_s * changes.waiting_without_s(line, plan)
+        worth = weights.passenger_s * changes.waiting_without_s(line, plan)
         kwh = self._figures(plan)[0] * km / km.sum()
         found = [
             (worth[tour].sum() / kwh[tour].sum(), tour) for tour in changes.tours(line, plan, ~self.locks.held(plan))
         ]
         return [tour for ratio, tour in sorted(found) if ratio < 1]
 
-    def thin(self, aim: Aim) -> None:
+    def thin(self, weights: Weights) -> None:
         """Take tours out, while any will do."""
-        tried = set(self.in_vain)
-        while self._thin_once(aim, tried):
+        tried = set(self.irremovable)
+        while self._thin_once(weights, tried):
             pass
 
-    def _thin_once(self, aim: Aim, tried: set[TripKey]) -> bool:
+    def _thin_once(self, weights: Weights, tried: set[TripKey]) -> bool:
         """Trips move a little with each change, so a tour is known by roughly when it sets out."""
         plan, times_s = self.plan, leaving_s(self.plan)
         keys = [(way, stop, at_s // _ROUGHLY_S) for way, stop, at_s in trip_keys(plan)]
-        for tour in self._bargains(aim):
+        for tour in self._removal_candidates(weights):
             if keys[tour[0]] in tried or len(tour) == len(keys):
                 continue
             fewer = plan.replace(trips=plan.trips.take(np.delete(np.arange(len(keys)), tour)))
             even = self._evened(fewer, times_s[tour])
-            if self._take(even, aim):
+            if self._take(even, weights):
                 return True
             tried.add(keys[tour[0]])
             if even is None:
-                self.in_vain.add(keys[tour[0]])
+                self.irremovable.add(keys[tour[0]])
         return False
 
 
-def descended(brief: Brief, plan: Plan, locks: Locks, seed: int, after_try: Callable[[], None]) -> Plan:
+def descend(problem: Problem, plan: Plan, locks: Locks, seed: int, after_try: Callable[[], None]) -> Plan:
     """The leanest plan on the way, which is `plan` itself if no change will do. Buffers stay."""
-    descent, guess = _Descent(brief, plan, locks, seed, after_try), briefing.leanest_aim(brief.limits.line)
+    descent, guess = _Descent(problem, plan, locks, seed, after_try), least_energy_weights(problem.limits.line)
     for rung, times in enumerate(_PRICES):
-        aim = replace(guess, passenger_s=times * guess.passenger_s, margin=_MARGIN)
-        descent.pace(aim)
-        descent.thin(aim)
+        weights = replace(guess, passenger_s=times * guess.passenger_s, margin=_MARGIN)
+        descent.pace(weights)
+        descent.thin(weights)
         if rung and descent.has_spent_its_time:
             break
     return descent.leanest

@@ -21,8 +21,8 @@ from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Floats, Ints
 from metroopt.model.locks import Locks
 from metroopt.model.plan import Plan
-from metroopt.optimize.design.aims import Aim
-from metroopt.optimize.design.changes import dwelling, room_s
+from metroopt.optimize.design.changes import departure_slack_s, dwelling
+from metroopt.optimize.design.weights import Weights
 from metroopt.optimize.repair import raised
 
 _MOST_SHIFT_S, _ROUNDS = 300, 250
@@ -31,7 +31,7 @@ _NEARLY_FULL = 0.9
 _STEP_S = 3  # Over which a run's energy is differentiated.
 
 
-class Ties(NamedTuple):
+class Activities(NamedTuple):
     """The shift of event `b` less that of `a` lies between `least_s` and `most_s`, and has this cost in kWh.
 
     An event is `trip × stops + stop`: a departure, or the arrival at a trip's last stop.
@@ -76,7 +76,7 @@ def _run_range_s(limits: Limits, plan: Plan, margin: float) -> tuple[Ints, Ints]
     return np.minimum(low, plan.trip_run_s).astype(np.int64), np.maximum(high, plan.trip_run_s)
 
 
-def _legs(limits: Limits, plan: Plan, aim: Aim, range_s: tuple[Ints, Ints], least_dwell_s: Ints) -> Ties:
+def _legs(limits: Limits, plan: Plan, weights: Weights, range_s: tuple[Ints, Ints], least_dwell_s: Ints) -> Activities:
     """A leg is a run with the dwell after it. Seconds cut from the dwell go to the run."""
     line, way, (low, high) = limits.line, plan.trips.direction, range_s
     load, spare_s = boarding(line, plan).load[:, :-1], (plan.trip_dwell_s - least_dwell_s)[:, 1:]
@@ -89,14 +89,14 @@ def _legs(limits: Limits, plan: Plan, aim: Aim, range_s: tuple[Ints, Ints], leas
     quicker, middle, slower = (kwh(near_s + off_s) for off_s in (-_STEP_S, 0, _STEP_S))
     curvature = np.maximum((quicker - 2 * middle + slower) / _STEP_S**2, 1e-4)
     slope = (slower - quicker) / (2 * _STEP_S) + curvature * (run_s + spare_s - near_s)
-    slope += aim.train_s + aim.passenger_s * load
+    slope += weights.train_s + weights.passenger_s * load
     runs = plan.trips.covers(plan.sections)
     event = np.flatnonzero(plan.trips.covers(plan.sections + 1))
     least_s, most_s = (low - run_s - spare_s).clip(max=0), (high - run_s - spare_s).clip(0)
-    return Ties(event, event + 1, least_s[runs], most_s[runs], slope[runs], curvature[runs])
+    return Activities(event, event + 1, least_s[runs], most_s[runs], slope[runs], curvature[runs])
 
 
-def _gaps(limits: Limits, plan: Plan, aim: Aim) -> list[Ties]:
+def _gaps(limits: Limits, plan: Plan, weights: Weights) -> list[Activities]:
     """Waiting grows with the square of a gap. The gap before a train that is nearly full does not grow."""
     line, stops = limits.line, plan.sections + 1
     found, boarded, allowed_s = gaps(line, plan.trips), boarding(line, plan), limits.longest_gaps_s().reshape(-1, HOURS)
@@ -108,25 +108,25 @@ def _gaps(limits: Limits, plan: Plan, aim: Aim) -> list[Ties]:
     leaves_s = plan.departure_s  # Gaps at the day's ends are counted only in part, but may come to count in full.
     most_s = (longest_s - leaves_s[found.trip, stop] + leaves_s[found.ahead, stop]).clip(0) * has_room
     least_s = (limits.rules.min_headway_s + _HEADWAY_SPARE_S - found.closest_s).clip(max=0)
-    slope = aim.passenger_s * boarded.board[found.trip, stop]
+    slope = weights.passenger_s * boarded.board[found.trip, stop]
     curvature = slope / np.maximum(found.gap_s, 1)
-    leaving = Ties(found.ahead * stops + stop, found.trip * stops + stop, least_s, most_s, slope, curvature)
+    leaving = Activities(found.ahead * stops + stop, found.trip * stops + stop, least_s, most_s, slope, curvature)
     # Where one of the two ends at the next stop, no later gap keeps their arrivals apart.
     ends = np.minimum(plan.trips.last[found.trip], plan.trips.last[found.ahead]) == stop + 1
     free = np.zeros(ends.sum())
     return [
         leaving,
-        Ties(leaving.a[ends] + 1, leaving.b[ends] + 1, least_s[ends], free + 2 * _MOST_SHIFT_S, free, free),
+        Activities(leaving.a[ends] + 1, leaving.b[ends] + 1, least_s[ends], free + 2 * _MOST_SHIFT_S, free, free),
     ]
 
 
-def _turnarounds(limits: Limits, plan: Plan) -> Ties:
+def _turnarounds(limits: Limits, plan: Plan) -> Activities:
     times, trips, stops = timetable(limits.line, plan), plan.trips, plan.sections + 1
     trip = np.flatnonzero(times.next_trip >= 0)
     following, free = times.next_trip[trip], np.zeros(len(trip))
     slack_s = times.start_s[following] - (times.end_s + times.change_s)[trip]
     a, b = trip * stops + trips.last[trip], following * stops + trips.first[following]
-    return Ties(a, b, (_TURNAROUND_SPARE_S - slack_s).clip(max=0), free + 2 * _MOST_SHIFT_S, free, free)
+    return Activities(a, b, (_TURNAROUND_SPARE_S - slack_s).clip(max=0), free + 2 * _MOST_SHIFT_S, free, free)
 
 
 def _event_bounds_s(limits: Limits, plan: Plan, locks: Locks) -> tuple[Ints, Ints]:
@@ -135,7 +135,7 @@ def _event_bounds_s(limits: Limits, plan: Plan, locks: Locks) -> tuple[Ints, Int
     may_move = (trips.first[:, None] <= stops) & (stops <= trips.last[:, None]) & ~locks.held(plan)[:, None]
     least_s, most_s = -_MOST_SHIFT_S * may_move, _MOST_SHIFT_S * may_move
     sets_out = np.arange(len(trips)), trips.first
-    least_s[sets_out], most_s[sets_out] = np.clip(room_s(plan, locks), -_MOST_SHIFT_S, _MOST_SHIFT_S)
+    least_s[sets_out], most_s[sets_out] = np.clip(departure_slack_s(plan, locks), -_MOST_SHIFT_S, _MOST_SHIFT_S)
     if limits.promises.holds("first_and_last"):
         (trip, stop, platform, _), leeway_s = calls(line, trips), limits.promises.first_and_last_s
         (firsts, lasts), (opens_s, closes_s) = first_and_last(line, trips), first_and_last_s(line, line.today)
@@ -150,42 +150,50 @@ class Pacing:
     """Every bound allows a shift of zero, so there is always an answer."""
 
     plan: Plan
-    ties: Ties
+    activities: Activities
     bounds_s: tuple[Ints, Ints]
     run_range_s: tuple[Ints, Ints]
     least_dwell_s: Ints
 
     @classmethod
-    def of(cls, limits: Limits, plan: Plan, locks: Locks, aim: Aim) -> "Pacing":
-        range_s, dwell_s = _run_range_s(limits, plan, aim.margin), _least_dwells_s(limits, plan)
-        kinds = _legs(limits, plan, aim, range_s, dwell_s), *_gaps(limits, plan, aim), _turnarounds(limits, plan)
-        ties = Ties(*(np.concatenate(column) for column in zip(*kinds, strict=True)))
-        return cls(plan, ties, _event_bounds_s(limits, plan, locks), range_s, dwell_s)
+    def of(cls, limits: Limits, plan: Plan, locks: Locks, weights: Weights) -> "Pacing":
+        range_s, dwell_s = _run_range_s(limits, plan, weights.margin), _least_dwells_s(limits, plan)
+        kinds = (
+            _legs(limits, plan, weights, range_s, dwell_s),
+            *_gaps(limits, plan, weights),
+            _turnarounds(limits, plan),
+        )
+        activities = Activities(*(np.concatenate(column) for column in zip(*kinds, strict=True)))
+        return cls(plan, activities, _event_bounds_s(limits, plan, locks), range_s, dwell_s)
 
     def cheapest_s(self) -> Floats:
         """`[trip, stop]`: about the best shifts. They may pass a bound by a second or so."""
-        ties, (lowest_s, highest_s) = self.ties, self.bounds_s
+        activities, (lowest_s, highest_s) = self.activities, self.bounds_s
         is_free, events = lowest_s < highest_s, scipy.sparse.identity(len(lowest_s), format="csr")
-        differences = scipy.sparse.vstack([events[ties.b] - events[ties.a], events]).tocsc()[:, is_free]
-        least_s, most_s = np.r_[ties.least_s, lowest_s], np.r_[ties.most_s, highest_s]
-        slope, curvature = (np.r_[values, 0 * lowest_s] for values in (ties.slope, ties.curvature))
+        differences = scipy.sparse.vstack([events[activities.b] - events[activities.a], events]).tocsc()[:, is_free]
+        least_s, most_s = np.r_[activities.least_s, lowest_s], np.r_[activities.most_s, highest_s]
+        slope, curvature = (np.r_[values, 0 * lowest_s] for values in (activities.slope, activities.curvature))
         # A bound that is unlikely to bind is held loosely, or it would slow every move down.
-        is_firm = np.r_[np.ones(len(ties.a), dtype=bool), highest_s - lowest_s < 2 * _MOST_SHIFT_S]
-        stiffness = ties.curvature.mean() * np.where(is_firm, 1, 1e-3)
-        pull = (differences.T @ scipy.sparse.diags(stiffness)).tocsr()
+        is_firm = np.r_[np.ones(len(activities.a), dtype=bool), highest_s - lowest_s < 2 * _MOST_SHIFT_S]
+        penalty = activities.curvature.mean() * np.where(is_firm, 1, 1e-3)
+        pull = (differences.T @ scipy.sparse.diags(penalty)).tocsr()
         solve = scipy.sparse.linalg.splu((pull @ differences).tocsc(), permc_spec="MMD_AT_PLUS_A").solve
         wanted_s, excess_s, shift_s = np.zeros(len(slope)), np.zeros(len(slope)), np.zeros(len(lowest_s))
         for _ in range(_ROUNDS):
             shift_s[is_free] = solve(pull @ (wanted_s - excess_s))
             reached_s = 1.7 * (differences @ shift_s[is_free]) - 0.7 * wanted_s + excess_s  # Overshooting is quicker.
-            wanted_s = ((stiffness * reached_s - slope) / (stiffness + curvature)).clip(least_s, most_s)
+            wanted_s = ((penalty * reached_s - slope) / (penalty + curvature)).clip(least_s, most_s)
             excess_s = reached_s - wanted_s
         return shift_s.reshape(len(self.plan.trips), -1)
 
     def _within_bounds_s(self, wanted_s: Ints) -> Ints:
         """Events go later as far as is wanted and allowed, and then earlier likewise."""
-        ties, (lowest_s, highest_s) = self.ties, self.bounds_s
-        a, b, least_s = np.r_[ties.a, ties.b], np.r_[ties.b, ties.a], np.r_[ties.least_s, -ties.most_s].astype(np.int64)
+        activities, (lowest_s, highest_s) = self.activities, self.bounds_s
+        a, b, least_s = (
+            np.r_[activities.a, activities.b],
+            np.r_[activities.b, activities.a],
+            np.r_[activities.least_s, -activities.most_s].astype(np.int64),
+        )
         earliness_s = -wanted_s.clip(0, highest_s)
         raised(earliness_s, b, a, least_s, -lowest_s)
         shift_s = wanted_s.clip(lowest_s, -earliness_s)

@@ -6,19 +6,19 @@ import numpy as np
 
 from metroopt.model.base import Floats, Ints
 from metroopt.optimize.design.kernel import moves
-from metroopt.optimize.design.kernel.costs import Given, Scratch, price_stretch, trip_times
-from metroopt.optimize.design.kernel.sketch import (
+from metroopt.optimize.design.kernel.costs import CostModel, Scratch, price_stretch, trip_times
+from metroopt.optimize.design.kernel.inputs import (
     COST,
     FIELDS,
     FIRST,
-    HELD,
     IS_CLEAR,
     LAST,
+    LOCK,
     SLOT,
-    Held,
-    Pools,
-    Sketch,
+    LockedTrips,
+    Solution,
     Times,
+    TurningPlaces,
 )
 from metroopt.optimize.design.kernel.trains import price_shape, price_trains
 from metroopt.runtime.compiled import compiled, compiled_part
@@ -27,7 +27,7 @@ _ZERO: Any = np.int64(0)  # A literal 0 would have numba compile each function t
 
 
 @compiled_part
-def _copy(source: Sketch, target: Sketch) -> None:
+def _copy(source: Solution, target: Solution) -> None:
     from_trips, to_trips = source.trips, target.trips
     target.at_start[0] = source.at_start[0]
     for way in range(2):
@@ -38,17 +38,17 @@ def _copy(source: Sketch, target: Sketch) -> None:
 
 
 @compiled_part
-def _put_back(held: Held, sketch: Sketch) -> bool:
+def _put_back(locked: LockedTrips, solution: Solution) -> bool:
     """Undo what a change did to locked trips. False if it dropped one."""
     found = 0
-    for way in range(2 if len(held.places) else 0):
-        for trip in range(sketch.counts[way]):
-            number = int(sketch.trips[way, trip, HELD])
+    for way in range(2 if len(locked.trips) else 0):
+        for trip in range(solution.counts[way]):
+            number = int(solution.trips[way, trip, LOCK])
             if number > 0:
                 found += 1
                 for field in (SLOT, FIRST, LAST):
-                    sketch.trips[way, trip, field] = held.places[number - 1, field]
-    return found == len(held.places)
+                    solution.trips[way, trip, field] = locked.trips[number - 1, field]
+    return found == len(locked.trips)
 
 
 @compiled_part
@@ -56,12 +56,12 @@ def _is_same(old: Floats, new: Floats, way: int, before: int, after: int) -> boo
     is_same_pattern = (
         old[way, before, FIRST] == new[way, after, FIRST] and old[way, before, LAST] == new[way, after, LAST]
     )
-    is_same_lock = old[way, before, HELD] == new[way, after, HELD]
+    is_same_lock = old[way, before, LOCK] == new[way, after, LOCK]
     return is_same_pattern and is_same_lock and old[way, before, SLOT] == new[way, after, SLOT]
 
 
 @compiled_part
-def _added_cost(given: Given, old: Sketch, new: Sketch, way: int, scratch: Scratch) -> float:
+def _added_cost(model: CostModel, old: Solution, new: Solution, way: int, scratch: Scratch) -> float:
     """Price what differs in one direction. Infinite if the trips are out of order, or begin before midnight."""
     was, trips, count, added = old.trips, new.trips, new.counts[way], new.counts[way] - old.counts[way]
     begin, end = _ZERO, count
@@ -76,7 +76,7 @@ def _added_cost(given: Given, old: Sketch, new: Sketch, way: int, scratch: Scrat
             return np.inf
     while begin and not trips[way, begin - 1, IS_CLEAR]:
         begin -= 1
-    end, cost = price_stretch(given, way, trips, count, begin, end, scratch), 0.0
+    end, cost = price_stretch(model, way, trips, count, begin, end, scratch), 0.0
     for trip in range(begin, end):
         cost += trips[way, trip, COST]
     for trip in range(begin, end - added):
@@ -86,80 +86,85 @@ def _added_cost(given: Given, old: Sketch, new: Sketch, way: int, scratch: Scrat
 
 @compiled
 def _anneal(
-    given: Given,
-    pools: Pools,
-    sketches: tuple[Sketch, Sketch],
+    model: CostModel,
+    places: TurningPlaces,
+    solutions: tuple[Solution, Solution],
     effort: tuple[Ints, int, float, bool, bool],
-    loop_s: Floats,
+    offset_s: Floats,
     scratch: tuple[Scratch, Floats, Ints, Floats],
 ) -> None:
-    (passengers, _, times, prices), (sketch, tried), (state, tries, warmth, is_round, keeps_count) = (
-        given,
-        sketches,
+    (passengers, _, times, prices), (solution, tried), (rng, tries, temperature, is_round, keeps_count) = (
+        model,
+        solutions,
         effort,
     )
     stretch, events, counts, missed_s = scratch
-    sections = loop_s.shape[1] - 1
+    sections = offset_s.shape[1] - 1
     for way in range(2):
-        price_stretch(given, way, sketch.trips, sketch.counts[way], _ZERO, sketch.counts[way], stretch)
-    whole = price_trains(pools, prices, sketch, events, counts, missed_s) + price_shape(
-        passengers, prices, sketch, sections, pools.turn_s
+        price_stretch(model, way, solution.trips, solution.counts[way], _ZERO, solution.counts[way], stretch)
+    whole = price_trains(places, prices, solution, events, counts, missed_s) + price_shape(
+        passengers, prices, solution, sections, places.turn_s
     )
     for _ in range(tries):
-        _copy(sketch, tried)
-        way, trip = moves.some_trip(state, sketch)
+        _copy(solution, tried)
+        way, trip = moves.some_trip(rng, solution)
         if is_round:
-            moves.change_round(state, pools, tried, way, trip)
+            moves.change_round(rng, places, tried, way, trip)
         else:
-            moves.change(state, pools, loop_s, sketch, tried, way, trip)
-        if moves.chance(state) < 0.03:
-            tried.at_start[0] = max(tried.at_start[0] + (1 if moves.chance(state) < 0.5 else -1), 0)
-        is_recounted = tried.counts[0] != sketch.counts[0] or tried.counts[1] != sketch.counts[1]
-        if (keeps_count and is_recounted) or not _put_back(times.held, tried):
+            moves.change(rng, places, offset_s, solution, tried, way, trip)
+        if moves.uniform(rng) < 0.03:
+            tried.at_start[0] = max(tried.at_start[0] + (1 if moves.uniform(rng) < 0.5 else -1), 0)
+        is_recounted = tried.counts[0] != solution.counts[0] or tried.counts[1] != solution.counts[1]
+        if (keeps_count and is_recounted) or not _put_back(times.locked, tried):
             continue
         added = 0.0
         for way in range(2):
-            added += _added_cost(given, sketch, tried, way, stretch)
+            added += _added_cost(model, solution, tried, way, stretch)
         if added < np.inf:
-            now = price_trains(pools, prices, tried, events, counts, missed_s) + price_shape(
-                passengers, prices, tried, sections, pools.turn_s
+            now = price_trains(places, prices, tried, events, counts, missed_s) + price_shape(
+                passengers, prices, tried, sections, places.turn_s
             )
-            if added + now - whole < warmth * moves.chance(state):
-                _copy(tried, sketch)
+            if added + now - whole < temperature * moves.uniform(rng):
+                _copy(tried, solution)
                 whole = now
     for trip in range(len(missed_s)):
         missed_s[trip] = 0.0
-    price_trains(pools, prices, sketch, events, counts, missed_s)
+    price_trains(places, prices, solution, events, counts, missed_s)
 
 
 @compiled
-def time_trips(times: Times, way: Ints, slot_s: Floats, held: Ints, clock_s: Floats) -> None:
+def time_trips(times: Times, way: Ints, slot_s: Floats, locked: Ints, clock_s: Floats) -> None:
     for trip in range(len(way)):
-        trip_times(times, way[trip], slot_s[trip], held[trip], clock_s[trip])
+        trip_times(times, way[trip], slot_s[trip], locked[trip], clock_s[trip])
 
 
 def anneal(
-    given: Given,
-    pools: Pools,
-    sketch: Sketch,
-    state: Ints,
+    model: CostModel,
+    places: TurningPlaces,
+    solution: Solution,
+    rng: Ints,
     tries: int,
-    warmth: float,
+    temperature: float,
     is_round: bool,
     keeps_count: bool,
 ) -> Floats:
     """Improve the sketch in place. Gives `[direction, trip]`: by how much each train misses its next trip."""
-    times, (_, stops), zones = given[2], pools.of_end.shape, given[0].come.shape[3]
-    rows, loop_s = sketch.trips.shape[1], np.zeros((2, stops))
-    loop_s[:, 1:] = np.cumsum(times.run_s + times.dwell_s[:, :, 1:], axis=2).mean(axis=0).round()
+    times, (_, stops), zones = model[2], places.of_end.shape, model[0].come.shape[3]
+    rows, offset_s = solution.trips.shape[1], np.zeros((2, stops))
+    offset_s[:, 1:] = np.cumsum(times.run_s + times.dwell_s[:, :, 1:], axis=2).mean(axis=0).round()
     stretch = np.zeros((4, stops)), np.zeros((3, stops)), np.zeros((stops, zones)), np.zeros((2, zones))
     scratch = (
         stretch,
-        np.zeros((2, len(pools.km), 2 * rows, 2)),
-        np.zeros((2, len(pools.km)), np.int64),
+        np.zeros((2, len(places.km), 2 * rows, 2)),
+        np.zeros((2, len(places.km)), np.int64),
         np.zeros(2 * rows),
     )
     _anneal(
-        given, pools, (sketch, sketch.copy()), (state, tries, float(warmth), is_round, keeps_count), loop_s, scratch
+        model,
+        places,
+        (solution, solution.copy()),
+        (rng, tries, float(temperature), is_round, keeps_count),
+        offset_s,
+        scratch,
     )
     return scratch[3].reshape(2, rows)

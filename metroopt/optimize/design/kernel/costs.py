@@ -6,13 +6,13 @@ empty after a trip over the whole line that refused nobody, so a change is price
 
 from metroopt.evaluate.passengers.crowding import felt_extra
 from metroopt.model.base import Floats
-from metroopt.optimize.design.kernel.sketch import (
+from metroopt.optimize.design.kernel.inputs import (
     COST,
     END,
     FIRST,
-    HELD,
     IS_CLEAR,
     LAST,
+    LOCK,
     MISSES,
     SLOT,
     START,
@@ -28,7 +28,7 @@ NEVER_S = -1e9
 _STRANDED_S, _MOST_TOO_EARLY_S = 7200.0, 7200.0
 _GENTLE_OVERLOAD = 0.04  # Of capacity.
 
-Given = tuple[Passengers, Bounds, Times, Prices]
+CostModel = tuple[Passengers, Bounds, Times, Prices]
 Scratch = tuple[Floats, Floats, Floats, Floats]
 """Room to work in:
 
@@ -40,7 +40,7 @@ Scratch = tuple[Floats, Floats, Floats, Floats]
 
 
 @compiled_part
-def trip_times(times: Times, way: int, slot_s: float, held: int, clock_s: Floats) -> None:
+def trip_times(times: Times, way: int, slot_s: float, locked: int, clock_s: Floats) -> None:
     """Fill in `clock_s[(arrival, departure, band of the dwell, band of the run), stop]`."""
     edges_s, run_s, dwell_s = times.edges_s, times.run_s, times.dwell_s
     band, now_s = 0, slot_s
@@ -54,10 +54,10 @@ def trip_times(times: Times, way: int, slot_s: float, held: int, clock_s: Floats
         clock_s[1, stop], clock_s[3, stop] = now_s, band
         if stop < run_s.shape[2]:
             now_s += run_s[band, way, stop]
-    for stop in range(clock_s.shape[1] if held else 0):
+    for stop in range(clock_s.shape[1] if locked else 0):
         clock_s[0, stop], clock_s[1, stop] = (
-            times.held.clock_s[held - 1, 0, stop],
-            times.held.clock_s[held - 1, 1, stop],
+            times.locked.clock_s[locked - 1, 0, stop],
+            times.locked.clock_s[locked - 1, 1, stop],
         )
 
 
@@ -84,27 +84,27 @@ def _missed(seconds: float) -> float:
 
 
 @compiled_part
-def _resume(given: Given, way: int, trips: Floats, begin: int, scratch: Scratch) -> None:
+def _resume(model: CostModel, way: int, trips: Floats, begin: int, scratch: Scratch) -> None:
     """Set `before_s` and `taken` as the trip before row `begin` leaves them: it has taken all who had come."""
-    passengers, _, times, _ = given
+    passengers, _, times, _ = model
     clock_s, before_s, taken, _ = scratch
     start_s, zone_of, come, _, _ = passengers
     sections, steps, zones = come.shape[1], come.shape[2], zone_of[way, come.shape[1]] + 1
     if begin:
-        trip_times(times, way, trips[way, begin - 1, SLOT], int(trips[way, begin - 1, HELD]), clock_s)
+        trip_times(times, way, trips[way, begin - 1, SLOT], int(trips[way, begin - 1, LOCK]), clock_s)
     for stop in range(sections):
         before_s[0, stop] = clock_s[1, stop] if begin else NEVER_S
         before_s[1, stop] = clock_s[0, stop + 1] if begin else NEVER_S
-        before_s[2, stop] = trips[way, begin - 1, HELD] if begin else 0.0
+        before_s[2, stop] = trips[way, begin - 1, LOCK] if begin else 0.0
         step, part = _step(start_s, steps, before_s[0, stop] - times.demand_shift_s[way, stop])
         for zone in range(zones):
             taken[stop, zone] = come[way, stop, step, zone] * (1 - part) + come[way, stop, step + 1, zone] * part
 
 
 @compiled_part
-def _price_the_end(given: Given, way: int, trips: Floats, count: int, scratch: Scratch) -> None:
+def _price_the_end(model: CostModel, way: int, trips: Floats, count: int, scratch: Scratch) -> None:
     """The row after the last trip bears the price of those who are stranded, and of a day that ends too early."""
-    passengers, bounds, _, prices = given
+    passengers, bounds, _, prices = model
     _, before_s, taken, _ = scratch
     _, zone_of, come, _, _ = passengers
     sections, steps, zones = come.shape[1], come.shape[2], zone_of[way, come.shape[1]] + 1
@@ -115,13 +115,13 @@ def _price_the_end(given: Given, way: int, trips: Floats, count: int, scratch: S
         for zone in range(zones):
             stranded += come[way, stop, steps - 1, zone] - taken[stop, zone]
     trips[way, count, COST] = prices.passenger_s * stranded * (steps * STEP_S + _STRANDED_S)
-    trips[way, count, COST] += prices.stiffness * _missed(too_early_s)
+    trips[way, count, COST] += prices.penalty_weight * _missed(too_early_s)
     trips[way, count - 1, MISSES] += too_early_s > 0
 
 
 @compiled_part
 def price_stretch(
-    given: Given, way: int, trips: Floats, count: int, begin: int, changed_until: int, scratch: Scratch
+    model: CostModel, way: int, trips: Floats, count: int, begin: int, changed_until: int, scratch: Scratch
 ) -> int:
     """Price `trips[way]` from row `begin`, which is 0 or follows a clear trip. Gives the row after the last priced.
 
@@ -129,19 +129,19 @@ def price_stretch(
     """
     if not count:
         return count
-    passengers, bounds, times, prices = given
+    passengers, bounds, times, prices = model
     clock_s, before_s, taken, aboard = scratch
     start_s, zone_of, come, alighting, _ = passengers
     first_s, last_s, leeway_s, longest_gap_s, shortest_gap_s, capacity, most_load, crowding = bounds
-    _, run_s, _, run_price, rider_price, boarding_s, behind_s, shift_s, held = times
+    _, run_s, _, run_price, rider_price, boarding_s, behind_s, shift_s, locked = times
     sections, steps, zones = come.shape[1], come.shape[2], zone_of[way, come.shape[1]] + 1
 
-    _resume(given, way, trips, begin, scratch)
+    _resume(model, way, trips, begin, scratch)
     for trip in range(begin, count):
         first, last = int(trips[way, trip, FIRST]), int(trips[way, trip, LAST])
-        trip_times(times, way, trips[way, trip, SLOT], int(trips[way, trip, HELD]), clock_s)
+        trip_times(times, way, trips[way, trip, SLOT], int(trips[way, trip, LOCK]), clock_s)
         slot_step, last_zone = _step(start_s, steps, trips[way, trip, SLOT])[0], zone_of[way, last]
-        is_held = trips[way, trip, HELD] > 0
+        is_locked = trips[way, trip, LOCK] > 0
         load = cost = passenger_s = felt_s = refused = fullest = too_late_s = too_close_s = 0.0
         for zone in range(zones):
             aboard[0, zone] = 0.0
@@ -164,7 +164,7 @@ def price_stretch(
             on = share * wanting
             load, refused = staying + on, refused + wanting - on
             # What lies between two locked trips is the planner's own choice.
-            is_settled = is_held and before_s[2, stop] > 0
+            is_settled = is_locked and before_s[2, stop] > 0
             fullest = fullest if is_settled else max(fullest, staying + wanting)
 
             # All waiting is the sum of the moments at which people board, less that of those at which they come.
@@ -188,15 +188,15 @@ def price_stretch(
                     leaves_s - before_s[0, stop] - max(dwell_s - shortest_gap_s, 0.0), arrives_s - before_s[1, stop]
                 )
                 too_close_s = max(too_close_s, shortest_gap_s - apart_s)
-            before_s[0, stop], before_s[1, stop], before_s[2, stop] = leaves_s, arrives_s, is_held
+            before_s[0, stop], before_s[1, stop], before_s[2, stop] = leaves_s, arrives_s, is_locked
 
-        if not is_held:
-            too_close_s = max(too_close_s, _inside_s(held.spans_s, clock_s[1, first]))
+        if not is_locked:
+            too_close_s = max(too_close_s, _inside_s(locked.spans_s, clock_s[1, first]))
         cost += prices.passenger_s * passenger_s + prices.felt_s * felt_s + prices.refusal * refused
         # Beyond a little, the price of an overload grows only in step with it, so that it never outweighs a promise.
         over = max(fullest - most_load[way, slot_step], 0.0)
         cost += prices.overload * over * min(over, _GENTLE_OVERLOAD * capacity)
-        trips[way, trip, COST] = cost + prices.stiffness * (_missed(too_late_s) + _missed(too_close_s))
+        trips[way, trip, COST] = cost + prices.penalty_weight * (_missed(too_late_s) + _missed(too_close_s))
         trips[way, trip, MISSES] = too_late_s + too_close_s > 0
         trips[way, trip, START], trips[way, trip, END] = clock_s[1, first], clock_s[0, last]
         was_clear = trips[way, trip, IS_CLEAR]
@@ -204,5 +204,5 @@ def price_stretch(
         if is_clear and was_clear and trip >= changed_until:
             return trip + 1
 
-    _price_the_end(given, way, trips, count, scratch)
+    _price_the_end(model, way, trips, count, scratch)
     return count + 1

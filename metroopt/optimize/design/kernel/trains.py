@@ -4,7 +4,7 @@ Trains are counted by place. With n of them there at dawn, a pool's k-th departu
 """
 
 from metroopt.model.base import Floats, Ints
-from metroopt.optimize.design.kernel.sketch import (
+from metroopt.optimize.design.kernel.inputs import (
     END,
     FIRST,
     IS_ROUND,
@@ -13,9 +13,9 @@ from metroopt.optimize.design.kernel.sketch import (
     START,
     STEP_S,
     Passengers,
-    Pools,
     Prices,
-    Sketch,
+    Solution,
+    TurningPlaces,
 )
 from metroopt.runtime.compiled import compiled_part
 
@@ -29,38 +29,40 @@ TURNAROUND_SHARE = 0.25  # Of the stiffness. Turnarounds pull on each other, and
 
 
 @compiled_part
-def _insert(events: Floats, counts: Ints, kind: int, pool: int, time_s: float, trip: int) -> None:
+def _insert(events: Floats, counts: Ints, kind: int, place: int, time_s: float, trip: int) -> None:
     """Keep `events[kind, pool, :, (time, trip)]` in order of time. They come nearly so."""
-    at = counts[kind, pool]
-    counts[kind, pool] += 1
-    while at and events[kind, pool, at - 1, 0] > time_s:
-        events[kind, pool, at, 0], events[kind, pool, at, 1] = (
-            events[kind, pool, at - 1, 0],
-            events[kind, pool, at - 1, 1],
+    at = counts[kind, place]
+    counts[kind, place] += 1
+    while at and events[kind, place, at - 1, 0] > time_s:
+        events[kind, place, at, 0], events[kind, place, at, 1] = (
+            events[kind, place, at - 1, 0],
+            events[kind, place, at - 1, 1],
         )
         at -= 1
-    events[kind, pool, at, 0], events[kind, pool, at, 1] = time_s, trip
+    events[kind, place, at, 0], events[kind, place, at, 1] = time_s, trip
 
 
 @compiled_part
-def _needed_and_standing(events: Floats, counts: Ints, pool: int) -> tuple[int, int]:
+def _needed_and_standing(events: Floats, counts: Ints, place: int) -> tuple[int, int]:
     """The trains that a pool must be given at dawn, and the most that stand there at once."""
     needed = standing = ready = 0
-    for leaving in range(counts[1, pool]):
-        while ready < counts[0, pool] and events[0, pool, ready, 0] <= events[1, pool, leaving, 0]:
+    for leaving in range(counts[1, place]):
+        while ready < counts[0, place] and events[0, place, ready, 0] <= events[1, place, leaving, 0]:
             ready += 1
         needed, standing = max(needed, leaving + 1 - ready), max(standing, ready - leaving + needed + 1)
     return needed, standing
 
 
 @compiled_part
-def price_trains(pools: Pools, prices: Prices, sketch: Sketch, events: Floats, counts: Ints, missed_s: Floats) -> float:
+def price_trains(
+    places: TurningPlaces, prices: Prices, solution: Solution, events: Floats, counts: Ints, missed_s: Floats
+) -> float:
     """Also notes in `missed_s[direction × rows + trip]` by how much each trip's train misses its next."""
-    trips, count, at_start = sketch
-    of_start, of_end, turn_s, km, room, depot_km, empty_km_a_trip, most_empty_km, fleet = pools
-    last_pool = len(km) - 1
-    for pool in range(last_pool + 1):
-        counts[0, pool] = counts[1, pool] = 0
+    trips, count, at_start = solution
+    of_start, of_end, turn_s, km, most_standing, depot_km, empty_km_a_trip, most_empty_km, fleet = places
+    last_place = len(km) - 1
+    for place in range(last_place + 1):
+        counts[0, place] = counts[1, place] = 0
     for way in range(2):
         for trip in range(count[way]):
             first, last = int(trips[way, trip, FIRST]), int(trips[way, trip, LAST])
@@ -74,22 +76,22 @@ def price_trains(pools: Pools, prices: Prices, sketch: Sketch, events: Floats, c
             )
             _insert(events, counts, 1, of_start[way, first], trips[way, trip, START], trip)
     cost, empty_km, over, spare = 0.0, empty_km_a_trip * (count[0] + count[1]), 0, fleet
-    for pool in range(last_pool):
-        over += counts[0, pool] - counts[1, pool]
-        empty_km += abs(over) * (km[pool + 1] - km[pool])
-        if pool:
-            needed, standing = _needed_and_standing(events, counts, pool)
-            spare, empty_km = spare - needed, empty_km + 2 * needed * depot_km[pool]
-            cost += prices.trip * max(standing - room[pool], 0.0)
-    for pool, trains in ((0, at_start[0]), (last_pool, spare - at_start[0])):
-        empty_km += 2 * depot_km[pool] * min(trains, counts[1, pool])
-        cost += prices.stiffness * _NO_TRAIN_S**2 * max(-trains, 0)
-        for leaving in range(max(trains, 0), counts[1, pool]):
+    for place in range(last_place):
+        over += counts[0, place] - counts[1, place]
+        empty_km += abs(over) * (km[place + 1] - km[place])
+        if place:
+            needed, standing = _needed_and_standing(events, counts, place)
+            spare, empty_km = spare - needed, empty_km + 2 * needed * depot_km[place]
+            cost += prices.trip * max(standing - most_standing[place], 0.0)
+    for place, trains in ((0, at_start[0]), (last_place, spare - at_start[0])):
+        empty_km += 2 * depot_km[place] * min(trains, counts[1, place])
+        cost += prices.penalty_weight * _NO_TRAIN_S**2 * max(-trains, 0)
+        for leaving in range(max(trains, 0), counts[1, place]):
             arrival, short_s = leaving - max(trains, 0), _NO_TRAIN_S
-            if arrival < counts[0, pool]:
-                short_s = max(events[0, pool, arrival, 0] + _MARGIN_S - events[1, pool, leaving, 0], 0.0)
-                missed_s[int(events[0, pool, arrival, 1])] = short_s
-            cost += TURNAROUND_SHARE * prices.stiffness * short_s**2
+            if arrival < counts[0, place]:
+                short_s = max(events[0, place, arrival, 0] + _MARGIN_S - events[1, place, leaving, 0], 0.0)
+                missed_s[int(events[0, place, arrival, 1])] = short_s
+            cost += TURNAROUND_SHARE * prices.penalty_weight * short_s**2
     is_too_far = empty_km > most_empty_km + 1e-6
     return (
         cost
@@ -99,9 +101,9 @@ def price_trains(pools: Pools, prices: Prices, sketch: Sketch, events: Floats, c
 
 
 @compiled_part
-def price_shape(passengers: Passengers, prices: Prices, sketch: Sketch, sections: int, turn_s: Floats) -> float:
+def price_shape(passengers: Passengers, prices: Prices, solution: Solution, sections: int, turn_s: Floats) -> float:
     """Uneven gaps, changes of a round headway, short turns, and on a ring the wait of those who ride on."""
-    trips, count, riding_on, cost = sketch.trips, sketch.counts, passengers.riding_on, 0.0
+    trips, count, riding_on, cost = solution.trips, solution.counts, passengers.riding_on, 0.0
     for way in range(2):
         before_s, held_from_s, onward = 0.0, -1e9, 0
         for trip in range(count[way]):

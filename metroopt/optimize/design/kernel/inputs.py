@@ -10,12 +10,12 @@ from metroopt.model.base import Floats, Ints
 STEP_S = 60
 """Of the tables that go by the clock."""
 
-SLOT, FIRST, LAST, IS_ROUND, HELD, COST, IS_CLEAR, START, END, MISSES = range(10)
+SLOT, FIRST, LAST, IS_ROUND, LOCK, COST, IS_CLEAR, START, END, MISSES = range(10)
 FIELDS = 10
 """What is kept for each trip. The first four are decided, `HELD` counts locked trips from 1, and the rest follow."""
 
 
-class Sketch(NamedTuple):
+class Solution(NamedTuple):
     """A timetable under search: `trips[direction, :counts[direction], field]`, in order of slot.
 
     A short turn is timed as a part of a trip over the whole line, which leaves stop 0 at its slot. The row after a
@@ -26,8 +26,8 @@ class Sketch(NamedTuple):
     counts: Ints
     at_start: Ints
 
-    def copy(self) -> "Sketch":
-        return Sketch(self.trips.copy(), self.counts.copy(), self.at_start.copy())
+    def copy(self) -> "Solution":
+        return Solution(self.trips.copy(), self.counts.copy(), self.at_start.copy())
 
 
 class Passengers(NamedTuple):
@@ -58,7 +58,7 @@ class Bounds(NamedTuple):
     crowding: Crowding
 
 
-class Pools(NamedTuple):
+class TurningPlaces(NamedTuple):
     """The places where trains wait between trips, in order along the line.
 
     `of_start` and `of_end` give the pool by `[direction, stop]`, or -1 where no trip may start or end. The fleet is
@@ -69,25 +69,25 @@ class Pools(NamedTuple):
     of_end: Ints
     turn_s: Floats
     km: Floats
-    room: Floats
+    most_standing: Floats
     depot_km: Floats
     empty_km_a_trip: float
     most_empty_km: float
     fleet: int
 
 
-class Held(NamedTuple):
-    """Locked trips: `places[trip, (slot, first, last, direction)]` and `clock_s[trip, (arrival, departure), stop]`.
+class LockedTrips(NamedTuple):
+    """Locked trips: `trips[trip, (slot, first, last, direction)]` and `clock_s[trip, (arrival, departure), stop]`.
 
     No other trip may set out within `spans_s[span, (start, end)]`.
     """
 
-    places: Floats
+    trips: Floats
     clock_s: Floats
     spans_s: Floats
 
 
-NONE_HELD = Held(np.zeros((0, 4)), np.zeros((0, 2, 0)), np.zeros((0, 2)))
+NONE_LOCKED = LockedTrips(np.zeros((0, 4)), np.zeros((0, 2, 0)), np.zeros((0, 2)))
 
 
 class Times(NamedTuple):
@@ -105,7 +105,7 @@ class Times(NamedTuple):
     boarding_s: Floats
     behind_s: Floats
     demand_shift_s: Floats
-    held: Held = NONE_HELD
+    locked: LockedTrips = NONE_LOCKED
 
 
 class Prices(NamedTuple):
@@ -123,5 +123,5 @@ class Prices(NamedTuple):
     short_turn: float
     unevenness: float
     change_of_headway: float
-    stiffness: float
+    penalty_weight: float
     trip: float

@@ -9,7 +9,7 @@ from metroopt.evaluate.rules.limits import Limits
 from metroopt.model.base import Floats, Ints, Numbers
 from metroopt.model.journeys import Journeys
 from metroopt.model.line import Line
-from metroopt.optimize.design.kernel.sketch import STEP_S, Bounds, Passengers, Pools
+from metroopt.optimize.design.kernel.inputs import STEP_S, Bounds, Passengers, TurningPlaces
 from metroopt.runtime.cache import cached
 
 UNLIMITED_FLEET = 100_000
@@ -23,18 +23,22 @@ def has_turn_backs(line: Line) -> bool:
     return not line.facts.ring and len(line.directions) == 2
 
 
-def pools_of(limits: Limits, longest_dwell_s: Ints) -> Pools:
+def turning_places(limits: Limits, longest_dwell_s: Ints) -> TurningPlaces:
     line, sections = limits.line, limits.line.sections
     of_start, of_end = np.full((2, 2, sections + 1), -1)
     turn_s = np.maximum(line.rules.turnaround_s, longest_dwell_s[::-1, ::-1]) * 1.0
-    km, room, depot_km, empty_km_a_trip = np.zeros(2), np.full(2, np.inf), np.zeros(2), 0.0
+    km, most_standing, depot_km, empty_km_a_trip = np.zeros(2), np.full(2, np.inf), np.zeros(2), 0.0
     if has_turn_backs(line):
         found = places(line)
         rows = np.union1d([0, sections], np.flatnonzero(found.turn_back))
-        pool = np.where(np.isin(np.arange(sections + 1), rows), np.searchsorted(rows, np.arange(sections + 1)), -1)
-        of_start, of_end = np.array([[pool, pool[::-1]]] * 2)
+        place = np.where(np.isin(np.arange(sections + 1), rows), np.searchsorted(rows, np.arange(sections + 1)), -1)
+        of_start, of_end = np.array([[place, place[::-1]]] * 2)
         of_start[:, -1] = of_end[:, 0] = -1
-        km, room, depot_km = line.position_m[rows] / 1000, found.room[rows] * 1.0, found.to_depot_m[rows] / 1000
+        km, most_standing, depot_km = (
+            line.position_m[rows] / 1000,
+            found.room[rows] * 1.0,
+            found.to_depot_m[rows] / 1000,
+        )
     elif line.facts.ring:
         of_start[:, 0] = of_end[:, -1] = [0, 1]
         turn_s[:, -1] = line.today.dwell_s[:, 0]
@@ -45,8 +49,16 @@ def pools_of(limits: Limits, longest_dwell_s: Ints) -> Pools:
         )
         empty_km_a_trip = line.length_m[0].sum() / 1000
     fleet = limits.fleet or UNLIMITED_FLEET
-    return Pools(
-        of_start, of_end, turn_s, km, room, depot_km, float(empty_km_a_trip), float(limits.empty_km), int(fleet)
+    return TurningPlaces(
+        of_start,
+        of_end,
+        turn_s,
+        km,
+        most_standing,
+        depot_km,
+        float(empty_km_a_trip),
+        float(limits.empty_km),
+        int(fleet),
     )
 
 
@@ -103,7 +115,7 @@ def flows_per_s(line: Line) -> tuple[Floats, Floats]:
 @cached(1)
 def passengers_of(line: Line) -> Passengers:
     rows, sections = _within_one_lap(line), line.sections
-    ends = pools_of(Limits(line), line.today.dwell_s).of_end >= 0
+    ends = turning_places(Limits(line), line.today.dwell_s).of_end >= 0
     zone: Ints = np.cumsum(ends, axis=1) - ends
     zones, bound_for = int(zone.max()) + 1, zone[rows.direction, rows.last]
     cell = (rows.direction * sections + rows.first) * zones + bound_for
@@ -123,7 +135,7 @@ def passengers_of(line: Line) -> Passengers:
     return Passengers(float(clock_s(line)[0]), zone, *tables)
 
 
-def bounds_of(limits: Limits, stress: Floats) -> Bounds:
+def bounds_of(limits: Limits, demand_factor: Floats) -> Bounds:
     line, train, steps_s = limits.line, limits.line.train, clock_s(limits.line)
     first_s, last_s = (times_s.reshape(2, -1) for times_s in first_and_last_s(line, line.today))
     # The table is by five minutes, and near an hour's edge it holds the stricter of the two hours.
@@ -139,6 +151,6 @@ def bounds_of(limits: Limits, stress: Floats) -> Bounds:
         longest_gap_s=np.ascontiguousarray(longest_s),
         shortest_gap_s=float(limits.rules.min_headway_s),
         capacity=float(train.capacity),
-        load=most_load / stress,
+        load=most_load / demand_factor,
         crowding=Crowding.of(train),
     )

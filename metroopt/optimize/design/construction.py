@@ -9,32 +9,32 @@ from metroopt.model.base import Floats, Ints
 from metroopt.model.facts import MAX_TRIPS
 from metroopt.model.line import Line
 from metroopt.model.plan import Plan
-from metroopt.optimize.design.course import clock_s, flows_per_s
 from metroopt.optimize.design.kernel.annealing import time_trips
-from metroopt.optimize.design.kernel.moves import ROUND_HEADWAYS_S
-from metroopt.optimize.design.kernel.sketch import (
+from metroopt.optimize.design.kernel.inputs import (
     FIELDS,
     FIRST,
-    HELD,
     IS_ROUND,
     LAST,
+    LOCK,
     SLOT,
     STEP_S,
     Bounds,
-    Pools,
-    Sketch,
+    Solution,
     Times,
+    TurningPlaces,
 )
+from metroopt.optimize.design.kernel.moves import ROUND_HEADWAYS_S
+from metroopt.optimize.design.tables import clock_s, flows_per_s
 
 _SMOOTHED_STEPS = 45
 
 
-def _ends_of_the_day(line: Line, pools: Pools, way: int) -> tuple[float, float, Floats]:
+def _ends_of_the_day(line: Line, places: TurningPlaces, way: int) -> tuple[float, float, Floats]:
     """The slots of the first and last trips over the whole line, and today's short trips that run outside them."""
     trips, (trip, *_) = line.today.trips, calls(line, line.today.trips)
     opening, closing = (np.unique(trip[call]) for call in first_and_last(line, trips))
     rows = np.c_[trips.slot_s, trips.first, trips.last] * 1.0
-    can_stay = (pools.of_start[way, trips.first] >= 0) & (pools.of_end[way, trips.last] >= 0)
+    can_stay = (places.of_start[way, trips.first] >= 0) & (places.of_end[way, trips.last] >= 0)
     may_be_short = can_stay & (trips.last - trips.first < line.sections)
     opening, closing = (one[trips.direction[one] == way] for one in (opening, closing))
     first_s = trips.slot_s[opening[~may_be_short[opening]]].min(initial=trips.slot_s[opening].max())
@@ -56,12 +56,12 @@ def _trains_per_s(line: Line, bounds: Bounds, trip_price: float, passenger_price
     )
 
 
-def first_sketch(
-    line: Line, pools: Pools, bounds: Bounds, trip_price: float, passenger_price: float, more_trips: int
-) -> Sketch:
+def initial_solution(
+    line: Line, places: TurningPlaces, bounds: Bounds, trip_price: float, passenger_price: float, more_trips: int
+) -> Solution:
     per_s, steps_s = _trains_per_s(line, bounds, trip_price, passenger_price), clock_s(line)
     so_far = np.cumsum(per_s, axis=1) * STEP_S
-    ends = {way: _ends_of_the_day(line, pools, way) for way in line.directions}
+    ends = {way: _ends_of_the_day(line, places, way) for way in line.directions}
     spans = {way: np.interp(ends[way][:2], steps_s, so_far[way]) for way in ends}
     gaps = {way: max(int(np.ceil(end - begin)) + more_trips, 1) * (end > begin) for way, (begin, end) in spans.items()}
     ways = []
@@ -77,16 +77,16 @@ def first_sketch(
     )
     for way, rows in ways:
         trips[way, : len(rows), : LAST + 1], count[way] = rows, len(rows)
-    is_shared = (pools.of_start.max(axis=1) >= 0).all() and len(line.directions) == 2
-    at_start = pools.fleet // 2 if is_shared else pools.fleet * int(pools.of_start[line.directions[0], 0] == 0)
-    return Sketch(trips, count, np.array([at_start]))
+    is_shared = (places.of_start.max(axis=1) >= 0).all() and len(line.directions) == 2
+    at_start = places.fleet // 2 if is_shared else places.fleet * int(places.of_start[line.directions[0], 0] == 0)
+    return Solution(trips, count, np.array([at_start]))
 
 
-def rounded(sketch: Sketch, sections: int, longest_s: float) -> Sketch:
+def rounded(solution: Solution, sections: int, longest_s: float) -> Solution:
     """With the trips over the whole line laid again at round headways, each held for about an hour."""
-    laid = sketch.copy()
-    for way in np.flatnonzero(sketch.counts):
-        rows = sketch.trips[way, : sketch.counts[way]]
+    laid = solution.copy()
+    for way in np.flatnonzero(solution.counts):
+        rows = solution.trips[way, : solution.counts[way]]
         whole_s = rows[rows[:, LAST] - rows[:, FIRST] == sections, SLOT]
         if len(whole_s) < 2:
             continue
@@ -108,14 +108,14 @@ def rounded(sketch: Sketch, sections: int, longest_s: float) -> Sketch:
     return laid
 
 
-def plan_of(limits: Limits, sketch: Sketch, times: Times) -> tuple[Plan, Ints]:
+def plan_of(limits: Limits, solution: Solution, times: Times) -> tuple[Plan, Ints]:
     """The plan, and each of its trips' row in the sketch. Its usual times are those of the band with the most runs."""
-    line, way = limits.line, np.repeat([0, 1], sketch.counts)
-    row = np.concatenate([np.arange(count) for count in sketch.counts])
-    slot_s, first, last = (sketch.trips[way, row, field].copy() for field in (SLOT, FIRST, LAST))
+    line, way = limits.line, np.repeat([0, 1], solution.counts)
+    row = np.concatenate([np.arange(count) for count in solution.counts])
+    slot_s, first, last = (solution.trips[way, row, field].copy() for field in (SLOT, FIRST, LAST))
     clock, stop = np.zeros((len(way), 4, line.sections + 1)), np.arange(line.sections + 1)
-    held = sketch.trips[way, row, HELD].astype(np.int64)
-    time_trips(times, way, slot_s, held, clock)
+    locked = solution.trips[way, row, LOCK].astype(np.int64)
+    time_trips(times, way, slot_s, locked, clock)
     band = np.bincount(clock[:, 3].astype(np.int64).ravel()).argmax()
     usual = line.today.replace(
         run_s=times.run_s[band],
@@ -127,7 +127,7 @@ def plan_of(limits: Limits, sketch: Sketch, times: Times) -> tuple[Plan, Ints]:
     arrival_s, departure_s = (
         np.where((first[:, None] <= stop) & (stop <= last[:, None]), clock[:, k], np.nan) for k in (0, 1)
     )
-    arrival_s[:, 0] -= usual.dwell_s[way, 0] * (held == 0)
+    arrival_s[:, 0] -= usual.dwell_s[way, 0] * (locked == 0)
     each, first = np.arange(len(way)), first.astype(np.int64)
     order = np.lexsort((last, first, departure_s[each, first] - usual.departure_offset_s[way, first], way))
     return Plan.from_times(way, arrival_s, departure_s, usual), row[order]

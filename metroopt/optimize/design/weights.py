@@ -10,7 +10,7 @@ from metroopt.model.totals import Totals
 
 
 @dataclass(frozen=True)
-class Aim:
+class Weights:
     """Prices of a kWh, a passenger's second, a second that crowding adds, a train's second and a train-km.
 
     With `journey_s` the price of passengers' time is steered until the mean journey is just that. Trains are filled to
@@ -29,21 +29,23 @@ class Aim:
     keeps_count: bool = False
 
 
-def _slope(line: Line, weights: Mapping[str, float], **steps: float) -> float:
+def _slope(line: Line, objective_weights: Mapping[str, float], **steps: float) -> float:
     """How much the weighted objectives grow when today's totals grow by these amounts."""
     today = totals(line, line.today)
     moved: Totals = replace(today, **{name: getattr(today, name) + step for name, step in steps.items()})
-    objectives = find_objectives("realistic", tuple(weights))
-    return max(float(sum(weights[one.name] * (one.measure(moved) - one.measure(today)) for one in objectives)), 0.0)
+    objectives = find_objectives("realistic", tuple(objective_weights))
+    return max(
+        float(sum(objective_weights[one.name] * (one.measure(moved) - one.measure(today)) for one in objectives)), 0.0
+    )
 
 
-def aim_for(line: Line, weights: Mapping[str, float]) -> Aim:
+def weights_for(line: Line, objective_weights: Mapping[str, float]) -> Weights:
     """`weights` are on the objectives in their own units. The prices follow from how each objective is measured."""
     auxiliary_kwh = line.train.auxiliary_kw / 3600
-    return Aim(
-        kwh=_slope(line, weights, traction_kwh=1000) / 1000,
-        passenger_s=_slope(line, weights, waiting_s=1e6) / 1e6,
-        felt_s=_slope(line, weights, felt_extra_s=1e6) / 1e6,
-        train_s=_slope(line, weights, train_hours=1, auxiliary_kwh=3600 * auxiliary_kwh) / 3600,
-        km=_slope(line, weights, train_km=1, place_km=line.train.capacity),
+    return Weights(
+        kwh=_slope(line, objective_weights, traction_kwh=1000) / 1000,
+        passenger_s=_slope(line, objective_weights, waiting_s=1e6) / 1e6,
+        felt_s=_slope(line, objective_weights, felt_extra_s=1e6) / 1e6,
+        train_s=_slope(line, objective_weights, train_hours=1, auxiliary_kwh=3600 * auxiliary_kwh) / 3600,
+        km=_slope(line, objective_weights, train_km=1, place_km=line.train.capacity),
     )
