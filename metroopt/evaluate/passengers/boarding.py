@@ -13,7 +13,7 @@ from metroopt.model.line import Line
 from metroopt.model.plan import Plan
 from metroopt.model.trips import Trips
 from metroopt.runtime.cache import cached
-from metroopt.runtime.compiled import compiled
+from metroopt.runtime.compiled import compiled, inlined_part
 
 _NOBODY = 1e-6  # Less than this is rounding, and no refusal.
 LONG_LINE_SECTIONS = 100  # From here on, the time goes into the destinations, and shortcuts past them pay.
@@ -66,104 +66,160 @@ def reach(line: Line, trips: Trips, arrival_s: Floats, departure_s: Floats) -> I
     return farthest
 
 
-@compiled
-def _come(queue: Floats, waited: Floats, per_s: Floats, here: int, onward: int, seconds: float) -> None:
+class _Platforms(NamedTuple):
+    """By `[platform, destination]`: the `queue`, what it has `waited` in all, and the arrivals a second.
+
+    Each stands as at its `clock_s`. Two more platforms, one a direction, hold a ring's through riders.
+    """
+
+    queue: Floats
+    waited: Floats
+    per_s: Floats
+    clock_s: Floats
+    next_change: Ints
+
+
+class _Trains(NamedTuple):
+    """What each trip does, and then what is found: `aboard[trip, destination]`, and the rest by `[trip, stop]`."""
+
+    direction: Ints
+    reach: Ints
+    arrival_s: Floats
+    departure_s: Floats
+    capacity: float
+    aboard: Floats
+    board: Floats
+    load: Floats
+    refused: Floats
+
+
+@inlined_part
+def _come(platforms: _Platforms, here: int, onward: int, now_s: float) -> None:
     """Let time pass on a platform. The unsigned index spares each step a check for counting from the end."""
+    queue, waited, per_s, clock_s, _ = platforms
+    seconds = now_s - clock_s[here]
+    clock_s[here] = now_s
     for to in range(np.uint64(onward), np.uint64(queue.shape[1])):
         come = per_s[here, to] * seconds
         waited[here, to] += (queue[here, to] + come / 2) * seconds
         queue[here, to] += come
 
 
-@compiled
+@inlined_part
+def _change_rates(arrivals: Arrivals, platforms: _Platforms, here: int, now_s: float) -> None:
+    """Correct the queue for each rate of arrivals that has changed since the last train."""
+    queue, waited, per_s, _, next_change = platforms
+    change = next_change[here]
+    while change < arrivals.edges[here + 1] and arrivals.time_s[change] < now_s:
+        to = arrivals.destination[change]
+        more_per_s = arrivals.change_per_s[change]
+        since_s = now_s - arrivals.time_s[change]
+        per_s[here, to] += more_per_s
+        queue[here, to] += more_per_s * since_s
+        waited[here, to] += more_per_s * since_s * since_s / 2
+        change += 1
+    next_change[here] = change
+
+
+@inlined_part
 def _take_on(
-    queue: Floats, waited: Floats, aboard: Floats, here: int, trip: int, served: tuple[int, int], room: float
-) -> tuple[float, float, float]:
-    """Move those who fit from the queue to the train. Gives how many board, how many cannot, and the wait that ends."""
+    platforms: _Platforms, trains: _Trains, here: int, trip: int, stop: int, on_board: float
+) -> tuple[float, float]:
+    """Move those who fit from the queue to the train. Gives how many cannot board, and the wait that ends."""
+    queue, waited, aboard = platforms.queue, platforms.waited, trains.aboard
+    nearest, beyond = np.uint64(stop + 1), np.uint64(trains.reach[trip] + 1)
+    room = trains.capacity - on_board
     wanting = wait_s = 0.0
-    for to in range(np.uint64(served[0]), np.uint64(served[1])):
+    for to in range(nearest, beyond):
         wanting += queue[here, to]
         wait_s += waited[here, to]
     share = 1.0 if wanting <= room + _NOBODY else max(room, 0.0) / wanting
-    for to in range(np.uint64(served[0]), np.uint64(served[1])):
+    for to in range(nearest, beyond):
         aboard[trip, to] += share * queue[here, to]
         queue[here, to] *= 1 - share
         waited[here, to] *= 1 - share
-    return share * wanting, (1 - share) * wanting, share * wait_s
+    trains.board[trip, stop] += share * wanting
+    trains.load[trip, stop] = max(on_board + share * wanting, 0.0)
+    return (1 - share) * wanting, share * wait_s
 
 
-@compiled
-def _take_on_all(per_s: Floats, aboard: Floats, here: int, trip: int, onward: int, seconds: float) -> None:
-    """Everyone who came to an empty platform boards, with no need to queue."""
-    coming, riding = per_s[here, onward:], aboard[trip, onward:]
-    for to in range(len(coming)):
-        riding[to] += coming[to] * seconds
+@inlined_part
+def _take_on_all(platforms: _Platforms, trains: _Trains, here: int, trip: int, stop: int, gap_s: float) -> None:
+    """The shortcut for long lines: everyone who came to an empty platform boards, with no need to queue."""
+    for to in range(np.uint64(stop + 1), np.uint64(trains.aboard.shape[1])):
+        trains.aboard[trip, to] += platforms.per_s[here, to] * gap_s
+
+
+@inlined_part
+def _cross_seam(platforms: _Platforms, trains: _Trains, trip: int, closing: Ints, count: int) -> tuple[int, float]:
+    """As a trip begins a lap of a ring, it takes the through riders of those `closing[:count]` that have ended theirs.
+
+    Gives how many trips remain in that list, and the wait that ends.
+    """
+    sections = trains.departure_s.shape[1] - 1
+    seam = 2 * sections + trains.direction[trip]
+    leaves_s = trains.departure_s[trip, 0]
+    _come(platforms, seam, 1, leaves_s)
+    for k in range(count - 1, -1, -1):
+        other = closing[k]
+        since_s = leaves_s - trains.arrival_s[other, sections]
+        if trains.direction[other] == trains.direction[trip] and since_s >= 0:
+            for to in range(sections + 1, trains.aboard.shape[1]):
+                platforms.queue[seam, to - sections] += trains.aboard[other, to]
+                platforms.waited[seam, to - sections] += trains.aboard[other, to] * since_s
+            count -= 1
+            closing[k] = closing[count]
+    _, wait_s = _take_on(platforms, trains, seam, trip, 0, 0.0)
+    return count, wait_s
 
 
 @compiled
 def _board(
-    arrivals: Arrivals,
-    turns: tuple[Ints, Ints],
-    trips: tuple[Ints, Ints],
-    times_s: tuple[Floats, Floats, Floats],
-    capacity: float,
-    state: tuple[Floats, Floats, Ints],
-    found: Floats,
-    is_long: bool,
+    arrivals: Arrivals, platforms: _Platforms, trains: _Trains, order: tuple[Ints, Ints], shift_s: Floats, is_long: bool
 ) -> float:
-    """Fill in `found[(board, load, refused), trip, stop]` and who was aboard each trip. Gives the total wait."""
-    (edges, change_s, change_to, change_per_s), (turn_trip, turn_stop) = arrivals, turns
-    (direction, reach), (arrival_s, departure_s, shift_s) = trips, times_s
-    platforms, aboard, next_change = state
-    queue, waited, per_s = platforms[0], platforms[1], platforms[2]
-    sections, destinations = departure_s.shape[1] - 1, aboard.shape[1]
-    clock_s, closing, still_closing, wait_s = np.zeros(len(queue)), np.zeros(len(reach), np.int64), 0, 0.0
-    is_empty, all_per_s = np.zeros(len(queue), np.bool_), np.zeros(len(queue))
-    for turn in range(len(turn_trip)):
-        trip, stop = turn_trip[turn], turn_stop[turn]
-        way, leaves_s, served = direction[trip], departure_s[trip, stop], (stop + 1, reach[trip] + 1)
-        on_board = found[1, trip, stop - 1] - aboard[trip, stop] if stop else 0.0
-        if stop == 0 and destinations > sections + 1:
-            seam = 2 * sections + way
-            _come(queue, waited, per_s, seam, 1, leaves_s - clock_s[seam])
-            clock_s[seam] = leaves_s
-            for k in range(still_closing - 1, -1, -1):
-                other = closing[k]
-                if direction[other] == way and arrival_s[other, sections] <= leaves_s:
-                    for to in range(sections + 1, destinations):
-                        queue[seam, to - sections] += aboard[other, to]
-                        waited[seam, to - sections] += aboard[other, to] * (leaves_s - arrival_s[other, sections])
-                    still_closing -= 1
-                    closing[k] = closing[still_closing]
-            on_board, _, ended_s = _take_on(queue, waited, aboard, seam, trip, served, capacity)
-            found[0, trip, 0], wait_s = on_board, wait_s + ended_s
-        here, now_s = way * sections + stop, leaves_s - shift_s[way, stop]
-        gap_s, change, serves_all = now_s - clock_s[here], next_change[here], served[1] == destinations
-        clock_s[here], come = now_s, all_per_s[here] * gap_s
-        is_steady = change == edges[here + 1] or change_s[change] >= now_s
-        if is_empty[here] and is_steady and serves_all and on_board + come <= capacity:
-            _take_on_all(per_s, aboard, here, trip, stop + 1, gap_s)
-            found[0, trip, stop], found[1, trip, stop] = come, max(on_board + come, 0.0)
-            wait_s += come * gap_s / 2
-            continue
-        _come(queue, waited, per_s, here, stop + 1, gap_s)
-        while change < edges[here + 1] and change_s[change] < now_s:
-            to, since_s = change_to[change], now_s - change_s[change]
-            per_s[here, to] += change_per_s[change]
-            queue[here, to] += change_per_s[change] * since_s
-            waited[here, to] += change_per_s[change] * since_s * since_s / 2
-            change += 1
-        next_change[here] = change
-        boarded, found[2, trip, stop], ended_s = _take_on(
-            queue, waited, aboard, here, trip, served, capacity - on_board
-        )
-        found[0, trip, stop] += boarded
-        found[1, trip, stop], wait_s = max(on_board + boarded, 0.0), wait_s + ended_s
-        is_empty[here] = is_long and serves_all and found[2, trip, stop] == 0
+    """Let the trains leave in this `order` of trips and stops, and fill in what is found. Gives the total wait."""
+    trips, stops = order
+    sections = trains.departure_s.shape[1] - 1
+    farthest = trains.aboard.shape[1] - 1
+    is_ring = farthest > sections
+    closing = np.zeros(len(trains.reach), np.int64)
+    closing_count = 0
+    is_empty = np.zeros(2 * sections, np.bool_)
+    all_per_s = np.zeros(2 * sections)
+    wait_s = 0.0
+    for call in range(len(trips)):
+        trip, stop = trips[call], stops[call]
+        here = trains.direction[trip] * sections + stop
+        now_s = trains.departure_s[trip, stop] - shift_s[trains.direction[trip], stop]
+        serves_all = trains.reach[trip] == farthest
+        on_board = trains.load[trip, stop - 1] - trains.aboard[trip, stop] if stop else 0.0
+        if is_ring and stop == 0:
+            closing_count, ended_s = _cross_seam(platforms, trains, trip, closing, closing_count)
+            on_board = trains.board[trip, 0]
+            wait_s += ended_s
+
+        if is_empty[here] and serves_all:
+            gap_s = now_s - platforms.clock_s[here]
+            come = all_per_s[here] * gap_s
+            change = platforms.next_change[here]
+            is_steady = change == arrivals.edges[here + 1] or arrivals.time_s[change] >= now_s
+            if is_steady and on_board + come <= trains.capacity:
+                _take_on_all(platforms, trains, here, trip, stop, gap_s)
+                platforms.clock_s[here] = now_s
+                trains.board[trip, stop], trains.load[trip, stop] = come, max(on_board + come, 0.0)
+                wait_s += come * gap_s / 2
+                continue
+
+        _come(platforms, here, stop + 1, now_s)
+        _change_rates(arrivals, platforms, here, now_s)
+        trains.refused[trip, stop], ended_s = _take_on(platforms, trains, here, trip, stop, on_board)
+        wait_s += ended_s
+        is_empty[here] = is_long and serves_all and trains.refused[trip, stop] == 0
         if is_empty[here]:
-            all_per_s[here] = per_s[here, stop + 1 :].sum()
-        if stop + 1 == sections and reach[trip] > sections:
-            closing[still_closing], still_closing = trip, still_closing + 1
+            all_per_s[here] = platforms.per_s[here, stop + 1 :].sum()
+        if stop + 1 == sections and trains.reach[trip] > sections:
+            closing[closing_count] = trip
+            closing_count += 1
     return wait_s
 
 
@@ -185,22 +241,29 @@ def board(
     farthest: Ints | None = None,
 ) -> Boarding:
     """For trips that run to these times, with passengers who come `shift_s[direction, stop]` later than given."""
-    stops, coming = line.sections + 1, arrivals(line)
+    stops = line.sections + 1
     destinations = 2 * line.sections + 1 if line.facts.ring else stops
-    # The queue, its wait and the arrivals a second, by platform and destination. Two more hold a ring's through riders.
-    platforms, aboard = np.zeros((3, 2 * line.sections + 2, destinations)), np.zeros((len(trips), destinations))
-    found = np.zeros((3, len(trips), stops))
+    if farthest is None:
+        farthest = reach(line, trips, arrival_s, departure_s)
     is_long = line.sections >= LONG_LINE_SECTIONS and not line.facts.ring
-    turns = (
-        _trip_by_trip(line, trips) if is_long and not trips.have_own_times else boarding_order(line, trips, departure_s)
-    )
-    farthest = reach(line, trips, arrival_s, departure_s) if farthest is None else farthest
-    times_s, state = (arrival_s, departure_s, shift_s), (platforms, aboard, coming.edges.copy())
-    wait_s = _board(coming, turns, (trips.direction, farthest), times_s, capacity, state, found, is_long)
-    alight, carried = aboard[:, :stops], float(aboard[:, :stops].sum())
+    if is_long and not trips.have_own_times:
+        order = _trip_by_trip(line, trips)
+    else:
+        order = boarding_order(line, trips, departure_s)
+
+    coming = arrivals(line)
+    queue, waited, per_s = np.zeros((3, 2 * line.sections + 2, destinations))
+    platforms = _Platforms(queue, waited, per_s, np.zeros(len(queue)), coming.edges.copy())
+    aboard = np.zeros((len(trips), destinations))
+    boarded, load, refused = np.zeros((3, len(trips), stops))
+    trains = _Trains(trips.direction, farthest, arrival_s, departure_s, capacity, aboard, boarded, load, refused)
+    wait_s = _board(coming, platforms, trains, order, shift_s, is_long)
+
+    alight = aboard[:, :stops]
+    carried = float(alight.sum())
     riding_on = aboard[:, stops:].sum(axis=1)
     alight[:, -1] += riding_on
-    return Boarding(found[0], alight, found[1], found[2], wait_s, carried, riding_on)
+    return Boarding(boarded, alight, load, refused, wait_s, carried, riding_on)
 
 
 @cached(4)
