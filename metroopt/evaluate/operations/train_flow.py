@@ -19,6 +19,15 @@ class Flow(NamedTuple):
     overnight: Ints
 
 
+class _Arcs(NamedTuple):
+    """`pair` is the pair of places, or -1 for waiting at one."""
+
+    tail: Ints
+    head: Ints
+    pair: Ints
+    cost: Ints
+
+
 class Network:
     """Ends and starts are in order of place, with `ends` and `starts` as the edges between places.
 
@@ -28,37 +37,39 @@ class Network:
     def __init__(self, ends: Ints, ready_s: Ints, starts: Ints, due_s: Ints, change_s: Ints, day_cost: Ints) -> None:
         self._trips = len(ready_s)
         self._arcs, self._by_day, free = _network(ends, ready_s, starts, due_s, change_s, day_cost)
-        self._staying = _without_empty_runs(self._arcs[1], free, starts)
+        self._staying = _without_empty_runs(self._arcs.head, free, starts)
 
     def cheapest(self, night_cost: Ints) -> Flow:
-        (tail, head, pair, cost), by_day = self._arcs, self._by_day
+        tail, head, pair, cost = self._arcs
+        by_day = self._by_day
         flow, excess = (column.copy() for column in self._staying)
         cost[by_day:] = night_cost.ravel()
         complete_flow(tail, head, cost, flow, excess)
         used = np.flatnonzero((pair[:by_day] >= 0) & (flow[:by_day] > 0))
-        return Flow(
-            tail[used], head[used] - self._trips, flow[used], pair[used], flow[by_day:].reshape(night_cost.shape)
-        )
+        overnight = flow[by_day:].reshape(night_cost.shape)
+        return Flow(tail[used], head[used] - self._trips, flow[used], pair[used], overnight)
 
 
 @compiled
 def _network(
     ends: Ints, ready_s: Ints, starts: Ints, due_s: Ints, change_s: Ints, day_cost: Ints
-) -> tuple[Ints, int, Ints]:
-    """The arcs, as rows of tail, head, pair of places (or -1 for waiting) and cost; how many of them come before those
-    of the night; and a free arc out of each node (or -1).
+) -> tuple[_Arcs, int, Ints]:
+    """The arcs, how many of them come before those of the night, and a free arc out of each node (or -1).
 
     Ends are the first nodes and starts the rest. Of the trains that could reach a start only the last gets an arc,
     since the others can wait for it.
     """
-    trips, places, most_arcs = len(ready_s), len(starts) - 1, 2 * len(ready_s)
+    trips, places = len(ready_s), len(starts) - 1
+    most_arcs = 2 * trips
     for end in range(len(ends) - 1):
         for start in range(places):
             most_arcs += 1 + min(ends[end + 1] - ends[end], starts[start + 1] - starts[start])
-    arcs, count, free = np.zeros((4, most_arcs), np.int64), 0, np.full(2 * trips, -1)
+    tail, head, pair, cost = np.zeros((4, most_arcs), np.int64)
+    free = np.full(2 * trips, -1)
+    count = 0
     for end in range(len(ends) - 1):
         for node in range(ends[end], ends[end + 1] - 1):
-            arcs[0, count], arcs[1, count], arcs[2, count], free[node] = node, node + 1, -1, count
+            tail[count], head[count], pair[count], free[node] = node, node + 1, -1, count
             count += 1
         for start in range(places):
             caught = starts[start + 1]
@@ -67,20 +78,21 @@ def _network(
                 while caught > starts[start] and due_s[caught - 1] >= ready_s[node] + change_s[end, start]:
                     caught -= 1
                 if caught < before:
-                    arcs[0, count], arcs[1, count], arcs[2, count] = node, trips + caught, end * places + start
-                    arcs[3, count] = day_cost[end, start]
-                    free[node] = count if day_cost[end, start] == 0 else free[node]
+                    tail[count], head[count], pair[count] = node, trips + caught, end * places + start
+                    cost[count] = day_cost[end, start]
+                    if cost[count] == 0:
+                        free[node] = count
                     count += 1
     for start in range(places):
         for node in range(trips + starts[start], trips + starts[start + 1] - 1):
-            arcs[0, count], arcs[1, count], arcs[2, count], free[node] = node, node + 1, -1, count
+            tail[count], head[count], pair[count], free[node] = node, node + 1, -1, count
             count += 1
     by_day = count
     for end in range(len(ends) - 1):
         for start in range(places):
-            arcs[0, count], arcs[1, count] = ends[end + 1] - 1, trips + starts[start]
+            tail[count], head[count] = ends[end + 1] - 1, trips + starts[start]
             count += 1
-    return arcs[:, :count].copy(), by_day, free
+    return _Arcs(tail[:count], head[:count], pair[:count], cost[:count]), by_day, free
 
 
 @compiled
@@ -102,7 +114,8 @@ def _without_empty_runs(head: Ints, free: Ints, starts: Ints) -> tuple[Ints, Int
             overnight = max(overnight, -standing)
         standing = overnight
         for node in range(first, last + 1):
-            standing, excess[node] = standing + excess[node], 0
+            standing += excess[node]
+            excess[node] = 0
             if node < last:
                 flow[free[node]] = standing
         excess[first] -= overnight
