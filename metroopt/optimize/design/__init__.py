@@ -16,17 +16,9 @@ from metroopt.model.running import DESIGN_OBJECTIVES, DesignSettings, RunningSet
 from metroopt.model.running import Effort as EffortName
 from metroopt.model.text import parse_clocks
 from metroopt.optimize import running
-from metroopt.optimize.design.problem import least_energy_weights, problem_for, spread_weights, with_fleet
-from metroopt.optimize.design.search import (
-    Effort,
-    Problem,
-    SearchState,
-    improve,
-    in_round_headways,
-    initial_state,
-    warm_start,
-)
-from metroopt.optimize.design.weights import Weights
+from metroopt.optimize.design.problem import Problem, problem_for, spread_weights, with_fleet
+from metroopt.optimize.design.search import Effort, SearchState, improve, in_round_headways, initial_state, warm_start
+from metroopt.optimize.design.weights import Weights, least_energy_weights
 from metroopt.optimize.rescheduling import refuse_closures
 from metroopt.optimize.running.archive import Archive
 from metroopt.optimize.running.thinning import thinned
@@ -37,7 +29,10 @@ Solve = Callable[[Line, RunningSettings, Progress | None], Front]
 
 _ALIKE = 0.02  # Of the front's range. Of plans nearer to each other than this, one is enough.
 _FEW_TRIPS = 24  # In one direction.
-_USUAL_SIZE = 40 * 400  # Sections times trips. A line over twenty times that gets fewer tries, to keep time in bounds.
+_USUAL_SIZE = 40 * 400  # Sections times trips.
+_LARGE = 20  # Times the usual size. A larger line gets fewer tries, to keep time in bounds.
+_FEWEST_TRIES = 20
+_REHEATED = 0.3  # The progress at which a search starts that goes on from another.
 
 
 @dataclass(frozen=True)
@@ -104,16 +99,18 @@ def solve(
 class _Design:
     def __init__(self, line: Line, settings: RunningSettings, so_far: Callable[[Front], None] | None) -> None:
         assert settings.design
-        self.line, self.settings, self.wanted, self._so_far = line, settings, settings.design, so_far
+        self.line, self.settings, self._so_far = line, settings, so_far
+        self.wanted = settings.design
         self.problem = problem_for(line, self.wanted, settings.all_promises)
-        self.archive, self.asides = Archive(line, settings), dict[Aside, Plan]()
+        self.archive = Archive(line, settings)
+        self.asides: dict[Aside, Plan] = {}
         self.budget = _BUDGETS[self.wanted.effort]
 
     def run(self, solve_quickly: Solve, progress: Progress | None) -> Front:
         self._add_the_quick_front(solve_quickly, part_of(progress, 0, 0.1))
         leanest = self._leanest(part_of(progress, 0.1, 0.4))
         self._spread(leanest, part_of(progress, 0.4, 0.85))
-        if leanest.rank[0] == 0:
+        if leanest.is_feasible:
             self._asides(leanest, part_of(progress, 0.85, 1))
         if not self.archive.kept:
             raise InfeasibleError(f"No timetable was found that keeps every promise. {self._refusal}")
@@ -148,31 +145,18 @@ class _Design:
 
     def _effort(self, effort: Effort, start_progress: float = 0.0) -> Effort:
         size = self.line.sections * len(self.line.today.trips) / _USUAL_SIZE
-        return Effort(effort.rounds, max(int(effort.tries * min(20 / size, 1)), 20), start_progress)
+        return Effort(effort.rounds, max(int(effort.tries * min(_LARGE / size, 1)), _FEWEST_TRIES), start_progress)
 
     def _search(
-        self,
-        problem: Problem,
-        start: SearchState,
-        effort: Effort,
-        cycles: int,
-        task: int,
-        after_round: Callable[[], None],
+        self, problem: Problem, state: SearchState, effort: Effort, cycles: int, task: int, tick: Callable[[], None]
     ) -> SearchState:
-        """Each cycle after the first warms the best state up again. Round headways are laid over a free design."""
-        state = start
-        if start.weights.is_round:
-            state = in_round_headways(
-                problem, improve(problem, warm_start(start, is_round=False), effort, self._seed(task), after_round)
-            )
+        """Each cycle after the first reheats the best state. Round headways are laid over a free design."""
+        if state.weights.is_round:
+            free = improve(problem, warm_start(state, is_round=False), effort, self._seed(task), tick)
+            state = in_round_headways(problem, free)
         for cycle in range(cycles):
-            state = improve(
-                problem,
-                state,
-                replace(effort, start_progress=0.3) if cycle else effort,
-                self._seed(task, cycle),
-                after_round,
-            )
+            state = improve(problem, state, effort, self._seed(task, cycle), tick)
+            effort = replace(effort, start_progress=_REHEATED)
         return state
 
     def _starts(self, weights: Weights) -> list[SearchState]:
@@ -183,15 +167,14 @@ class _Design:
         return [usual] * self.budget.starts + fixed_counts
 
     def _leanest(self, progress: Progress | None) -> SearchState:
-        budget, weights = self.budget, replace(least_energy_weights(self.line), is_round=self.wanted.round_headways)
+        budget = self.budget
+        weights = replace(least_energy_weights(self.line), is_round=self.wanted.round_headways)
         tasks = []
         for start, state in enumerate(self._starts(weights)):
             tasks.append(partial(self._search, self.problem, state, self._effort(budget.leanest), budget.cycles, start))
         rounds = len(tasks) * (budget.cycles + weights.is_round) * budget.leanest.rounds
-        best = min(
-            in_rounds(tasks, rounds, progress, "Designing the day with the least energy"),
-            key=lambda state: state.rank,
-        )
+        states = in_rounds(tasks, rounds, progress, "Designing the day with the least energy")
+        best = min(states, key=lambda state: state.rank)
         if best.plan and self.wanted.round_headways:
             # The quick front has today's uneven gaps, which is not what was asked for.
             self.archive.kept.clear()
@@ -199,11 +182,11 @@ class _Design:
         return best
 
     def _spread(self, leanest: SearchState, progress: Progress | None) -> None:
-        budget, trains = self.budget, int(score(self.line, leanest.plan)["trains"])
+        budget = self.budget
+        trains = int(score(self.line, leanest.plan)["trains"])
+        points = spread_weights(self.problem, self.settings.objectives, leanest.weights, trains, budget.points)
         tasks = []
-        for point, (problem, weights) in enumerate(
-            spread_weights(self.problem, self.settings.objectives, leanest.weights, trains, budget.points)
-        ):
+        for point, (problem, weights) in enumerate(points):
             start = initial_state(problem, replace(weights, is_round=self.wanted.round_headways))
             tasks.append(partial(self._search, problem, start, self._effort(budget.point), 1, 100 + point))
         rounds = budget.points * (1 + self.wanted.round_headways) * budget.point.rounds
@@ -224,11 +207,11 @@ class _Design:
             starts["one_train_more"] = with_fleet(problem, trains + 1), again
         if fleet and trains > 1:
             starts["one_train_fewer"] = with_fleet(problem, trains - 1), again
-        effort = self._effort(self.budget.leanest, start_progress=0.3)
+        effort = self._effort(self.budget.leanest, start_progress=_REHEATED)
         # Round headways leave few moves, and a search for them fails most often, so it has two tries.
         names = [*starts, *(name for name in starts if name == "round_headways")]
         tasks = [partial(improve, *starts[name], effort, self._seed(2, k)) for k, name in enumerate(names)]
         states = in_rounds(tasks, len(tasks) * effort.rounds, progress, "Trying a train more and a train fewer")
         for name, state in sorted(zip(names, states, strict=True), key=lambda found: found[1].rank):
-            if state.plan and state.rank[0] == 0:
+            if state.plan and state.is_feasible:
                 self.asides.setdefault(name, state.plan)

@@ -13,17 +13,19 @@ from metroopt.model.locks import Locks
 from metroopt.model.plan import Plan
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.running import DesignSettings
-from metroopt.optimize.design import locked_trips
 from metroopt.optimize.design.descent import descend
+from metroopt.optimize.design.locked_trips import locked_trips_of, solution_of, with_locked
 from metroopt.optimize.design.locking import found_again
-from metroopt.optimize.design.problem import least_energy_weights, problem_for
-from metroopt.optimize.design.search import Effort, Problem, improve, initial_state
+from metroopt.optimize.design.problem import Problem, problem_for
+from metroopt.optimize.design.search import Effort, improve, initial_state
+from metroopt.optimize.design.weights import least_energy_weights
 from metroopt.runtime.parallel import Search, in_rounds
 from metroopt.runtime.progress import Progress
 
 STEP = "Design around locks"
 _EFFORT = Effort(24, 900)
 _USUAL_TRIES = 450  # Of the descent on a busy line. Only the progress bar rests on it.
+_SEED_STRIDE = 7919  # A prime, which keeps the searches' seeds far apart.
 
 
 class Redesign(Frozen):
@@ -72,18 +74,16 @@ def repeat_design_around(
 def _searches_afresh(problem: Problem, plan: Plan, locks: Locks, seed: int) -> list[Search[Plan]]:
     """From the plan's own trips, held more or less firmly to the promises at first, and from a day laid afresh."""
     line = problem.limits.line
-    problem = replace(problem, locked=locked_trips.locked_trips_of(plan, locks), accepted=plan)
+    problem = replace(problem, locked=locked_trips_of(plan, locks), accepted=plan)
     fresh = initial_state(problem, replace(least_energy_weights(line), journey_s=score(line, plan)["travel_time"]))
-    own = replace(fresh, solution=locked_trips.solution_of(problem.limits, plan, locks, fresh.solution))
-    fresh = replace(fresh, solution=locked_trips.with_locked(fresh.solution, problem.locked, line.rules.min_headway_s))
+    own = replace(fresh, solution=solution_of(problem.limits, plan, locks, fresh.solution))
+    fresh = replace(fresh, solution=with_locked(fresh.solution, problem.locked, line.rules.min_headway_s))
     starts = [(own, 0.0), (fresh, 0.0), (own, 0.6), (own, 1.0)]
 
     def search(k: int, after_round: Callable[[], None]) -> Plan:
         start, start_progress = starts[k]
-        state = improve(
-            problem, start, replace(_EFFORT, start_progress=start_progress), seed * len(starts) + 7919 * k, after_round
-        )
-        is_no_slower = state.rank[0] == 0
-        return state.plan if state.plan and is_no_slower else plan
+        effort = replace(_EFFORT, start_progress=start_progress)
+        state = improve(problem, start, effort, seed * len(starts) + _SEED_STRIDE * k, after_round)
+        return state.plan if state.plan and state.is_feasible else plan
 
     return [partial(search, k) for k in range(len(starts))]

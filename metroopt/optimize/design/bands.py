@@ -20,6 +20,9 @@ from metroopt.model.plan import Plan
 from metroopt.optimize.design.kernel.inputs import Times
 from metroopt.optimize.design.weights import Weights
 
+_LEAST_SHARE = 0.1  # Of an hour's trains. Bounds what a band with few of them adds to make up the hour's mean dwell.
+_LACK_LET_PASS_S = 0.3  # A lack that rounding up would turn into a whole second of dwell.
+
 
 @dataclass(frozen=True)
 class BandedRuns:
@@ -41,21 +44,28 @@ class BandedRuns:
     def mean(self, values: Floats) -> Floats:
         """`[band, direction, section]`, of a value for each run. A band in which none is made takes the day's mean."""
         shape = len(self.edges_s), 2, self.line.sections
-        total, trains = (np.bincount(self.cell, weights, np.prod(shape)).reshape(shape) for weights in (values, None))
-        return np.where(
-            trains > 0, total / np.maximum(trains, 1), total.sum(axis=0) / np.maximum(trains.sum(axis=0), 1)
-        )
+        total = np.bincount(self.cell, values, np.prod(shape)).reshape(shape)
+        trains = np.bincount(self.cell, None, np.prod(shape)).reshape(shape)
+        all_day = total.sum(axis=0) / np.maximum(trains.sum(axis=0), 1)
+        return np.where(trains > 0, total / np.maximum(trains, 1), all_day)
+
+
+def _net_kwh(line: Line, run_s: Ints, load: Floats) -> Floats:
+    return np.subtract(*run_energy_kwh(line, run_s, load))
 
 
 def best_runs_s(limits: Limits, runs: BandedRuns, weights: Weights, turnaround_price: Floats) -> Ints:
-    """`loop_price[band, direction, section]` is what a second is worth to the trains that are short."""
-    line, (low, high) = limits.line, limits.band_run_bounds()
+    """`turnaround_price[band, direction, section]` is what a second is worth to trains that miss their next trips."""
+    line = limits.line
+    low, high = limits.band_run_bounds()
     low = np.minimum(np.rint(low * (1 + weights.margin)).astype(np.int64), high)
     load = boarding(line, runs.plan).load[runs.trip, runs.stop]
-    mean_load, felt = runs.mean(load), runs.mean(felt_extra(Crowding.of(line.train), load))
+    mean_load = runs.mean(load)
+    felt = runs.mean(felt_extra(Crowding.of(line.train), load))
     per_s = weights.passenger_s * mean_load + weights.felt_s * felt + weights.train_s + turnaround_price
+    # Every allowed run time is tried, along a new first axis.
     seconds = np.minimum(low + np.arange((high - low).max() + 1)[:, None, None, None], high)
-    cost = weights.kwh * np.subtract(*run_energy_kwh(line, seconds, mean_load)) + per_s * seconds
+    cost = weights.kwh * _net_kwh(line, seconds, mean_load) + per_s * seconds
     return np.maximum(low + cost.argmin(axis=0), _restricted_runs_s(limits, runs.edges_s))
 
 
@@ -65,40 +75,52 @@ def _restricted_runs_s(limits: Limits, edges_s: Floats) -> Ints:
     return np.array([limits.restricted_run_s((start, end + longest_s)) for start, end in pairwise([-np.inf, *edges_s])])
 
 
+def _trains_dwelling(runs: BandedRuns) -> Ints:
+    """`[band, direction, stop, hour]`."""
+    trips = runs.plan.trips
+    dwells = runs.stop > trips.first[runs.trip]
+    trip, stop = runs.trip[dwells], runs.stop[dwells]
+    band = np.searchsorted(runs.edges_s, runs.plan.arrival_s[trip, stop], side="right")
+    hour = hour_of(at_todays_pace_s(runs.line, trips)[1][trip, stop])
+    shape = len(runs.edges_s), 2, runs.line.sections + 1, HOURS
+    cell = np.ravel_multi_index((band, trips.direction[trip], stop, hour), shape)
+    return np.bincount(cell, minlength=np.prod(shape)).reshape(shape)
+
+
 def needed_dwells_s(limits: Limits, runs: BandedRuns) -> Ints:
     """`[band, direction, stop]`. An hour that two bands share is covered by the one with more of its trains."""
-    line, plan, bands, stops = limits.line, runs.plan, len(runs.edges_s), limits.line.sections + 1
-    dwelling = runs.stop > plan.trips.first[runs.trip]
-    trip, stop = runs.trip[dwelling], runs.stop[dwelling]
-    band = np.searchsorted(runs.edges_s, plan.arrival_s[trip, stop], side="right")
-    cell = ((band * 2 + plan.trips.direction[trip]) * stops + stop) * HOURS + hour_of(
-        at_todays_pace_s(line, plan.trips)[1][trip, stop]
-    )
-    trains = np.bincount(cell, minlength=bands * 2 * stops * HOURS).reshape(bands, 2, stops, HOURS)
-    share, is_main = (
-        trains / np.maximum(trains.sum(axis=0), 1),
-        np.arange(bands)[:, None, None, None] == trains.argmax(axis=0),
-    )
-    service, (low, high) = service_figures(line, plan.trips), limits.dwell_range_s()
-    least_s = limits.least_dwell_s(service)
-    dwell_s = np.maximum(low, np.ceil((least_s * is_main).max(axis=3) - 1e-6))
-    lack_s = least_s - (share * dwell_s[..., None]).sum(axis=0)
-    dwell_s += np.ceil((lack_s * is_main / np.maximum(share, 0.1)).max(axis=3).clip(0) - 0.3)
+    service = service_figures(limits.line, runs.plan.trips)
+    low, high = limits.dwell_range_s()
+    hourly_need_s = limits.least_dwell_s(service)
+    trains = _trains_dwelling(runs)
+    covers_hour = np.arange(len(trains))[:, None, None, None] == trains.argmax(axis=0)
+    busiest_need_s = np.where(covers_hour, hourly_need_s, 0).max(axis=3)
+    dwell_s = np.maximum(low, np.ceil(busiest_need_s - 1e-6))
+
+    # The other band's shorter dwells may pull an hour's mean too low. The band that covers the hour makes that up.
+    share = trains / np.maximum(trains.sum(axis=0), 1)
+    hourly_lack_s = hourly_need_s - (share * dwell_s[..., None]).sum(axis=0)
+    make_up_s = np.where(covers_hour, hourly_lack_s / np.maximum(share, _LEAST_SHARE), 0).max(axis=3)
+    dwell_s += np.ceil(make_up_s.clip(0) - _LACK_LET_PASS_S)
+
+    # A dwell may pass the cap on added dwell only as far as boarding needs, to the nearest second.
     most_s = np.maximum(high, np.ceil(limits.dwell_needed_s(service).max(axis=2) - 0.5))
     return np.where(limits.free_dwells, np.minimum(dwell_s, most_s), low).astype(np.int64)
 
 
 def times_for(limits: Limits, plan: Plan, edges_s: Floats, run_s: Ints, dwell_s: Ints, weights: Weights) -> Times:
     """These times with their prices. `plan` is the one that they were worked out from."""
-    line, full = limits.line, np.full(run_s.shape, float(limits.line.train.capacity))
-    empty_kwh, full_kwh = (np.subtract(*run_energy_kwh(line, run_s, load)) for load in (0 * full, full))
+    line = limits.line
+    full = np.full(run_s.shape, float(line.train.capacity))
+    empty_kwh, full_kwh = _net_kwh(line, run_s, np.zeros_like(full)), _net_kwh(line, run_s, full)
+    is_set_by_boarding = dwell_s > limits.dwell_range_s()[0]
     return Times(
         edges_s=edges_s,
         run_s=run_s * 1.0,
         dwell_s=dwell_s * 1.0,
         run_price=weights.kwh * empty_kwh + weights.train_s * run_s + weights.km * line.length_m / 1000,
         rider_price=weights.kwh * (full_kwh - empty_kwh) / full + weights.passenger_s * run_s,
-        boarding_s=(dwell_s > limits.dwell_range_s()[0]) / limits.rules.boarding_per_s,
+        boarding_s=np.where(is_set_by_boarding, 1 / limits.rules.boarding_per_s, 0.0),
         behind_s=behind_today_s(line, plan),
         demand_shift_s=demand_shift_s(line, plan),
     )

@@ -17,6 +17,7 @@ from metroopt.optimize.repair import Wishes, shifted_within_bounds
 
 _LONGEST_TOUR = 4
 _RELUCTANCE = 0.02  # To move at all, against the weight of a trip's own gaps.
+_LEAST_LACK_S = 0.9  # An hour's mean dwell that lacks less is left alone. Any other is brought within half a second.
 
 
 def dwelling(plan: Plan) -> Bools:
@@ -29,12 +30,12 @@ def with_time_to_board(limits: Limits, plan: Plan, locks: Locks) -> Plan:
     """Where an hour's mean dwell has become too short, its free trips make that up."""
     trips, service = plan.trips, service_figures(limits.line, plan.trips)
     lack_s = limits.least_dwell_s(service) - plan.dwell_s[:, :, None] - service.hourly_extra_dwell_s
-    if lack_s.max() < 0.9:
+    if lack_s.max() < _LEAST_LACK_S:
         return plan
     trip, stop = np.nonzero(dwelling(plan) & ~locks.held(plan)[:, None])
     hour = hour_of(at_todays_pace_s(limits.line, trips)[1][trip, stop])
     cell = (trips.direction[trip] * (plan.sections + 1) + stop) * HOURS + hour
-    all_lack_s = ((lack_s - 0.5) * service.hourly_dwelling * (lack_s >= 0.9)).ravel()
+    all_lack_s = ((lack_s - 0.5) * service.hourly_dwelling * (lack_s >= _LEAST_LACK_S)).ravel()
     extra_s = trips.extras(plan.sections)[1].copy()
     extra_s[trip, stop] += np.ceil(all_lack_s[cell] / np.bincount(cell)[cell]).astype(np.int64)
     return plan.replace(trips=trips.replace(extra_dwell_s=extra_s))

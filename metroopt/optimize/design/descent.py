@@ -1,7 +1,7 @@
 """Improving the free trips by changes that the evaluator passes one at a time, so that every plan on the way will do.
 
 Passengers' time starts dear, which shortens journeys. As its price falls, that time is spent on slower runs and fewer
-trips, the best bargains first, until journeys are as long as they were.
+trips, the largest savings first, until journeys are as long as they were.
 """
 
 from collections.abc import Callable
@@ -9,22 +9,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from metroopt.evaluate.score import totals
 from metroopt.model.base import Ints
 from metroopt.model.locks import Locks, TripKey, leaving_s, trip_keys
 from metroopt.model.plan import Plan
 from metroopt.optimize.design import changes
 from metroopt.optimize.design.pacing import Pacing
-from metroopt.optimize.design.problem import least_energy_weights
-from metroopt.optimize.design.search import Problem
-from metroopt.optimize.design.weights import Weights
+from metroopt.optimize.design.problem import Problem
+from metroopt.optimize.design.search import energy_and_journey
+from metroopt.optimize.design.weights import Weights, least_energy_weights
 
 _PRICES = (1.0, 0.7, 0.55, 0.45, 0.37, 0.3, 0.22, 0.12)  # Times the designer's first guess.
 _SPENT = 0.999  # Of the journey time allowed.
-_HALVINGS = 2
-_NEIGHBOURS_S = 2400
+_HALVINGS = 2  # How often a stretch that cannot be retimed at once is cut in two.
+_NEIGHBOURS_S = 2400  # Trips this near to one that is taken out close the gap.
 _MARGIN = 0.04  # Of the shortest run, kept to make up delay.
-_ROUGHLY_S = 300
+_ROUGHLY_S = 300  # Trips move a little with each change, so a tour is known by when it sets out, to within this.
 
 
 class _Descent:
@@ -34,32 +33,30 @@ class _Descent:
         self.rng = np.random.default_rng(seed)
         self.irremovable: set[TripKey] = set()
         self.plan = self.leanest = plan
-        self.longest_journey_s = self._figures(plan)[1]
-
-    def _figures(self, plan: Plan) -> tuple[float, float]:
-        found = totals(self.line, plan)
-        return float(found.energy_kwh), float(found.each(found.waiting_s + found.riding_s))
+        self.kwh, self.journey_s = energy_and_journey(self.line, plan)
+        self.least_kwh = self.kwh
+        self.longest_journey_s = self.journey_s
 
     @property
     def has_spent_its_time(self) -> bool:
-        return self.plan != self.problem.accepted and self._figures(self.plan)[1] > _SPENT * self.longest_journey_s
+        return self.plan != self.problem.accepted and self.journey_s > _SPENT * self.longest_journey_s
 
     def _take(self, plan: Plan | None, weights: Weights) -> bool:
         """Go on from `plan` if it is better at these prices, and neither slower nor less true to the promises."""
         self.after_try()
         if plan is None:
             return False
-        (kwh, journey_s), (now_kwh, now_s) = self._figures(plan), self._figures(self.plan)
-        is_better = kwh - now_kwh + weights.passenger_s * self.line.passengers * (journey_s - now_s) < 0
+        kwh, journey_s = energy_and_journey(self.line, plan)
+        is_better = kwh - self.kwh + weights.passenger_s * self.line.passengers * (journey_s - self.journey_s) < 0
         if (
             not is_better
             or journey_s > self.longest_journey_s
             or self.problem.broken_promise(plan, with_punctuality=True)
         ):
             return False
-        self.plan = plan
-        if kwh < self._figures(self.leanest)[0]:
-            self.leanest = plan
+        self.plan, self.kwh, self.journey_s = plan, kwh, journey_s
+        if kwh < self.least_kwh:
+            self.leanest, self.least_kwh = plan, kwh
         return True
 
     def pace(self, weights: Weights) -> None:
@@ -96,7 +93,7 @@ class _Descent:
         line, plan = self.line, self.plan
         km = (line.length_m[plan.trips.direction] * plan.trips.covers(line.sections)).sum(axis=1)
         worth = weights.passenger_s * changes.waiting_without_s(line, plan)
-        kwh = self._figures(plan)[0] * km / km.sum()
+        kwh = self.kwh * km / km.sum()
         found = [
             (worth[tour].sum() / kwh[tour].sum(), tour) for tour in changes.tours(line, plan, ~self.locks.held(plan))
         ]
@@ -109,7 +106,6 @@ class _Descent:
             pass
 
     def _thin_once(self, weights: Weights, tried: set[TripKey]) -> bool:
-        """Trips move a little with each change, so a tour is known by roughly when it sets out."""
         plan, times_s = self.plan, leaving_s(self.plan)
         keys = [(way, stop, at_s // _ROUGHLY_S) for way, stop, at_s in trip_keys(plan)]
         for tour in self._removal_candidates(weights):

@@ -158,11 +158,8 @@ class Pacing:
     @classmethod
     def of(cls, limits: Limits, plan: Plan, locks: Locks, weights: Weights) -> "Pacing":
         range_s, dwell_s = _run_range_s(limits, plan, weights.margin), _least_dwells_s(limits, plan)
-        kinds = (
-            _legs(limits, plan, weights, range_s, dwell_s),
-            *_gaps(limits, plan, weights),
-            _turnarounds(limits, plan),
-        )
+        legs = _legs(limits, plan, weights, range_s, dwell_s)
+        kinds = legs, *_gaps(limits, plan, weights), _turnarounds(limits, plan)
         activities = Activities(*(np.concatenate(column) for column in zip(*kinds, strict=True)))
         return cls(plan, activities, _event_bounds_s(limits, plan, locks), range_s, dwell_s)
 
@@ -189,11 +186,8 @@ class Pacing:
     def _within_bounds_s(self, wanted_s: Ints) -> Ints:
         """Events go later as far as is wanted and allowed, and then earlier likewise."""
         activities, (lowest_s, highest_s) = self.activities, self.bounds_s
-        a, b, least_s = (
-            np.r_[activities.a, activities.b],
-            np.r_[activities.b, activities.a],
-            np.r_[activities.least_s, -activities.most_s].astype(np.int64),
-        )
+        a, b = np.r_[activities.a, activities.b], np.r_[activities.b, activities.a]
+        least_s = np.r_[activities.least_s, -activities.most_s].astype(np.int64)
         earliness_s = -wanted_s.clip(0, highest_s)
         raised(earliness_s, b, a, least_s, -lowest_s)
         shift_s = wanted_s.clip(lowest_s, -earliness_s)

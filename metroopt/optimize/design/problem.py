@@ -1,6 +1,7 @@
 """What the searches are asked: the limits, the time bands, the headroom, and weights spread over the front."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -8,31 +9,74 @@ import scipy
 from metroopt.evaluate.energy.restricted import with_hours
 from metroopt.evaluate.passengers.other_days import SCENARIOS, under
 from metroopt.evaluate.rules.limits import Limits, limits_of
+from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, PromiseCheck, broken, newly_broken
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import proposed_band_edges_s
 from metroopt.model.base import Floats
 from metroopt.model.line import Line
-from metroopt.model.promises import Promises
+from metroopt.model.plan import Plan
+from metroopt.model.promises import PROMISES, Promises
 from metroopt.model.running import DesignSettings
-from metroopt.optimize.design.search import Problem
+from metroopt.optimize.design.kernel.inputs import NONE_LOCKED, LockedTrips
 from metroopt.optimize.design.tables import clock_s, flows_per_s
 from metroopt.optimize.design.weights import Weights, weights_for
 
 _IRRATIONALS = np.sqrt([2, 3, 5, 7, 11, 13, 17])  # Their multiples' fractions spread evenly, however many are taken.
+_SMOOTHED_STEPS = 5  # Demand on other days is compared over this long, so that a single step does not decide.
+_MOST_DEMAND_FACTOR = 3  # Where hardly anyone travels, a moved peak would ask for any multiple.
+# Along the front, an objective's weight goes between these multiples of its usual one.
+_WEIGHT_RANGES = {"energy": (1, 1), "travel_time": (0.2, 10), "crowding": (0, 5)}
+_OTHER_WEIGHT_RANGE = 0, 3
+_TOKEN_ENERGY, _TOKEN_TIME = 0.1, 0.05  # Of their usual weights. Neither is free, even where it is no objective.
+_FEWEST_TRAINS, _MOST_TRAINS = 0.75, 1.3  # Times the leanest plan's. The second holds where no fleet is given.
+_LEAST_LOAD_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What a search works within. `edges_s` are the bands' ends, the last of which is infinite.
+
+    `demand_factor[direction, step]` is how many times the given demand the trains must have room for. A promise that
+    the `accepted` plan breaks may stay broken, but no worse.
+    """
+
+    limits: Limits
+    edges_s: Floats
+    demand_factor: Floats
+    locked: LockedTrips = NONE_LOCKED
+    accepted: Plan | None = None
+
+    def broken_promise(self, plan: Plan, with_punctuality: bool) -> PromiseCheck | None:
+        """The first one. Punctuality takes longest to check, and comes last."""
+        line, promises = self.limits.line, self.limits.promises
+        for name in PROMISES if with_punctuality else QUICK_TO_CHECK:
+            if self.accepted is None:
+                found = broken(line, plan, promises, [name])
+            else:
+                found = newly_broken(line, self.accepted, plan, promises, [name])
+            if found:
+                return found[0]
+        return None
+
+
+def _busiest_per_s(line: Line) -> Floats:
+    _, busiest = flows_per_s(line)
+    return scipy.ndimage.uniform_filter1d(busiest, _SMOOTHED_STEPS)
 
 
 def _demand_factor(line: Line, has_headroom: bool) -> Floats:
-    busiest, steps_s = scipy.ndimage.uniform_filter1d(flows_per_s(line)[1], 5), clock_s(line)
-    most = busiest
-    for other in (under(line, scenario) for scenario in SCENARIOS) if has_headroom else ():
-        theirs = scipy.ndimage.uniform_filter1d(flows_per_s(other)[1], 5)
-        most = np.maximum(most, [np.interp(steps_s, clock_s(other), way) for way in theirs])
-    return np.clip(most / np.maximum(busiest, 1e-9), 1, 3)
+    usual = most = _busiest_per_s(line)
+    if has_headroom:
+        for scenario in SCENARIOS:
+            other = under(line, scenario)
+            most = np.maximum(most, [np.interp(clock_s(line), clock_s(other), way) for way in _busiest_per_s(other)])
+    return np.clip(most / np.maximum(usual, 1e-9), 1, _MOST_DEMAND_FACTOR)
 
 
 def _restriction_edges_s(limits: Limits) -> list[int]:
     """A speed restriction gets a band of its own, from the minute in which a train could first run into it."""
-    line, edges_s = limits.line, []
+    line = limits.line
+    edges_s = []
     for one in with_hours(line).values():
         start_s, end_s = one.hours_s
         edges_s += [np.floor((start_s - limits.restricted_run_s().max()) / 60) * 60, end_s]
@@ -40,7 +84,8 @@ def _restriction_edges_s(limits: Limits) -> list[int]:
 
 
 def problem_for(line: Line, settings: DesignSettings, promises: Promises) -> Problem:
-    limits, edges_s = limits_of(line, promises), settings.band_edges_s
+    limits = limits_of(line, promises)
+    edges_s = settings.band_edges_s
     if edges_s is None:
         edges_s = tuple(sorted({*proposed_band_edges_s(line), *_restriction_edges_s(limits)}))
     return Problem(limits, np.r_[edges_s, np.inf], _demand_factor(line, settings.headroom))
@@ -51,31 +96,31 @@ def with_fleet(problem: Problem, fleet: int) -> Problem:
     return replace(problem, limits=limits_of(limits.line, limits.promises.with_limits({"fleet": fleet})))
 
 
-def least_energy_weights(line: Line) -> Weights:
-    """The least energy with journeys no longer than today's. The first price of time is a guess."""
+def _weights_at(line: Line, shares: dict[str, float], leanest: Weights) -> Weights:
+    """`shares` say how far up its range each objective's weight is. They are cubed, to put most points low in it."""
     today = score(line)
-    objective_weights = {"energy": 1, "travel_time": 0.4 * today["energy"] / max(today["wait_s"], 1)}
-    return replace(weights_for(line, objective_weights), journey_s=today["travel_time"])
+    usual = {name: today["energy"] / max(today[name], 1e-9) for name in shares}
+    usual["travel_time"] = usual["crowding"] = leanest.passenger_s * today["carried"]
+    by_objective = {"energy": _TOKEN_ENERGY, "travel_time": _TOKEN_TIME * usual["travel_time"]}
+    for name, share in shares.items():
+        if name not in ("trains", "peak_load"):
+            least, most = _WEIGHT_RANGES.get(name, _OTHER_WEIGHT_RANGE)
+            by_objective[name] = usual[name] * (least + (most - least) * share * share * share)
+    load_share = 1 - (1 - _LEAST_LOAD_SHARE) * shares.get("peak_load", 0)
+    return replace(weights_for(line, by_objective), load_share=load_share)
 
 
 def spread_weights(
     problem: Problem, names: tuple[str, ...], leanest: Weights, trains: int, count: int
-) -> list[tuple[Problem, Weights]]:
+) -> Iterator[tuple[Problem, Weights]]:
     """Around the `leanest` plan's prices. Trains and peak load are no sums, so they are spread by limits instead."""
-    line, found = problem.limits.line, []
-    today = score(line)
-    usual = {name: today["energy"] / max(today[name], 1e-9) for name in names}
-    usual |= dict.fromkeys(("travel_time", "crowding"), leanest.passenger_s * today["carried"])
+    most_trains = problem.limits.fleet or round(_MOST_TRAINS * trains)
     for point in range(count):
         # The first objective's shares step evenly, so that its two ends are reached whatever the count.
         shares = dict(zip(names, np.r_[point / max(count - 1, 1), (point + 1) * _IRRATIONALS % 1], strict=False))
-        objective_weights = {"energy": 0.1, "travel_time": 0.05 * usual["travel_time"]}
-        for name, share in shares.items():
-            least, most = {"energy": (1, 1), "travel_time": (0.2, 10), "crowding": (0, 5)}.get(name, (0, 3))
-            if name not in ("trains", "peak_load"):
-                objective_weights[name] = usual[name] * (least + (most - least) * share * share * share)
-        weights = replace(weights_for(line, objective_weights), load_share=1 - 0.5 * shares.get("peak_load", 0))
-        most_trains = problem.limits.fleet or round(1.3 * trains)
-        fewer = round(shares.get("trains", 0) * (most_trains - 0.75 * trains))
-        found.append((with_fleet(problem, max(most_trains - fewer, 1)) if "trains" in names else problem, weights))
-    return found
+        weights = _weights_at(problem.limits.line, shares, leanest)
+        if "trains" in shares:
+            fewer = round(shares["trains"] * (most_trains - _FEWEST_TRAINS * trains))
+            yield with_fleet(problem, max(most_trains - fewer, 1)), weights
+        else:
+            yield problem, weights

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from metroopt.evaluate.score import totals
+from metroopt.evaluate.score import score, totals
 from metroopt.model.line import Line
 from metroopt.model.objectives import find_objectives
 from metroopt.model.totals import Totals
+
+_WORTH_OF_WAITING = 0.4  # The first guess at the price of time: today's waiting is worth this share of its energy.
 
 
 @dataclass(frozen=True)
@@ -29,23 +31,29 @@ class Weights:
     keeps_count: bool = False
 
 
-def _slope(line: Line, objective_weights: Mapping[str, float], **steps: float) -> float:
+def _slope(line: Line, by_objective: Mapping[str, float], **steps: float) -> float:
     """How much the weighted objectives grow when today's totals grow by these amounts."""
     today = totals(line, line.today)
     moved: Totals = replace(today, **{name: getattr(today, name) + step for name, step in steps.items()})
-    objectives = find_objectives("realistic", tuple(objective_weights))
-    return max(
-        float(sum(objective_weights[one.name] * (one.measure(moved) - one.measure(today)) for one in objectives)), 0.0
-    )
+    objectives = find_objectives("realistic", tuple(by_objective))
+    growth = sum(by_objective[one.name] * (one.measure(moved) - one.measure(today)) for one in objectives)
+    return max(float(growth), 0.0)
 
 
-def weights_for(line: Line, objective_weights: Mapping[str, float]) -> Weights:
-    """`weights` are on the objectives in their own units. The prices follow from how each objective is measured."""
+def weights_for(line: Line, by_objective: Mapping[str, float]) -> Weights:
+    """From weights on the objectives in their own units. The prices follow from how each objective is measured."""
     auxiliary_kwh = line.train.auxiliary_kw / 3600
     return Weights(
-        kwh=_slope(line, objective_weights, traction_kwh=1000) / 1000,
-        passenger_s=_slope(line, objective_weights, waiting_s=1e6) / 1e6,
-        felt_s=_slope(line, objective_weights, felt_extra_s=1e6) / 1e6,
-        train_s=_slope(line, objective_weights, train_hours=1, auxiliary_kwh=3600 * auxiliary_kwh) / 3600,
-        km=_slope(line, objective_weights, train_km=1, place_km=line.train.capacity),
+        kwh=_slope(line, by_objective, traction_kwh=1000) / 1000,
+        passenger_s=_slope(line, by_objective, waiting_s=1e6) / 1e6,
+        felt_s=_slope(line, by_objective, felt_extra_s=1e6) / 1e6,
+        train_s=_slope(line, by_objective, train_hours=1, auxiliary_kwh=3600 * auxiliary_kwh) / 3600,
+        km=_slope(line, by_objective, train_km=1, place_km=line.train.capacity),
     )
+
+
+def least_energy_weights(line: Line) -> Weights:
+    """The least energy with journeys no longer than today's."""
+    today = score(line)
+    time_weight = _WORTH_OF_WAITING * today["energy"] / max(today["wait_s"], 1)
+    return replace(weights_for(line, {"energy": 1, "travel_time": time_weight}), journey_s=today["travel_time"])

@@ -1,29 +1,28 @@
 """Annealing of the trips, for given run and dwell times: try a change, and keep it unless it costs too much more."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from metroopt.model.base import Floats, Ints
 from metroopt.optimize.design.kernel import moves
-from metroopt.optimize.design.kernel.costs import CostModel, Scratch, price_stretch, trip_times
-from metroopt.optimize.design.kernel.inputs import (
-    COST,
-    FIELDS,
-    FIRST,
-    IS_CLEAR,
-    LAST,
-    LOCK,
-    SLOT,
-    LockedTrips,
-    Solution,
-    Times,
-    TurningPlaces,
-)
-from metroopt.optimize.design.kernel.trains import price_shape, price_trains
-from metroopt.runtime.compiled import compiled, compiled_part
+from metroopt.optimize.design.kernel.costs import Clock, Scratch, TrainAhead, price_stretch, time_trip
+from metroopt.optimize.design.kernel.inputs import CostModel, LockedTrips, Times, TurningPlaces
+from metroopt.optimize.design.kernel.solution import COST, FIELDS, FIRST, IS_CLEAR, LAST, LOCK, SLOT, Solution
+from metroopt.optimize.design.kernel.trains import Events, Turnarounds, price_shape, price_trains
+from metroopt.runtime.compiled import compiled, compiled_part, inlined_part
 
 _ZERO: Any = np.int64(0)  # A literal 0 would have numba compile each function that it is passed to twice.
+
+
+class Annealing(NamedTuple):
+    """A change is kept if it adds less than a random share of the `temperature`. `rng` is the generator's state."""
+
+    rng: Ints
+    tries: int
+    temperature: float
+    is_round: bool = False
+    keeps_count: bool = False
 
 
 @compiled_part
@@ -40,30 +39,37 @@ def _copy(source: Solution, target: Solution) -> None:
 @compiled_part
 def _put_back(locked: LockedTrips, solution: Solution) -> bool:
     """Undo what a change did to locked trips. False if it dropped one."""
+    if not len(locked.rows):
+        return True
     found = 0
-    for way in range(2 if len(locked.trips) else 0):
+    for way in range(2):
         for trip in range(solution.counts[way]):
-            number = int(solution.trips[way, trip, LOCK])
-            if number > 0:
+            lock = int(solution.trips[way, trip, LOCK])
+            if lock > 0:
                 found += 1
                 for field in (SLOT, FIRST, LAST):
-                    solution.trips[way, trip, field] = locked.trips[number - 1, field]
-    return found == len(locked.trips)
+                    solution.trips[way, trip, field] = locked.rows[lock - 1, field]
+    return found == len(locked.rows)
 
 
 @compiled_part
 def _is_same(old: Floats, new: Floats, way: int, before: int, after: int) -> bool:
-    is_same_pattern = (
-        old[way, before, FIRST] == new[way, after, FIRST] and old[way, before, LAST] == new[way, after, LAST]
+    return (
+        old[way, before, SLOT] == new[way, after, SLOT]
+        and old[way, before, FIRST] == new[way, after, FIRST]
+        and old[way, before, LAST] == new[way, after, LAST]
+        and old[way, before, LOCK] == new[way, after, LOCK]
     )
-    is_same_lock = old[way, before, LOCK] == new[way, after, LOCK]
-    return is_same_pattern and is_same_lock and old[way, before, SLOT] == new[way, after, SLOT]
 
 
 @compiled_part
 def _added_cost(model: CostModel, old: Solution, new: Solution, way: int, scratch: Scratch) -> float:
-    """Price what differs in one direction. Infinite if the trips are out of order, or begin before midnight."""
-    was, trips, count, added = old.trips, new.trips, new.counts[way], new.counts[way] - old.counts[way]
+    """Price what differs in one direction. Infinite if the trips are out of order."""
+    was, trips = old.trips, new.trips
+    count = new.counts[way]
+    added = count - old.counts[way]
+
+    # Narrow down to the rows that changed.
     begin, end = _ZERO, count
     while begin < min(count, count - added) and _is_same(was, trips, way, begin, begin):
         begin += 1
@@ -74,9 +80,12 @@ def _added_cost(model: CostModel, old: Solution, new: Solution, way: int, scratc
     for trip in range(max(begin, 1), min(end + 1, count)):
         if trips[way, trip, SLOT] < trips[way, trip - 1, SLOT]:
             return np.inf
+
+    # Widen to the clear trips around them.
     while begin and not trips[way, begin - 1, IS_CLEAR]:
         begin -= 1
-    end, cost = price_stretch(model, way, trips, count, begin, end, scratch), 0.0
+    end = price_stretch(model, way, trips, count, begin, end, scratch)
+    cost = 0.0
     for trip in range(begin, end):
         cost += trips[way, trip, COST]
     for trip in range(begin, end - added):
@@ -84,27 +93,27 @@ def _added_cost(model: CostModel, old: Solution, new: Solution, way: int, scratc
     return cost
 
 
+@inlined_part
+def _whole_day_cost(model: CostModel, places: TurningPlaces, solution: Solution, turnarounds: Turnarounds) -> float:
+    of_trains = price_trains(places, model.prices, solution, turnarounds)
+    return of_trains + price_shape(model.passengers, model.prices, solution, places.turn_s)
+
+
 @compiled
 def _anneal(
     model: CostModel,
     places: TurningPlaces,
-    solutions: tuple[Solution, Solution],
-    effort: tuple[Ints, int, float, bool, bool],
+    solution: Solution,
+    tried: Solution,
+    annealing: Annealing,
     offset_s: Floats,
-    scratch: tuple[Scratch, Floats, Ints, Floats],
+    scratch: Scratch,
+    turnarounds: Turnarounds,
 ) -> None:
-    (passengers, _, times, prices), (solution, tried), (rng, tries, temperature, is_round, keeps_count) = (
-        model,
-        solutions,
-        effort,
-    )
-    stretch, events, counts, missed_s = scratch
-    sections = offset_s.shape[1] - 1
+    rng, tries, temperature, is_round, keeps_count = annealing
     for way in range(2):
-        price_stretch(model, way, solution.trips, solution.counts[way], _ZERO, solution.counts[way], stretch)
-    whole = price_trains(places, prices, solution, events, counts, missed_s) + price_shape(
-        passengers, prices, solution, sections, places.turn_s
-    )
+        price_stretch(model, way, solution.trips, solution.counts[way], _ZERO, solution.counts[way], scratch)
+    day_cost = _whole_day_cost(model, places, solution, turnarounds)
     for _ in range(tries):
         _copy(solution, tried)
         way, trip = moves.some_trip(rng, solution)
@@ -112,59 +121,56 @@ def _anneal(
             moves.change_round(rng, places, tried, way, trip)
         else:
             moves.change(rng, places, offset_s, solution, tried, way, trip)
-        if moves.uniform(rng) < 0.03:
-            tried.at_start[0] = max(tried.at_start[0] + (1 if moves.uniform(rng) < 0.5 else -1), 0)
+        moves.maybe_restable(rng, tried)
         is_recounted = tried.counts[0] != solution.counts[0] or tried.counts[1] != solution.counts[1]
-        if (keeps_count and is_recounted) or not _put_back(times.locked, tried):
+        if (keeps_count and is_recounted) or not _put_back(model.times.locked, tried):
             continue
         added = 0.0
         for way in range(2):
-            added += _added_cost(model, solution, tried, way, stretch)
+            added += _added_cost(model, solution, tried, way, scratch)
         if added < np.inf:
-            now = price_trains(places, prices, tried, events, counts, missed_s) + price_shape(
-                passengers, prices, tried, sections, places.turn_s
-            )
-            if added + now - whole < temperature * moves.uniform(rng):
+            tried_day_cost = _whole_day_cost(model, places, tried, turnarounds)
+            if added + tried_day_cost - day_cost < temperature * moves.uniform(rng):
                 _copy(tried, solution)
-                whole = now
-    for trip in range(len(missed_s)):
-        missed_s[trip] = 0.0
-    price_trains(places, prices, solution, events, counts, missed_s)
+                day_cost = tried_day_cost
+    for trip in range(len(turnarounds.missed_s)):
+        turnarounds.missed_s[trip] = 0.0
+    price_trains(places, model.prices, solution, turnarounds)
+
+
+def _empty_clock(*shape: int) -> Clock:
+    return Clock(np.zeros(shape), np.zeros(shape), np.zeros(shape, np.int64), np.zeros(shape, np.int64))
+
+
+def _empty_events(places: int, trips: int) -> Events:
+    return Events(np.zeros((places, trips)), np.zeros((places, trips), np.int64), np.zeros(places, np.int64))
+
+
+def anneal(model: CostModel, places: TurningPlaces, solution: Solution, annealing: Annealing) -> Floats:
+    """Improve the solution in place. Gives `[direction, trip]`: by how much each train misses its next trip."""
+    stops = places.of_end.shape[1]
+    zones = model.passengers.come.shape[3]
+    trips = 2 * solution.trips.shape[1]
+    offset_s = np.zeros((2, stops))
+    offset_s[:, 1:] = np.cumsum(model.times.run_s + model.times.dwell_s[:, :, 1:], axis=2).mean(axis=0).round()
+    ahead = TrainAhead(np.zeros(stops), np.zeros(stops), np.zeros(stops, bool))
+    scratch = Scratch(_empty_clock(stops), ahead, np.zeros((stops, zones)), np.zeros(zones), np.zeros(zones))
+    ready, due = _empty_events(len(places.km), trips), _empty_events(len(places.km), trips)
+    turnarounds = Turnarounds(ready, due, np.zeros(trips))
+    _anneal(model, places, solution, solution.copy(), annealing, offset_s, scratch, turnarounds)
+    return turnarounds.missed_s.reshape(2, -1)
 
 
 @compiled
-def time_trips(times: Times, way: Ints, slot_s: Floats, locked: Ints, clock_s: Floats) -> None:
+def _time_trips(times: Times, way: Ints, rows: Floats, clocks: Clock) -> None:
+    arrival_s, departure_s, dwell_band, run_band = clocks
     for trip in range(len(way)):
-        trip_times(times, way[trip], slot_s[trip], locked[trip], clock_s[trip])
+        clock = Clock(arrival_s[trip], departure_s[trip], dwell_band[trip], run_band[trip])
+        time_trip(times, way[trip], rows[trip, SLOT], int(rows[trip, LOCK]), clock)
 
 
-def anneal(
-    model: CostModel,
-    places: TurningPlaces,
-    solution: Solution,
-    rng: Ints,
-    tries: int,
-    temperature: float,
-    is_round: bool,
-    keeps_count: bool,
-) -> Floats:
-    """Improve the sketch in place. Gives `[direction, trip]`: by how much each train misses its next trip."""
-    times, (_, stops), zones = model[2], places.of_end.shape, model[0].come.shape[3]
-    rows, offset_s = solution.trips.shape[1], np.zeros((2, stops))
-    offset_s[:, 1:] = np.cumsum(times.run_s + times.dwell_s[:, :, 1:], axis=2).mean(axis=0).round()
-    stretch = np.zeros((4, stops)), np.zeros((3, stops)), np.zeros((stops, zones)), np.zeros((2, zones))
-    scratch = (
-        stretch,
-        np.zeros((2, len(places.km), 2 * rows, 2)),
-        np.zeros((2, len(places.km)), np.int64),
-        np.zeros(2 * rows),
-    )
-    _anneal(
-        model,
-        places,
-        (solution, solution.copy()),
-        (rng, tries, float(temperature), is_round, keeps_count),
-        offset_s,
-        scratch,
-    )
-    return scratch[3].reshape(2, rows)
+def time_trips(times: Times, way: Ints, rows: Floats) -> Clock:
+    """By `[trip, stop]`, for these rows of a solution."""
+    clocks = _empty_clock(len(way), times.dwell_s.shape[2])
+    _time_trips(times, way, rows, clocks)
+    return clocks

@@ -4,61 +4,71 @@ Passengers are counted by destination zone, which is far quicker than by station
 empty after a trip over the whole line that refused nobody, so a change is priced from one such trip to the next.
 """
 
+from typing import NamedTuple
+
+import numpy as np
+
 from metroopt.evaluate.passengers.crowding import felt_extra
-from metroopt.model.base import Floats
-from metroopt.optimize.design.kernel.inputs import (
-    COST,
-    END,
-    FIRST,
-    IS_CLEAR,
-    LAST,
-    LOCK,
-    MISSES,
-    SLOT,
-    START,
-    STEP_S,
-    Bounds,
-    Passengers,
-    Prices,
-    Times,
-)
-from metroopt.runtime.compiled import compiled_part
+from metroopt.model.base import Bools, Floats, Ints
+from metroopt.optimize.design.kernel.inputs import STEP_S, STEPS_A_GAP_LIMIT, CostModel, Times
+from metroopt.optimize.design.kernel.solution import COST, END, FIRST, IS_CLEAR, LAST, LOCK, MISSES, SLOT, START
+from metroopt.runtime.compiled import compiled_part, inlined_part
 
 NEVER_S = -1e9
-_STRANDED_S, _MOST_TOO_EARLY_S = 7200.0, 7200.0
-_GENTLE_OVERLOAD = 0.04  # Of capacity.
-
-CostModel = tuple[Passengers, Bounds, Times, Prices]
-Scratch = tuple[Floats, Floats, Floats, Floats]
-"""Room to work in:
-
-- `clock_s`, as `trip_times` fills it in;
-- `before_s[(departure, next arrival, whether it is locked), stop]`, of the last train there;
-- `taken[stop, zone]`, the passengers who have boarded so far;
-- `aboard[(on the train, waiting for it), zone]`.
-"""
+_STRANDED_S = 7200.0  # Those whom no train takes count as waiting this long past the end of the tables.
+_MOST_TOO_EARLY_S = 7200.0  # Keeps the penalty in bounds where a platform has no train at all.
+_GENTLE_OVERLOAD = 0.04  # Of capacity. Beyond it the price grows only linearly, so that it never outweighs a promise.
+_LINEAR_PENALTY_S = 16  # So that late in a search even the first second costs more than a miss could gain.
 
 
-@compiled_part
-def trip_times(times: Times, way: int, slot_s: float, locked: int, clock_s: Floats) -> None:
-    """Fill in `clock_s[(arrival, departure, band of the dwell, band of the run), stop]`."""
-    edges_s, run_s, dwell_s = times.edges_s, times.run_s, times.dwell_s
-    band, now_s = 0, slot_s
-    for stop in range(clock_s.shape[1]):
-        while edges_s[band] <= now_s:
+class Clock(NamedTuple):
+    """A trip's times by stop, and the time bands that its dwell there and its run from there fall in."""
+
+    arrival_s: Floats
+    departure_s: Floats
+    dwell_band: Ints
+    run_band: Ints
+
+
+class TrainAhead(NamedTuple):
+    """By stop, of the last train to leave it."""
+
+    departure_s: Floats
+    next_arrival_s: Floats
+    is_locked: Bools
+
+
+class Scratch(NamedTuple):
+    """Working arrays. `taken[stop, zone]` have boarded so far; `aboard` and `waiting` are by zone, for one train."""
+
+    clock: Clock
+    ahead: TrainAhead
+    taken: Floats
+    aboard: Floats
+    waiting: Floats
+
+
+@inlined_part
+def time_trip(times: Times, way: int, slot_s: float, lock: int, clock: Clock) -> None:
+    """Fill in the clock of a trip over the whole line. A locked trip keeps its own times."""
+    band = 0
+    now_s = slot_s
+    stops = len(clock.arrival_s)
+    for stop in range(stops):
+        while times.edges_s[band] <= now_s:
             band += 1
-        clock_s[0, stop], clock_s[2, stop] = now_s, band
-        now_s += dwell_s[band, way, stop] if stop else 0.0
-        while edges_s[band] <= now_s:
+        clock.arrival_s[stop], clock.dwell_band[stop] = now_s, band
+        if stop > 0:
+            now_s += times.dwell_s[band, way, stop]
+        while times.edges_s[band] <= now_s:
             band += 1
-        clock_s[1, stop], clock_s[3, stop] = now_s, band
-        if stop < run_s.shape[2]:
-            now_s += run_s[band, way, stop]
-    for stop in range(clock_s.shape[1] if locked else 0):
-        clock_s[0, stop], clock_s[1, stop] = (
-            times.locked.clock_s[locked - 1, 0, stop],
-            times.locked.clock_s[locked - 1, 1, stop],
-        )
+        clock.departure_s[stop], clock.run_band[stop] = now_s, band
+        if stop < stops - 1:
+            now_s += times.run_s[band, way, stop]
+    if lock:
+        for stop in range(stops):
+            clock.arrival_s[stop] = times.locked.arrival_s[lock - 1, stop]
+            clock.departure_s[stop] = times.locked.departure_s[lock - 1, stop]
 
 
 @compiled_part
@@ -71,138 +81,158 @@ def _inside_s(spans_s: Floats, time_s: float) -> float:
 
 
 @compiled_part
-def _step(start_s: float, steps: int, time_s: float) -> tuple[int, float]:
-    """The step of a table that a moment lies in, and how far through it."""
+def _step(start_s: float, steps: int, time_s: float) -> tuple[np.uint64, float]:
+    """The step of a table that a moment lies in, and how far through it. There is always a step after it."""
     at = min(max((time_s - start_s) * (1 / STEP_S), 0.0), steps - 1.000001)
-    return int(at), at - int(at)
+    return np.uint64(at), at - int(at)
 
 
 @compiled_part
-def _missed(seconds: float) -> float:
-    """Even the first second costs more than missing a promise could gain, once the search has stiffened."""
-    return seconds * (seconds + 16)
+def _penalty(missed_s: float) -> float:
+    return missed_s * (missed_s + _LINEAR_PENALTY_S)
 
 
 @compiled_part
 def _resume(model: CostModel, way: int, trips: Floats, begin: int, scratch: Scratch) -> None:
-    """Set `before_s` and `taken` as the trip before row `begin` leaves them: it has taken all who had come."""
-    passengers, _, times, _ = model
-    clock_s, before_s, taken, _ = scratch
-    start_s, zone_of, come, _, _ = passengers
-    sections, steps, zones = come.shape[1], come.shape[2], zone_of[way, come.shape[1]] + 1
+    """Set the scratch as the trip before row `begin` leaves it: that trip has taken all who had come."""
+    start_s, zone_of, come, _, _ = model.passengers
+    clock, ahead, taken, _, _ = scratch
+    _, sections, steps, _ = come.shape
     if begin:
-        trip_times(times, way, trips[way, begin - 1, SLOT], int(trips[way, begin - 1, LOCK]), clock_s)
+        time_trip(model.times, way, trips[way, begin - 1, SLOT], int(trips[way, begin - 1, LOCK]), clock)
     for stop in range(sections):
-        before_s[0, stop] = clock_s[1, stop] if begin else NEVER_S
-        before_s[1, stop] = clock_s[0, stop + 1] if begin else NEVER_S
-        before_s[2, stop] = trips[way, begin - 1, LOCK] if begin else 0.0
-        step, part = _step(start_s, steps, before_s[0, stop] - times.demand_shift_s[way, stop])
-        for zone in range(zones):
+        ahead.departure_s[stop] = clock.departure_s[stop] if begin else NEVER_S
+        ahead.next_arrival_s[stop] = clock.arrival_s[stop + 1] if begin else NEVER_S
+        ahead.is_locked[stop] = begin > 0 and trips[way, begin - 1, LOCK] > 0
+        step, part = _step(start_s, steps, ahead.departure_s[stop] - model.times.demand_shift_s[way, stop])
+        for zone in range(zone_of[way, sections] + 1):
             taken[stop, zone] = come[way, stop, step, zone] * (1 - part) + come[way, stop, step + 1, zone] * part
+
+
+@inlined_part
+def _take_on(model: CostModel, way: int, stop: int, last: int, staying: float, scratch: Scratch) -> tuple[float, float]:
+    """Board those who fit, each zone in proportion. Gives how many want this train, and how many get on."""
+    start_s, zone_of, come, _, _ = model.passengers
+    clock, _, taken, aboard, waiting = scratch
+    capacity = model.bounds.capacity
+    # Unsigned indices spare each step a check for counting from the end, which is a tenth of a search's time.
+    nearest, beyond = np.uint64(zone_of[way, stop + 1]), np.uint64(zone_of[way, last] + 1)
+    step, part = _step(start_s, come.shape[2], clock.departure_s[stop] - model.times.demand_shift_s[way, stop])
+    wanting = 0.0
+    for zone in range(nearest, beyond):
+        so_far = come[way, stop, step, zone] * (1 - part) + come[way, stop, step + 1, zone] * part
+        waiting[zone] = so_far - taken[stop, zone]
+        wanting += waiting[zone]
+    share = 1.0 if staying + wanting <= capacity else max(capacity - staying, 0.0) / wanting
+    for zone in range(nearest, beyond):
+        taken[stop, zone] += share * waiting[zone]
+        aboard[zone] += share * waiting[zone]
+    return wanting, share * wanting
+
+
+@inlined_part
+def _gap_excess_s(model: CostModel, way: int, stop: int, ahead_left_s: float, leaves_s: float) -> float:
+    """By how much a gap is too long. Only its part between today's first and last trains counts."""
+    bounds = model.bounds
+    behind_s = model.times.behind_s[way, stop]
+    from_s = max(ahead_left_s, bounds.first_s[way, stop] + min(behind_s, 0.0))
+    to_s = min(leaves_s, bounds.last_s[way, stop] + max(behind_s, 0.0))
+    step, _ = _step(model.passengers.start_s, model.passengers.come.shape[2], (from_s + to_s) / 2 - behind_s)
+    return to_s - from_s - bounds.longest_gap_s[way, step // STEPS_A_GAP_LIMIT, stop]
+
+
+@inlined_part
+def _headway_shortfall_s(model: CostModel, stop: int, dwell_s: float, clock: Clock, ahead: TrainAhead) -> float:
+    """By how much a train follows too closely: on leaving, at the next stop, or by arriving before the other leaves."""
+    shortest_s = model.bounds.shortest_gap_s
+    leaving_s = clock.departure_s[stop] - ahead.departure_s[stop] - max(dwell_s - shortest_s, 0.0)
+    arriving_s = clock.arrival_s[stop + 1] - ahead.next_arrival_s[stop]
+    return shortest_s - min(leaving_s, arriving_s)
+
+
+@inlined_part
+def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: Scratch) -> None:
+    """Run a trip behind those priced before it, and fill in its row."""
+    passengers, bounds, times, prices = model
+    clock, ahead, _, aboard, _ = scratch
+    _, sections, steps, zones = passengers.come.shape
+    first, last = int(trips[way, trip, FIRST]), int(trips[way, trip, LAST])
+    lock = int(trips[way, trip, LOCK])
+    slot_step, _ = _step(passengers.start_s, steps, trips[way, trip, SLOT])
+    time_trip(times, way, trips[way, trip, SLOT], lock, clock)
+    for zone in range(zones):
+        aboard[zone] = 0.0
+
+    load = cost = passenger_s = felt_s = refused = fullest = too_late_s = 0.0
+    too_close_s = 0.0 if lock else _inside_s(times.locked.spans_s, clock.departure_s[first])
+    for stop in range(first, last):
+        off = aboard[passengers.zone[way, stop]] * passengers.alighting[way, slot_step, stop]
+        aboard[passengers.zone[way, stop]] -= off
+        staying = max(load - off, 0.0)
+        wanting, on = _take_on(model, way, stop, last, staying, scratch)
+        load = staying + on
+        refused = refused + wanting - on
+
+        # All waiting is the sum of the moments at which people board, less that of those at which they come.
+        leaves_s = clock.departure_s[stop]
+        dwell_s = leaves_s - clock.arrival_s[stop] if stop > first else 0.0
+        band = clock.run_band[stop]
+        passenger_s += on * (leaves_s - times.demand_shift_s[way, stop] - passengers.start_s)
+        passenger_s += staying * (dwell_s + times.boarding_s[clock.dwell_band[stop], way, stop] * (on + off) / 2)
+        felt_s += felt_extra(bounds.crowding, staying) * dwell_s
+        felt_s += felt_extra(bounds.crowding, load) * times.run_s[band, way, stop]
+        cost += times.run_price[band, way, stop] + times.rider_price[band, way, stop] * load + prices.train_s * dwell_s
+
+        # What lies between two locked trips is the planner's own choice.
+        if not (lock and ahead.is_locked[stop]):
+            fullest = max(fullest, staying + wanting)
+            if ahead.departure_s[stop] == NEVER_S:
+                too_late_s = max(too_late_s, leaves_s - bounds.first_s[way, stop] - bounds.leeway_s)
+            else:
+                too_late_s = max(too_late_s, _gap_excess_s(model, way, stop, ahead.departure_s[stop], leaves_s))
+                too_close_s = max(too_close_s, _headway_shortfall_s(model, stop, dwell_s, clock, ahead))
+        ahead.departure_s[stop] = leaves_s
+        ahead.next_arrival_s[stop] = clock.arrival_s[stop + 1]
+        ahead.is_locked[stop] = lock > 0
+
+    overload = max(fullest - bounds.load[way, slot_step], 0.0)
+    cost += prices.passenger_s * passenger_s + prices.felt_s * felt_s + prices.refusal * refused
+    cost += prices.overload * overload * min(overload, _GENTLE_OVERLOAD * bounds.capacity)
+    trips[way, trip, COST] = cost + prices.penalty_weight * (_penalty(too_late_s) + _penalty(too_close_s))
+    trips[way, trip, MISSES] = too_late_s + too_close_s > 0
+    trips[way, trip, START], trips[way, trip, END] = clock.departure_s[first], clock.arrival_s[last]
+    trips[way, trip, IS_CLEAR] = last - first == sections and refused < 1e-9
 
 
 @compiled_part
 def _price_the_end(model: CostModel, way: int, trips: Floats, count: int, scratch: Scratch) -> None:
     """The row after the last trip bears the price of those who are stranded, and of a day that ends too early."""
     passengers, bounds, _, prices = model
-    _, before_s, taken, _ = scratch
-    _, zone_of, come, _, _ = passengers
-    sections, steps, zones = come.shape[1], come.shape[2], zone_of[way, come.shape[1]] + 1
+    _, sections, steps, _ = passengers.come.shape
     too_early_s = stranded = 0.0
     for stop in range(sections):
-        short_s = bounds.last_s[way, stop] - bounds.leeway_s - before_s[0, stop]
+        short_s = bounds.last_s[way, stop] - bounds.leeway_s - scratch.ahead.departure_s[stop]
         too_early_s = max(too_early_s, min(short_s, _MOST_TOO_EARLY_S))
-        for zone in range(zones):
-            stranded += come[way, stop, steps - 1, zone] - taken[stop, zone]
+        for zone in range(passengers.zone[way, sections] + 1):
+            stranded += passengers.come[way, stop, steps - 1, zone] - scratch.taken[stop, zone]
     trips[way, count, COST] = prices.passenger_s * stranded * (steps * STEP_S + _STRANDED_S)
-    trips[way, count, COST] += prices.penalty_weight * _missed(too_early_s)
-    trips[way, count - 1, MISSES] += too_early_s > 0
+    trips[way, count, COST] += prices.penalty_weight * _penalty(too_early_s)
+    if too_early_s > 0:
+        trips[way, count - 1, MISSES] = True
 
 
 @compiled_part
 def price_stretch(
     model: CostModel, way: int, trips: Floats, count: int, begin: int, changed_until: int, scratch: Scratch
 ) -> int:
-    """Price `trips[way]` from row `begin`, which is 0 or follows a clear trip. Gives the row after the last priced.
-
-    Most of a design's time is spent in the loop over stops, which is therefore kept in one body.
-    """
+    """Price `trips[way]` from row `begin`, which is 0 or follows a clear trip. Gives the row after the last priced."""
     if not count:
         return count
-    passengers, bounds, times, prices = model
-    clock_s, before_s, taken, aboard = scratch
-    start_s, zone_of, come, alighting, _ = passengers
-    first_s, last_s, leeway_s, longest_gap_s, shortest_gap_s, capacity, most_load, crowding = bounds
-    _, run_s, _, run_price, rider_price, boarding_s, behind_s, shift_s, locked = times
-    sections, steps, zones = come.shape[1], come.shape[2], zone_of[way, come.shape[1]] + 1
-
     _resume(model, way, trips, begin, scratch)
     for trip in range(begin, count):
-        first, last = int(trips[way, trip, FIRST]), int(trips[way, trip, LAST])
-        trip_times(times, way, trips[way, trip, SLOT], int(trips[way, trip, LOCK]), clock_s)
-        slot_step, last_zone = _step(start_s, steps, trips[way, trip, SLOT])[0], zone_of[way, last]
-        is_locked = trips[way, trip, LOCK] > 0
-        load = cost = passenger_s = felt_s = refused = fullest = too_late_s = too_close_s = 0.0
-        for zone in range(zones):
-            aboard[0, zone] = 0.0
-        for stop in range(first, last):
-            leaves_s, arrives_s = clock_s[1, stop], clock_s[0, stop + 1]
-
-            # Who gets off, who wants to get on, and the share of them who fit.
-            off = aboard[0, zone_of[way, stop]] * alighting[way, slot_step, stop]
-            aboard[0, zone_of[way, stop]] -= off
-            staying, wanting = max(load - off, 0.0), 0.0
-            step, part = _step(start_s, steps, leaves_s - shift_s[way, stop])
-            for zone in range(zone_of[way, stop + 1], last_zone + 1):
-                so_far = come[way, stop, step, zone] * (1 - part) + come[way, stop, step + 1, zone] * part
-                aboard[1, zone] = so_far - taken[stop, zone]
-                wanting += aboard[1, zone]
-            share = 1.0 if staying + wanting <= capacity else max(capacity - staying, 0.0) / wanting
-            for zone in range(zone_of[way, stop + 1], last_zone + 1):
-                taken[stop, zone] += share * aboard[1, zone]
-                aboard[0, zone] += share * aboard[1, zone]
-            on = share * wanting
-            load, refused = staying + on, refused + wanting - on
-            # What lies between two locked trips is the planner's own choice.
-            is_settled = is_locked and before_s[2, stop] > 0
-            fullest = fullest if is_settled else max(fullest, staying + wanting)
-
-            # All waiting is the sum of the moments at which people board, less that of those at which they come.
-            band, dwell_s = int(clock_s[3, stop]), leaves_s - clock_s[0, stop] if stop > first else 0.0
-            passenger_s += on * (leaves_s - shift_s[way, stop] - start_s)
-            passenger_s += staying * (dwell_s + boarding_s[int(clock_s[2, stop]), way, stop] * (on + off) / 2)
-            felt_s += felt_extra(crowding, staying) * dwell_s
-            felt_s += felt_extra(crowding, load) * run_s[band, way, stop]
-            cost += run_price[band, way, stop] + rider_price[band, way, stop] * load + prices.train_s * dwell_s
-
-            # The promises on time: the first train, the longest gap and the shortest.
-            if before_s[0, stop] == NEVER_S:
-                too_late_s = max(too_late_s, leaves_s - first_s[way, stop] - leeway_s)
-            elif not is_settled:
-                behind = behind_s[way, stop]
-                from_s = max(before_s[0, stop], first_s[way, stop] + min(behind, 0.0))
-                to_s = min(leaves_s, last_s[way, stop] + max(behind, 0.0))
-                step = _step(start_s, steps, (from_s + to_s) / 2 - behind)[0]
-                too_late_s = max(too_late_s, to_s - from_s - longest_gap_s[way, step // 5, stop])
-                apart_s = min(
-                    leaves_s - before_s[0, stop] - max(dwell_s - shortest_gap_s, 0.0), arrives_s - before_s[1, stop]
-                )
-                too_close_s = max(too_close_s, shortest_gap_s - apart_s)
-            before_s[0, stop], before_s[1, stop], before_s[2, stop] = leaves_s, arrives_s, is_locked
-
-        if not is_locked:
-            too_close_s = max(too_close_s, _inside_s(locked.spans_s, clock_s[1, first]))
-        cost += prices.passenger_s * passenger_s + prices.felt_s * felt_s + prices.refusal * refused
-        # Beyond a little, the price of an overload grows only in step with it, so that it never outweighs a promise.
-        over = max(fullest - most_load[way, slot_step], 0.0)
-        cost += prices.overload * over * min(over, _GENTLE_OVERLOAD * capacity)
-        trips[way, trip, COST] = cost + prices.penalty_weight * (_missed(too_late_s) + _missed(too_close_s))
-        trips[way, trip, MISSES] = too_late_s + too_close_s > 0
-        trips[way, trip, START], trips[way, trip, END] = clock_s[1, first], clock_s[0, last]
         was_clear = trips[way, trip, IS_CLEAR]
-        trips[way, trip, IS_CLEAR] = is_clear = last - first == sections and refused < 1e-9
-        if is_clear and was_clear and trip >= changed_until:
+        _price_trip(model, way, trips, trip, scratch)
+        if was_clear and trips[way, trip, IS_CLEAR] and trip >= changed_until:
             return trip + 1
-
     _price_the_end(model, way, trips, count, scratch)
     return count + 1

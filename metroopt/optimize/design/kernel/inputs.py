@@ -1,4 +1,4 @@
-"""The records that the compiled search works on. Prices are in one unit, about a kWh, and times in whole seconds."""
+"""The tables that the compiled search reads. Prices are in one unit, about a kWh, and times in whole seconds."""
 
 from typing import NamedTuple
 
@@ -10,24 +10,8 @@ from metroopt.model.base import Floats, Ints
 STEP_S = 60
 """Of the tables that go by the clock."""
 
-SLOT, FIRST, LAST, IS_ROUND, LOCK, COST, IS_CLEAR, START, END, MISSES = range(10)
-FIELDS = 10
-"""What is kept for each trip. The first four are decided, `HELD` counts locked trips from 1, and the rest follow."""
-
-
-class Solution(NamedTuple):
-    """A timetable under search: `trips[direction, :counts[direction], field]`, in order of slot.
-
-    A short turn is timed as a part of a trip over the whole line, which leaves stop 0 at its slot. The row after a
-    direction's last holds the cost of ending the day. `at_start` is how many trains begin it at the line's first pool.
-    """
-
-    trips: Floats
-    counts: Ints
-    at_start: Ints
-
-    def copy(self) -> "Solution":
-        return Solution(self.trips.copy(), self.counts.copy(), self.at_start.copy())
+STEPS_A_GAP_LIMIT = 5
+"""`Bounds.longest_gap_s` has one entry for this many steps."""
 
 
 class Passengers(NamedTuple):
@@ -61,8 +45,8 @@ class Bounds(NamedTuple):
 class TurningPlaces(NamedTuple):
     """The places where trains wait between trips, in order along the line.
 
-    `of_start` and `of_end` give the pool by `[direction, stop]`, or -1 where no trip may start or end. The fleet is
-    shared between the first pool and the last; those between get what they need.
+    `of_start` and `of_end` give the place by `[direction, stop]`, or -1 where no trip may start or end. The fleet is
+    shared between the first place and the last; those between get what they need.
     """
 
     of_start: Ints
@@ -77,17 +61,19 @@ class TurningPlaces(NamedTuple):
 
 
 class LockedTrips(NamedTuple):
-    """Locked trips: `trips[trip, (slot, first, last, direction)]` and `clock_s[trip, (arrival, departure), stop]`.
+    """Their `rows` as in a solution, and their times by `[trip, stop]`.
 
     No other trip may set out within `spans_s[span, (start, end)]`.
     """
 
-    trips: Floats
-    clock_s: Floats
+    rows: Floats
+    direction: Ints
+    arrival_s: Floats
+    departure_s: Floats
     spans_s: Floats
 
 
-NONE_LOCKED = LockedTrips(np.zeros((0, 4)), np.zeros((0, 2, 0)), np.zeros((0, 2)))
+NONE_LOCKED = LockedTrips(np.zeros((0, 0)), np.zeros(0, np.int64), np.zeros((0, 0)), np.zeros((0, 0)), np.zeros((0, 2)))
 
 
 class Times(NamedTuple):
@@ -111,7 +97,7 @@ class Times(NamedTuple):
 class Prices(NamedTuple):
     """Of a passenger's second, a second that crowding adds, a train's second, and so on.
 
-    A promise that is missed by x seconds costs `stiffness` times x², which the search raises as it settles.
+    A promise that is missed by x seconds costs about `penalty_weight` times x². The search raises it as it goes.
     """
 
     passenger_s: float
@@ -125,3 +111,10 @@ class Prices(NamedTuple):
     change_of_headway: float
     penalty_weight: float
     trip: float
+
+
+class CostModel(NamedTuple):
+    passengers: Passengers
+    bounds: Bounds
+    times: Times
+    prices: Prices

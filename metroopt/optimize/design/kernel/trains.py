@@ -1,135 +1,158 @@
 """The price of what only the whole timetable shows: trains, empty running, and how even it looks.
 
-Trains are counted by place. With n of them there at dawn, a pool's k-th departure needs its (k − n)-th arrival.
+Trains are counted by place. With n of them there at dawn, a place's k-th departure needs its (k − n)-th arrival.
 """
 
+from typing import NamedTuple
+
 from metroopt.model.base import Floats, Ints
-from metroopt.optimize.design.kernel.inputs import (
-    END,
-    FIRST,
-    IS_ROUND,
-    LAST,
-    SLOT,
-    START,
-    STEP_S,
-    Passengers,
-    Prices,
-    Solution,
-    TurningPlaces,
-)
-from metroopt.runtime.compiled import compiled_part
+from metroopt.optimize.design.kernel.inputs import STEP_S, Passengers, Prices, TurningPlaces
+from metroopt.optimize.design.kernel.solution import END, FIRST, IS_ROUND, LAST, SLOT, START, Solution
+from metroopt.runtime.compiled import compiled_part, inlined_part
 
 _MARGIN_S = 4.0  # Added to each turnaround, because a price on missing one leaves it missed by a little.
 _NO_TRAIN_S = 1800.0  # What a departure is taken to miss by if no train would ever come for it.
 _STRAY_GAP_S = 900.0  # A longer gap between slots belongs to the trips that open or close the day.
 _IN_A_SERIES = 4  # A short turn with no like of it within this many trips is an odd one.
-_WHOLE_PERIOD_S = 1800.0  # A round headway that is held for less is no period of its own.
 _ODD = 12  # How many times as much an odd short turn must gain.
-TURNAROUND_SHARE = 0.25  # Of the stiffness. Turnarounds pull on each other, and settle better when soft.
+_WHOLE_PERIOD_S = 1800.0  # A round headway that is held for less is no period of its own.
+_BRIEF = 5  # How many times as much such a headway must gain.
+_TOO_FAR_TRIPS, _TOO_FAR_TIMES = 2, 3  # More empty running than promised costs so many trips, and its price again.
+TURNAROUND_SHARE = 0.25  # Of the penalty weight. Turnarounds pull on each other, and converge better when soft.
 
 
-@compiled_part
-def _insert(events: Floats, counts: Ints, kind: int, place: int, time_s: float, trip: int) -> None:
-    """Keep `events[kind, pool, :, (time, trip)]` in order of time. They come nearly so."""
-    at = counts[kind, place]
-    counts[kind, place] += 1
-    while at and events[kind, place, at - 1, 0] > time_s:
-        events[kind, place, at, 0], events[kind, place, at, 1] = (
-            events[kind, place, at - 1, 0],
-            events[kind, place, at - 1, 1],
-        )
+class Events(NamedTuple):
+    """`[place, :counts[place]]`, in order of time. A trip is numbered direction × rows + row."""
+
+    time_s: Floats
+    trip: Ints
+    counts: Ints
+
+
+class Turnarounds(NamedTuple):
+    """When trains are `ready` to leave and trips are `due` to, and by how much each trip's train misses its next."""
+
+    ready: Events
+    due: Events
+    missed_s: Floats
+
+
+@inlined_part
+def _insert(events: Events, place: int, time_s: float, trip: int) -> None:
+    """A step of an insertion sort, since the events come nearly in order."""
+    at = events.counts[place]
+    events.counts[place] += 1
+    while at and events.time_s[place, at - 1] > time_s:
+        events.time_s[place, at], events.trip[place, at] = events.time_s[place, at - 1], events.trip[place, at - 1]
         at -= 1
-    events[kind, place, at, 0], events[kind, place, at, 1] = time_s, trip
+    events.time_s[place, at], events.trip[place, at] = time_s, trip
 
 
 @compiled_part
-def _needed_and_standing(events: Floats, counts: Ints, place: int) -> tuple[int, int]:
-    """The trains that a pool must be given at dawn, and the most that stand there at once."""
-    needed = standing = ready = 0
-    for leaving in range(counts[1, place]):
-        while ready < counts[0, place] and events[0, place, ready, 0] <= events[1, place, leaving, 0]:
-            ready += 1
-        needed, standing = max(needed, leaving + 1 - ready), max(standing, ready - leaving + needed + 1)
+def _list_events(places: TurningPlaces, solution: Solution, ready: Events, due: Events) -> None:
+    trips = solution.trips
+    for place in range(len(places.km)):
+        ready.counts[place] = due.counts[place] = 0
+    for way in range(2):
+        for trip in range(solution.counts[way]):
+            first, last = int(trips[way, trip, FIRST]), int(trips[way, trip, LAST])
+            number = way * trips.shape[1] + trip
+            _insert(ready, places.of_end[way, last], trips[way, trip, END] + places.turn_s[way, last], number)
+            _insert(due, places.of_start[way, first], trips[way, trip, START], number)
+
+
+@compiled_part
+def _needed_and_standing(ready: Events, due: Events, place: int) -> tuple[int, int]:
+    """The trains that a place must be given at dawn, and the most that stand there at once."""
+    needed = standing = come = 0
+    for leaving in range(due.counts[place]):
+        while come < ready.counts[place] and ready.time_s[place, come] <= due.time_s[place, leaving]:
+            come += 1
+        standing = max(standing, come - leaving + needed + 1)
+        needed = max(needed, leaving + 1 - come)
     return needed, standing
 
 
 @compiled_part
-def price_trains(
-    places: TurningPlaces, prices: Prices, solution: Solution, events: Floats, counts: Ints, missed_s: Floats
-) -> float:
-    """Also notes in `missed_s[direction × rows + trip]` by how much each trip's train misses its next."""
-    trips, count, at_start = solution
-    of_start, of_end, turn_s, km, most_standing, depot_km, empty_km_a_trip, most_empty_km, fleet = places
-    last_place = len(km) - 1
-    for place in range(last_place + 1):
-        counts[0, place] = counts[1, place] = 0
-    for way in range(2):
-        for trip in range(count[way]):
-            first, last = int(trips[way, trip, FIRST]), int(trips[way, trip, LAST])
-            _insert(
-                events,
-                counts,
-                0,
-                of_end[way, last],
-                trips[way, trip, END] + turn_s[way, last],
-                way * trips.shape[1] + trip,
-            )
-            _insert(events, counts, 1, of_start[way, first], trips[way, trip, START], trip)
-    cost, empty_km, over, spare = 0.0, empty_km_a_trip * (count[0] + count[1]), 0, fleet
+def price_trains(places: TurningPlaces, prices: Prices, solution: Solution, turnarounds: Turnarounds) -> float:
+    """Also fills in the `turnarounds`."""
+    ready, due, missed_s = turnarounds
+    _list_events(places, solution, ready, due)
+    last_place = len(places.km) - 1
+    cost = 0.0
+    empty_km = places.empty_km_a_trip * (solution.counts[0] + solution.counts[1])
+
+    # Trains that end the day at the wrong place run back empty. Places between the termini get the trains they need.
+    surplus = 0
+    spare = places.fleet
     for place in range(last_place):
-        over += counts[0, place] - counts[1, place]
-        empty_km += abs(over) * (km[place + 1] - km[place])
-        if place:
-            needed, standing = _needed_and_standing(events, counts, place)
-            spare, empty_km = spare - needed, empty_km + 2 * needed * depot_km[place]
-            cost += prices.trip * max(standing - most_standing[place], 0.0)
-    for place, trains in ((0, at_start[0]), (last_place, spare - at_start[0])):
-        empty_km += 2 * depot_km[place] * min(trains, counts[1, place])
+        surplus += ready.counts[place] - due.counts[place]
+        empty_km += abs(surplus) * (places.km[place + 1] - places.km[place])
+        if place > 0:
+            needed, standing = _needed_and_standing(ready, due, place)
+            spare -= needed
+            empty_km += 2 * needed * places.depot_km[place]
+            cost += prices.trip * max(standing - places.most_standing[place], 0.0)
+
+    # The termini share the rest, and pay for each departure whose train comes late.
+    for place, trains in ((0, solution.at_start[0]), (last_place, spare - solution.at_start[0])):
+        empty_km += 2 * places.depot_km[place] * min(trains, due.counts[place])
         cost += prices.penalty_weight * _NO_TRAIN_S**2 * max(-trains, 0)
-        for leaving in range(max(trains, 0), counts[1, place]):
-            arrival, short_s = leaving - max(trains, 0), _NO_TRAIN_S
-            if arrival < counts[0, place]:
-                short_s = max(events[0, place, arrival, 0] + _MARGIN_S - events[1, place, leaving, 0], 0.0)
-                missed_s[int(events[0, place, arrival, 1])] = short_s
-            cost += TURNAROUND_SHARE * prices.penalty_weight * short_s**2
-    is_too_far = empty_km > most_empty_km + 1e-6
-    return (
-        cost
-        + prices.empty_km * empty_km
-        + (2 * prices.trip + 3 * prices.empty_km * (empty_km - most_empty_km) if is_too_far else 0.0)
-    )
+        at_dawn = max(trains, 0)
+        for leaving in range(at_dawn, due.counts[place]):
+            arrival = leaving - at_dawn
+            late_s = _NO_TRAIN_S
+            if arrival < ready.counts[place]:
+                late_s = max(ready.time_s[place, arrival] + _MARGIN_S - due.time_s[place, leaving], 0.0)
+                missed_s[ready.trip[place, arrival]] = late_s
+            cost += TURNAROUND_SHARE * prices.penalty_weight * late_s**2
+
+    cost += prices.empty_km * empty_km
+    if empty_km > places.most_empty_km + 1e-6:
+        cost += _TOO_FAR_TRIPS * prices.trip + _TOO_FAR_TIMES * prices.empty_km * (empty_km - places.most_empty_km)
+    return cost
+
+
+@inlined_part
+def _is_in_a_series(trips: Floats, way: int, count: int, trip: int) -> bool:
+    for other in range(max(trip - _IN_A_SERIES, 0), min(trip + _IN_A_SERIES + 1, count)):
+        has_same_first = trips[way, other, FIRST] == trips[way, trip, FIRST]
+        if other != trip and has_same_first and trips[way, other, LAST] == trips[way, trip, LAST]:
+            return True
+    return False
 
 
 @compiled_part
-def price_shape(passengers: Passengers, prices: Prices, solution: Solution, sections: int, turn_s: Floats) -> float:
+def price_shape(passengers: Passengers, prices: Prices, solution: Solution, turn_s: Floats) -> float:
     """Uneven gaps, changes of a round headway, short turns, and on a ring the wait of those who ride on."""
-    trips, count, riding_on, cost = solution.trips, solution.counts, passengers.riding_on, 0.0
+    trips, counts, _ = solution
+    sections = turn_s.shape[1] - 1
+    ring_steps = passengers.riding_on.shape[1]
+    cost = 0.0
     for way in range(2):
-        before_s, held_from_s, onward = 0.0, -1e9, 0
-        for trip in range(count[way]):
+        gap_before_s = 0.0
+        period_from_s = -1e9
+        next_lap = 0
+        for trip in range(counts[way]):
             gap_s = trips[way, trip, SLOT] - trips[way, trip - 1, SLOT] if trip else 2 * _STRAY_GAP_S
             if trips[way, trip, IS_ROUND]:
-                if gap_s != before_s:
-                    is_brief = trips[way, trip - 1, SLOT] - held_from_s < _WHOLE_PERIOD_S
-                    cost += prices.change_of_headway * (5 if is_brief else 1)
-                    held_from_s = trips[way, trip - 1, SLOT]
-            elif trip > 1 and max(gap_s, before_s) < _STRAY_GAP_S:
-                cost += prices.unevenness * ((gap_s - before_s) / (gap_s + before_s + 1)) ** 2
-            before_s = gap_s
-            first, last = trips[way, trip, FIRST], trips[way, trip, LAST]
-            if last - first < sections:
-                alike = 0
-                for other in range(max(trip - _IN_A_SERIES, 0), min(trip + _IN_A_SERIES + 1, count[way])):
-                    alike += trips[way, other, FIRST] == first and trips[way, other, LAST] == last
-                cost += prices.short_turn * (1 if alike > 1 else _ODD)
-            if riding_on.shape[1] and trip:
-                while (
-                    onward < count[way] - 1
-                    and trips[way, onward, START] < trips[way, trip, END] + turn_s[way, sections]
-                ):
-                    onward += 1
-                step = min(max(int((trips[way, trip, SLOT] - passengers.start_s) / STEP_S), 0), riding_on.shape[1] - 1)
+                if gap_s != gap_before_s:
+                    is_brief = trips[way, trip - 1, SLOT] - period_from_s < _WHOLE_PERIOD_S
+                    cost += prices.change_of_headway * (_BRIEF if is_brief else 1)
+                    period_from_s = trips[way, trip - 1, SLOT]
+            elif trip > 1 and max(gap_s, gap_before_s) < _STRAY_GAP_S:
+                cost += prices.unevenness * ((gap_s - gap_before_s) / (gap_s + gap_before_s + 1)) ** 2
+            gap_before_s = gap_s
+
+            if trips[way, trip, LAST] - trips[way, trip, FIRST] < sections:
+                cost += prices.short_turn * (1 if _is_in_a_series(trips, way, counts[way], trip) else _ODD)
+
+            if ring_steps and trip:
+                ready_s = trips[way, trip, END] + turn_s[way, sections]
+                while next_lap < counts[way] - 1 and trips[way, next_lap, START] < ready_s:
+                    next_lap += 1
+                step = min(max(int((trips[way, trip, SLOT] - passengers.start_s) / STEP_S), 0), ring_steps - 1)
                 # The platform's queue has counted half a gap for them.
-                waited_s = max(trips[way, onward, START] - trips[way, trip, END], 0.0) - gap_s / 2
-                cost += prices.passenger_s * riding_on[way, step] * gap_s * waited_s
+                waited_s = max(trips[way, next_lap, START] - trips[way, trip, END], 0.0) - gap_s / 2
+                cost += prices.passenger_s * passengers.riding_on[way, step] * gap_s * waited_s
     return cost
