@@ -151,6 +151,7 @@ def bounds_of(limits: Limits, demand_factor: Floats) -> Bounds:
         leeway_s=float(promises.first_and_last_s if promises.holds("first_and_last") else _BEYOND_THE_DAY_S),
         longest_gap_s=np.ascontiguousarray(longest_s.swapaxes(1, 2)),
         shortest_gap_s=float(limits.rules.min_headway_s),
+        dwell_at_stop_0_s=line.today.dwell_s[:, 0] * 1.0 if line.facts.ring else np.zeros(2),
         capacity=float(line.train.capacity),
         load=most_load / demand_factor,
         crowding=Crowding.of(line.train),

@@ -142,9 +142,10 @@ def _gap_excess_s(model: CostModel, way: int, stop: int, ahead_left_s: float, le
 
 
 @inlined_part
-def _headway_shortfall_s(model: CostModel, stop: int, dwell_s: float, clock: Clock, ahead: TrainAhead) -> float:
+def _headway_shortfall_s(model: CostModel, way: int, stop: int, clock: Clock, ahead: TrainAhead) -> float:
     """By how much a train follows too closely: on leaving, at the next stop, or by arriving before the other leaves."""
     shortest_s = model.bounds.shortest_gap_s
+    dwell_s = clock.departure_s[stop] - clock.arrival_s[stop] if stop else model.bounds.dwell_at_stop_0_s[way]
     leaving_s = clock.departure_s[stop] - ahead.departure_s[stop] - max(dwell_s - shortest_s, 0.0)
     arriving_s = clock.arrival_s[stop + 1] - ahead.next_arrival_s[stop]
     return shortest_s - min(leaving_s, arriving_s)
@@ -190,7 +191,7 @@ def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: S
                 too_late_s = max(too_late_s, leaves_s - bounds.first_s[way, stop] - bounds.leeway_s)
             else:
                 too_late_s = max(too_late_s, _gap_excess_s(model, way, stop, ahead.departure_s[stop], leaves_s))
-                too_close_s = max(too_close_s, _headway_shortfall_s(model, stop, dwell_s, clock, ahead))
+                too_close_s = max(too_close_s, _headway_shortfall_s(model, way, stop, clock, ahead))
         ahead.departure_s[stop] = leaves_s
         ahead.next_arrival_s[stop] = clock.arrival_s[stop + 1]
         ahead.is_locked[stop] = lock > 0

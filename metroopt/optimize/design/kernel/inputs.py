@@ -30,13 +30,17 @@ class Passengers(NamedTuple):
 
 
 class Bounds(NamedTuple):
-    """What the promises ask at each platform, by `[direction, stop]`, and of each train by `[direction, step]`."""
+    """What the promises ask at each platform, by `[direction, stop]`, and of each train by `[direction, step]`.
+
+    `dwell_at_stop_0_s[direction]` is how long a train needs that platform to itself: its dwell on a ring, else 0.
+    """
 
     first_s: Floats
     last_s: Floats
     leeway_s: float
     longest_gap_s: Floats
     shortest_gap_s: float
+    dwell_at_stop_0_s: Floats
     capacity: float
     load: Floats
     crowding: Crowding
