@@ -1,7 +1,7 @@
 """New times at every stop for the free trips, with the same trips in the same order on the same trains.
 
 A run, a gap and a turnaround each bound the difference of two departures' shifts, and each has a convex cost. The
-cheapest shifts are found roughly, by alternating directions (ADMM), and then made to keep every bound to the second.
+cheapest shifts are found roughly, by OSQP, and then made to keep every bound to the second.
 """
 
 from dataclasses import dataclass
@@ -25,7 +25,10 @@ from metroopt.optimize.design.changes import departure_slack_s, dwelling
 from metroopt.optimize.design.weights import Weights
 from metroopt.optimize.repair import raised
 
-_MOST_SHIFT_S, _ROUNDS = 300, 250
+_MOST_SHIFT_S = 300
+_LOOSELY = 0.03
+# Fixed rounds at a fixed step give the same answer on every run. OSQP's own scaling would undo `_LOOSELY`.
+_OSQP_SETTINGS = {"max_iter": 250, "check_termination": 0, "adaptive_rho": False, "scaling": 0, "verbose": False}
 _HEADWAY_SPARE_S, _TURNAROUND_SPARE_S = 20, 120  # Kept against delays, where the plan has that much.
 _NEARLY_FULL = 0.9
 _STEP_S = 3  # Over which a run's energy is differentiated.
@@ -164,23 +167,32 @@ class Pacing:
         return cls(plan, activities, _event_bounds_s(limits, plan, locks), range_s, dwell_s)
 
     def cheapest_s(self) -> Floats:
-        """`[trip, stop]`: about the best shifts. They may pass a bound by a second or so."""
-        activities, (lowest_s, highest_s) = self.activities, self.bounds_s
-        is_free, events = lowest_s < highest_s, scipy.sparse.identity(len(lowest_s), format="csr")
-        differences = scipy.sparse.vstack([events[activities.b] - events[activities.a], events]).tocsc()[:, is_free]
-        least_s, most_s = np.r_[activities.least_s, lowest_s], np.r_[activities.most_s, highest_s]
-        slope, curvature = (np.r_[values, 0 * lowest_s] for values in (activities.slope, activities.curvature))
-        # A bound that is unlikely to bind is held loosely, or it would slow every move down.
-        is_firm = np.r_[np.ones(len(activities.a), dtype=bool), highest_s - lowest_s < 2 * _MOST_SHIFT_S]
-        penalty = activities.curvature.mean() * np.where(is_firm, 1, 1e-3)
-        pull = (differences.T @ scipy.sparse.diags(penalty)).tocsr()
-        solve = scipy.sparse.linalg.splu((pull @ differences).tocsc(), permc_spec="MMD_AT_PLUS_A").solve
-        wanted_s, excess_s, shift_s = np.zeros(len(slope)), np.zeros(len(slope)), np.zeros(len(lowest_s))
-        for _ in range(_ROUNDS):
-            shift_s[is_free] = solve(pull @ (wanted_s - excess_s))
-            reached_s = 1.7 * (differences @ shift_s[is_free]) - 0.7 * wanted_s + excess_s  # Overshooting is quicker.
-            wanted_s = ((penalty * reached_s - slope) / (penalty + curvature)).clip(least_s, most_s)
-            excess_s = reached_s - wanted_s
+        """`[trip, stop]`: about the best shifts. They may pass a bound, most of all that of the longest shift."""
+        import osqp  # Slow to load, and opening any study imports this module.
+
+        lowest_s, highest_s = self.bounds_s
+        is_free = lowest_s < highest_s
+        can_change = is_free[self.activities.a] | is_free[self.activities.b]
+        a, b, least_s, most_s, slope, curvature = (column[can_change] for column in self.activities)
+        events = scipy.sparse.identity(len(is_free), format="csr")[:, is_free]
+        differences = events[b] - events[a]
+        # An event's bound that is unlikely to bind is scaled down, or it would slow every move.
+        scale = np.where(highest_s - lowest_s < 2 * _MOST_SHIFT_S, 1, _LOOSELY)[is_free]
+        solver = osqp.OSQP()
+        solver.setup(
+            P=scipy.sparse.triu(differences.T @ scipy.sparse.diags(curvature) @ differences, format="csc"),
+            q=differences.T @ slope,
+            A=scipy.sparse.vstack([differences, scipy.sparse.diags(scale)], format="csc"),
+            l=np.r_[least_s, scale * lowest_s[is_free]],
+            u=np.r_[most_s, scale * highest_s[is_free]],
+            rho=self.activities.curvature.mean(),
+            **_OSQP_SETTINGS,
+        )
+        found = solver.solve(raise_error=False)
+        if found.info.status_val == osqp.SolverStatus.OSQP_SIGINT:
+            raise KeyboardInterrupt  # OSQP takes Ctrl+C for itself while it runs.
+        shift_s = np.zeros(len(is_free))
+        shift_s[is_free] = found.x
         return shift_s.reshape(len(self.plan.trips), -1)
 
     def _within_bounds_s(self, wanted_s: Ints) -> Ints:
