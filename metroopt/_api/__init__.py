@@ -30,9 +30,9 @@ from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
 from metroopt.model.running import Search
 from metroopt.model.study import Study
+from metroopt.optimize.around_locks import design_around
 from metroopt.optimize.carry import carried
 from metroopt.optimize.design import design
-from metroopt.optimize.design.around import design_around
 from metroopt.optimize.editing import edit_plan
 from metroopt.optimize.new_cases import add_scenario
 from metroopt.optimize.rescheduling import mend_timetable

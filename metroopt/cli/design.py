@@ -17,9 +17,9 @@ from metroopt.model.front import Front, weight_shares
 from metroopt.model.picks import Claim, Pick
 from metroopt.model.running import DESIGN_OBJECTIVES, DesignSettings, RunningSettings
 from metroopt.model.study import Study
+from metroopt.optimize.around_locks.locking import with_hours
 from metroopt.optimize.around_locks.methods import AROUND_LOCKS, LockSettings
 from metroopt.optimize.design import solve
-from metroopt.optimize.design.locking import with_hours
 from metroopt.present.adoption import with_recommended
 from metroopt.present.around_locks import wording as locked
 from metroopt.present.front.choice import picked_plan

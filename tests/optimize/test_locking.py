@@ -10,8 +10,8 @@ from metroopt import InputError, Locks, Promises, Study, design_around, edits, o
 from metroopt.cli.commands import app_for
 from metroopt.model.locks import trip_keys
 from metroopt.model.study import Outcome
+from metroopt.optimize.around_locks.locking import edited_by_hand, found_again, with_hours
 from metroopt.optimize.around_locks.methods import AROUND_LOCKS
-from metroopt.optimize.design.locking import edited_by_hand, found_again, with_hours
 from metroopt.present.around_locks.wording import lapsed
 from metroopt.present.editing.steps import with_edit
 from tests.helpers import small_line

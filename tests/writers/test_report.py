@@ -22,7 +22,7 @@ from tests.helpers import STATIONS, line_of, small_line
 def after(study, method, **changes):
     named = study.working
     return study.adopt(
-        named.then(method, named.plan.replace(**changes), Step(method_id=MethodId.EDIT, method=method, summary=""))
+        named.then(method, named.plan.replace(**changes), Step(method_id=MethodId.FRONT, method=method, summary=""))
     )
 
 

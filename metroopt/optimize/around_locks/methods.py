@@ -6,8 +6,8 @@ from metroopt.model.locks import Locks
 from metroopt.model.methods import MethodId
 from metroopt.model.plan import Plan
 from metroopt.model.promises import Promises
-from metroopt.optimize.design.around import Redesign, design_around
-from metroopt.optimize.design.locking import found_again
+from metroopt.optimize.around_locks import Redesign, design_around
+from metroopt.optimize.around_locks.locking import found_again
 from metroopt.optimize.editing import NEAR_ENOUGH_S
 from metroopt.optimize.method import Method, Proposal, StepSettings
 from metroopt.runtime.progress import Progress

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from metroopt.errors import InfeasibleError
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.score import score
 from metroopt.model import text
@@ -16,7 +15,7 @@ from metroopt.model.running import RunningSettings, Search, Solver
 from metroopt.optimize.rescheduling import refuse_closures
 from metroopt.optimize.running import exact
 from metroopt.optimize.running.archive import Archive
-from metroopt.optimize.running.levels import service_levels
+from metroopt.optimize.running.levels import NoPlanError, service_levels
 from metroopt.runtime.progress import Progress, report
 
 
@@ -68,7 +67,7 @@ def solve(line: Line, settings: RunningSettings, progress: Progress | None = Non
     if any(settings.promises.made.values()):
         archive.add([line.today])
     if not archive.kept:
-        raise InfeasibleError(" ".join(["No plan keeps all the limits.", *notes, "Ease one, or widen the frequency."]))
+        raise NoPlanError(notes)
     (plans, values), today = archive.best(), score(line, line.today, settings.model)
     report(progress, 1, "Done")
     todays_values = np.array([today[name] for name in settings.objectives], dtype=float)

@@ -26,6 +26,14 @@ _MOST_RUNS = 10_000_000  # Over all levels, each of which is worked out for ever
 _NEARLY = 1.2
 
 
+class NoPlanError(InfeasibleError):
+    """`why` names the limits in the way, and the remedy."""
+
+    def __init__(self, notes: list[str]) -> None:
+        self.why = " ".join([*notes, "Ease one, or widen the frequency."])
+        super().__init__(f"No plan keeps all the limits. {self.why}")
+
+
 @dataclass(frozen=True)
 class Level:
     trips: Trips
@@ -74,7 +82,7 @@ def service_levels(
     if len(tried) < len(multiples(*frequency)):
         notes.append(f"The line is so large that only {len(tried)} service levels were tried.")
     if not levels:
-        raise InfeasibleError(" ".join(["No plan keeps all the limits.", *notes, "Ease one, or widen the frequency."]))
+        raise NoPlanError(notes)
     return sorted(levels.values(), key=lambda level: len(level.trips)), notes
 
 

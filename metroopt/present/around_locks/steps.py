@@ -1,7 +1,7 @@
 """A design around locks as a step."""
 
 from metroopt.model.named_plan import NamedPlan
-from metroopt.optimize.design.around import Redesign
+from metroopt.optimize.around_locks import Redesign
 from metroopt.optimize.method import Proposal
 from metroopt.present.adoption import Presentation
 from metroopt.present.around_locks.wording import what_is_locked

@@ -10,7 +10,7 @@ from metroopt.model import text
 from metroopt.model.line import Line
 from metroopt.model.locks import Locks, TripKey, trip_keys
 from metroopt.model.plan import Plan
-from metroopt.optimize.design.around import Redesign
+from metroopt.optimize.around_locks import Redesign
 from metroopt.present import style
 from metroopt.present.timetable.charts import paths
 

@@ -9,9 +9,9 @@ import streamlit as st
 from metroopt.model import text
 from metroopt.model.locks import Locks, TripKey
 from metroopt.model.named_plan import NamedPlan
+from metroopt.optimize.around_locks import Redesign
+from metroopt.optimize.around_locks.locking import edited_by_hand, with_hours
 from metroopt.optimize.around_locks.methods import AROUND_LOCKS, LockSettings
-from metroopt.optimize.design.around import Redesign
-from metroopt.optimize.design.locking import edited_by_hand, with_hours
 from metroopt.optimize.method import Proposal
 from metroopt.present.adoption import adopted
 from metroopt.present.around_locks import wording

@@ -1,10 +1,12 @@
 """New times at every stop for the free trips, with the same trips in the same order on the same trains.
 
 A run, a gap and a turnaround each bound the difference of two departures' shifts, and each has a convex cost. The
-cheapest shifts are found roughly, by alternating directions (ADMM), and then made to keep every bound to the second.
+cheapest shifts are found roughly, by OSQP, and then made to keep every bound to the second.
 """
 
+import signal
 from dataclasses import dataclass
+from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
@@ -12,26 +14,31 @@ import scipy
 
 from metroopt.evaluate.energy.curves import run_energy_kwh
 from metroopt.evaluate.energy.restricted import with_hours
-from metroopt.evaluate.operations.activities import headways, propagate
-from metroopt.evaluate.operations.calls import HOURS, at_todays_pace_s, calls, first_and_last, first_and_last_s, hour_of
+from metroopt.evaluate.operations.activities import headways, propagate, turnarounds
+from metroopt.evaluate.operations.calls import at_todays_pace_s, hour_of
 from metroopt.evaluate.operations.gaps import gaps
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.hourly import service_figures
+from metroopt.evaluate.rules.first_and_last import first_and_last_trains
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Floats, Ints
+from metroopt.model.base import Floats, Ints, Numbers
 from metroopt.model.locks import Locks
 from metroopt.model.plan import Plan
-from metroopt.optimize.design.aims import Aim
-from metroopt.optimize.design.changes import dwelling, room_s
+from metroopt.optimize.around_locks.changes import departure_slack_s, dwelling
+from metroopt.optimize.design.weights import Weights
 
-_MOST_SHIFT_S, _ROUNDS = 300, 250
+_MOST_SHIFT_S = 300
+_ONE_SOLVER = Lock()
+_LOOSELY = 0.03
+# Fixed rounds at a fixed step give the same answer on every run. OSQP's own scaling would undo `_LOOSELY`.
+_OSQP_SETTINGS = {"max_iter": 250, "check_termination": 0, "adaptive_rho": False, "scaling": 0, "verbose": False}
 _HEADWAY_SPARE_S, _TURNAROUND_SPARE_S = 20, 120  # Kept against delays, where the plan has that much.
 _NEARLY_FULL = 0.9
 _STEP_S = 3  # Over which a run's energy is differentiated.
 
 
-class Ties(NamedTuple):
+class PricedActivities(NamedTuple):
     """The shift of event `b` less that of `a` lies between `least_s` and `most_s`, and has this cost in kWh.
 
     An event is `trip × stops + stop`: a departure, or the arrival at a trip's last stop.
@@ -39,7 +46,7 @@ class Ties(NamedTuple):
 
     a: Ints
     b: Ints
-    least_s: Floats
+    least_s: Numbers
     most_s: Floats
     slope: Floats
     curvature: Floats
@@ -76,7 +83,9 @@ def _run_range_s(limits: Limits, plan: Plan, margin: float) -> tuple[Ints, Ints]
     return np.minimum(low, plan.trip_run_s).astype(np.int64), np.maximum(high, plan.trip_run_s)
 
 
-def _legs(limits: Limits, plan: Plan, aim: Aim, range_s: tuple[Ints, Ints], least_dwell_s: Ints) -> Ties:
+def _legs(
+    limits: Limits, plan: Plan, weights: Weights, range_s: tuple[Ints, Ints], least_dwell_s: Ints
+) -> PricedActivities:
     """A leg is a run with the dwell after it. Seconds cut from the dwell go to the run."""
     line, way, (low, high) = limits.line, plan.trips.direction, range_s
     load, spare_s = boarding(line, plan).load[:, :-1], (plan.trip_dwell_s - least_dwell_s)[:, 1:]
@@ -89,59 +98,54 @@ def _legs(limits: Limits, plan: Plan, aim: Aim, range_s: tuple[Ints, Ints], leas
     quicker, middle, slower = (kwh(near_s + off_s) for off_s in (-_STEP_S, 0, _STEP_S))
     curvature = np.maximum((quicker - 2 * middle + slower) / _STEP_S**2, 1e-4)
     slope = (slower - quicker) / (2 * _STEP_S) + curvature * (run_s + spare_s - near_s)
-    slope += aim.train_s + aim.passenger_s * load
+    slope += weights.train_s + weights.passenger_s * load
     runs = plan.trips.covers(plan.sections)
     event = np.flatnonzero(plan.trips.covers(plan.sections + 1))
     least_s, most_s = (low - run_s - spare_s).clip(max=0), (high - run_s - spare_s).clip(0)
-    return Ties(event, event + 1, least_s[runs], most_s[runs], slope[runs], curvature[runs])
+    return PricedActivities(event, event + 1, least_s[runs], most_s[runs], slope[runs], curvature[runs])
 
 
-def _gaps(limits: Limits, plan: Plan, aim: Aim) -> list[Ties]:
+def _gaps(limits: Limits, plan: Plan, weights: Weights) -> list[PricedActivities]:
     """Waiting grows with the square of a gap. The gap before a train that is nearly full does not grow."""
     line, stops = limits.line, plan.sections + 1
-    found, boarded, allowed_s = gaps(line, plan.trips), boarding(line, plan), limits.longest_gaps_s().reshape(-1, HOURS)
-    stop, middle_s = found.platform % plan.sections, found.from_s + found.gap_s / 2
-    longest_s = np.minimum(
-        *(allowed_s[found.platform, hour_of(middle_s + off_s)] for off_s in (-_MOST_SHIFT_S, _MOST_SHIFT_S))
-    )
+    found, boarded, between = gaps(line, plan.trips), boarding(line, plan), headways(line, plan, limits.rules)
+    stop = between.leaving.to_stop
     has_room = boarded.load.max(axis=1)[found.trip] < _NEARLY_FULL * line.train.capacity
-    leaves_s = plan.departure_s  # Gaps at the day's ends are counted only in part, but may come to count in full.
-    most_s = (longest_s - leaves_s[found.trip, stop] + leaves_s[found.ahead, stop]).clip(0) * has_room
-    least_s = (_HEADWAY_SPARE_S - headways(line, plan, limits.rules).slack_s).clip(max=0)
-    slope = aim.passenger_s * boarded.board[found.trip, stop]
+    # Gaps at the day's ends are counted only in part, but may come to count in full.
+    longest_s = found.least_nearby(limits.longest_gaps_s(), _MOST_SHIFT_S)
+    most_s = (longest_s - between.leaving.duration_s).clip(0) * has_room
+    least_s = (_HEADWAY_SPARE_S - between.slack_s).clip(max=0)
+    slope = weights.passenger_s * boarded.board[found.trip, stop]
     curvature = slope / np.maximum(found.gap_s, 1)
-    leaving = Ties(found.ahead * stops + stop, found.trip * stops + stop, least_s, most_s, slope, curvature)
+    leaving = PricedActivities(found.ahead * stops + stop, found.trip * stops + stop, least_s, most_s, slope, curvature)
     # Where one of the two ends at the next stop, no later gap keeps their arrivals apart.
     ends = np.minimum(plan.trips.last[found.trip], plan.trips.last[found.ahead]) == stop + 1
-    free = np.zeros(ends.sum())
-    return [
-        leaving,
-        Ties(leaving.a[ends] + 1, leaving.b[ends] + 1, least_s[ends], free + 2 * _MOST_SHIFT_S, free, free),
-    ]
+    return [leaving, _unpriced(leaving.a[ends] + 1, leaving.b[ends] + 1, least_s[ends])]
 
 
-def _turnarounds(limits: Limits, plan: Plan) -> Ties:
-    times, trips, stops = timetable(limits.line, plan), plan.trips, plan.sections + 1
-    trip = np.flatnonzero(times.next_trip >= 0)
-    following, free = times.next_trip[trip], np.zeros(len(trip))
-    slack_s = times.start_s[following] - (times.end_s + times.change_s)[trip]
-    a, b = trip * stops + trips.last[trip], following * stops + trips.first[following]
-    return Ties(a, b, (_TURNAROUND_SPARE_S - slack_s).clip(max=0), free + 2 * _MOST_SHIFT_S, free, free)
+def _turnarounds(limits: Limits, plan: Plan) -> PricedActivities:
+    turns, stops = turnarounds(timetable(limits.line, plan)), plan.sections + 1
+    least_s = (_TURNAROUND_SPARE_S - turns.slack_s).clip(max=0)
+    return _unpriced(turns.from_trip * stops + turns.from_stop, turns.to_trip * stops + turns.to_stop, least_s)
+
+
+def _unpriced(a: Ints, b: Ints, least_s: Numbers) -> PricedActivities:
+    """They cost nothing, and may grow by as much as two shifts can part."""
+    free = np.zeros(len(a))
+    return PricedActivities(a, b, least_s, free + 2 * _MOST_SHIFT_S, free, free)
 
 
 def _event_bounds_s(limits: Limits, plan: Plan, locks: Locks) -> tuple[Ints, Ints]:
     """By event. Locked trips stay, the others keep out of locked hours, and first and last trains keep the promise."""
-    line, trips, stops = limits.line, plan.trips, np.arange(plan.sections + 1)
+    trips, stops = plan.trips, np.arange(plan.sections + 1)
     may_move = (trips.first[:, None] <= stops) & (stops <= trips.last[:, None]) & ~locks.held(plan)[:, None]
     least_s, most_s = -_MOST_SHIFT_S * may_move, _MOST_SHIFT_S * may_move
     sets_out = np.arange(len(trips)), trips.first
-    least_s[sets_out], most_s[sets_out] = np.clip(room_s(plan, locks), -_MOST_SHIFT_S, _MOST_SHIFT_S)
+    least_s[sets_out], most_s[sets_out] = np.clip(departure_slack_s(plan, locks), -_MOST_SHIFT_S, _MOST_SHIFT_S)
     if limits.promises.holds("first_and_last"):
-        (trip, stop, platform, _), leeway_s = calls(line, trips), limits.promises.first_and_last_s
-        (firsts, lasts), (opens_s, closes_s) = first_and_last(line, trips), first_and_last_s(line, line.today)
-        first, last = (trip[firsts], stop[firsts]), (trip[lasts], stop[lasts])
-        most_s[first] = (opens_s[platform[firsts]] + leeway_s - plan.departure_s[first]).clip(0, most_s[first])
-        least_s[last] = (closes_s[platform[lasts]] - leeway_s - plan.departure_s[last]).clip(least_s[last], 0)
+        first, last = first_and_last_trains(limits, plan)
+        most_s[first.trip, first.stop] = first.slack_s.clip(0, most_s[first.trip, first.stop])
+        least_s[last.trip, last.stop] = (-last.slack_s).clip(least_s[last.trip, last.stop], 0)
     return least_s.ravel(), most_s.ravel()
 
 
@@ -150,42 +154,56 @@ class Pacing:
     """Every bound allows a shift of zero, so there is always an answer."""
 
     plan: Plan
-    ties: Ties
+    activities: PricedActivities
     bounds_s: tuple[Ints, Ints]
     run_range_s: tuple[Ints, Ints]
     least_dwell_s: Ints
 
     @classmethod
-    def of(cls, limits: Limits, plan: Plan, locks: Locks, aim: Aim) -> "Pacing":
-        range_s, dwell_s = _run_range_s(limits, plan, aim.margin), _least_dwells_s(limits, plan)
-        kinds = _legs(limits, plan, aim, range_s, dwell_s), *_gaps(limits, plan, aim), _turnarounds(limits, plan)
-        ties = Ties(*(np.concatenate(column) for column in zip(*kinds, strict=True)))
-        return cls(plan, ties, _event_bounds_s(limits, plan, locks), range_s, dwell_s)
+    def of(cls, limits: Limits, plan: Plan, locks: Locks, weights: Weights) -> "Pacing":
+        range_s, dwell_s = _run_range_s(limits, plan, weights.margin), _least_dwells_s(limits, plan)
+        legs = _legs(limits, plan, weights, range_s, dwell_s)
+        kinds = legs, *_gaps(limits, plan, weights), _turnarounds(limits, plan)
+        activities = PricedActivities(*(np.concatenate(column) for column in zip(*kinds, strict=True)))
+        return cls(plan, activities, _event_bounds_s(limits, plan, locks), range_s, dwell_s)
 
     def cheapest_s(self) -> Floats:
-        """`[trip, stop]`: about the best shifts. They may pass a bound by a second or so."""
-        ties, (lowest_s, highest_s) = self.ties, self.bounds_s
-        is_free, events = lowest_s < highest_s, scipy.sparse.identity(len(lowest_s), format="csr")
-        differences = scipy.sparse.vstack([events[ties.b] - events[ties.a], events]).tocsc()[:, is_free]
-        least_s, most_s = np.r_[ties.least_s, lowest_s], np.r_[ties.most_s, highest_s]
-        slope, curvature = (np.r_[values, 0 * lowest_s] for values in (ties.slope, ties.curvature))
-        # A bound that is unlikely to bind is held loosely, or it would slow every move down.
-        is_firm = np.r_[np.ones(len(ties.a), dtype=bool), highest_s - lowest_s < 2 * _MOST_SHIFT_S]
-        stiffness = ties.curvature.mean() * np.where(is_firm, 1, 1e-3)
-        pull = (differences.T @ scipy.sparse.diags(stiffness)).tocsr()
-        solve = scipy.sparse.linalg.splu((pull @ differences).tocsc(), permc_spec="MMD_AT_PLUS_A").solve
-        wanted_s, excess_s, shift_s = np.zeros(len(slope)), np.zeros(len(slope)), np.zeros(len(lowest_s))
-        for _ in range(_ROUNDS):
-            shift_s[is_free] = solve(pull @ (wanted_s - excess_s))
-            reached_s = 1.7 * (differences @ shift_s[is_free]) - 0.7 * wanted_s + excess_s  # Overshooting is quicker.
-            wanted_s = ((stiffness * reached_s - slope) / (stiffness + curvature)).clip(least_s, most_s)
-            excess_s = reached_s - wanted_s
+        """`[trip, stop]`: about the best shifts. They may pass a bound, most of all that of the longest shift."""
+        import osqp  # Slow to load, and opening any study imports this module.
+
+        lowest_s, highest_s = self.bounds_s
+        is_free = lowest_s < highest_s
+        can_change = is_free[self.activities.a] | is_free[self.activities.b]
+        a, b, least_s, most_s, slope, curvature = (column[can_change] for column in self.activities)
+        events = scipy.sparse.identity(len(is_free), format="csr")[:, is_free]
+        differences = events[b] - events[a]
+        # An event's bound that is unlikely to bind is scaled down, or it would slow every move.
+        scale = np.where(highest_s - lowest_s < 2 * _MOST_SHIFT_S, 1, _LOOSELY)[is_free]
+        solver = osqp.OSQP()
+        solver.setup(
+            P=scipy.sparse.triu(differences.T @ scipy.sparse.diags(curvature) @ differences, format="csc"),
+            q=differences.T @ slope,
+            A=scipy.sparse.vstack([differences, scipy.sparse.diags(scale)], format="csc"),
+            l=np.r_[least_s, scale * lowest_s[is_free]],
+            u=np.r_[most_s, scale * highest_s[is_free]],
+            rho=self.activities.curvature.mean(),
+            **_OSQP_SETTINGS,
+        )
+        shift_s = np.zeros(len(is_free))
+        # OSQP puts its own handler of Ctrl+C in place while it runs. Two at once would leave it there for good.
+        with _ONE_SOLVER:
+            found = solver.solve(raise_error=False)
+        if found.info.status_val == osqp.SolverStatus.OSQP_SIGINT:
+            signal.raise_signal(signal.SIGINT)
+        else:
+            shift_s[is_free] = found.x
         return shift_s.reshape(len(self.plan.trips), -1)
 
     def _within_bounds_s(self, wanted_s: Ints) -> Ints:
         """Events go later as far as is wanted and allowed, and then earlier likewise."""
-        ties, (lowest_s, highest_s) = self.ties, self.bounds_s
-        a, b, least_s = np.r_[ties.a, ties.b], np.r_[ties.b, ties.a], np.r_[ties.least_s, -ties.most_s].astype(np.int64)
+        activities, (lowest_s, highest_s) = self.activities, self.bounds_s
+        a, b = np.r_[activities.a, activities.b], np.r_[activities.b, activities.a]
+        least_s = np.r_[activities.least_s, -activities.most_s].astype(np.int64)
         earliness_s = -wanted_s.clip(0, highest_s)
         propagate(earliness_s, b, a, least_s, -lowest_s)
         shift_s = wanted_s.clip(lowest_s, -earliness_s)

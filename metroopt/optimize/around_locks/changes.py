@@ -17,6 +17,7 @@ from metroopt.optimize.repair.shifts import Wishes, shifted_within_bounds
 
 _LONGEST_TOUR = 4
 _RELUCTANCE = 0.02  # To move at all, against the weight of a trip's own gaps.
+_LEAST_LACK_S = 0.9  # An hour's mean dwell that lacks less is left alone. Any other is brought within half a second.
 
 
 def dwelling(plan: Plan) -> Bools:
@@ -29,18 +30,18 @@ def with_time_to_board(limits: Limits, plan: Plan, locks: Locks) -> Plan:
     """Where an hour's mean dwell has become too short, its free trips make that up."""
     trips, service = plan.trips, service_figures(limits.line, plan.trips)
     lack_s = limits.least_dwell_s(service) - plan.dwell_s[:, :, None] - service.hourly_extra_dwell_s
-    if lack_s.max() < 0.9:
+    if lack_s.max() < _LEAST_LACK_S:
         return plan
     trip, stop = np.nonzero(dwelling(plan) & ~locks.held(plan)[:, None])
     hour = hour_of(at_todays_pace_s(limits.line, trips)[1][trip, stop])
     cell = (trips.direction[trip] * (plan.sections + 1) + stop) * HOURS + hour
-    all_lack_s = ((lack_s - 0.5) * service.hourly_dwelling * (lack_s >= 0.9)).ravel()
+    all_lack_s = ((lack_s - 0.5) * service.hourly_dwelling * (lack_s >= _LEAST_LACK_S)).ravel()
     extra_s = trips.extras(plan.sections)[1].copy()
     extra_s[trip, stop] += np.ceil(all_lack_s[cell] / np.bincount(cell)[cell]).astype(np.int64)
     return plan.replace(trips=trips.replace(extra_dwell_s=extra_s))
 
 
-def room_s(plan: Plan, locks: Locks) -> tuple[Ints, Ints]:
+def departure_slack_s(plan: Plan, locks: Locks) -> tuple[Ints, Ints]:
     """The least and the most by which each trip's setting out may shift, and not come into locked hours."""
     times_s, is_free = leaving_s(plan), ~locks.held(plan)
     least_s, most_s = -times_s.clip(0), np.full(len(times_s), LAST_CLOCK_S)
@@ -52,7 +53,7 @@ def room_s(plan: Plan, locks: Locks) -> tuple[Ints, Ints]:
 
 def fitted(limits: Limits, plan: Plan, locks: Locks, wanted_s: Ints | int = 0) -> Plan | None:
     """Free trips shifted whole, as near to `wanted_s` as gaps and turnarounds allow."""
-    return shifted_within_bounds(limits, plan, plan, wishes=Wishes(wanted_s, *room_s(plan, locks)))
+    return shifted_within_bounds(limits, plan, plan, wishes=Wishes(wanted_s, *departure_slack_s(plan, locks)))
 
 
 def evening_shifts_s(line: Line, plan: Plan, may_move: Bools) -> Ints:
