@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.measure import Row, amount, median_seconds
 from benchmarks.running import fresh_purple
 from metroopt.evaluate.simulation.delays import delay_model
-from metroopt.model.promises import Promises
+from metroopt.model import Promises
 from metroopt.optimize.buffers import BufferSettings, allocate
 from metroopt.optimize.buffers.curve import buffer_curve
 from metroopt.optimize.buffers.faring import faring

@@ -18,7 +18,7 @@ from benchmarks.measure import Row, amount, peak_megabytes
 from metroopt import Line, Plan, Promises, read_line, score
 from metroopt.estimate.line import complete
 from metroopt.evaluate.rules.promises import broken
-from metroopt.model.facts import Facts, Service
+from metroopt.model import Facts, Service
 from metroopt.model.picks import best_keeping
 
 Effort = Literal["quick", "normal"]

@@ -19,9 +19,8 @@ from metroopt.evaluate.operations.calls import HOURS, first_and_last_s
 from metroopt.evaluate.passengers.hourly import if_everyone_boards, service_figures
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import broken
+from metroopt.model import Floats, Ints, Trips
 from metroopt.model.bands import with_band_times
-from metroopt.model.base import Floats, Ints
-from metroopt.model.trips import Trips
 from metroopt.optimize.repair import repaired
 
 _HALF_HOUR_S = 1800

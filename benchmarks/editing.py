@@ -13,9 +13,8 @@ import metroopt
 from benchmarks.measure import Row, amount, median_seconds, seconds
 from metroopt.cli import load_commands
 from metroopt.evaluate.rules.promises import promise_checks
-from metroopt.model import edits
+from metroopt.model import Study, edits
 from metroopt.model.picks import best_keeping
-from metroopt.model.study import Study
 from metroopt.optimize.editing import edit_plan
 from metroopt.optimize.editing.finding import trip_at
 from metroopt.present.editing.cost import last_edit

@@ -33,7 +33,7 @@ from metroopt.evaluate.operations.calls import first_and_last_s, mean_lag_s
 from metroopt.evaluate.operations.places import places
 from metroopt.evaluate.operations.stabling import impossible_turns
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints
 from metroopt.runtime.compiled import compiled
 
 _STEP_S = 30

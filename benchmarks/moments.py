@@ -13,8 +13,8 @@ from metroopt.evaluate.power.circuit import Circuit
 from metroopt.evaluate.power.network import OPEN_M, Network
 from metroopt.evaluate.power.seconds import Day, solve_seconds
 from metroopt.evaluate.power.traces import Traffic
-from metroopt.model.base import Floats, Ints
-from metroopt.model.supply import Substation, Supply
+from metroopt.model import Floats, Ints, Supply
+from metroopt.model.supply import Substation
 
 
 class Moment(NamedTuple):

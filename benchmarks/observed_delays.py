@@ -16,9 +16,8 @@ from metroopt import Line
 from metroopt.estimate.line import complete
 from metroopt.evaluate.simulation.chance import delayed
 from metroopt.evaluate.simulation.delays import LONGEST_DELAY_S, runs_by_section
-from metroopt.model.base import Floats, Ints
-from metroopt.model.delays import Delays
-from metroopt.model.facts import Observed, Service
+from metroopt.model import Delays, Floats, Ints, Service
+from metroopt.model.facts import Observed
 from metroopt.optimize.buffers.trials import first_unseen_day
 from metroopt.readers.interview import Interview
 from metroopt.readers.sources import read_study

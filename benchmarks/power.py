@@ -13,7 +13,7 @@ from metroopt import Line, read_line
 from metroopt.estimate.line import complete
 from metroopt.evaluate.power import power_flow, solve_day
 from metroopt.evaluate.score import totals
-from metroopt.model.promises import Promises
+from metroopt.model import Promises
 from metroopt.optimize.retiming import Retiming, RetimingSettings, retime
 
 SNAPSHOTS = Path(__file__).parents[1] / "tests" / "reference" / "dc-snapshots.csv"

@@ -11,7 +11,7 @@ from benchmarks.measure import Row, amount, peak_megabytes, seconds
 from metroopt import optimize_running, simulate
 from metroopt.estimate.line import complete
 from metroopt.evaluate.rules.rule_check import breaches
-from metroopt.model.facts import Demand, Facts, Service, Station
+from metroopt.model import Demand, Facts, Service, Station
 
 _DAY_S, _DEMAND_ROWS_PER_STATION = 17 * 3600, 600
 

@@ -10,7 +10,7 @@ from metroopt import Line, Plan
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 
 Process = Generator[simpy.Event, Any, None]
 

@@ -12,7 +12,7 @@ from metroopt.estimate.line import complete
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.simulation.chance import primary_delays_s
 from metroopt.evaluate.simulation.day import passengers_of, simulate_day
-from metroopt.model.delays import Delays
+from metroopt.model import Delays
 
 
 def in_simpy(line: Line, seed: int, delays: Delays | None = None) -> tuple[list[float], list[float], int]:

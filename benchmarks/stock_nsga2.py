@@ -11,7 +11,7 @@ from metroopt import Line, read_line, score
 from metroopt.estimate.line import complete
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 from metroopt.optimize.running.steering import estimated
 
 RUN_TIMES_ONLY: dict[str, Any] = {

@@ -6,7 +6,8 @@ from itertools import permutations
 import numpy as np
 
 from benchmarks.measure import Row, amount, median_seconds
-from metroopt.model.hub import Hub, HubLine, Transfer
+from metroopt.model import Hub
+from metroopt.model.hub import HubLine, Transfer
 from metroopt.optimize.transfers import TransferSettings, optimize_transfers
 from metroopt.readers.examples import examples
 from metroopt.readers.hubs.tables import example_hub

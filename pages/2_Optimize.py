@@ -3,7 +3,7 @@
 import streamlit as st
 
 from metroopt.errors import InputError
-from metroopt.model.running import RunningSettings
+from metroopt.model import RunningSettings
 from metroopt.present.front.decision_charts import convergence_chart
 from metroopt.present.front.wording import front_summary
 from metroopt.ui import frame, jobs, widgets

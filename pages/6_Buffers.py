@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from metroopt.model.methods import MethodId
+from metroopt.model import MethodId
 from metroopt.ui import frame
 from metroopt.ui.views.buffers import buffer_trade, buffering
 from metroopt.ui.views.shared.delays import delay_inputs

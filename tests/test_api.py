@@ -8,6 +8,8 @@ import pytest
 import metroopt
 from metroopt import InputError, Promises, Study, save_study, score
 from metroopt._api.results import proposals
+from metroopt.model.methods import MethodId
+from metroopt.optimize.method import Answer, Proposal
 from tests.helpers import reference, small_line
 
 PAGE = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
@@ -55,8 +57,11 @@ def test_a_table_has_the_columns_that_the_manual_promises(line, name, arguments)
 
 
 def test_a_plan_that_breaks_a_promise_is_listed_but_never_recommended(line):
-    options = [(line.today, {"name": "before"}), (thinned(line), {"name": "thin"})]
-    held, free = (proposals(line, options, 1, promises, []) for promises in (Promises().by_default(), Promises()))
+    answer = Answer(None, [Proposal(MethodId.EDIT, thinned(line), {}, None)])
+    held, free = (
+        proposals(line, line.today, promises, answer, {}, lambda _: {"name": "thin"}, [])
+        for promises in (Promises().by_default(), Promises())
+    )
     assert held.table.breaks.tolist() == [(), ("first_and_last",)] and held.table.trips.tolist() == [48, 24]
     assert (held.plan, held.summary, free.plan) == (line.today, "No change", thinned(line))
 

@@ -21,15 +21,8 @@ from metroopt.estimate.other_demand import scaled_demand
 from metroopt.evaluate.power import power_flow
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import simulate
-from metroopt.model import edits
+from metroopt.model import Front, Line, Locks, Plan, Promises, Search, Study, edits
 from metroopt.model.cases import select as select_case
-from metroopt.model.front import Front
-from metroopt.model.line import Line
-from metroopt.model.locks import Locks
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
-from metroopt.model.running import Search
-from metroopt.model.study import Study
 from metroopt.optimize.around_locks import design_around
 from metroopt.optimize.carry import carried
 from metroopt.optimize.design import design

@@ -4,10 +4,7 @@ from collections.abc import Collection, Sequence
 
 from metroopt.errors import InputError
 from metroopt.evaluate.score import totals
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Line, Plan, Promises, text
 
 
 def plan_or_today(line: Line, plan: Plan | None) -> Plan:

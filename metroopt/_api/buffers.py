@@ -6,9 +6,7 @@ from typing import Any, Literal
 
 from metroopt._api.arguments import check_choice, plan_or_today, promises_or_all
 from metroopt._api.results import Columns, Proposals, proposals
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Line, Plan, Promises
 from metroopt.optimize.buffers import METHODS
 from metroopt.optimize.buffers.methods import BUFFER_CURVE, BUFFER_SHARES, CurveSettings, ShareSettings
 from metroopt.optimize.method import Answer, D, Proposal

@@ -9,11 +9,7 @@ import pandas as pd
 from metroopt._api.arguments import plan_or_today, promises_or_all
 from metroopt._api.results import Columns, Proposals, proposals
 from metroopt.evaluate.service.periods import headway_in
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.model import NO_PROMISES, Line, NamedPlan, Plan, Promises, text
 from metroopt.optimize.headways.experiment import HeadwaySettings
 from metroopt.optimize.headways.methods import (
     EVEN_HEADWAYS,

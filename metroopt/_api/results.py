@@ -8,9 +8,7 @@ import pandas as pd
 
 from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.score import score
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Line, Plan, Promises
 from metroopt.optimize.method import Answer, D, Proposal
 from metroopt.present.scorecard.headline import step_headline
 

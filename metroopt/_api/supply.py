@@ -5,8 +5,7 @@ import pandas as pd
 from metroopt._api.arguments import plan_or_today
 from metroopt._api.results import Finding
 from metroopt.evaluate.power import power_flow, questions
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan
 from metroopt.present.power import questions as answers
 from metroopt.present.power.wording import rests_on
 from metroopt.runtime.progress import Progress

@@ -6,11 +6,7 @@ import pandas as pd
 from metroopt._api.arguments import plan_or_today, promises_or_all
 from metroopt.decide import causes
 from metroopt.evaluate.passengers.losers import losers
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Line, Plan, Promises, text
 from metroopt.present.driving.curves import curve_rows
 from metroopt.present.driving.tables import profile_table
 from metroopt.present.scorecard.promises import promise_rows

@@ -9,12 +9,7 @@ import pandas as pd
 
 from metroopt._api.arguments import check_choice, plan_or_today, promises_or_all, station_index
 from metroopt._api.results import Columns, Finding, Proposals, proposals
-from metroopt.model import text
-from metroopt.model.hub import Hub, HubLink
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Hub, HubLink, Line, NamedPlan, Plan, Promises, text
 from metroopt.optimize import transfers
 from metroopt.optimize.method import Proposal
 from metroopt.optimize.transfers.linking import usual_period

@@ -10,12 +10,8 @@ from metroopt.decide.responses import PERCENTS, responses
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation.incident import USUAL_HOLD_MIN, Incident, clock_on
 from metroopt.evaluate.simulation.weakness import weakness
-from metroopt.model.delays import Delays, Level
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
-from metroopt.model.running import RunningSettings
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Delays, Line, Plan, Promises, RunningSettings
+from metroopt.model.delays import Level
 from metroopt.optimize import what_if as other_facts
 from metroopt.present.incident.wording import incident_json, weakest_json
 from metroopt.present.scorecard.reliability import PUNCTUALITY, reliability_figures, reliability_note

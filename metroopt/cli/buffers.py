@@ -12,7 +12,7 @@ from metroopt.cli.simulation import flagged_delays
 from metroopt.cli.source import on_a_line
 from metroopt.errors import InputError
 from metroopt.evaluate.simulation.delays import delay_model
-from metroopt.model.study import Study
+from metroopt.model import Study
 from metroopt.optimize.buffers import METHODS, fuzzy_for
 from metroopt.optimize.buffers.methods import BUFFER_CURVE, BUFFER_SHARES, CurveSettings, ShareSettings
 from metroopt.present.adoption import with_recommended

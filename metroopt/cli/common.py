@@ -17,7 +17,7 @@ from rich.text import Text
 
 from metroopt.cli import plain_interrupts
 from metroopt.errors import InputError
-from metroopt.model.line import Line
+from metroopt.model import Line
 from metroopt.present.driving.tables import LABELS
 from metroopt.runtime.progress import Progress
 

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from metroopt.decide.clusters import candidates
-from metroopt.model.promises import Promises
+from metroopt.model import Promises
 from metroopt.model.running import DASHBOARD_SETTINGS
 from metroopt.present.scorecard.headline import headline
 from metroopt.readers.examples import DEFAULT_LINE

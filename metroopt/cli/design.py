@@ -12,11 +12,9 @@ from metroopt.cli.source import on_a_line
 from metroopt.decide.clusters import candidates
 from metroopt.errors import InputError
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.front import Front, weight_shares
-from metroopt.model.picks import Claim, Pick
-from metroopt.model.running import DESIGN_OBJECTIVES, DesignSettings, RunningSettings
-from metroopt.model.study import Study
+from metroopt.model import Claim, DesignSettings, Front, Pick, RunningSettings, Study, text
+from metroopt.model.front import weight_shares
+from metroopt.model.running import DESIGN_OBJECTIVES
 from metroopt.optimize.around_locks.locking import with_hours
 from metroopt.optimize.around_locks.methods import AROUND_LOCKS, LockSettings
 from metroopt.optimize.design import solve

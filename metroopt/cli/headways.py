@@ -11,8 +11,7 @@ from metroopt.cli.source import Answers, interview_with, on_a_line
 from metroopt.errors import InputError
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import headway_in
-from metroopt.model import text
-from metroopt.model.study import Study
+from metroopt.model import Study, text
 from metroopt.optimize.headways.experiment import HeadwaySettings
 from metroopt.optimize.headways.goals import METHODS
 from metroopt.optimize.headways.methods import (

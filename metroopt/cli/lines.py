@@ -24,12 +24,9 @@ from metroopt.decide.clusters import RADIUS, candidates
 from metroopt.estimate.accounts import accounts
 from metroopt.estimate.substations import supply_assumptions
 from metroopt.evaluate.energy.curves import design_load, fastest_s, run_energy_kwh
-from metroopt.model import text
+from metroopt.model import Line, Pick, RunningSettings, Search, Study, text
 from metroopt.model.front import weight_shares
-from metroopt.model.line import Line
-from metroopt.model.picks import Pick
-from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings, Search
-from metroopt.model.study import Study
+from metroopt.model.running import PUBLISHED_SEARCH
 from metroopt.optimize.running import solve
 from metroopt.present.driving.curves import curve_rows
 from metroopt.present.front.choice import picked_plan

@@ -10,7 +10,7 @@ from metroopt.cli.scorecard import adopt, print_scorecard, propose
 from metroopt.cli.source import on_a_line
 from metroopt.estimate.line import complete
 from metroopt.evaluate.operations.closures import stranded
-from metroopt.model.study import Study
+from metroopt.model import Study
 from metroopt.optimize.rescheduling.methods import NO_SETTINGS, RESCHEDULING
 from metroopt.present.adoption import with_recommended
 from metroopt.present.rescheduling.steps import summary

@@ -12,8 +12,7 @@ from metroopt.errors import InputError
 from metroopt.evaluate.power import power_flow
 from metroopt.evaluate.power.bill import as_driven_today, metered_ratio, today_and_plan
 from metroopt.evaluate.power.questions import outages, reversible_sites
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.study import Outcome, Study
+from metroopt.model import NamedPlan, Outcome, Study
 from metroopt.optimize.retiming import Retiming, RetimingSettings
 from metroopt.optimize.retiming.methods import RETIMING
 from metroopt.present.adoption import with_recommended

@@ -10,7 +10,7 @@ from metroopt.cli.common import AsJson, Out, print_json, progress_bar, warn
 from metroopt.cli.scorecard import print_scorecard
 from metroopt.cli.source import on_a_line
 from metroopt.errors import InputError
-from metroopt.model.study import Study
+from metroopt.model import Study
 from metroopt.optimize.carry import carry
 from metroopt.optimize.carry.study import remembered
 from metroopt.present.replay import studies

@@ -9,8 +9,7 @@ from metroopt.cli.common import AsJson, print_json, print_table, warn
 from metroopt.cli.source import on_a_line
 from metroopt.errors import InputError
 from metroopt.estimate.other_demand import scaled_demand
-from metroopt.model import cases
-from metroopt.model.study import Study
+from metroopt.model import Study, cases
 from metroopt.optimize.new_cases import add_scenario
 from metroopt.present.cases.comparison import compare_scenarios, scenario_table, table_notes
 from metroopt.present.cases.differences import scenario_in_words

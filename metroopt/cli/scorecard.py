@@ -10,12 +10,7 @@ from metroopt.cli.common import AsJson, print_json, print_table, progress_bar, w
 from metroopt.cli.source import on_a_line
 from metroopt.errors import InfeasibleError
 from metroopt.evaluate.rules.promises import newly_broken
-from metroopt.model.base import Frozen
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
-from metroopt.model.study import Outcome, Study
+from metroopt.model import Frozen, Line, NamedPlan, Outcome, Plan, Promises, Study
 from metroopt.optimize.method import Answer, D, Method, R, S
 from metroopt.present.cases.sums import year_rows
 from metroopt.present.cases.year import has_several_days, year_json, year_table

@@ -12,12 +12,7 @@ from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import Simulation, SimulationSettings, run_simulation
 from metroopt.evaluate.simulation.incident import LONGEST_HOLD_MIN, USUAL_HOLD_MIN, Incident, clock_on
 from metroopt.evaluate.simulation.weakness import weakness
-from metroopt.model import text
-from metroopt.model.delays import LEVELS, Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.study import Study
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, LEVELS, Delays, Line, Plan, Study, text
 from metroopt.present.comparison.wording import plan_name
 from metroopt.present.incident import wording
 from metroopt.present.scorecard.reliability import delays_in_words, reliability_json

@@ -11,7 +11,7 @@ import typer
 
 from metroopt.cli.common import warn
 from metroopt.errors import InputError
-from metroopt.model.study import Study
+from metroopt.model import Study
 from metroopt.readers.interview import Interview
 from metroopt.readers.sources import read_study
 

@@ -7,7 +7,7 @@ import typer
 
 from metroopt.cli.common import AsJson, print_json, warn
 from metroopt.cli.source import on_a_line
-from metroopt.model.study import Study
+from metroopt.model import Study
 from metroopt.present.comparison.wording import plan_name
 from metroopt.present.feeds import line_feed_note, whole_feed_note
 from metroopt.present.power.figures import flows_for

@@ -5,11 +5,8 @@ from itertools import permutations
 import numpy as np
 
 from metroopt.evaluate.score import score
-from metroopt.model.base import Ints
-from metroopt.model.line import Line
+from metroopt.model import Ints, Line, Plan, Trips
 from metroopt.model.objectives import Model
-from metroopt.model.plan import Plan
-from metroopt.model.trips import Trips
 from metroopt.runtime.cache import cached
 
 CAUSES = ("Run times", "Dwells", "Trips")

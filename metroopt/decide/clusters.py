@@ -7,8 +7,8 @@ import numpy as np
 import scipy
 
 from metroopt.errors import InputError
-from metroopt.model.base import Floats
-from metroopt.model.front import Front, least_weighted, scale
+from metroopt.model import Floats, Front
+from metroopt.model.front import least_weighted, scale
 
 RADIUS = 0.42
 _SQUASH, _ACCEPT, _REJECT = 1.25, 0.5, 0.15

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.model.base import Floats, Ints
-from metroopt.model.front import Front
-from metroopt.model.picks import Claim
+from metroopt.model import Claim, Floats, Front, Ints
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,7 @@ import numpy as np
 from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.resample import at_level
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan
 from metroopt.runtime.cache import cached
 
 PERCENTS = (-10, -5, 0, 5, 10)

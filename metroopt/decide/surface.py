@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import Delaunay, QhullError
 
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints
 
 # Seen from the ideal corner, no plan of a front hides another. These two directions span that view.
 _FROM_THE_IDEAL = np.array([[1, -1, 0], [1, 1, -2]]) / np.sqrt([[2], [6]])

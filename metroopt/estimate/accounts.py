@@ -1,8 +1,7 @@
 """What became of the files' trips and passengers, from reading them to running today's trains."""
 
 from metroopt.evaluate.passengers.boarding import boarding
-from metroopt.model.account import Account
-from metroopt.model.line import Line
+from metroopt.model import Account, Line
 
 _OUTSIDE = "outside the time window"
 

@@ -4,11 +4,8 @@ import numpy as np
 
 from metroopt.estimate import flows
 from metroopt.estimate.geometry import column
-from metroopt.model.base import Floats, Ints
-from metroopt.model.facts import Demand, Facts
+from metroopt.model import BACK, OUT, Demand, Facts, Floats, Ints, Plan, Trips
 from metroopt.model.journeys import Journeys
-from metroopt.model.plan import Plan
-from metroopt.model.trips import BACK, OUT, Trips
 
 _ASSUMED_PEAK_LOAD = 0.6
 EARLIEST_S = 1800

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 
 
 def from_counts(entries: Floats, exits: Floats | None, possible: Floats) -> Floats:

@@ -3,8 +3,7 @@
 import numpy as np
 
 from metroopt.errors import InputError
-from metroopt.model.base import Floats
-from metroopt.model.facts import Facts
+from metroopt.model import Facts, Floats
 
 EARTH_RADIUS_M = 6_371_000.0
 

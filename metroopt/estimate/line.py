@@ -10,11 +10,10 @@ from metroopt.estimate.places import assumed_places
 from metroopt.estimate.warnings import todays_warnings
 from metroopt.evaluate.energy.curves import design_load, fastest_of, runs_of, track_sections
 from metroopt.evaluate.passengers.hourly import service_figures
+from metroopt.model import Facts, Line, Rules, Supply, Train
 from metroopt.model.base import describe
-from metroopt.model.facts import Facts
-from metroopt.model.line import Line
-from metroopt.model.parameters import Costs, Rules, Train, default_prices
-from metroopt.model.supply import Supply, placed_substations
+from metroopt.model.parameters import Costs, default_prices
+from metroopt.model.supply import placed_substations
 from metroopt.physics.section import Track
 
 

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from metroopt.model.facts import Facts
+from metroopt.model import Facts
 
 
 class Topic(StrEnum):

@@ -8,10 +8,7 @@ import pandas as pd
 from metroopt.errors import InputError
 from metroopt.estimate.demand import ASSUMED, ESTIMATED
 from metroopt.estimate.notes import Topic, without_notes
-from metroopt.model import text
-from metroopt.model.facts import Demand, Facts
-from metroopt.model.line import Line
-from metroopt.model.trips import BACK
+from metroopt.model import BACK, Demand, Facts, Line, text
 
 _COUNTS = dict.fromkeys(("boardings_per_h", "alightings_per_h", "load_per_h"))
 

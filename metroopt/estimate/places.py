@@ -3,9 +3,7 @@
 import numpy as np
 
 from metroopt.evaluate.operations.places import USUAL_ROOM, places
-from metroopt.model import text
-from metroopt.model.base import Bools
-from metroopt.model.line import Line
+from metroopt.model import Bools, Line, text
 
 _MOST_NAMED = 12
 

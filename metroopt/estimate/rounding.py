@@ -3,9 +3,7 @@
 import numpy as np
 
 from metroopt.evaluate.energy.curves import runs_of
-from metroopt.model.base import Floats, Ints
-from metroopt.model.facts import Facts
-from metroopt.model.parameters import Train
+from metroopt.model import Facts, Floats, Ints, Train
 from metroopt.physics.run import Run
 from metroopt.physics.section import Section
 

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from metroopt.model import text
+from metroopt.model import Line, text
 from metroopt.model.base import describe
-from metroopt.model.line import Line
 from metroopt.model.supply import PRESETS
 
 _NETWORK = ("no_load_v", "internal_ohm", "ohm_per_km", "taper_v", "max_v", "min_v")

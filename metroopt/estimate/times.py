@@ -3,10 +3,7 @@
 import numpy as np
 
 from metroopt.estimate.geometry import column
-from metroopt.model import text
-from metroopt.model.base import Floats, Ints
-from metroopt.model.facts import Facts
-from metroopt.model.trips import BACK, OUT
+from metroopt.model import BACK, OUT, Facts, Floats, Ints, text
 
 ASSUMED_DWELL_S = 30
 _ASSUMED_MARGIN = 0.10

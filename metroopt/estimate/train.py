@@ -3,11 +3,8 @@
 import numpy as np
 
 from metroopt.evaluate.energy.curves import fastest_of, runs_of
-from metroopt.model import text
-from metroopt.model.base import Floats, Ints, describe
-from metroopt.model.facts import Facts
-from metroopt.model.parameters import Train
-from metroopt.model.plan import Plan
+from metroopt.model import Facts, Floats, Ints, Plan, Train, text
+from metroopt.model.base import describe
 from metroopt.physics.section import Section
 
 # About the most that metro and suburban trains have.

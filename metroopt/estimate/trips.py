@@ -7,13 +7,10 @@ import numpy as np
 from metroopt.errors import InputError
 from metroopt.estimate.geometry import positions
 from metroopt.estimate.times import band_times, quickest_conceivable_s
-from metroopt.model import text
+from metroopt.model import BACK, OUT, Facts, Floats, Ints, Plan, Rules, Service, Trips, text
 from metroopt.model.bands import with_band_times
-from metroopt.model.base import Floats, Ints
-from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
-from metroopt.model.parameters import Rules
-from metroopt.model.plan import Plan, departure_offsets
-from metroopt.model.trips import BACK, OUT, Trips
+from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
+from metroopt.model.plan import departure_offsets
 
 _HEADWAY_S = 300
 _DAY_S = (6 * 3600, 22 * 3600)

@@ -12,9 +12,7 @@ from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.breaches import place_and_hour, worst
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model import text
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
+from metroopt.model import Floats, Line, text
 
 
 def todays_warnings(line: Line) -> list[str]:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from metroopt.model.base import Ints
-from metroopt.model.plan import Plan
+from metroopt.model import Ints, Plan
 
 _FARTHEST_S = 900  # A trip that lies farther from any that has gone is a new one.
 _OTHER_END_S = 120  # Of two trips about as near, the one with the same ends is the match.

@@ -7,10 +7,9 @@ from metroopt.evaluate.operations.fleet import plan_circulation
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.trip_sums import trip_sums
+from metroopt.model import Line, Plan
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
 from metroopt.model.objectives import Model
-from metroopt.model.plan import Plan
 from metroopt.model.totals import Totals
 from metroopt.runtime.cache import cached
 

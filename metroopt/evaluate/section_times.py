@@ -12,9 +12,7 @@ import numpy as np
 from metroopt.evaluate.energy.by_run import driving_by_run_kwh
 from metroopt.evaluate.energy.curves import run_energy_kwh
 from metroopt.evaluate.energy.restricted import regimes, with_hours
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Bools, Floats, Ints, Line, Plan
 from metroopt.runtime.cache import cached
 
 Span = tuple[int, int]

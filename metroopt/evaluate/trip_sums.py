@@ -4,9 +4,7 @@ from typing import NamedTuple
 
 from metroopt.evaluate.passengers.boarding import Boarding
 from metroopt.evaluate.passengers.crowding import Crowding, felt_extra
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.trips import Trips
+from metroopt.model import Floats, Ints, Line, Trips
 from metroopt.runtime.compiled import compiled
 
 

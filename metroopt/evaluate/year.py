@@ -3,12 +3,7 @@
 from dataclasses import dataclass
 
 from metroopt.evaluate.score import score
-from metroopt.model import cases
-from metroopt.model.case import Case
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.study import Study
+from metroopt.model import Case, Line, NamedPlan, Plan, Study, cases
 
 SUMMED = ("operating_cost", "energy", "train_km")
 

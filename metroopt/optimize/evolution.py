@@ -17,8 +17,7 @@ from pymoo.operators.mutation.pm import PM
 from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.running import Search
+from metroopt.model import Bools, Floats, Ints, Search
 from metroopt.optimize.space import Space
 from metroopt.runtime.progress import Progress, report
 

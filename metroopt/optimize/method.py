@@ -6,11 +6,7 @@ from importlib import import_module
 from typing import Any, Generic, TypeVar
 
 from metroopt.errors import InfeasibleError
-from metroopt.model.base import Frozen
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Frozen, Line, MethodId, Plan, Promises
 from metroopt.runtime.progress import Progress
 
 S = TypeVar("S", bound=Frozen)  # A method's settings.

@@ -4,12 +4,8 @@ from collections.abc import Mapping
 from functools import partial
 
 from metroopt.estimate.line import complete
-from metroopt.model import cases
-from metroopt.model.case import Case
-from metroopt.model.facts import Facts
-from metroopt.model.line import Line
+from metroopt.model import Case, Facts, Line, Study, cases
 from metroopt.model.line_facts import differing_line_facts, with_line_facts
-from metroopt.model.study import Study
 from metroopt.optimize.carry.study import at_stake, with_times_kept
 
 

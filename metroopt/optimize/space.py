@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,8 @@ from metroopt.evaluate.score import score
 from metroopt.evaluate.section_times import (
     run_spread,
 )
-from metroopt.model.base import Frozen, setting
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
-from metroopt.model.running import RunningSettings
+from metroopt.model import NO_PROMISES, Frozen, Line, Plan, Promises, RunningSettings
+from metroopt.model.base import setting
 from metroopt.optimize.running import solve
 from metroopt.runtime.progress import Progress, part_of
 

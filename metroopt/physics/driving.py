@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.model.base import Floats
-from metroopt.model.parameters import Train
+from metroopt.model import Floats, Train
 from metroopt.runtime.compiled import compiled
 
 GRAVITY = 9.81

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints
 
 PHASES = ("Power", "Hold", "Coast", "Brake")
 

@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from metroopt.model.base import Floats
-from metroopt.model.parameters import Train
+from metroopt.model import Floats, Train
 from metroopt.physics import driving
 from metroopt.physics.profile import Profile
 from metroopt.physics.section import Section

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.model.base import Floats
+from metroopt.model import Floats, Restriction
 from metroopt.model.facts import TrackPoint
-from metroopt.model.restrictions import Restriction
 
 STEP_M = 10.0
 _FEWEST_STEPS, _MOST_STEPS = 40, 1200

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 from metroopt.physics.driving import GRAVITY
 from metroopt.physics.profile import Profile
 from metroopt.physics.section import Section

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any, Generic
 
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import NamedPlan, Step
+from metroopt.model import MethodId, NamedPlan, Step
 from metroopt.optimize.method import Answer, D, Proposal
 
 

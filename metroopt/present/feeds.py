@@ -2,10 +2,8 @@
 
 from collections.abc import Collection
 
-from metroopt.model import cases, text
-from metroopt.model.case import Case
+from metroopt.model import Case, Study, cases, text
 from metroopt.model.feed_days import origins, weekdays
-from metroopt.model.study import Study
 from metroopt.present.sentences import paragraph
 from metroopt.readers.day_types import WORKING_DAYS, name_of
 

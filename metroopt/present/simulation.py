@@ -5,12 +5,8 @@ import pandas as pd
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import Comparison, Simulation
 from metroopt.evaluate.simulation.reliability import days_for, punctual_percent
-from metroopt.model import text
-from metroopt.model.delays import Delays
+from metroopt.model import Delays, Line, Objective, Plan, text
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
-from metroopt.model.objectives import Objective
-from metroopt.model.plan import Plan
 from metroopt.present.scorecard.headline import today_name
 from metroopt.present.scorecard.reliability import PUNCTUALITY, holding_in_words
 

@@ -10,10 +10,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from metroopt.model import text
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Line, Plan, text
 from metroopt.present.scorecard.headline import today_name
 
 Spec = dict[str, Any]

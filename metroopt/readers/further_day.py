@@ -7,10 +7,8 @@ from functools import partial
 from metroopt.errors import InputError
 from metroopt.estimate.notes import Topic, with_notes
 from metroopt.estimate.other_demand import with_demand_like, without_demand
-from metroopt.model import cases
-from metroopt.model.facts import Facts
+from metroopt.model import Facts, Study, cases
 from metroopt.model.line_facts import with_line_facts
-from metroopt.model.study import Study
 from metroopt.readers.day_types import WORKING_DAYS, YEAR_DAYS, DayType, name_of
 from metroopt.readers.files import File
 from metroopt.readers.gtfs.line import read_feed

@@ -6,12 +6,8 @@ from metroopt.errors import InputError
 from metroopt.estimate.line import complete
 from metroopt.estimate.notes import Topic, with_notes, without_notes
 from metroopt.estimate.other_demand import with_demand_like
-from metroopt.model import cases
-from metroopt.model.case import Case
-from metroopt.model.facts import Facts
-from metroopt.model.line import Line
+from metroopt.model import Case, Facts, Line, Study, cases
 from metroopt.model.line_facts import with_line_facts
-from metroopt.model.study import Study
 from metroopt.readers.day_types import DayType
 from metroopt.readers.interview import Interview
 

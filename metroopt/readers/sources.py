@@ -8,12 +8,9 @@ from threading import Lock
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.line import complete
-from metroopt.model import text
+from metroopt.model import Facts, Line, Study, text
 from metroopt.model.cases import select
-from metroopt.model.facts import Facts
-from metroopt.model.line import Line
 from metroopt.model.side_facts import differ_only_aside
-from metroopt.model.study import Study
 from metroopt.readers.examples import example_path, examples
 from metroopt.readers.files import File, files_at
 from metroopt.readers.gtfs.line import read_feed

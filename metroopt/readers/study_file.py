@@ -11,13 +11,9 @@ from pydantic import ValidationError
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.line import complete
+from metroopt.model import Front, Line, NamedPlan, Outcome, Plan, Study, Trips
 from metroopt.model.case import StoredCase
-from metroopt.model.front import Front
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.study import Earlier, Outcome, Study
-from metroopt.model.trips import Trips
+from metroopt.model.study import Earlier
 from metroopt.readers.files import File, files_at
 from metroopt.readers.study_format import (
     FORMAT,

@@ -8,20 +8,26 @@ from metroopt.evaluate.power.bill import Flows
 from metroopt.evaluate.power.questions import Outages, ReversibleSites
 from metroopt.evaluate.simulation import Comparison
 from metroopt.evaluate.simulation.weakness import Weakness
-from metroopt.model.base import FloatArray, Frozen, IntArray
-from metroopt.model.case import Case
-from metroopt.model.facts import Facts
+from metroopt.model import (
+    NO_PROMISES,
+    Case,
+    Facts,
+    FloatArray,
+    Frozen,
+    Hub,
+    IntArray,
+    Locks,
+    MethodId,
+    Pick,
+    Promises,
+    RunningSettings,
+    Step,
+    Trips,
+)
 from metroopt.model.front import Aside
-from metroopt.model.hub import Hub
-from metroopt.model.locks import Locks
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import Amendment, Step
-from metroopt.model.picks import Pick
+from metroopt.model.named_plan import Amendment
 from metroopt.model.plan import Phases
-from metroopt.model.promises import NO_PROMISES, Promises
-from metroopt.model.running import RunningSettings
 from metroopt.model.study import Notice
-from metroopt.model.trips import Trips
 from metroopt.optimize.buffers.trials import BufferTrials
 from metroopt.optimize.method import method_of
 from metroopt.optimize.running.easing import Easing

@@ -9,10 +9,7 @@ import numpy as np
 
 from metroopt.evaluate.rules.breaches import Limit, Rule
 from metroopt.evaluate.score import score
-from metroopt.model.front import Front
-from metroopt.model.methods import MethodId
-from metroopt.model.picks import Claim
-from metroopt.model.study import Study
+from metroopt.model import Claim, Front, MethodId, Study
 from metroopt.optimize.running.exact import is_separable
 
 Json = dict[str, Any]

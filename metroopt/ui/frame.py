@@ -6,8 +6,7 @@ from typing import NoReturn
 
 import streamlit as st
 
-from metroopt.model import text
-from metroopt.model.line import Line
+from metroopt.model import Line, text
 from metroopt.present.editing.steps import edits_by_hand
 from metroopt.present.scorecard.headline import assumed_in_brief
 from metroopt.ui import jobs, session, theme

@@ -6,9 +6,7 @@ from typing import TypeVar, cast
 
 import streamlit as st
 
-from metroopt.model.base import Frozen
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.study import Outcome
+from metroopt.model import Frozen, NamedPlan, Outcome
 from metroopt.optimize.method import Answer, D, Method, Proposal, S
 from metroopt.present.adoption import adopted
 from metroopt.runtime.progress import Progress

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from metroopt.errors import MetrooptError
-from metroopt.model.study import Study
+from metroopt.model import Study
 from metroopt.readers.examples import DEFAULT_LINE
 from metroopt.readers.sources import example_line
 from metroopt.ui.text import show_error

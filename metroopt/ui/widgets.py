@@ -8,10 +8,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from metroopt.errors import InputError
-from metroopt.model import text
-from metroopt.model.base import Frozen, about, is_headway
-from metroopt.model.line import Line
-from metroopt.model.objectives import Objective
+from metroopt.model import Frozen, Line, Objective, text
+from metroopt.model.base import about, is_headway
 from metroopt.present.driving.tables import LABELS
 from metroopt.present.html_table import html_table
 from metroopt.ui.text import file_stem, plain

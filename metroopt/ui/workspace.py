@@ -13,10 +13,8 @@ from typing import TypeVar
 from weakref import WeakValueDictionary
 
 from metroopt.errors import CancelledError, MetrooptError
-from metroopt.model import cases
-from metroopt.model.case import Case
-from metroopt.model.running import DASHBOARD_SETTINGS, RunningSettings
-from metroopt.model.study import Study
+from metroopt.model import Case, RunningSettings, Study, cases
+from metroopt.model.running import DASHBOARD_SETTINGS
 from metroopt.runtime.parallel import cores
 from metroopt.runtime.progress import Progress, stopping_when, taking_turns
 from metroopt.runtime.scheduler import Scheduler, Worker

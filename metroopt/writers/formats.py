@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from metroopt.errors import InputError
+from metroopt.model import NamedPlan, Study
 from metroopt.model.feed_days import plans_for_feed
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.study import Study
 from metroopt.present.timetable.tables import as_clock, calls_table
 from metroopt.readers.sources import files_of
 from metroopt.writers import paper, store

@@ -4,10 +4,8 @@ from functools import cache
 from zoneinfo import available_timezones
 
 from metroopt.errors import InputError
-from metroopt.model import cases
+from metroopt.model import Line, Study, cases
 from metroopt.model.feed_days import origins, plans_for_feed
-from metroopt.model.line import Line
-from metroopt.model.study import Study
 from metroopt.writers.feeds import own
 from metroopt.writers.feeds.alone import Rows, tables_alone
 from metroopt.writers.feeds.rows import new_table

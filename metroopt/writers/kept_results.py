@@ -8,11 +8,7 @@ from threading import RLock
 import numpy as np
 
 from metroopt.evaluate.energy.curves import Curves, curves
-from metroopt.model.base import Frozen
-from metroopt.model.front import Front
-from metroopt.model.line import Line
-from metroopt.model.running import RunningSettings
-from metroopt.model.trips import Trips
+from metroopt.model import Front, Frozen, Line, RunningSettings, Trips
 from metroopt.optimize import design, running
 from metroopt.readers.study_file import restored_front
 from metroopt.readers.study_format import SavedFront, SavedLineRef

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from metroopt.model import Facts, Service, Station
 from metroopt.model.base import about
-from metroopt.model.facts import Facts, Service, Station
 from metroopt.model.parameters import PARAMETERS
 from metroopt.readers.lines.rows import table_of
 from metroopt.readers.lines.settings import GENERAL, NOTES, ROUNDING

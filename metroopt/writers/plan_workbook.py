@@ -5,12 +5,8 @@ import pandas as pd
 
 from metroopt.evaluate.rules.promises import promise_checks
 from metroopt.evaluate.section_times import time_bands
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.objectives import NUMBER, Objective
-from metroopt.model.plan import Plan
-from metroopt.model.study import Study
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Line, NamedPlan, Objective, Plan, Study
+from metroopt.model.objectives import NUMBER
 from metroopt.present.comparison.wording import plan_name, step_lines
 from metroopt.present.driving.tables import band_table, labelled, sections_table
 from metroopt.present.editing.steps import as_lines

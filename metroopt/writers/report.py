@@ -7,9 +7,7 @@ from importlib.metadata import PackageNotFoundError, version
 from jinja2 import Environment, PackageLoader
 from plotly.offline import get_plotlyjs
 
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import NamedPlan, Step
-from metroopt.model.study import Study
+from metroopt.model import MethodId, NamedPlan, Step, Study
 from metroopt.present.editing.steps import as_lines
 from metroopt.present.report.appendix import appendix
 from metroopt.present.report.body import body

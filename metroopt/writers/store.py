@@ -8,7 +8,7 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 from metroopt.errors import InputError
-from metroopt.model.study import Study
+from metroopt.model import Study
 from metroopt.readers.study_file import open_study
 from metroopt.writers.atomic import clear_stale_drafts
 from metroopt.writers.cache import Cache

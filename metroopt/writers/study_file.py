@@ -4,14 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from metroopt.errors import InputError
+from metroopt.model import Facts, Front, Line, NamedPlan, Plan, Study, Trips
 from metroopt.model.case import StoredCase
-from metroopt.model.facts import Facts
-from metroopt.model.front import Front
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.study import Study
-from metroopt.model.trips import Trips
 from metroopt.readers.study_format import (
     FORMAT,
     VERSION,

@@ -15,8 +15,13 @@ from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.model.running import DesignSettings
 from metroopt.model.trips import Trips
 from metroopt.optimize.around_locks.locked_trips import solution_of
+from metroopt.optimize.design.bands import times_for
+from metroopt.optimize.design.kernel.annealing import Annealing, anneal
+from metroopt.optimize.design.kernel.inputs import CostModel, Prices
+from metroopt.optimize.design.kernel.solution import MISSES
 from metroopt.optimize.design.problem import problem_for
-from metroopt.optimize.design.search import initial_state, trips_that_miss
+from metroopt.optimize.design.search import initial_state
+from metroopt.optimize.design.tables import bounds_of, passengers_of, turning_places
 from metroopt.optimize.design.weights import least_energy_weights
 from tests.helpers import random_line
 
@@ -26,9 +31,17 @@ def misses(line, plan, promises=None):
     problem = problem_for(line, DesignSettings(band_edges_s=()), promises or Promises().by_default())
     state = initial_state(problem, least_energy_weights(line))
     solution = solution_of(problem.limits, plan, Locks(), state.solution)
-    return trips_that_miss(
-        problem, replace(state, solution=solution, run_s=plan.run_s[None], dwell_s=plan.dwell_s[None])
+    run_s, dwell_s = plan.run_s[None], plan.dwell_s[None]
+    times = times_for(problem.limits, line.today, problem.edges_s, run_s, dwell_s, state.weights)
+    bounds, prices = bounds_of(problem.limits, problem.demand_factor), Prices(*[1.0] * len(Prices._fields))
+    no_tries = Annealing(np.ones(1, np.int64), 0, 0.0)
+    anneal(
+        CostModel(passengers_of(line), bounds, times, prices),
+        turning_places(problem.limits, plan.dwell_s),
+        solution,
+        no_tries,
     )
+    return np.r_[solution.going(0), solution.going(1)][:, MISSES] > 0
 
 
 def second_trip_misses(line, first, gap_s, dwell_s):

@@ -12,6 +12,7 @@ from metroopt.model.named_plan import NamedPlan
 from metroopt.model.promises import Promises
 from metroopt.optimize.evolution import evolve_best
 from metroopt.optimize.robust import optimize_robust, proposed_plan, search_space
+from metroopt.optimize.robust.methods import ROBUST
 from metroopt.optimize.robust.problem import Problem
 from metroopt.optimize.robust.queues import queue_over_time
 from metroopt.optimize.robust.settings import PUBLISHED, SHAPES, RobustSettings, Variation
@@ -167,4 +168,6 @@ def test_a_proposal_keeps_the_promises_or_names_the_one_in_the_way(purple):
     plan = proposed_plan(purple, purple.today, result)
     said = wording.summary(result, base, promises)[1]
     assert plan != purple.today and bool(broken(purple, plan, promises)) == ("In the way" in said)
-    assert "In the way" in said + wording.easing_note(result, base, promises)
+    assert "In the way" in said + wording.easing_note(
+        base, ROBUST.answer(purple, base.plan, result, promises), promises
+    )

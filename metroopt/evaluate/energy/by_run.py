@@ -5,9 +5,7 @@ import numpy as np
 from metroopt.evaluate.energy.curves import curves
 from metroopt.evaluate.energy.restricted import added_work_kwh
 from metroopt.evaluate.operations.timetable import trip_loads
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Line, Plan
 
 
 def work_by_run_kwh(line: Line, plan: Plan) -> Floats:

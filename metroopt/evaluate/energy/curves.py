@@ -6,11 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metroopt.evaluate.passengers.hourly import service_figures
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.parameters import Train
-from metroopt.model.restrictions import Restriction
-from metroopt.model.trips import Trips
+from metroopt.model import Floats, Ints, Line, Restriction, Train, Trips
 from metroopt.physics.run import Run
 from metroopt.physics.section import Section, Track
 from metroopt.runtime.cache import cached

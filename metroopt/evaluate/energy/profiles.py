@@ -3,9 +3,7 @@
 from metroopt.evaluate.energy.curves import sections
 from metroopt.evaluate.energy.restricted import run_under
 from metroopt.evaluate.energy.three_phase import phases_for
-from metroopt.model.base import Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Ints, Line, Plan
 from metroopt.physics import three_phase
 from metroopt.physics.profile import Profile
 from metroopt.runtime.cache import cached

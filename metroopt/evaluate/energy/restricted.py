@@ -7,10 +7,7 @@ at any moment within them. The set of those that hold is a run's *regime*: a bit
 import numpy as np
 
 from metroopt.evaluate.energy.curves import curves, design_load, fastest_s, runs, section_under
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.restrictions import Restriction
+from metroopt.model import Bools, Floats, Ints, Line, Plan, Restriction
 from metroopt.physics.run import Run
 from metroopt.runtime.cache import cached
 

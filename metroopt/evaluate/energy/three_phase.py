@@ -4,8 +4,7 @@ import numpy as np
 
 from metroopt.evaluate.energy.curves import sections
 from metroopt.evaluate.passengers.hourly import Usage
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
+from metroopt.model import Floats, Ints, Line
 from metroopt.model.plan import Phases
 from metroopt.physics import three_phase
 from metroopt.physics.run import JOULES_PER_KWH

@@ -13,11 +13,7 @@ import numpy as np
 
 from metroopt.evaluate.operations.calls import calls
 from metroopt.evaluate.operations.timetable import Timetable
-from metroopt.model.base import Ints
-from metroopt.model.line import Line
-from metroopt.model.parameters import Rules
-from metroopt.model.plan import Plan
-from metroopt.model.trips import Trips
+from metroopt.model import Ints, Line, Plan, Rules, Trips
 from metroopt.runtime.compiled import compiled
 
 UNBOUNDED_S = 10**6

@@ -3,7 +3,7 @@
 import numpy as np
 
 from metroopt.evaluate.operations.fleet import Circulation
-from metroopt.model.base import Bools, Ints
+from metroopt.model import Bools, Ints
 from metroopt.runtime.compiled import compiled
 
 STABLED_AFTER_S = 900  # A train that waits longer than this, beyond the time that it needs to turn, is stabled.

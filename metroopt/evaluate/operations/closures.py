@@ -5,11 +5,7 @@ import numpy as np
 from metroopt.evaluate.energy.restricted import meets, stretch
 from metroopt.evaluate.operations.empty_runs import EmptyRun, empty_runs
 from metroopt.evaluate.operations.places import places
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.restrictions import Restriction
-from metroopt.model.trips import BACK, OUT
+from metroopt.model import BACK, OUT, Bools, Floats, Ints, Line, Plan, Restriction
 from metroopt.runtime.cache import cached
 
 

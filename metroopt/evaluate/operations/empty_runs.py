@@ -10,9 +10,7 @@ import numpy as np
 from metroopt.evaluate.operations.fleet import by_depot
 from metroopt.evaluate.operations.stabling import changes
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import BACK, OUT
+from metroopt.model import BACK, OUT, Line, Plan
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,8 @@ import numpy as np
 
 from metroopt.evaluate.operations.train_flow import Network
 from metroopt.evaluate.operations.trip_ends import Ends, ends_and_starts, severed, ways_between
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan, departure_offsets
-from metroopt.model.trips import Trips
+from metroopt.model import Bools, Floats, Ints, Line, Plan, Trips
+from metroopt.model.plan import departure_offsets
 from metroopt.runtime.cache import cached
 
 _PRICELESS_M = 10**11

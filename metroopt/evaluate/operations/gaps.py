@@ -5,9 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.operations.calls import HOURS, Calls, at_todays_pace_s, calls, first_and_last_s, hour_at, hour_of
-from metroopt.model.base import Floats, Ints, Numbers
-from metroopt.model.line import Line
-from metroopt.model.trips import Trips
+from metroopt.model import Floats, Ints, Line, Numbers, Trips
 from metroopt.runtime.cache import cached
 from metroopt.runtime.compiled import compiled
 

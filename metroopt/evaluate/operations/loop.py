@@ -5,10 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import Trips
+from metroopt.model import Floats, Line, Plan, Trips
 from metroopt.runtime.cache import cached
 
 

@@ -6,7 +6,7 @@ the same cost but takes 40 to 55 times as long on the Purple Line (9 ms against 
 
 import numpy as np
 
-from metroopt.model.base import Ints
+from metroopt.model import Ints
 from metroopt.runtime.compiled import compiled
 
 _UNREACHED = 1 << 60

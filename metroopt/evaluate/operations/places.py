@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metroopt.evaluate.operations.fleet import depots
-from metroopt.model.base import Bools, Floats
-from metroopt.model.line import Line
+from metroopt.model import Bools, Floats, Line
 from metroopt.runtime.cache import cached
 
 USUAL_ROOM = 2

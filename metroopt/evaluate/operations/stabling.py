@@ -6,10 +6,7 @@ import numpy as np
 
 from metroopt.evaluate.operations.places import places
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import Trips
+from metroopt.model import Bools, Floats, Ints, Line, Plan, Trips
 from metroopt.runtime.cache import cached
 
 

@@ -7,10 +7,7 @@ import numpy as np
 from metroopt.evaluate.operations.blocks import STABLED_AFTER_S, next_trips, numbered_trains
 from metroopt.evaluate.operations.fleet import Circulation, circulation, plan_circulation
 from metroopt.evaluate.passengers.boarding import boarding
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import Trips
+from metroopt.model import Floats, Ints, Line, Plan, Trips
 from metroopt.runtime.cache import cached
 
 

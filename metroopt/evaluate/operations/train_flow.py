@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.operations.min_cost_flow import complete_flow
-from metroopt.model.base import Ints
+from metroopt.model import Ints
 from metroopt.runtime.compiled import compiled
 
 

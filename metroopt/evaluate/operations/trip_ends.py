@@ -5,9 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.energy.restricted import stretch
-from metroopt.model.base import Bools, Floats, Ints, Numbers
-from metroopt.model.line import Line
-from metroopt.model.trips import BACK, Trips
+from metroopt.model import BACK, Bools, Floats, Ints, Line, Numbers, Trips
 from metroopt.runtime.cache import cached
 
 Places = tuple[tuple[int, int], ...]

@@ -8,10 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.operations.calls import boarding_order, demand_shift_s
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import Trips
+from metroopt.model import Floats, Ints, Line, Plan, Trips
 from metroopt.runtime.cache import cached
 from metroopt.runtime.compiled import compiled, inlined_part
 

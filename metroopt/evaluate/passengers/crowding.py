@@ -4,8 +4,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from metroopt.model.base import Floats
-from metroopt.model.parameters import Train
+from metroopt.model import Floats, Train
 from metroopt.runtime.compiled import also_compiled
 
 FOR_STANDING = 0.265

@@ -13,10 +13,9 @@ from metroopt.evaluate.operations.calls import HOURS, at_todays_pace_s, hour_of
 from metroopt.evaluate.operations.gaps import hourly_gaps_s
 from metroopt.evaluate.passengers.boarding import Boarding, board
 from metroopt.evaluate.passengers.crowding import Crowding, felt_extra
-from metroopt.model.base import Floats, Ints, sums_by
-from metroopt.model.line import Line
+from metroopt.model import Floats, Ints, Line, Trips
+from metroopt.model.base import sums_by
 from metroopt.model.totals import Amount
-from metroopt.model.trips import Trips
 from metroopt.runtime.cache import cached
 
 

@@ -9,9 +9,7 @@ import numpy as np
 
 from metroopt.evaluate.operations.calls import HOURS, calls, demand_shift_s, hour_at
 from metroopt.evaluate.passengers.boarding import boarding, reach
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.runtime.cache import cached
 from metroopt.runtime.compiled import compiled
 

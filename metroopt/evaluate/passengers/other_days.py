@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metroopt.evaluate.energy.curves import curves, runs, sections
-from metroopt.model.base import Floats
+from metroopt.model import Floats, Line
 from metroopt.model.journeys import Journeys
-from metroopt.model.line import Line
 from metroopt.runtime.cache import cached
 
 _RAMP_PER_SHIFT = 4

@@ -6,9 +6,7 @@ import numpy as np
 
 from metroopt.evaluate.operations.calls import calls, demand_shift_s
 from metroopt.evaluate.passengers.boarding import arrivals, boarding
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Line, Plan
 
 
 @dataclass(frozen=True)

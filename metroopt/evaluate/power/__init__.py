@@ -8,9 +8,8 @@ from metroopt.evaluate.power.network import Network
 from metroopt.evaluate.power.seconds import QUARTER_S, Day
 from metroopt.evaluate.power.traces import Traffic, Work, traffic
 from metroopt.evaluate.score import totals
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.power import AlongTheLine, PowerFlow, SubstationLoads, ThroughTheDay
+from metroopt.model import Line, Plan, PowerFlow
+from metroopt.model.power import AlongTheLine, SubstationLoads, ThroughTheDay
 from metroopt.physics.run import JOULES_PER_KWH
 from metroopt.runtime.cache import cached
 from metroopt.runtime.progress import checkpoint

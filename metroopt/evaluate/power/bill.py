@@ -3,10 +3,7 @@
 from typing import NamedTuple
 
 from metroopt.evaluate.power import power_flow
-from metroopt.model.base import Frozen
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.power import PowerFlow
+from metroopt.model import Frozen, Line, Plan, PowerFlow
 from metroopt.runtime.progress import Progress, report
 
 _MONTHS = 12

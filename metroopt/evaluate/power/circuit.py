@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.power.network import Network
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints
 from metroopt.runtime.compiled import inlined_part
 
 _SETTLED_V, _FULL_STEPS, _MOST_STEPS = 0.01, 12, 400

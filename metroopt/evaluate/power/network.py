@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.model.base import Bools, Floats
-from metroopt.model.line import Line
-from metroopt.model.supply import Substation, Supply
+from metroopt.model import Bools, Floats, Line, Supply
+from metroopt.model.supply import Substation
 
 OPEN_M = 1e12
 """A line that is no ring is solved as one whose ends are joined by a wire too long to carry any current."""

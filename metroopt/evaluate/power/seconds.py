@@ -7,7 +7,7 @@ import numpy as np
 from metroopt.evaluate.power import circuit as dc
 from metroopt.evaluate.power.network import Network
 from metroopt.evaluate.power.traces import Traffic
-from metroopt.model.base import Bools, Floats, Ints
+from metroopt.model import Bools, Floats, Ints
 from metroopt.runtime.compiled import compiled, inlined_part
 
 QUARTER_S = 900

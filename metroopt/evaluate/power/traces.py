@@ -6,11 +6,8 @@ import numpy as np
 
 from metroopt.evaluate.energy.by_run import work_by_run_kwh
 from metroopt.evaluate.energy.restricted import regimes, run_under
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
+from metroopt.model import BACK, Floats, Ints, Line, Plan
 from metroopt.model.locks import leaving_s
-from metroopt.model.plan import Plan
-from metroopt.model.trips import BACK
 from metroopt.runtime.cache import cached
 
 _BRAKE_ENDS_MS = 8 / 3.6

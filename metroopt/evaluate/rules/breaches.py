@@ -9,11 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model import text
-from metroopt.model.base import Numbers
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promise
+from metroopt.model import Line, Numbers, Plan, Promise, text
 
 
 class Rule(StrEnum):

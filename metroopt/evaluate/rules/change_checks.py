@@ -8,7 +8,7 @@ from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.breaches import Breach, Check, Limit, Violation, worst
 from metroopt.evaluate.rules.least_runs import whole_up
 from metroopt.evaluate.rules.limits import Limits, dwell_extremes, run_extremes
-from metroopt.model.base import Ints
+from metroopt.model import Ints
 
 
 class RunChangeCheck(Check):

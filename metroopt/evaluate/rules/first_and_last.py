@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from metroopt.evaluate.operations.calls import calls, first_and_last, first_and_last_s
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Floats, Ints
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Plan
 
 
 class Departures(NamedTuple):

@@ -8,8 +8,7 @@ import numpy as np
 from metroopt.evaluate.operations.activities import Headways, headways
 from metroopt.evaluate.operations.gaps import Gaps, gaps
 from metroopt.evaluate.rules.breaches import Breach, Check, Limit, Rule, Violation, place_and_hour
-from metroopt.model import text
-from metroopt.model.base import Ints
+from metroopt.model import Ints, text
 
 
 class HeadwayCheck(Check):

@@ -4,9 +4,7 @@ import numpy as np
 
 from metroopt.evaluate.energy.curves import design_load, fastest_of, fastest_s, runs_of, track_sections
 from metroopt.evaluate.energy.restricted import trip_fastest_s
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.physics.section import Track
 from metroopt.runtime.cache import cached
 

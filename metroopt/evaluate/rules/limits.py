@@ -13,10 +13,7 @@ from metroopt.evaluate.operations.gaps import gaps
 from metroopt.evaluate.passengers.hourly import ServiceFigures, service_figures
 from metroopt.evaluate.rules.least_runs import needed_s, whole_down, whole_up, with_margin_s
 from metroopt.evaluate.service import resample
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.promises import NO_PROMISES, Promises
-from metroopt.model.trips import Trips
+from metroopt.model import NO_PROMISES, Floats, Ints, Line, Promises, Trips
 from metroopt.runtime.cache import cached
 
 

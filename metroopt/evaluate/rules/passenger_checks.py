@@ -8,8 +8,7 @@ from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.hourly import ServiceFigures, service_figures
 from metroopt.evaluate.rules.breaches import Breach, Check, Rule, Violation, place_and_hour, worst
 from metroopt.evaluate.rules.least_runs import whole_down, whole_up
-from metroopt.model import text
-from metroopt.model.base import Floats
+from metroopt.model import Floats, text
 
 _TINY = 1e-6
 

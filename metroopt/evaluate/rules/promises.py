@@ -13,10 +13,8 @@ from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.rules.rule_check import impossibilities, violations
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.reliability import punctual_percent
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import PROMISES, Promise, Promises
+from metroopt.model import Line, Plan, Promise, Promises, text
+from metroopt.model.promises import PROMISES
 from metroopt.runtime.cache import cached
 
 _NEVER_S = 86400.0

@@ -11,10 +11,7 @@ from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.rules.passenger_checks import DwellCheck, LoadCheck
 from metroopt.evaluate.rules.track_checks import ClosureCheck, RunCheck
 from metroopt.evaluate.rules.train_checks import FleetCheck, StablingCheck, TurnBackCheck
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
-from metroopt.model.trips import Trips
+from metroopt.model import NO_PROMISES, Line, Plan, Promises, Trips
 from metroopt.runtime.cache import cached
 
 CHECKS: tuple[type[Check], ...] = (

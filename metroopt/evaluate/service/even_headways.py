@@ -9,11 +9,7 @@ from metroopt.evaluate.operations.calls import calls, first_and_last
 from metroopt.evaluate.rules.limits import Limits
 from metroopt.evaluate.service.periods import Span, with_trips
 from metroopt.evaluate.service.resample import at_positions
-from metroopt.model import text
-from metroopt.model.base import Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import Trips
+from metroopt.model import Ints, Line, Plan, Trips, text
 
 
 def common_section(line: Line, way: Trips) -> int:

@@ -6,9 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from metroopt.evaluate.passengers.hourly import service_figures
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Line, Plan
 
 MOST_PERIODS = 5
 _WORTH_A_PERIOD = 0.05

@@ -10,12 +10,7 @@ from metroopt.errors import InputError
 from metroopt.evaluate.passengers.hourly import if_everyone_boards, service_figures
 from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.service.resample import at_positions
-from metroopt.model import text
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
-from metroopt.model.trips import Trips
+from metroopt.model import NO_PROMISES, Bools, Floats, Ints, Line, Plan, Promises, Trips, text
 from metroopt.runtime.cache import cached
 
 Span = tuple[int, int]

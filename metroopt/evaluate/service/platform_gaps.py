@@ -6,9 +6,7 @@ import numpy as np
 
 from metroopt.evaluate.operations.gaps import gaps
 from metroopt.evaluate.service.periods import Span
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Line, Plan
 
 
 class PlatformGaps(NamedTuple):

@@ -6,10 +6,7 @@ import numpy as np
 
 from metroopt.evaluate.operations.activities import UNBOUNDED_S, headways, propagate
 from metroopt.evaluate.operations.gaps import gaps
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.parameters import Rules
-from metroopt.model.trips import Trips
+from metroopt.model import Floats, Ints, Line, Rules, Trips
 
 _MOST_SHIFT_S = 900
 _MOST_ADDED = 0.05

@@ -6,10 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from metroopt.evaluate.passengers.hourly import if_everyone_boards
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import BACK
+from metroopt.model import BACK, Floats, Ints, Line, Plan
 
 STEP_S = 1800
 _MOST_STRETCHES = 4

@@ -7,10 +7,8 @@ from metroopt.errors import InputError
 from metroopt.evaluate.operations.calls import HOURS, hour_of
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.simulation.day import simulate_day
-from metroopt.model.base import FloatArray, Floats, Frozen, Ints, seed_setting, setting
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Delays, FloatArray, Floats, Frozen, Ints, Line, Plan
+from metroopt.model.base import seed_setting, setting
 from metroopt.runtime.parallel import in_parallel
 from metroopt.runtime.progress import Progress, part_of
 

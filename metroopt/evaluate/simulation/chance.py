@@ -4,10 +4,7 @@ import numpy as np
 
 from metroopt.evaluate.simulation.delays import band_of, delay_model
 from metroopt.evaluate.simulation.trains import Running, moves, run
-from metroopt.model.base import Floats
-from metroopt.model.delays import LEVELS, Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import LEVELS, Delays, Floats, Line, Plan
 from metroopt.runtime.cache import cached
 
 _FITTING_SEED, _FITTING_RUNS, _FITTING_STEPS = 2**31, 40_000, 4

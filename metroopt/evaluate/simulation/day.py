@@ -12,10 +12,7 @@ from metroopt.evaluate.simulation.chance import primary_delays_s, stream
 from metroopt.evaluate.simulation.passengers import Passengers, arrivals, carry
 from metroopt.evaluate.simulation.reliability import driven_kwh, on_time_percent
 from metroopt.evaluate.simulation.trains import moves, run
-from metroopt.model.base import Floats, Ints
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Delays, Floats, Ints, Line, Plan
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from metroopt.evaluate.passengers.hourly import service_figures
-from metroopt.model import text
-from metroopt.model.base import Bools, Floats, Ints
+from metroopt.model import Bools, Floats, Ints, Line, text
 from metroopt.model.facts import Observed
-from metroopt.model.line import Line
 from metroopt.runtime.cache import cached
 
 LONGEST_DELAY_S = 300  # Anything longer is an incident, which no buffer is meant to absorb.

@@ -13,11 +13,8 @@ from metroopt.evaluate.service.pattern import leaving
 from metroopt.evaluate.simulation.reliability import journeys_s
 from metroopt.evaluate.simulation.trains import Running, moves, run
 from metroopt.evaluate.simulation.withdrawal import boarding_after, moves_after, withdraw
-from metroopt.model import text
-from metroopt.model.base import Floats, Frozen, Ints, setting
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Delays, Floats, Frozen, Ints, Line, Plan, text
+from metroopt.model.base import setting
 from metroopt.runtime.cache import cached
 
 USUAL_HOLD_MIN, LONGEST_HOLD_MIN = 5, 120

@@ -5,9 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.operations.calls import demand_shift_s
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.runtime.compiled import compiled
 
 # A passenger is one integer, so that a plain sort puts them in order of platform and time.

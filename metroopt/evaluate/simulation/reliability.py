@@ -10,10 +10,7 @@ from metroopt.evaluate.passengers.boarding import Boarding, board, boarding
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.chance import delayed
 from metroopt.evaluate.simulation.trains import Running
-from metroopt.model.base import Floats
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Delays, Floats, Line, Plan
 from metroopt.runtime.cache import cached
 
 SEED = 0

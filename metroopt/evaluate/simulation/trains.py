@@ -15,10 +15,7 @@ from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.rules.least_runs import lacking_s, needed_s, with_margin_s
 from metroopt.evaluate.rules.limits import limits_of
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES
+from metroopt.model import NO_PROMISES, Floats, Ints, Line, Plan
 from metroopt.runtime.cache import cached
 from metroopt.runtime.compiled import compiled
 

@@ -5,10 +5,7 @@ import numpy as np
 from metroopt.evaluate.operations.calls import HOURS, calls, hour_of
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.simulation.incident import Incident, play_out
-from metroopt.model.base import FloatArray, Frozen, IntArray
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Delays, FloatArray, Frozen, IntArray, Line, Plan
 from metroopt.runtime.parallel import in_parallel
 from metroopt.runtime.progress import Progress
 

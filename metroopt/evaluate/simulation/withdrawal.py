@@ -10,10 +10,8 @@ from metroopt.evaluate.operations.calls import demand_shift_s
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.boarding import Boarding, board, boarding, reach
 from metroopt.evaluate.simulation.trains import Moves, moves
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.model.journeys import Journeys
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
 
 
 @dataclass(frozen=True)

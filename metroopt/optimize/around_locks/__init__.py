@@ -6,12 +6,7 @@ from functools import partial
 
 from metroopt.errors import InputError
 from metroopt.evaluate.score import score
-from metroopt.model.base import Frozen
-from metroopt.model.line import Line
-from metroopt.model.locks import Locks
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
-from metroopt.model.running import DesignSettings
+from metroopt.model import NO_PROMISES, DesignSettings, Frozen, Line, Locks, Plan, Promises
 from metroopt.optimize.around_locks.descent import descend
 from metroopt.optimize.around_locks.locked_trips import locked_trips_of, solution_of, with_locked
 from metroopt.optimize.around_locks.locking import found_again

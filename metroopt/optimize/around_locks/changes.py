@@ -8,11 +8,10 @@ from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Bools, Floats, Ints, sums_by
+from metroopt.model import Bools, Floats, Ints, Line, Locks, Plan
+from metroopt.model.base import sums_by
 from metroopt.model.facts import LAST_CLOCK_S
-from metroopt.model.line import Line
-from metroopt.model.locks import Locks, leaving_s
-from metroopt.model.plan import Plan
+from metroopt.model.locks import leaving_s
 from metroopt.optimize.repair.shifts import Wishes, shifted_within_bounds
 
 _LONGEST_TOUR = 4

@@ -9,9 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from metroopt.model.base import Ints
-from metroopt.model.locks import Locks, TripKey, leaving_s, trip_keys
-from metroopt.model.plan import Plan
+from metroopt.model import Ints, Locks, Plan
+from metroopt.model.locks import TripKey, leaving_s, trip_keys
 from metroopt.optimize.around_locks import changes
 from metroopt.optimize.around_locks.pacing import Pacing
 from metroopt.optimize.design.problem import Problem

@@ -3,9 +3,7 @@
 import numpy as np
 
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Floats
-from metroopt.model.locks import Locks
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Locks, Plan
 from metroopt.optimize.design.kernel.inputs import LockedTrips
 from metroopt.optimize.design.kernel.solution import LOCK, SLOT, SPARE_ROWS, Solution, trip_rows
 from metroopt.optimize.design.tables import turning_places

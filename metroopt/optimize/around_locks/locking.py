@@ -6,12 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from metroopt.errors import InputError
-from metroopt.model import text
-from metroopt.model.locks import Locks, TripKey, leaving_s, trip_keys
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.study import Study
+from metroopt.model import Locks, MethodId, NamedPlan, Plan, Study, text
+from metroopt.model.locks import TripKey, leaving_s, trip_keys
 from metroopt.optimize.editing import NEAR_ENOUGH_S
 
 

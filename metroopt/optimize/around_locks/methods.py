@@ -1,11 +1,6 @@
 """The least energy around the locked trips."""
 
-from metroopt.model.base import Frozen
-from metroopt.model.line import Line
-from metroopt.model.locks import Locks
-from metroopt.model.methods import MethodId
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Frozen, Line, Locks, MethodId, Plan, Promises
 from metroopt.optimize.around_locks import Redesign, design_around
 from metroopt.optimize.around_locks.locking import found_again
 from metroopt.optimize.editing import NEAR_ENOUGH_S

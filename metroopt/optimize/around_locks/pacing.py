@@ -22,9 +22,7 @@ from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.first_and_last import first_and_last_trains
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Floats, Ints, Numbers
-from metroopt.model.locks import Locks
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Locks, Numbers, Plan
 from metroopt.optimize.around_locks.changes import departure_slack_s, dwelling
 from metroopt.optimize.design.weights import Weights
 

@@ -10,10 +10,8 @@ from metroopt.evaluate.operations.loop import busiest_hour
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.delays import delay_model
-from metroopt.model.base import Floats, Frozen, Ints, seed_setting, setting
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.model import NO_PROMISES, Floats, Frozen, Ints, Line, Plan, Promises
+from metroopt.model.base import seed_setting, setting
 from metroopt.optimize.buffers.fuzzy import Fuzzy, fuzzy_buffers, least_fleet
 from metroopt.optimize.buffers.least_delay import least_delay
 from metroopt.runtime.parallel import in_parallel

@@ -6,11 +6,7 @@ import numpy as np
 
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import broken, newly_broken
-from metroopt.model.base import Frozen, IntArray
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promise, Promises
+from metroopt.model import NO_PROMISES, Delays, Frozen, IntArray, Line, Plan, Promise, Promises
 from metroopt.optimize.buffers.faring import Faring, faring
 from metroopt.optimize.buffers.placing import Padded, Placer, band_edges_s
 from metroopt.runtime.progress import Progress, part_of, report

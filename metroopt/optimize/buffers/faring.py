@@ -2,10 +2,7 @@
 
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation.reliability import reliability
-from metroopt.model.base import Frozen
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Delays, Frozen, Line, Plan
 
 LOST_WEIGHT = 3
 """Assumed: a minute lost to delay is as bad as this many in the timetable, because nobody can plan for it."""

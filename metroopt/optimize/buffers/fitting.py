@@ -3,10 +3,7 @@
 from dataclasses import dataclass
 
 from metroopt.evaluate.rules.promises import PromiseCheck, newly_broken
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.model import NO_PROMISES, Floats, Line, Plan, Promises
 from metroopt.optimize.buffers import with_buffers
 from metroopt.optimize.repair import repaired
 

@@ -13,9 +13,7 @@ import scipy
 from metroopt.errors import InfeasibleError
 from metroopt.evaluate.operations.loop import busiest_hour, loop_s
 from metroopt.evaluate.simulation.delays import assumed_bounds_s, delay_model
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Line, Plan
 from metroopt.optimize.buffers.linear import INFEASIBLE, require_optimum, solve
 from metroopt.runtime.cache import cached
 

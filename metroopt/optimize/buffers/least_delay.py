@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 from metroopt.optimize.buffers.linear import require_optimum, solve
 
 

@@ -3,12 +3,7 @@
 from typing import NamedTuple
 
 from metroopt.errors import InfeasibleError
-from metroopt.model.base import Floats, Frozen
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.model import NO_PROMISES, Delays, Floats, Frozen, Line, MethodId, Plan, Promises
 from metroopt.optimize.buffers import BufferSettings, allocate, with_study_fleet
 from metroopt.optimize.buffers.curve import BufferCurve, buffer_curve
 from metroopt.optimize.buffers.fitting import Fit, fitted

@@ -10,11 +10,9 @@ from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, newly_broken
 from metroopt.evaluate.service.periods import proposed_band_edges_s
 from metroopt.evaluate.simulation.trains import moves
-from metroopt.model.base import Bools, Floats, Ints, sums_by
-from metroopt.model.line import Line
+from metroopt.model import Bools, Floats, Ints, Line, Plan, Promises
+from metroopt.model.base import sums_by
 from metroopt.model.locks import leaving_s
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
 from metroopt.optimize.buffers.worth import Worth, worth_of
 from metroopt.optimize.repair import repaired
 from metroopt.optimize.repair.shifts import shifted_within_bounds

@@ -10,11 +10,7 @@ from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation import Simulation, SimulationSettings, run_simulation
 from metroopt.evaluate.simulation.delays import DelayModel
 from metroopt.evaluate.simulation.reliability import reliability
-from metroopt.model.base import FloatArray, Floats, Frozen
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.model import NO_PROMISES, Delays, FloatArray, Floats, Frozen, Line, Plan, Promises
 from metroopt.optimize.buffers import METHODS, BufferSettings, allocate, fleet_for, fuzzy_for
 from metroopt.optimize.buffers.faring import Faring, faring
 from metroopt.optimize.buffers.fitting import fitted

@@ -6,10 +6,7 @@ import numpy as np
 
 from metroopt.evaluate.simulation.chance import delayed
 from metroopt.evaluate.simulation.reliability import SEED, days_for, on_time_percent
-from metroopt.model.base import Floats
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Delays, Floats, Line, Plan
 
 # Buffers are placed on other days than those that they are judged on, so that they are not fitted to their test.
 _STEERING_SEED, _STEERING_DAYS = SEED + 1, 8

@@ -3,10 +3,7 @@
 from dataclasses import dataclass, replace
 
 from metroopt.errors import InputError
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.trips import BACK, OUT, Trips
+from metroopt.model import BACK, OUT, Line, NamedPlan, Plan, Trips
 from metroopt.optimize.carry.matching import checked_rows
 from metroopt.optimize.carry.way import Way
 from metroopt.runtime.cache import cached

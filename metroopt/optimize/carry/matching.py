@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from metroopt.errors import InputError
-from metroopt.model.line import Line
+from metroopt.model import Line
 
 _SAME_PLACE_M = 50
 

@@ -4,10 +4,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from metroopt.errors import InputError
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import Line, NamedPlan, Study
 from metroopt.model.side_facts import differ_only_aside
-from metroopt.model.study import Earlier, Study
+from metroopt.model.study import Earlier
 from metroopt.optimize.carry import carried
 
 CHANGES_REMEMBERED = 3

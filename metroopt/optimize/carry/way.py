@@ -5,12 +5,8 @@ from itertools import pairwise
 import numpy as np
 
 from metroopt.evaluate.rules.limits import limits_of
-from metroopt.model import text
-from metroopt.model.base import Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan, departure_offsets
-from metroopt.model.promises import NO_PROMISES
-from metroopt.model.trips import BACK, Trips
+from metroopt.model import BACK, NO_PROMISES, Ints, Line, Plan, Trips, text
+from metroopt.model.plan import departure_offsets
 
 _MOVED_M = 1
 

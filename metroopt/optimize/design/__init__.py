@@ -8,11 +8,9 @@ import numpy as np
 
 from metroopt.errors import InfeasibleError
 from metroopt.evaluate.score import score
-from metroopt.model.front import Aside, Front
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
-from metroopt.model.running import DESIGN_OBJECTIVES, DesignSettings, RunningSettings
+from metroopt.model import DesignSettings, Front, Line, Plan, Promises, RunningSettings
+from metroopt.model.front import Aside
+from metroopt.model.running import DESIGN_OBJECTIVES
 from metroopt.model.running import Effort as EffortName
 from metroopt.model.text import parse_clocks
 from metroopt.optimize import running

@@ -14,9 +14,7 @@ from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.crowding import Crowding, felt_extra
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.optimize.design.kernel.inputs import Times
 from metroopt.optimize.design.weights import Weights
 

@@ -5,10 +5,8 @@ import scipy
 
 from metroopt.evaluate.operations.calls import calls, first_and_last
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.model.facts import MAX_TRIPS
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
 from metroopt.optimize.design.kernel.annealing import time_trips
 from metroopt.optimize.design.kernel.inputs import STEP_S, STEPS_A_GAP_LIMIT, Bounds, Times, TurningPlaces
 from metroopt.optimize.design.kernel.moves import ROUND_HEADWAYS_S

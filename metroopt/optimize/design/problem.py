@@ -12,11 +12,8 @@ from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, PromiseCheck, broken, newly_broken
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import proposed_band_edges_s
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import PROMISES, Promises
-from metroopt.model.running import DesignSettings
+from metroopt.model import DesignSettings, Floats, Line, Plan, Promises
+from metroopt.model.promises import PROMISES
 from metroopt.optimize.design.kernel.inputs import NONE_LOCKED, LockedTrips
 from metroopt.optimize.design.tables import clock_s, flows_per_s
 from metroopt.optimize.design.weights import Weights, weights_for

@@ -11,14 +11,12 @@ import numpy as np
 
 from metroopt.evaluate.rules.promises import PromiseCheck
 from metroopt.evaluate.score import totals
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.optimize.design import bands, construction
 from metroopt.optimize.design.kernel.annealing import Annealing, anneal
 from metroopt.optimize.design.kernel.inputs import CostModel, Prices, Times
 from metroopt.optimize.design.kernel.moves import RNG_MODULUS
-from metroopt.optimize.design.kernel.solution import MISSES, Solution
+from metroopt.optimize.design.kernel.solution import Solution
 from metroopt.optimize.design.kernel.trains import TURNAROUND_SHARE
 from metroopt.optimize.design.problem import Problem
 from metroopt.optimize.design.tables import bounds_of, passengers_of, turning_places
@@ -142,16 +140,6 @@ def _steered(weights: Weights, journey_s: float) -> Weights:
 def _times(problem: Problem, state: SearchState, plan: Plan) -> Times:
     times = bands.times_for(problem.limits, plan, problem.edges_s, state.run_s, state.dwell_s, state.weights)
     return times._replace(locked=problem.locked)
-
-
-def trips_that_miss(problem: Problem, state: SearchState) -> Bools:
-    """By direction and then slot, whether the search sees each trip break a promise on time. The state is unchanged."""
-    limits, line = problem.limits, problem.limits.line
-    bounds = bounds_of(limits, problem.demand_factor)
-    model = CostModel(passengers_of(line), bounds, _times(problem, state, line.today), _prices(line, state.weights, 1))
-    priced = state.solution.copy()
-    anneal(model, turning_places(limits, state.dwell_s.max(axis=0)), priced, Annealing(np.ones(1, np.int64), 0, 0.0))
-    return np.r_[priced.going(0), priced.going(1)][:, MISSES] > 0
 
 
 class _Search:

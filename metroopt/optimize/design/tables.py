@@ -6,9 +6,8 @@ from metroopt.evaluate.operations.calls import first_and_last_s, hour_of
 from metroopt.evaluate.operations.places import places
 from metroopt.evaluate.passengers.crowding import Crowding
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Bools, Floats, Ints, Numbers
+from metroopt.model import Bools, Floats, Ints, Line, Numbers
 from metroopt.model.journeys import Journeys
-from metroopt.model.line import Line
 from metroopt.optimize.design.kernel.inputs import STEP_S, STEPS_A_GAP_LIMIT, Bounds, Passengers, TurningPlaces
 from metroopt.runtime.cache import cached
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from metroopt.evaluate.score import score, totals
-from metroopt.model.line import Line
+from metroopt.model import Line
 from metroopt.model.objectives import find_objectives
 from metroopt.model.totals import Totals
 

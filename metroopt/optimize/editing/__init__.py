@@ -3,14 +3,10 @@
 import numpy as np
 
 from metroopt.errors import InputError
+from metroopt.model import Ints, Line, Plan, Trips, text
 from metroopt.model import edits as kinds
-from metroopt.model import text
-from metroopt.model.base import Ints
 from metroopt.model.edits import LATEST_S, Edit
 from metroopt.model.facts import MAX_TRIPS
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import Trips
 from metroopt.optimize.editing import changes
 from metroopt.optimize.editing.editable import EditableTrips
 from metroopt.optimize.editing.finding import rows_of

@@ -5,13 +5,9 @@ import numpy as np
 from metroopt.errors import InputError
 from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.model import text
-from metroopt.model.base import Bools, Ints
+from metroopt.model import BACK, OUT, Bools, Ints, Line, Plan, text
 from metroopt.model.edits import LONGEST_S, AddBand, ChangeDwell, ChangeRun, Extend, NewEnds, NewTime, TurnShort
 from metroopt.model.facts import MAX_TRIPS
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import BACK, OUT
 from metroopt.optimize.editing.editable import EditableTrips, neighbours_times
 from metroopt.optimize.editing.finding import stop_of, stops_of
 

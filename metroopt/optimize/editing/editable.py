@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.model.base import Ints
+from metroopt.model import Ints, Plan, Trips
 from metroopt.model.locks import leaving_s
-from metroopt.model.plan import Plan, departure_offsets
-from metroopt.model.trips import Trips
+from metroopt.model.plan import departure_offsets
 
 
 @dataclass

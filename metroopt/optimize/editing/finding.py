@@ -3,13 +3,10 @@
 import numpy as np
 
 from metroopt.errors import InputError
-from metroopt.model import text
+from metroopt.model import Ints, Line, Plan, text
 from metroopt.model.amendments import rows_in
-from metroopt.model.base import Ints
 from metroopt.model.edits import Span, Trip
-from metroopt.model.line import Line
 from metroopt.model.locks import leaving_s
-from metroopt.model.plan import Plan
 
 
 def stop_of(line: Line, direction: int, station: str, arriving: bool = False) -> int:

@@ -2,11 +2,8 @@
 
 from typing import Any
 
-from metroopt.model.base import Frozen
+from metroopt.model import Frozen, Line, MethodId, Plan
 from metroopt.model.edits import Edit, edit_from
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.plan import Plan
 from metroopt.optimize.carry.matching import matched_rows
 from metroopt.optimize.editing import NEAR_ENOUGH_S, edited
 from metroopt.optimize.method import Method, Proposal, StepSettings, only_proposal

@@ -3,14 +3,8 @@
 import numpy as np
 
 from metroopt.errors import InfeasibleError, InputError
-from metroopt.model import text
-from metroopt.model.front import Front, weight_shares
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.picks import Claim, Pick
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
-from metroopt.model.running import RunningSettings
+from metroopt.model import Claim, Front, Line, MethodId, Pick, Plan, Promises, RunningSettings, text
+from metroopt.model.front import weight_shares
 from metroopt.optimize.design import solve
 from metroopt.optimize.method import Answer, Method, Proposal, StepSettings, fields_of
 from metroopt.runtime.progress import Progress

@@ -11,11 +11,8 @@ from metroopt.evaluate.score import score, totals
 from metroopt.evaluate.service.periods import Span
 from metroopt.evaluate.simulation import check_size
 from metroopt.evaluate.simulation.day import simulate_day
-from metroopt.model import text
-from metroopt.model.base import FloatArray, Floats, Frozen, IntArray, seed_setting, setting
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promise, Promises
+from metroopt.model import NO_PROMISES, FloatArray, Floats, Frozen, IntArray, Line, Plan, Promise, Promises, text
+from metroopt.model.base import seed_setting, setting
 from metroopt.optimize.headways.goals import METHODS, PUBLISHED_GOALS, Goals, Search
 from metroopt.optimize.headways.region import Period, Rulebook, check_periods, planned, proposed_periods
 from metroopt.optimize.headways.surfaces import MOST_FACTORS, Responses, central_composite, fit

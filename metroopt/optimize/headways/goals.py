@@ -8,7 +8,8 @@ import numpy as np
 from pydantic import model_validator
 
 from metroopt.errors import InfeasibleError
-from metroopt.model.base import Floats, Frozen, setting
+from metroopt.model import Floats, Frozen
+from metroopt.model.base import setting
 from metroopt.optimize.headways.surfaces import Surfaces
 
 METHODS = ("determinant", "trace", "root-trace", "eigen-range", "desirability")

@@ -8,12 +8,7 @@ import numpy as np
 from metroopt.errors import InfeasibleError, InputError
 from metroopt.evaluate.service.even_headways import with_even_headways
 from metroopt.evaluate.service.periods import Span
-from metroopt.model import text
-from metroopt.model.base import Frozen
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Frozen, Line, MethodId, Plan, Promises, text
 from metroopt.optimize.headways.experiment import HeadwayResult, HeadwaySettings, optimize_headways
 from metroopt.optimize.headways.goals import Goals
 from metroopt.optimize.headways.region import Rulebook

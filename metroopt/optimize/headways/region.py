@@ -13,11 +13,7 @@ from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.rules.rule_check import violation_by_trips
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import Span, demand_periods, headway_in, with_headways
-from metroopt.model import text
-from metroopt.model.base import Floats, Frozen, Numbers
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promise, Promises
+from metroopt.model import NO_PROMISES, Floats, Frozen, Line, Numbers, Plan, Promise, Promises, text
 from metroopt.optimize.headways.surfaces import MOST_FACTORS
 from metroopt.optimize.repair import repaired
 from metroopt.runtime.cache import cached

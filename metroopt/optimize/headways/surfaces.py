@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from metroopt.errors import InputError
-from metroopt.model.base import FloatArray, Floats, Frozen, Numbers
+from metroopt.model import FloatArray, Floats, Frozen, Numbers
 
 MOST_FACTORS = 8
 # Beyond five factors the corners are a fraction of resolution V or more: each added column multiplies these.

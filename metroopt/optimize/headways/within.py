@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.score import score
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 from metroopt.optimize.headways.region import Rulebook
 from metroopt.runtime.progress import Progress, report
 

@@ -5,9 +5,7 @@ import numpy as np
 from metroopt.evaluate.rules.least_runs import lacking_s
 from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, newly_broken
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promise, Promises
+from metroopt.model import Line, Plan, Promise, Promises
 from metroopt.optimize.repair.lengthening import lengthened
 from metroopt.optimize.repair.shifts import shifted_within_bounds
 

@@ -7,7 +7,7 @@ from metroopt.evaluate.energy.restricted import trip_fastest_s
 from metroopt.evaluate.operations.activities import headways
 from metroopt.evaluate.rules.least_runs import lacking_s, needed_s, with_margin_s
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.plan import Plan
+from metroopt.model import Plan
 
 
 def lengthened(limits: Limits, plan: Plan) -> Plan:

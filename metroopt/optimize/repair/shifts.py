@@ -10,9 +10,8 @@ from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.hourly import if_everyone_boards
 from metroopt.evaluate.rules.first_and_last import first_and_last_trains
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Ints
+from metroopt.model import Ints, Plan
 from metroopt.model.locks import leaving_s
-from metroopt.model.plan import Plan
 
 _MOST_SHIFT_S = 900
 _BUSY = 0.7  # Of capacity. The gap before a fuller train is lengthened only if nothing else will do.

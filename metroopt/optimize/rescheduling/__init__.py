@@ -7,9 +7,7 @@ from metroopt.evaluate.operations.closures import closed_runs, cuts_the_service,
 from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, broken
 from metroopt.evaluate.score import totals
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Line, Plan, Promises
 from metroopt.optimize.repair import repaired
 from metroopt.optimize.repair.lengthening import lengthened
 from metroopt.optimize.repair.shifts import shifted_within_bounds

@@ -1,10 +1,6 @@
 """Rescheduling has no settings: the facts and the promises decide it."""
 
-from metroopt.model.base import Frozen
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Frozen, Line, MethodId, Plan, Promises
 from metroopt.optimize.method import Method, Proposal, fields_of, only_proposal
 from metroopt.optimize.rescheduling import mend_timetable
 

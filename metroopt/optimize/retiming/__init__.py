@@ -4,11 +4,7 @@ import numpy as np
 
 from metroopt.evaluate.power import power_flow, solve_day
 from metroopt.evaluate.rules.limits import limits_of
-from metroopt.model.base import Frozen
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.power import PowerFlow
-from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.model import NO_PROMISES, Frozen, Line, Plan, PowerFlow, Promises
 from metroopt.optimize.retiming.delayed import UnderDelays, under_delays
 from metroopt.optimize.retiming.guard import PEAK_QUARTER, running_in, to_put_back, worse_seconds
 from metroopt.optimize.retiming.search import Search

@@ -5,10 +5,7 @@ import scipy
 
 from metroopt.evaluate.power import power_flow
 from metroopt.evaluate.simulation.chance import delayed
-from metroopt.model.base import Frozen
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Delays, Frozen, Line, Plan
 from metroopt.runtime.parallel import in_parallel
 from metroopt.runtime.progress import Progress
 

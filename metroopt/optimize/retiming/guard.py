@@ -7,11 +7,7 @@ import numpy as np
 from metroopt.evaluate.power.seconds import QUARTER_S
 from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.rules.rule_check import breaches
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.power import PowerFlow
-from metroopt.model.promises import Promises
+from metroopt.model import Bools, Floats, Ints, Line, Plan, PowerFlow, Promises
 from metroopt.optimize.retiming.slack import Slack, shifted, with_dependants
 
 PEAK_QUARTER = "the peak quarter hour"

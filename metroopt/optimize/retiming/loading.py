@@ -8,9 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.power.traces import run_trace
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.optimize.retiming.slack import Slack
 from metroopt.optimize.retiming.zones import Tariff
 from metroopt.runtime.compiled import compiled

@@ -1,9 +1,6 @@
 """Retiming, so that braking trains feed others."""
 
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Line, MethodId, Plan, Promises
 from metroopt.optimize.method import Method, Proposal, fields_of
 from metroopt.optimize.retiming import Retiming, RetimingSettings, retime
 

@@ -2,9 +2,7 @@
 
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.score import totals
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.optimize.retiming.slack import shifted
 
 _STEP = 0.05  # For each second too long. At a price of 1, a mean trainload's second is worth one of full power.

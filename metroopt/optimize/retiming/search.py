@@ -4,8 +4,7 @@ import numpy as np
 
 from metroopt.evaluate.power.seconds import QUARTER_S
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.plan import Plan
+from metroopt.model import Bools, Floats, Ints, Plan
 from metroopt.optimize.retiming.loading import auxiliaries_kw, lay, run_costs, runs_of
 from metroopt.optimize.retiming.path import cheapest_shifts
 from metroopt.optimize.retiming.riders import RidersPrice

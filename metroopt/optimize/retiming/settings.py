@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-from metroopt.model.base import Frozen, seed_setting, setting
+from metroopt.model import Frozen
+from metroopt.model.base import seed_setting, setting
 
 
 class RetimingSettings(Frozen):

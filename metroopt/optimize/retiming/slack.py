@@ -11,8 +11,7 @@ from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.rules.first_and_last import first_and_last_trains
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Bools, Ints
-from metroopt.model.plan import Plan
+from metroopt.model import Bools, Ints, Plan
 from metroopt.optimize.retiming.settings import RetimingSettings
 from metroopt.runtime.compiled import compiled
 

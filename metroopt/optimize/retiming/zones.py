@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
+from metroopt.model import Floats, Ints, Line
 
 _WIDTHS = (1, 3, 8)  # Times the reach.
 _OFFSETS = 2

@@ -5,11 +5,7 @@ import math
 import numpy as np
 
 from metroopt.errors import InfeasibleError
-from metroopt.model import text
-from metroopt.model.base import FloatArray, Floats, Frozen, IntArray
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.model import NO_PROMISES, FloatArray, Floats, Frozen, IntArray, Line, Plan, Promises, text
 from metroopt.optimize.robust.climb import climb
 from metroopt.optimize.robust.problem import Problem, problem_of
 from metroopt.optimize.robust.settings import RobustSettings

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 from metroopt.optimize.space import Space
 from metroopt.runtime.progress import Progress, report
 

@@ -3,11 +3,7 @@
 from contextlib import suppress
 
 from metroopt.errors import InfeasibleError
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Line, MethodId, Plan, Promises, text
 from metroopt.optimize.method import Method, Proposal, fields_of
 from metroopt.optimize.robust import RobustResult, optimize_robust, proposed_plan
 from metroopt.optimize.robust.settings import PUBLISHED, RobustSettings

@@ -9,12 +9,7 @@ from metroopt.errors import InfeasibleError
 from metroopt.evaluate.passengers.hourly import if_everyone_boards, service_figures
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.service.periods import Span, headway_in, peak_period
-from metroopt.model import text
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
-from metroopt.model.trips import Trips
+from metroopt.model import NO_PROMISES, Bools, Floats, Ints, Line, Plan, Promises, Trips, text
 from metroopt.optimize.headways.region import Rulebook
 from metroopt.optimize.robust.queues import Platforms, outcomes
 from metroopt.optimize.robust.scenarios import deviations_s

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 from metroopt.runtime.compiled import compiled
 
 

@@ -5,9 +5,7 @@ import numpy as np
 from metroopt.errors import InputError
 from metroopt.evaluate.energy.three_phase import phases_for
 from metroopt.evaluate.simulation.delays import FEWEST_RUNS, LONGEST_DELAY_S, runs_by_section
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Line, Plan
 from metroopt.optimize.robust.settings import RobustSettings, Variation
 from metroopt.physics.three_phase import phase_times
 

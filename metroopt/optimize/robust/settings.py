@@ -4,8 +4,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from metroopt.model.base import Frozen, Headway, seed_setting, setting
-from metroopt.model.running import Search
+from metroopt.model import Frozen, Search
+from metroopt.model.base import Headway, seed_setting, setting
 
 SHAPES = ("normal", "lognormal", "uniform", "triangular")
 

@@ -6,8 +6,7 @@ from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import with_headways
-from metroopt.model.base import Floats
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Plan
 from metroopt.optimize.repair import repaired
 from metroopt.optimize.robust.problem import Problem, in_period
 

@@ -6,12 +6,9 @@ import numpy as np
 
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.front import Front
-from metroopt.model.line import Line
+from metroopt.model import NO_PROMISES, Front, Line, Promises, RunningSettings, Search, text
 from metroopt.model.objectives import Model
-from metroopt.model.promises import NO_PROMISES, Promises
-from metroopt.model.running import RunningSettings, Search, Solver
+from metroopt.model.running import Solver
 from metroopt.optimize.rescheduling import refuse_closures
 from metroopt.optimize.running import exact
 from metroopt.optimize.running.archive import Archive

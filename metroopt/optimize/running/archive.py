@@ -8,11 +8,8 @@ import numpy as np
 
 from metroopt.evaluate.rules.promises import first_broken
 from metroopt.evaluate.score import score
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
+from metroopt.model import Floats, Ints, Line, Plan, RunningSettings
 from metroopt.model.objectives import find_objectives
-from metroopt.model.plan import Plan
-from metroopt.model.running import RunningSettings
 from metroopt.optimize.repair import repaired
 from metroopt.runtime.parallel import in_parallel
 from metroopt.runtime.progress import Progress

@@ -3,11 +3,7 @@
 from metroopt.errors import InfeasibleError
 from metroopt.evaluate.rules.promises import broken, promise_checks
 from metroopt.evaluate.score import score
-from metroopt.model.base import Frozen
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promise
-from metroopt.model.running import RunningSettings
+from metroopt.model import Frozen, Line, Plan, Promise, RunningSettings
 from metroopt.optimize.running import solve
 from metroopt.runtime.progress import Progress, part_of
 

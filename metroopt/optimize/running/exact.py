@@ -7,10 +7,8 @@ import numpy as np
 
 from metroopt.evaluate.rules.limits import Limits
 from metroopt.evaluate.score import score
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.objectives import OBJECTIVES, Objective, find_objectives
-from metroopt.model.plan import Plan
+from metroopt.model import Bools, Floats, Ints, Line, Objective, Plan
+from metroopt.model.objectives import OBJECTIVES, find_objectives
 from metroopt.optimize.running.archive import Archive
 from metroopt.optimize.running.levels import Level
 from metroopt.optimize.running.sweep import Sweep

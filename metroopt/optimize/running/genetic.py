@@ -10,10 +10,9 @@ from metroopt.evaluate.energy import three_phase
 from metroopt.evaluate.operations.fleet import fleet_needed
 from metroopt.evaluate.passengers.hourly import Usage
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints, Plan, RunningSettings
 from metroopt.model.objectives import find_objectives
-from metroopt.model.plan import Phases, Plan
-from metroopt.model.running import RunningSettings
+from metroopt.model.plan import Phases
 from metroopt.optimize import evolution
 from metroopt.optimize.running import steering
 from metroopt.optimize.running.archive import Archive

@@ -13,10 +13,7 @@ from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, PromiseCheck, broke
 from metroopt.evaluate.rules.rule_check import violation_by_trips
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.service.resample import at_level
-from metroopt.model import text
-from metroopt.model.base import Floats, Ints
-from metroopt.model.plan import Plan
-from metroopt.model.trips import Trips
+from metroopt.model import Floats, Ints, Plan, Trips, text
 from metroopt.optimize.repair import repaired
 from metroopt.runtime.progress import Progress, report
 

@@ -3,8 +3,7 @@
 import numpy as np
 
 from metroopt.evaluate.energy.three_phase import phases_for, top_speed_ms
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.line import Line
+from metroopt.model import Bools, Floats, Ints, Line
 from metroopt.physics import three_phase
 
 LEAST_SHARE, MOST_SHARE = 0.05, 0.90  # Of the run time, in one phase. The paper does not print its values.

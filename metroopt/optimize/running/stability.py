@@ -3,10 +3,8 @@
 import moocore
 import numpy as np
 
-from metroopt.model.base import FloatArray, Floats, Frozen
-from metroopt.model.line import Line
+from metroopt.model import FloatArray, Floats, Frozen, Line, RunningSettings
 from metroopt.model.objectives import find_objectives
-from metroopt.model.running import RunningSettings
 from metroopt.optimize.running import solve
 from metroopt.runtime.progress import Progress, part_of
 

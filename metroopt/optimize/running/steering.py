@@ -7,8 +7,7 @@ import numpy as np
 
 from metroopt.evaluate.energy.curves import run_energy_kwh
 from metroopt.evaluate.passengers.hourly import Usage
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
+from metroopt.model import Floats, Ints, Line
 from metroopt.model.totals import Amount, Totals
 
 _TIMED = ("riding_s", "felt_extra_s", "traction_kwh", "regenerated_kwh", "auxiliary_kwh", "train_hours", "trains")

@@ -11,9 +11,7 @@ import numpy as np
 
 from metroopt.evaluate.operations.fleet import circulation
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.objectives import Objective
-from metroopt.model.plan import Plan
+from metroopt.model import Bools, Floats, Ints, Objective, Plan
 from metroopt.optimize.running import steering
 from metroopt.optimize.running.levels import Level
 from metroopt.runtime.compiled import compiled

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints
 from metroopt.model.front import scale
 from metroopt.optimize.running.archive import unbeaten
 

@@ -5,10 +5,8 @@ from typing import Literal
 import numpy as np
 
 from metroopt.errors import InputError
-from metroopt.model import text
-from metroopt.model.base import Floats, Frozen, IntArray, Ints, seed_setting
-from metroopt.model.hub import Hub, HubLink
-from metroopt.model.running import Search
+from metroopt.model import Floats, Frozen, Hub, HubLink, IntArray, Ints, Search, text
+from metroopt.model.base import seed_setting
 from metroopt.optimize.transfers import search
 from metroopt.optimize.transfers.costs import Counting, Tables, totals
 from metroopt.runtime.progress import Progress, report

@@ -10,8 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from metroopt.model.base import Floats, Ints, Numbers
-from metroopt.model.hub import Hub, HubLine, Transfer
+from metroopt.model import Floats, Hub, Ints, Numbers
+from metroopt.model.hub import HubLine, Transfer
 from metroopt.runtime.progress import checkpoint
 
 Counting = Literal["cyclic", "hour"]

@@ -6,11 +6,8 @@ import numpy as np
 
 from metroopt.errors import InputError
 from metroopt.evaluate.service.periods import Span, peak_period
-from metroopt.model import text
-from metroopt.model.base import Ints
-from metroopt.model.hub import Hub, HubLine, HubLink
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Hub, HubLink, Ints, Line, Plan, text
+from metroopt.model.hub import HubLine
 
 MIDDAY = (12 * 3600, 15 * 3600)
 

@@ -6,7 +6,7 @@ through several offsets, and choosing one does little or nothing.
 
 from collections import Counter
 
-from metroopt.model.hub import Hub, HubLink
+from metroopt.model import Hub, HubLink
 from metroopt.optimize.transfers.costs import stream
 
 

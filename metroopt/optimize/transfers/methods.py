@@ -3,12 +3,7 @@
 from typing import NamedTuple
 
 from metroopt.errors import InfeasibleError, InputError
-from metroopt.model.base import Frozen
-from metroopt.model.hub import Hub, HubLink
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Frozen, Hub, HubLink, Line, MethodId, Plan, Promises
 from metroopt.optimize.carry.matching import matched_rows
 from metroopt.optimize.method import Answer, Method, Proposal, StepSettings, fields_of
 from metroopt.optimize.transfers import Timing, TransferResult, TransferSettings

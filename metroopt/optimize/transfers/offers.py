@@ -7,10 +7,7 @@ import numpy as np
 
 from metroopt.evaluate.rules.promises import PromiseCheck, newly_broken
 from metroopt.evaluate.score import totals
-from metroopt.model.hub import Hub, HubLink
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.model import NO_PROMISES, Hub, HubLink, Line, Plan, Promises
 from metroopt.optimize.repair import repaired
 from metroopt.optimize.transfers import Timing, TransferResult, TransferSettings, optimize_transfers, todays_offsets
 from metroopt.optimize.transfers.matching import matching_headways_s, with_headway

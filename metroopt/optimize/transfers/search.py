@@ -3,8 +3,7 @@
 import moocore
 import numpy as np
 
-from metroopt.model.base import Floats, Ints, Numbers
-from metroopt.model.running import Search
+from metroopt.model import Floats, Ints, Numbers, Search
 from metroopt.optimize.space import Space
 from metroopt.optimize.transfers.costs import Tables
 from metroopt.runtime.progress import Progress, part_of, report

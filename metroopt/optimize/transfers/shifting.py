@@ -5,11 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from metroopt.evaluate.service.resample import at_positions
-from metroopt.model.base import Bools, Ints
-from metroopt.model.hub import Hub, HubLink
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import Trips
+from metroopt.model import Bools, Hub, HubLink, Ints, Line, Plan, Trips
 from metroopt.optimize.transfers.costs import stream
 from metroopt.optimize.transfers.linking import calls_at, calls_in, hub_line
 

@@ -4,10 +4,8 @@ from itertools import product
 
 import numpy as np
 
-from metroopt.model.base import Floats, Ints, Numbers
-from metroopt.model.hub import Hub, HubLink, Transfer
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Hub, HubLink, Ints, Line, Numbers, Plan
+from metroopt.model.hub import Transfer
 from metroopt.optimize.transfers.costs import Stream, ends, mean_wait_s, stream
 from metroopt.optimize.transfers.linking import calls_at
 

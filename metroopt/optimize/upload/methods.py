@@ -1,10 +1,7 @@
 """The step holds the whole plan, as the file may be gone when it is repeated."""
 
 from metroopt.errors import InputError
-from metroopt.model.base import Frozen
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.plan import Plan
+from metroopt.model import Frozen, Line, MethodId, Plan
 from metroopt.optimize.method import Method, Proposal, fields_of, only_proposal
 
 

@@ -1,6 +1,6 @@
 """A design around locks as a step."""
 
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import NamedPlan
 from metroopt.optimize.around_locks import Redesign
 from metroopt.optimize.method import Proposal
 from metroopt.present.adoption import Presentation

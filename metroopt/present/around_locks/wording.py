@@ -6,10 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.locks import Locks, TripKey, trip_keys
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Locks, Plan, text
+from metroopt.model.locks import TripKey, trip_keys
 from metroopt.optimize.around_locks import Redesign
 from metroopt.present import style
 from metroopt.present.timetable.charts import paths

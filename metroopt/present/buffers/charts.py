@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
+from metroopt.model import Floats, Line
 from metroopt.optimize.buffers.fuzzy import Fuzzy, memberships
 from metroopt.optimize.buffers.trials import BufferTrials
 from metroopt.present import style

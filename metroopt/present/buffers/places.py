@@ -7,10 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metroopt.evaluate.simulation.trains import moves
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Line, Plan, text
 from metroopt.optimize.buffers.curve import BufferCurve, Point
 
 

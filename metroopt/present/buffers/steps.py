@@ -1,6 +1,6 @@
 """Buffers as a step."""
 
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import NamedPlan
 from metroopt.optimize.buffers.fitting import Fit
 from metroopt.optimize.buffers.methods import OnCurve
 from metroopt.optimize.method import Proposal

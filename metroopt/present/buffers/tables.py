@@ -4,9 +4,7 @@ import numpy as np
 import pandas as pd
 
 from metroopt.evaluate.simulation.delays import FEWEST_RUNS, runs_by_section
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Floats, Line
 from metroopt.optimize.buffers.trials import BufferTrials, FleetOption, Trial
 from metroopt.present.buffers.wording import NAMES
 from metroopt.present.simulation import SIMULATED, with_margin

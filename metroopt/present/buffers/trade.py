@@ -8,10 +8,7 @@ from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.evaluate.simulation.reliability import days_for
-from metroopt.model import text
-from metroopt.model.delays import LEVELS, Delays
-from metroopt.model.line import Line
-from metroopt.model.promises import Promises
+from metroopt.model import LEVELS, Delays, Line, Promises, text
 from metroopt.optimize.buffers.curve import LEAST_GAIN_S, BufferCurve, Point
 from metroopt.optimize.buffers.faring import LOST_WEIGHT
 from metroopt.present.scorecard.promises import LABELS

@@ -6,9 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
+from metroopt.model import Floats, Line, text
 from metroopt.optimize.buffers.curve import BufferCurve, Point
 from metroopt.present import style
 from metroopt.present.buffers.places import band_names

@@ -3,10 +3,7 @@
 from metroopt.evaluate.operations.loop import headway_for_load_s
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation.delays import peak_load_per_h
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.model import NO_PROMISES, Line, Plan, Promises, text
 from metroopt.optimize.buffers import BufferSettings, fuzzy_for
 from metroopt.optimize.buffers.fitting import Fit
 from metroopt.optimize.buffers.fuzzy import Fuzzy

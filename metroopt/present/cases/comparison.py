@@ -10,11 +10,8 @@ from metroopt.errors import InputError
 from metroopt.evaluate.operations.closures import closed_runs, cuts_the_service
 from metroopt.evaluate.rules.least_runs import lacking_s
 from metroopt.evaluate.rules.promises import broken
-from metroopt.model import cases, text
-from metroopt.model.case import BASE, Case
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.promises import Promises
-from metroopt.model.study import Study
+from metroopt.model import Case, NamedPlan, Promises, Study, cases, text
+from metroopt.model.case import BASE
 from metroopt.optimize.carry import carry
 from metroopt.present.cases.differences import scenario_in_words
 from metroopt.present.cases.sums import year_rows

@@ -1,9 +1,7 @@
 """How a scenario differs from its base, worked out from the facts."""
 
 from metroopt.estimate.notes import Topic
-from metroopt.model import cases
-from metroopt.model.case import Case
-from metroopt.model.study import Study
+from metroopt.model import Case, Study, cases
 from metroopt.present.replay.changes import what_changed
 from metroopt.present.scorecard.restrictions import cut_service, restriction_list
 

@@ -5,11 +5,8 @@ from functools import partial
 
 from metroopt.evaluate.power.bill import Bill, Flows, today_and_plan, yearly_bill
 from metroopt.evaluate.year import DayInYear, can_be_added, days_in_year, over_a_year
-from metroopt.model import cases, text
+from metroopt.model import Line, Outcome, Plan, Study, cases, text
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.study import Outcome, Study
 from metroopt.present.cases.year import has_several_days
 from metroopt.present.power.figures import FLOWS, NO_FLOWS, PlanFlows, bill_figure, flows_for
 from metroopt.present.power.wording import bill_headline

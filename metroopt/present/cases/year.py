@@ -7,12 +7,8 @@ import pandas as pd
 
 from metroopt.evaluate.operations.closures import cuts_the_service
 from metroopt.evaluate.year import can_be_added, days_in_year, total
-from metroopt.model import cases, text
-from metroopt.model.case import Case
+from metroopt.model import Case, Line, Objective, Study, cases, text
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
-from metroopt.model.objectives import Objective
-from metroopt.model.study import Study
 from metroopt.present.scorecard.tables import column
 from metroopt.readers.service_days import how_days_were_counted
 

@@ -13,10 +13,7 @@ from metroopt.evaluate.section_times import (
     run_spread,
     time_bands,
 )
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Line, NamedPlan, Plan
 from metroopt.present import style
 from metroopt.present.scorecard.headline import today_name
 from metroopt.present.style import axis, bars, figure, plain

@@ -4,11 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.study import Study
+from metroopt.model import Line, NamedPlan, Plan, Study, text
 from metroopt.present.cases.sums import year_rows
 from metroopt.present.power.figures import ENERGY, NO_FLOWS, PlanFlows, flows_for, scorecard_figures
 from metroopt.present.scorecard.headline import is_compared, today_name

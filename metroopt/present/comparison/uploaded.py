@@ -4,9 +4,7 @@ import numpy as np
 import pandas as pd
 
 from metroopt.evaluate.differences import differences
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan, text
 from metroopt.present.sentences import upper_first
 from metroopt.present.timetable.tables import trip_ids
 

@@ -2,10 +2,7 @@
 
 from itertools import pairwise
 
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.study import Study
+from metroopt.model import MethodId, NamedPlan, Plan, Study
 from metroopt.present.editing.steps import as_lines, line_ends
 from metroopt.present.scorecard.headline import step_headline, today_name
 

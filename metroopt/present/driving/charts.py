@@ -9,9 +9,7 @@ from metroopt.evaluate.section_times import (
     typical_regimes,
     typical_times,
 )
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Line, Plan
 from metroopt.physics.profile import PHASES, Profile
 from metroopt.present import style
 from metroopt.present.scorecard.headline import today_name

@@ -6,8 +6,7 @@ import numpy as np
 
 from metroopt.evaluate.energy.curves import design_load, fastest_s, run_energy_kwh
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model.line import Line
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Line
 
 
 def curve_rows(line: Line) -> list[dict[str, Any]]:

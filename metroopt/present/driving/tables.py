@@ -15,10 +15,7 @@ from metroopt.evaluate.section_times import (
     typical_regimes,
     typical_times,
 )
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Floats, Ints, Line, Plan
 from metroopt.physics.profile import PHASES
 from metroopt.present.driving.wording import span_name
 from metroopt.present.scorecard.headline import today_name

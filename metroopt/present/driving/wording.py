@@ -1,9 +1,7 @@
 """How a plan is driven, in a planner's words."""
 
 from metroopt.evaluate.section_times import Span, typical_times
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan, text
 
 
 def span_name(span: Span | None) -> str:

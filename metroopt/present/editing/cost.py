@@ -7,13 +7,7 @@ from metroopt.evaluate.rules.new_breaches import split_by_novelty
 from metroopt.evaluate.rules.promises import broken, newly_broken
 from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.evaluate.score import score, totals
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
-from metroopt.model.study import Study
+from metroopt.model import Line, MethodId, NamedPlan, Plan, Promises, Study, text
 
 _MOST_FAULTS = 2
 NO_CHANGE = "no cost, and no gain"

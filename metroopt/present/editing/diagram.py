@@ -10,10 +10,7 @@ from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.rules.breaches import Breach
 from metroopt.evaluate.rules.new_breaches import split_by_novelty
 from metroopt.evaluate.rules.rule_check import breaches
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Floats, Ints, Line, Plan, Promises
 from metroopt.present import style
 from metroopt.present.editing.cost import breach_place, is_of_an_hour
 from metroopt.present.editing.steps import short_clock

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from metroopt.model import text
+from metroopt.model import NO_PROMISES, Line, MethodId, NamedPlan, Step, text
 from metroopt.model.edits import (
     AddBand,
     ChangeDwell,
@@ -19,10 +19,6 @@ from metroopt.model.edits import (
     Trip,
     TurnShort,
 )
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import NamedPlan, Step
-from metroopt.model.promises import NO_PROMISES
 from metroopt.optimize.editing import methods
 from metroopt.present.adoption import Presentation, with_recommended
 from metroopt.present.sentences import lower_first

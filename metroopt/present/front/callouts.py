@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints
 from metroopt.present import style
 from metroopt.present.front.view import PICK, FrontView
 from metroopt.present.scorecard.headline import today_name

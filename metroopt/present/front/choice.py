@@ -1,9 +1,6 @@
 """The picked plan, with its name and the step that records it."""
 
-from metroopt.model.front import Front
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.picks import Pick
-from metroopt.model.study import Study
+from metroopt.model import Front, NamedPlan, Pick, Study
 from metroopt.optimize.front.methods import picked
 from metroopt.present.adoption import adopted
 

@@ -6,8 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.decide.picks import WeightMap
-from metroopt.model.base import Floats
-from metroopt.model.objectives import Objective
+from metroopt.model import Floats, Objective
 from metroopt.present import style
 from metroopt.present.style import axis, figure
 

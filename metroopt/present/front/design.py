@@ -3,10 +3,7 @@
 from metroopt.decide.picks import leanest
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.front import Front
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Front, Line, Plan, text
 
 _NOISE_PERCENT = 0.1  # Of today's energy. Two searches for the same plan differ by more than this.
 

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.decide.surface import unbeaten
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 from metroopt.present import style
 from metroopt.present.front.callouts import callouts
 from metroopt.present.front.names import end_names

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from metroopt.decide.clusters import ends
-from metroopt.model.front import Front
-from metroopt.model.objectives import Objective
+from metroopt.model import Front, Objective
 
 BALANCED = "Balanced"
 _WORDS = {

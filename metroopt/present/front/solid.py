@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.decide.surface import facets
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints
 from metroopt.present import style
 from metroopt.present.front.callouts import callouts
 from metroopt.present.front.names import end_names

@@ -1,7 +1,7 @@
 """The choice from a front as a step."""
 
+from metroopt.model import NamedPlan
 from metroopt.model.front import weight_shares
-from metroopt.model.named_plan import NamedPlan
 from metroopt.optimize.design import can_design
 from metroopt.optimize.front.methods import Picked
 from metroopt.optimize.method import Proposal

@@ -6,9 +6,8 @@ import pandas as pd
 
 from metroopt.decide.clusters import Clusters
 from metroopt.evaluate.score import score
+from metroopt.model import Front, Plan
 from metroopt.model.figures import all_figures
-from metroopt.model.front import Front
-from metroopt.model.plan import Plan
 from metroopt.present.front.names import candidate_names
 from metroopt.present.scorecard.headline import today_name
 from metroopt.present.scorecard.tables import column

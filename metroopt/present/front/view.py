@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from metroopt.decide.clusters import Clusters
-from metroopt.model.base import Floats, Ints
-from metroopt.model.front import Front
+from metroopt.model import Floats, Front, Ints
 from metroopt.present import style
 from metroopt.present.front.names import candidate_names
 from metroopt.present.scorecard.headline import today_name

@@ -3,10 +3,7 @@
 from metroopt.decide.picks import leanest
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.front import Front
-from metroopt.model.line import Line
-from metroopt.model.promises import Promises
+from metroopt.model import Front, Line, Promises, text
 from metroopt.optimize.design import can_design
 from metroopt.optimize.running.easing import Easing
 from metroopt.present.front.view import FrontView

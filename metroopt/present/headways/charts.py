@@ -7,9 +7,7 @@ import plotly.graph_objects as go
 import scipy
 
 from metroopt.evaluate.service.periods import Span
-from metroopt.model import text
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
+from metroopt.model import Floats, Line, text
 from metroopt.optimize.headways.surfaces import Surfaces
 from metroopt.present import style
 from metroopt.present.style import Spec, axis, bars, curve, figure, plain

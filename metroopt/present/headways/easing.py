@@ -2,9 +2,7 @@
 
 from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.score import score
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Line, Plan, Promises
 from metroopt.present.scorecard.headline import change_in_words
 from metroopt.present.sentences import lower_first
 

@@ -8,9 +8,7 @@ import plotly.graph_objects as go
 
 from metroopt.evaluate.service.periods import Span
 from metroopt.evaluate.service.platform_gaps import PlatformGaps, platform_gaps
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan, text
 from metroopt.present import style
 from metroopt.present.style import curve, figure
 

@@ -1,8 +1,7 @@
 """New headways as a step."""
 
 from metroopt.evaluate.service.periods import Span, headway_in
-from metroopt.model import text
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import NamedPlan, text
 from metroopt.optimize.headways.methods import Periods
 from metroopt.optimize.method import Proposal
 from metroopt.present.adoption import Presentation

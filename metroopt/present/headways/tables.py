@@ -8,12 +8,8 @@ import pandas as pd
 import scipy
 
 from metroopt.evaluate.score import score
-from metroopt.model import text
+from metroopt.model import Line, NamedPlan, Plan, Promises, text
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
 from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.headways.surfaces import Responses, fit, term_names
 from metroopt.present.headways.wording import NAMES, running_s, standing

@@ -4,10 +4,7 @@ from collections.abc import Sequence
 
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.service.periods import headway_in
-from metroopt.model import text
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES, Promises
+from metroopt.model import NO_PROMISES, NamedPlan, Plan, Promises, text
 from metroopt.optimize.headways.experiment import TRUSTED_ERROR, HeadwayResult, ProposedHeadways
 from metroopt.optimize.headways.region import Period
 from metroopt.optimize.headways.surfaces import fit

@@ -6,11 +6,7 @@ import plotly.graph_objects as go
 from metroopt.evaluate.operations.calls import hour_of
 from metroopt.evaluate.simulation.incident import Aftermath, Incident, aftermath
 from metroopt.evaluate.simulation.weakness import Weakness
-from metroopt.model import text
-from metroopt.model.base import Bools, Floats
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Bools, Delays, Floats, Line, Plan, text
 from metroopt.present import style
 from metroopt.present.style import Spec, curve, figure, plain
 

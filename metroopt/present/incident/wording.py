@@ -6,11 +6,7 @@ import pandas as pd
 
 from metroopt.evaluate.simulation.incident import Aftermath, Incident, aftermath
 from metroopt.evaluate.simulation.weakness import Weakness
-from metroopt.model import text
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Delays, Line, Plan, text
 from metroopt.present.scorecard.headline import is_compared
 from metroopt.present.scorecard.reliability import holding_in_words
 from metroopt.present.sentences import lower_first

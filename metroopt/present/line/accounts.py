@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from metroopt.model.account import Account
+from metroopt.model import Account
 
 
 def accounts_table(accounts: Mapping[str, Account]) -> pd.DataFrame:

@@ -4,9 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.evaluate.operations.places import places
-from metroopt.model import text
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
+from metroopt.model import Floats, Line, text
 from metroopt.present import style
 from metroopt.present.style import axis, curve, figure, plain
 

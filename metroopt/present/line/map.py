@@ -5,10 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from metroopt.evaluate.passengers.hourly import service_figures
-from metroopt.model import text
-from metroopt.model.base import Floats
+from metroopt.model import Floats, Line, text
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
 from metroopt.present.line.map_layout import FONT, Label, Layout, ground_km, lay_out
 from metroopt.runtime.cache import cached
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metroopt.estimate.geometry import column, flat_m
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
+from metroopt.model import Floats, Line
 
 FONT = 13
 _LETTER, _LONGEST_NAME = 0.5 * FONT, 24

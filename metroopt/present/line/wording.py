@@ -2,9 +2,8 @@
 
 from metroopt.estimate.substations import assumed_settings
 from metroopt.evaluate.score import score
-from metroopt.model import text
+from metroopt.model import Line, text
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
 
 
 def line_summary(line: Line) -> str:

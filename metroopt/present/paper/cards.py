@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan, text
 from metroopt.present.paper.sheets import even_pages, exact, filled_pages, lines_for, part
 from metroopt.present.timetable.tables import workings_table
 

@@ -9,10 +9,7 @@ import scipy
 
 from metroopt.evaluate.operations.empty_runs import empty_runs
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.model import text
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Line, Plan, text
 from metroopt.present.paper.sheets import even_pages, letters
 
 WIDTH, HEIGHT, NAMES_WIDTH = 222, 142, 44

@@ -9,8 +9,7 @@ import numpy as np
 from metroopt.evaluate.energy.profiles import profiles
 from metroopt.evaluate.energy.restricted import stretch
 from metroopt.evaluate.section_times import Span, run_spread, sections_run, time_bands, typical_regimes, typical_times
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan
 from metroopt.physics.profile import PHASES, Profile
 from metroopt.present.driving.wording import span_name
 from metroopt.present.paper.sheets import even_pages, lines_for, part

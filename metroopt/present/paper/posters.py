@@ -9,9 +9,7 @@ from string import ascii_lowercase
 import numpy as np
 
 from metroopt.evaluate.service.pattern import leaving
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import BACK, OUT
+from metroopt.model import BACK, OUT, Line, Plan
 from metroopt.present.paper.sheets import even_pages, part
 
 MINUTES_ACROSS = 20

@@ -6,9 +6,7 @@ from math import ceil
 from typing import TypeVar
 from unicodedata import east_asian_width
 
-from metroopt.model import text
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.study import Study
+from metroopt.model import NamedPlan, Study, text
 from metroopt.present.comparison.wording import plan_name
 from metroopt.present.timetable.rule_check import breach_table, rule_verdict
 

@@ -8,10 +8,7 @@ import numpy as np
 
 from metroopt.evaluate.operations.empty_runs import empty_runs
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.model import text
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Floats, Ints, Line, Plan, text
 from metroopt.present.paper.sheets import even_pages, exact, lines_for, part
 from metroopt.present.timetable.tables import trip_ids
 

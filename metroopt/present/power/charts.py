@@ -6,11 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from metroopt.model import text
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.power import PowerFlow
+from metroopt.model import Floats, Line, Plan, PowerFlow, text
 from metroopt.present import style
 from metroopt.present.power.figures import PlanFlows
 from metroopt.present.power.names import substation_names

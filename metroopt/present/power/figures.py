@@ -6,11 +6,8 @@ from typing import Any
 
 from metroopt.evaluate.power import power_flow
 from metroopt.evaluate.power.bill import Flows, kwh_per_car_km, yearly_bill
-from metroopt.model.line import Line
-from metroopt.model.objectives import NUMBER, Objective
-from metroopt.model.plan import Plan
-from metroopt.model.power import PowerFlow
-from metroopt.model.study import Study
+from metroopt.model import Line, Objective, Plan, PowerFlow, Study
+from metroopt.model.objectives import NUMBER
 from metroopt.optimize.retiming import Retiming
 
 FLOWS, REVERSIBLE, OUTAGES = "power", "power-reversible", "power-outages"

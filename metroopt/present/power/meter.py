@@ -4,8 +4,7 @@ import csv
 from functools import cache
 
 from metroopt.evaluate.power.bill import as_driven_today, kwh_per_car_km, metered_ratio, yearly_bill
-from metroopt.model.line import Line
-from metroopt.model.power import PowerFlow
+from metroopt.model import Line, PowerFlow
 from metroopt.present.power.figures import a_year
 from metroopt.present.power.names import money, mwh, percent_saved, todays_timetable
 from metroopt.resources import DATA_DIR

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.model.line import Line
+from metroopt.model import Line
 
 
 def substation_names(line: Line) -> list[str]:

@@ -6,9 +6,7 @@ import pandas as pd
 
 from metroopt.evaluate.power.bill import yearly_energy_cost
 from metroopt.evaluate.power.questions import Outages, ReversibleSites
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.power import PowerFlow
+from metroopt.model import Line, PowerFlow, text
 from metroopt.present.power.figures import a_year
 from metroopt.present.power.names import money, mwh, near, substation_names
 

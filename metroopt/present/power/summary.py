@@ -4,11 +4,7 @@ from collections.abc import Iterator
 
 from metroopt.evaluate.power import power_flow
 from metroopt.evaluate.power.questions import Outages, ReversibleSites
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.study import Study
+from metroopt.model import Line, MethodId, NamedPlan, Plan, Study
 from metroopt.present.cases.sums import headline_of_the_bill
 from metroopt.present.comparison.wording import plan_after
 from metroopt.present.power import meter, questions, wording

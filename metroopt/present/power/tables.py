@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metroopt.model.base import Floats, sums_by
-from metroopt.model.line import Line
-from metroopt.model.objectives import Objective
-from metroopt.model.power import PowerFlow
+from metroopt.model import Floats, Line, Objective, PowerFlow
+from metroopt.model.base import sums_by
 from metroopt.present.power import figures
 from metroopt.present.power.names import mwh, substation_names
 from metroopt.present.scorecard.tables import column

@@ -3,11 +3,7 @@
 from metroopt.estimate.substations import supply_assumptions
 from metroopt.evaluate.power.bill import metered_ratio, yearly_bill
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.base import Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.power import PowerFlow
+from metroopt.model import Ints, Line, Plan, PowerFlow, text
 from metroopt.present.power.figures import PlanFlows, a_year
 from metroopt.present.power.names import (
     less_or_more,

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-from metroopt.model import text
+from metroopt.model import Facts, Line, text
 from metroopt.model.base import about
-from metroopt.model.facts import Facts
-from metroopt.model.line import Line
 from metroopt.optimize.carry.matching import matched_rows
 
 _SETTINGS = ("train", "rules", "costs", "supply")

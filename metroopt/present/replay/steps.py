@@ -4,10 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from metroopt.errors import CancelledError, InputError, MetrooptError
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import NamedPlan, Step
-from metroopt.model.promises import Promises
+from metroopt.model import Line, MethodId, NamedPlan, Promises, Step
 from metroopt.optimize.method import Proposal, method_of
 from metroopt.present.adoption import adopted
 from metroopt.runtime.progress import Progress, part_of, report

@@ -4,10 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from metroopt.errors import InputError
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.study import Study
+from metroopt.model import Line, MethodId, NamedPlan, Study
 from metroopt.optimize.carry import carried
 from metroopt.optimize.carry.study import caught_up, left_behind, with_times_kept
 from metroopt.present.replay.steps import Repetition, Replay, replay

@@ -4,10 +4,8 @@ import pandas as pd
 
 from metroopt.errors import InputError
 from metroopt.evaluate.score import score
-from metroopt.model import text
+from metroopt.model import Line, NamedPlan, text
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
 from metroopt.model.study import Notice
 from metroopt.optimize.carry import carry
 from metroopt.optimize.carry.study import Stake

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator
 
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.study import Study
+from metroopt.model import MethodId, NamedPlan, Study
 from metroopt.optimize.buffers.trials import BufferTrials
 from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.robust import RobustResult

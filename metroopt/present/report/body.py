@@ -9,12 +9,9 @@ from metroopt.decide.clusters import Clusters
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation import Comparison
 from metroopt.evaluate.simulation.delays import delay_model
-from metroopt.model import text
+from metroopt.model import MethodId, NamedPlan, Study, text
 from metroopt.model.cases import scenarios
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import NamedPlan
 from metroopt.model.objectives import main_objectives
-from metroopt.model.study import Study
 from metroopt.optimize.transfers import TransferResult
 from metroopt.present.cases import comparison
 from metroopt.present.cases.differences import scenario_in_words

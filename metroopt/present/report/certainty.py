@@ -2,13 +2,7 @@
 
 from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.evaluate.simulation.reliability import days_for, reliability
-from metroopt.model import text
-from metroopt.model.delays import Delays
-from metroopt.model.line import Line
-from metroopt.model.methods import MethodId
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.study import Study
+from metroopt.model import Delays, Line, MethodId, NamedPlan, Plan, Study, text
 from metroopt.present.power.figures import flows_for
 from metroopt.present.power.summary import bill_sentence
 from metroopt.present.scorecard.headline import assumed_in_brief, is_compared

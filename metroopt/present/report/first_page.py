@@ -7,12 +7,7 @@ import pandas as pd
 from metroopt.evaluate.rules.promises import promise_checks
 from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
-from metroopt.model.study import Study
+from metroopt.model import Line, NamedPlan, Plan, Promises, Study, text
 from metroopt.present.cases.sums import year_rows
 from metroopt.present.paper.sheets import names_of
 from metroopt.present.power.figures import flows_for

@@ -4,9 +4,7 @@ import numpy as np
 
 from metroopt.evaluate.passengers.losers import losers
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan, text
 from metroopt.present.report.section import Answer
 from metroopt.present.scorecard.headline import is_compared
 from metroopt.present.scorecard.tables import who_loses

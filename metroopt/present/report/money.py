@@ -2,9 +2,7 @@
 
 from metroopt.evaluate.operations.closures import cuts_the_service
 from metroopt.evaluate.score import totals
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan, text
 from metroopt.present.power.names import money, todays_timetable
 from metroopt.present.report.section import Answer
 from metroopt.present.scorecard.tables import YEARLY_COST, YearRows, card

@@ -4,10 +4,8 @@ import numpy as np
 
 from metroopt.evaluate.operations.closures import closed_runs
 from metroopt.evaluate.rules.least_runs import lacking_s
-from metroopt.model import text
+from metroopt.model import NamedPlan, Plan, text
 from metroopt.model.locks import leaving_s
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
 from metroopt.optimize.method import Proposal
 from metroopt.present.adoption import Presentation
 

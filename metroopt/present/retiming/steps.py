@@ -1,6 +1,6 @@
 """A retiming as a step."""
 
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import NamedPlan
 from metroopt.optimize.method import Proposal
 from metroopt.optimize.retiming import Retiming
 from metroopt.present.adoption import Presentation

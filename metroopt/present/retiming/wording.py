@@ -8,9 +8,7 @@ import scipy
 
 from metroopt.evaluate.power.bill import yearly_bill
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan, text
 from metroopt.optimize.retiming import Retiming
 from metroopt.present.power.figures import a_year
 from metroopt.present.power.names import less_or_more, money, mw, mwh, percent_saved

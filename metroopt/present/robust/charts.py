@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from metroopt.model.line import Line
+from metroopt.model import Line
 from metroopt.optimize.robust import Performance, RobustResult
 from metroopt.optimize.robust.queues import Platforms, queue_over_time
 from metroopt.present import style

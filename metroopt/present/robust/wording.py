@@ -3,10 +3,7 @@
 import numpy as np
 
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.promises import Promises
+from metroopt.model import Line, NamedPlan, Promises, text
 from metroopt.optimize.method import Answer
 from metroopt.optimize.robust import FRESH_SCENARIOS, RobustResult, proposed_plan
 from metroopt.present.headways.easing import easing_buys, in_the_way

@@ -4,9 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.evaluate.passengers.losers import losers
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan, text
 from metroopt.present import style
 from metroopt.present.style import axis, figure, plain
 

@@ -5,12 +5,8 @@ from collections.abc import Mapping
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.rules.rule_check import impossibilities
 from metroopt.evaluate.score import score
-from metroopt.model import text
+from metroopt.model import Line, Objective, Plan, Promises, text
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
-from metroopt.model.objectives import Objective
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
 from metroopt.present.scorecard.restrictions import cannot_be_run, cut_service
 from metroopt.present.sentences import upper_first
 

@@ -8,10 +8,7 @@ import pandas as pd
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import PromiseCheck, promise_checks
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promise, Promises
+from metroopt.model import Line, Plan, Promise, Promises, text
 
 LABELS: dict[Promise, str] = {
     "trains": "Trains",

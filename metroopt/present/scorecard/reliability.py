@@ -4,11 +4,7 @@ from typing import Any
 
 from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.evaluate.simulation.reliability import days_for, reliability
-from metroopt.model import text
-from metroopt.model.delays import LEVELS, Delays
-from metroopt.model.line import Line
-from metroopt.model.objectives import Objective
-from metroopt.model.plan import Plan
+from metroopt.model import LEVELS, Delays, Line, Objective, Plan, text
 
 PUNCTUALITY = Objective("punctual_percent", "Arrivals on time", "%", "max", "Of all arrivals at stations.", "%")
 RELIABILITY = (

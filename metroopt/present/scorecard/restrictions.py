@@ -2,9 +2,7 @@
 
 from metroopt.evaluate.operations.closures import cuts_the_service, stranded
 from metroopt.evaluate.rules.rule_check import impossibilities
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan, text
 
 
 def cannot_be_run(line: Line, plan: Plan) -> str:

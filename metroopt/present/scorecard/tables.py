@@ -8,13 +8,8 @@ import pandas as pd
 
 from metroopt.evaluate.passengers.losers import NOTICED_S, losers
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.delays import Delays
+from metroopt.model import Delays, Line, Objective, Plan, Promises, text
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
-from metroopt.model.objectives import Objective
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
 from metroopt.present.power.figures import NO_FLOWS, PlanFlows, power_card, power_json, scorecard_figures
 from metroopt.present.scorecard.headline import headline, is_compared, step_headline, today_name
 from metroopt.present.scorecard.promises import promise_rows

@@ -3,9 +3,8 @@
 import plotly.graph_objects as go
 
 from metroopt.decide.responses import PERCENTS, responses
-from metroopt.model.line import Line
+from metroopt.model import Line, Plan
 from metroopt.model.objectives import all_objectives, find_objectives
-from metroopt.model.plan import Plan
 from metroopt.optimize.running.stability import Stability
 from metroopt.present import style
 from metroopt.present.style import axis, curve, figure

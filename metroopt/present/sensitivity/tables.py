@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from metroopt.model.line import Line
+from metroopt.model import Line
 from metroopt.optimize.what_if import WhatIf
 from metroopt.present.scorecard.tables import column, figures_of, with_yearly_cost
 

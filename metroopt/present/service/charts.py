@@ -4,11 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from metroopt.evaluate.service.throughput import Stretch, Supply, stretches, supply
-from metroopt.model import text
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import BACK
+from metroopt.model import BACK, Floats, Line, Plan, text
 from metroopt.present import style
 from metroopt.present.style import Spec, axis
 

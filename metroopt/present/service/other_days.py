@@ -4,10 +4,8 @@ import pandas as pd
 
 from metroopt.evaluate.passengers.other_days import SCENARIOS, shift_reached_s, under
 from metroopt.evaluate.score import score
-from metroopt.model import text
+from metroopt.model import Line, Plan, text
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
 from metroopt.present.scorecard.headline import Figures, is_compared, today_name
 from metroopt.present.scorecard.tables import column
 

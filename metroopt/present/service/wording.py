@@ -13,10 +13,7 @@ from metroopt.evaluate.service.pattern import (
     leaving,
     short_trips,
 )
-from metroopt.model import text
-from metroopt.model.base import Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Ints, Line, Plan, text
 from metroopt.present.sentences import lower_first, upper_first
 from metroopt.runtime.cache import cached
 

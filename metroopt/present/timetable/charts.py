@@ -8,10 +8,7 @@ import plotly.graph_objects as go
 
 from metroopt.evaluate.operations.timetable import timetable, trip_loads
 from metroopt.evaluate.passengers.hourly import service_figures
-from metroopt.model import text
-from metroopt.model.base import Bools, Floats
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Bools, Floats, Line, Plan, text
 from metroopt.present import style
 from metroopt.present.scorecard.headline import today_name
 from metroopt.present.style import Spec, axis, curve, figure

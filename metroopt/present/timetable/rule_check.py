@@ -10,10 +10,7 @@ from metroopt.evaluate.rules.breaches import Rule, Violation
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.rules.rule_check import breaches, violations
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Line, Plan, Promises, text
 from metroopt.present.style import today_and
 from metroopt.present.timetable.tables import as_times
 

@@ -5,11 +5,7 @@ import pandas as pd
 
 from metroopt.evaluate.operations.empty_runs import empty_runs
 from metroopt.evaluate.operations.timetable import timetable, trip_loads
-from metroopt.model import text
-from metroopt.model.base import Floats, Ints
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import DIRECTIONS, Trips
+from metroopt.model import DIRECTIONS, Floats, Ints, Line, Plan, Trips, text
 
 
 def as_times(seconds: Floats) -> pd.TimedeltaIndex:

@@ -2,10 +2,7 @@
 
 from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.evaluate.score import score
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
+from metroopt.model import Line, Plan, Promises, text
 from metroopt.present.scorecard.headline import how_sure
 from metroopt.present.timetable.rule_check import rule_verdict
 

@@ -3,9 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from metroopt.model.base import Floats
-from metroopt.model.hub import Hub
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Floats, Hub
 from metroopt.optimize.transfers import Timing, TransferResult
 from metroopt.optimize.transfers.costs import Stream, ends, modulo, stream
 from metroopt.present import style

@@ -4,12 +4,8 @@ import pandas as pd
 
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.score import score
-from metroopt.model import text
+from metroopt.model import Line, NamedPlan, Plan, Promises, text
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
 from metroopt.optimize.transfers import Timing, TransferResult
 from metroopt.optimize.transfers.matching import own_headway_s, partner
 from metroopt.optimize.transfers.offers import LEAST_GAIN, Offer, first_choice, offers_of

@@ -1,7 +1,6 @@
 """A timing at the hub as a step."""
 
-from metroopt.model import text
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import NamedPlan, text
 from metroopt.optimize.method import Proposal
 from metroopt.optimize.transfers.methods import Timed
 from metroopt.present.adoption import Presentation

@@ -3,9 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from metroopt.model import text
-from metroopt.model.hub import Hub
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Hub, text
 from metroopt.optimize.transfers import Timing, TransferResult
 from metroopt.optimize.transfers.costs import ends, layovers_s, mean_wait_s, stream, vehicles
 

@@ -1,8 +1,6 @@
 """An uploaded timetable as a step."""
 
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.promises import NO_PROMISES
+from metroopt.model import NO_PROMISES, NamedPlan, Plan
 from metroopt.optimize.method import Proposal
 from metroopt.optimize.upload.methods import UPLOAD as METHOD
 from metroopt.optimize.upload.methods import Upload

@@ -9,11 +9,8 @@ from metroopt.evaluate.energy.by_run import energy_by_run_kwh
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.queues import Queue, queues
-from metroopt.model import text
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints, Line, Plan, text
 from metroopt.model.figures import all_figures
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
 from metroopt.present.scorecard.headline import today_name
 
 Scene = dict[str, Any]

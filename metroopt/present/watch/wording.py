@@ -1,7 +1,6 @@
 """What the moving picture rests on."""
 
-from metroopt.model import text
-from metroopt.model.line import Line
+from metroopt.model import Line, text
 
 
 def what_is_shown(line: Line) -> str:

@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from metroopt.model import text
-from metroopt.model.account import Account
+from metroopt.model import Account, text
 from metroopt.readers.demand import words
 from metroopt.readers.demand.days import one_day
 from metroopt.readers.demand.matching import Matcher

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from metroopt.model.base import Ints
+from metroopt.model import Ints
 from metroopt.model.facts import LAST_CLOCK_S
 from metroopt.readers.lines.services import end_after, not_after
 from metroopt.readers.tables import cells

@@ -5,8 +5,7 @@ import pandas as pd
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate import flows
-from metroopt.model import text
-from metroopt.model.facts import Demand
+from metroopt.model import Demand, text
 from metroopt.readers.demand import periods, words
 from metroopt.readers.demand.matching import Matcher
 

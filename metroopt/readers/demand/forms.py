@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from metroopt.estimate.notes import Topic, with_notes
-from metroopt.model.facts import Demand, Facts
+from metroopt.model import Demand, Facts
 from metroopt.readers.demand import periods, words
 from metroopt.readers.demand.apart import one_days_records
 from metroopt.readers.demand.counts import from_counts

@@ -8,9 +8,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from metroopt.errors import InputError, Problem
-from metroopt.model import text
-from metroopt.model.account import Account
-from metroopt.model.facts import Facts
+from metroopt.model import Account, Facts, text
 from metroopt.readers.demand.records import Fault, Records
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from metroopt.model import text
-from metroopt.model.base import Floats, Ints
-from metroopt.model.facts import Demand
+from metroopt.model import Demand, Floats, Ints, text
 from metroopt.readers.demand import words
 from metroopt.readers.demand.matching import Matcher
 

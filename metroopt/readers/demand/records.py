@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metroopt.errors import Problem
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 from metroopt.readers.demand.clocks import date_and_time
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 import numpy as np
 
 from metroopt.errors import InputError, Problem
-from metroopt.model.base import Bools
+from metroopt.model import Bools
 from metroopt.readers.gtfs.day_types import Services, day_types
 from metroopt.readers.gtfs.feed import Feed
 from metroopt.readers.interview import Interview

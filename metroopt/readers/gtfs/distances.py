@@ -6,9 +6,7 @@ import numpy as np
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.geometry import flat_m, straight_m
-from metroopt.model import text
-from metroopt.model.base import Floats
-from metroopt.model.facts import Station
+from metroopt.model import Floats, Station, text
 from metroopt.readers.gtfs.feed import Feed, numbers
 from metroopt.readers.lines.stations import LONGEST_SECTION_M, SHORTEST_SECTION_M
 from metroopt.readers.timetables.patterns import Laid

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metroopt.errors import InputError, Problem
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 from metroopt.readers.encoding import encoding_of
 from metroopt.readers.files import File
 from metroopt.readers.interview import Interview

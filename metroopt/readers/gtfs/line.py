@@ -8,8 +8,8 @@ import pandas as pd
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.notes import Topic, with_notes
-from metroopt.model import text
-from metroopt.model.facts import MAX_STATIONS, Facts, Station
+from metroopt.model import Facts, Station, text
+from metroopt.model.facts import MAX_STATIONS
 from metroopt.readers.files import File
 from metroopt.readers.gtfs.calendar import Calendar
 from metroopt.readers.gtfs.distances import section_lengths

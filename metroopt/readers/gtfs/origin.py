@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 
 from metroopt.estimate.times import stated_times
-from metroopt.model.base import Floats, Ints
-from metroopt.model.facts import Facts
-from metroopt.model.origin import Origin, SourceStation
+from metroopt.model import Facts, Floats, Ints, Origin
+from metroopt.model.origin import SourceStation
 from metroopt.readers.gtfs.excerpt import excerpt_of, packed
 from metroopt.readers.gtfs.feed import Feed
 from metroopt.readers.gtfs.stops import Stops

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from metroopt.estimate.geometry import flat_m
-from metroopt.model.facts import Station
+from metroopt.model import Station
 from metroopt.readers.gtfs.feed import Feed, numbers
 from metroopt.readers.tables import cells
 

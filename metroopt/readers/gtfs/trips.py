@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from metroopt.errors import InputError, Problem
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
 from metroopt.readers.gtfs.feed import Feed, clock_times, numbers
 from metroopt.readers.gtfs.stops import Stops

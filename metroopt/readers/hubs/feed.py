@@ -8,10 +8,8 @@ from metroopt.errors import InputError
 from metroopt.estimate.geometry import straight_m
 from metroopt.estimate.line import complete
 from metroopt.evaluate.service.periods import Span
-from metroopt.model import text
-from metroopt.model.facts import Station
-from metroopt.model.hub import Hub, Transfer
-from metroopt.model.line import Line
+from metroopt.model import Hub, Line, Station, text
+from metroopt.model.hub import Transfer
 from metroopt.optimize.transfers.linking import hub_line
 from metroopt.readers.files import File, unpacked
 from metroopt.readers.gtfs.feed import Feed, feed_files

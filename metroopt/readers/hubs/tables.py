@@ -7,9 +7,8 @@ from typing import Any
 import pandas as pd
 
 from metroopt.errors import InputError, Problem
-from metroopt.model import text
-from metroopt.model.hub import MAX_HUB_LINES, Hub, HubLine, Transfer
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Hub, text
+from metroopt.model.hub import MAX_HUB_LINES, HubLine, Transfer
 from metroopt.readers.examples import example_path, examples
 from metroopt.readers.files import File, unpacked
 from metroopt.readers.interview import Interview

@@ -5,7 +5,7 @@ from typing import Any
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.notes import Topic, with_notes, without_notes
-from metroopt.model.facts import Facts, Station
+from metroopt.model import Facts, Station
 from metroopt.readers.demand.forms import read_codes, with_demand
 from metroopt.readers.interview import Interview, UnansweredError
 from metroopt.readers.lines.forms import ask_form

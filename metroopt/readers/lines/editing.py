@@ -8,9 +8,8 @@ import pandas as pd
 
 from metroopt.estimate.geometry import positions
 from metroopt.estimate.notes import Topic, with_notes, without_notes
-from metroopt.model import text
-from metroopt.model.base import Floats, Ints
-from metroopt.model.facts import Demand, Facts, Observed, Station
+from metroopt.model import Demand, Facts, Floats, Ints, Station, text
+from metroopt.model.facts import Observed
 from metroopt.model.supply import Substation
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.assemble import new_line

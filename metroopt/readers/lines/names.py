@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Collection, Iterable
 
-from metroopt.model.facts import Facts
+from metroopt.model import Facts
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells
 from metroopt.readers.tables.table import Table

@@ -8,10 +8,7 @@ from metroopt.estimate.line import complete
 from metroopt.estimate.notes import Topic, with_notes
 from metroopt.estimate.other_demand import with_demand_table
 from metroopt.evaluate.energy.curves import fastest_s
-from metroopt.model import text
-from metroopt.model.facts import Demand, Facts, Service
-from metroopt.model.line import Line
-from metroopt.model.trips import BACK, OUT
+from metroopt.model import BACK, OUT, Demand, Facts, Line, Service, text
 from metroopt.readers.lines.editing import editable_stations, edited
 from metroopt.readers.lines.rows import table_of
 from metroopt.readers.tables import cells

@@ -3,8 +3,8 @@
 import numpy as np
 
 from metroopt.estimate.notes import Topic, with_notes
-from metroopt.model import text
-from metroopt.model.facts import Facts, Observed
+from metroopt.model import Facts, text
+from metroopt.model.facts import Observed
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
 from metroopt.readers.tables.table import NO_ROWS, Table

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from metroopt.errors import InputError
-from metroopt.model.facts import Facts
+from metroopt.model import Facts
 from metroopt.model.restrictions import MOST_RESTRICTIONS
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.assemble import added_to

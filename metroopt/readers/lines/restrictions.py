@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 
 from metroopt.estimate.geometry import positions
-from metroopt.model import text
-from metroopt.model.base import Floats, Ints
-from metroopt.model.facts import Facts
-from metroopt.model.restrictions import MOST_RESTRICTIONS, Restriction
+from metroopt.model import Facts, Floats, Ints, Restriction, text
+from metroopt.model.restrictions import MOST_RESTRICTIONS
 from metroopt.readers.lines.names import Names
 from metroopt.readers.lines.places import read_yes_or_no
 from metroopt.readers.lines.services import end_after, not_after

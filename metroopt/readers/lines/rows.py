@@ -6,10 +6,7 @@ from datetime import UTC, datetime
 import numpy as np
 import pandas as pd
 
-from metroopt.model import text
-from metroopt.model.base import Frozen, Ints
-from metroopt.model.facts import Facts
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Facts, Frozen, Ints, text
 from metroopt.readers.lines.restrictions import restriction_rows
 from metroopt.readers.tables.fields import OWN_TIMES, TABLES
 

@@ -5,9 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from metroopt.model import text
-from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
-from metroopt.model.trips import BACK, DIRECTIONS, OUT
+from metroopt.model import BACK, DIRECTIONS, OUT, Facts, Service, text
+from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
 from metroopt.readers.tables import cells

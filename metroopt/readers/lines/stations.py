@@ -4,7 +4,8 @@ import numpy as np
 
 from metroopt.estimate.geometry import straight_m
 from metroopt.estimate.times import quickest_conceivable_s
-from metroopt.model.facts import MAX_STATIONS, Station
+from metroopt.model import Station
+from metroopt.model.facts import MAX_STATIONS
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.ordering import can_be_sorted, put_in_order
 from metroopt.readers.lines.places import read_places

@@ -6,9 +6,8 @@ import numpy as np
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.geometry import positions
-from metroopt.model.base import Floats
-from metroopt.model.facts import Facts
-from metroopt.model.supply import Substation, Supply
+from metroopt.model import Facts, Floats, Supply
+from metroopt.model.supply import Substation
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.places import read_yes_or_no
 from metroopt.readers.lines.stations import rescale

@@ -6,9 +6,8 @@ from typing import Any
 import pandas as pd
 
 from metroopt.estimate.notes import Topic, without_notes
-from metroopt.model.facts import Facts
-from metroopt.model.line import Line
-from metroopt.model.supply import PRESETS, Supply
+from metroopt.model import Facts, Line, Supply
+from metroopt.model.supply import PRESETS
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.assemble import added_to
 from metroopt.readers.lines.editing import as_sheet

@@ -7,8 +7,8 @@ import numpy as np
 
 from metroopt.estimate.geometry import positions
 from metroopt.estimate.times import quickest_conceivable_s
-from metroopt.model import text
-from metroopt.model.facts import MAX_BAND_EDGES, Facts, TimeBand
+from metroopt.model import Facts, text
+from metroopt.model.facts import MAX_BAND_EDGES, TimeBand
 from metroopt.readers.lines.names import Names
 from metroopt.readers.lines.services import end_after, not_after
 from metroopt.readers.tables import cells

@@ -3,8 +3,8 @@
 import math
 from itertools import pairwise
 
-from metroopt.model.facts import Facts, TrackPoint
-from metroopt.model.parameters import Train
+from metroopt.model import Facts, Train
+from metroopt.model.facts import TrackPoint
 from metroopt.physics.driving import steepest_permille
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.stations import SHORTEST_SECTION_M, rescale

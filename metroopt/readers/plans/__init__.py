@@ -6,10 +6,7 @@ from pathlib import Path
 
 from metroopt.errors import InputError, Problem
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import DIRECTIONS, Trips
+from metroopt.model import DIRECTIONS, Line, Plan, Trips, text
 from metroopt.readers.files import File, unpacked
 from metroopt.readers.interview import Interview
 from metroopt.readers.plans.checking import plan_of

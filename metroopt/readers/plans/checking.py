@@ -5,11 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from metroopt.errors import InputError, Problem
-from metroopt.model import text
-from metroopt.model.base import Floats
+from metroopt.model import Floats, Line, Plan, text
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
 from metroopt.readers.interview import Interview
 from metroopt.readers.plans.layouts import WrittenTrip
 

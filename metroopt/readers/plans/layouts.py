@@ -9,9 +9,7 @@ from typing import Any
 import numpy as np
 
 from metroopt.errors import InputError, Problem
-from metroopt.model.base import Floats
-from metroopt.model.line import Line
-from metroopt.model.trips import BACK, OUT
+from metroopt.model import BACK, OUT, Floats, Line
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
 from metroopt.readers.tables import cells

@@ -7,10 +7,7 @@ from typing import Any
 import numpy as np
 
 from metroopt.errors import InputError, Problem
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.trips import DIRECTIONS
+from metroopt.model import DIRECTIONS, Line, Plan, text
 from metroopt.readers.interview import Interview
 from metroopt.readers.plans.layouts import whole_number
 from metroopt.readers.tables import cells

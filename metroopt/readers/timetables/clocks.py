@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from metroopt.model import text
-from metroopt.model.base import Floats
+from metroopt.model import Floats, text
 from metroopt.readers.tables import cells
 from metroopt.readers.tables.sheets import Sheet
 

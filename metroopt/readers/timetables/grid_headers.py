@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from metroopt.model.base import Bools, Floats
+from metroopt.model import Bools, Floats
 from metroopt.readers.tables import cells
 from metroopt.readers.timetables.clocks import time_s
 

@@ -7,8 +7,7 @@ from statistics import median_low
 import numpy as np
 
 from metroopt.errors import Problem
-from metroopt.model import text
-from metroopt.model.account import Account
+from metroopt.model import Account, text
 from metroopt.model.facts import LAST_CLOCK_S
 from metroopt.readers.timetables.patterns import Laid
 

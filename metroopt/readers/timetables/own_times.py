@@ -6,9 +6,8 @@ import numpy as np
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.times import quickest_conceivable_s, stated_times
-from metroopt.model import text
-from metroopt.model.base import Bools, Floats
-from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS, Facts, Service
+from metroopt.model import Bools, Facts, Floats, Service, text
+from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
 from metroopt.readers.timetables.patterns import Calls
 from metroopt.readers.timetables.service_day import with_night_last
 from metroopt.readers.timetables.times import Course, Times

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.model import text
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints, text
 from metroopt.readers.interview import Interview
 
 Pattern = tuple[str, ...]

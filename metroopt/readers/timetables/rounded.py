@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from metroopt.estimate.times import ASSUMED_DWELL_S
-from metroopt.model.base import Floats
+from metroopt.model import Floats
 from metroopt.readers.timetables.patterns import Laid
 
 _NEARLY_ALL = 0.99

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from metroopt.model import text
-from metroopt.model.facts import Service
+from metroopt.model import Service, text
 
 _DAY_S, _LATEST_NIGHT_TRAIN_S, _SHORTEST_NIGHT_S = 86400, 4 * 3600, 3600
 

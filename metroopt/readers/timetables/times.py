@@ -6,9 +6,7 @@ import numpy as np
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.times import ASSUMED_DWELL_S, quickest_conceivable_s
-from metroopt.model import text
-from metroopt.model.base import Bools, Floats, Ints
-from metroopt.model.facts import Station
+from metroopt.model import Bools, Floats, Ints, Station, text
 from metroopt.readers.timetables import rounded
 from metroopt.readers.timetables.patterns import Calls, Laid
 

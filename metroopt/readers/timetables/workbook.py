@@ -8,9 +8,8 @@ import numpy as np
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.geometry import positions
 from metroopt.estimate.notes import Topic, with_notes, without_notes
-from metroopt.model import text
-from metroopt.model.base import Floats
-from metroopt.model.facts import MAX_STATIONS, Facts, Station
+from metroopt.model import Facts, Floats, Station, text
+from metroopt.model.facts import MAX_STATIONS
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
 from metroopt.readers.lines.stations import SHORTEST_SECTION_M

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from metroopt.model.facts import Facts
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.origin import Origin
+from metroopt.model import Facts, NamedPlan, Origin
 from metroopt.readers.files import File
 from metroopt.readers.gtfs.calendar import Calendar
 from metroopt.readers.gtfs.excerpt import TRIP_TABLES

@@ -5,11 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import inf
 
-from metroopt.model import text
-from metroopt.model.facts import Station
-from metroopt.model.line import Line
-from metroopt.model.origin import Origin
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Origin, Plan, Station, text
 from metroopt.readers.tables import cells
 from metroopt.writers.feeds.days import Days
 from metroopt.writers.feeds.matching import other_hours, successors, trips_of, unchanged

@@ -6,8 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from metroopt.model.base import Bools
-from metroopt.model.origin import Origin
+from metroopt.model import Bools, Origin
 from metroopt.readers.gtfs.calendar import WEEKDAYS, Calendar
 from metroopt.writers.feeds.source import Row
 

@@ -6,8 +6,7 @@ import numpy as np
 import scipy
 
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan
 from metroopt.readers.gtfs.origin import stated_trips, timing
 from metroopt.writers.feeds.source import Run, Source
 

@@ -8,13 +8,8 @@ import numpy as np
 import pandas as pd
 
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.model import cases
-from metroopt.model.facts import Station
+from metroopt.model import DIRECTIONS, Line, NamedPlan, Station, Study, cases
 from metroopt.model.feed_days import weekdays
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.study import Study
-from metroopt.model.trips import DIRECTIONS
 from metroopt.present.timetable.tables import as_clock, calls_table, trip_ids
 from metroopt.readers.day_types import WORKING_DAYS
 from metroopt.readers.gtfs.calendar import WEEKDAYS

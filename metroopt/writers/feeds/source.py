@@ -7,9 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from metroopt.errors import InputError
-from metroopt.model import text
-from metroopt.model.facts import Facts, Station
-from metroopt.model.origin import Origin
+from metroopt.model import Facts, Origin, Station, text
 from metroopt.readers.gtfs.excerpt import unpacked_tables
 from metroopt.readers.gtfs.feed import numbers
 from metroopt.readers.gtfs.origin import RUNS

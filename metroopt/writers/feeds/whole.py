@@ -9,10 +9,7 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 
 from metroopt.errors import InputError
-from metroopt.model import cases, feed_days, text
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.origin import Origin
-from metroopt.model.study import Study
+from metroopt.model import NamedPlan, Origin, Study, cases, feed_days, text
 from metroopt.readers.files import MAX_UNPACKED_BYTES, File, files_at, unpacked
 from metroopt.readers.gtfs.calendar import Calendar
 from metroopt.readers.gtfs.excerpt import trip_tables, unpacked_tables

@@ -5,8 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.study import Study
+from metroopt.model import NamedPlan, Study
 from metroopt.present.paper import cards, diagram, driving, posters, working
 from metroopt.present.paper.sheets import masthead
 

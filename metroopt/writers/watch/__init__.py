@@ -6,9 +6,8 @@ from base64 import b64encode
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
-from metroopt.model.study import NamedPlan, Study
+from metroopt.model import Line, Plan, Study
+from metroopt.model.study import NamedPlan
 from metroopt.present.comparison.wording import plan_name
 from metroopt.present.paper.sheets import names_of
 from metroopt.present.scorecard.headline import assumed_in_brief, headline

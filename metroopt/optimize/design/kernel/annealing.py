@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints
 from metroopt.optimize.design.kernel import moves
 from metroopt.optimize.design.kernel.costs import Clock, Scratch, TrainAhead, price_stretch, time_trip
 from metroopt.optimize.design.kernel.inputs import CostModel, LockedTrips, Times, TurningPlaces

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.passengers.crowding import felt_extra
-from metroopt.model.base import Bools, Floats, Ints
+from metroopt.model import Bools, Floats, Ints
 from metroopt.optimize.design.kernel.inputs import STEP_S, STEPS_A_GAP_LIMIT, CostModel, Times
 from metroopt.optimize.design.kernel.solution import COST, END, FIRST, IS_CLEAR, LAST, LOCK, MISSES, SLOT, START
 from metroopt.runtime.compiled import compiled_part, inlined_part

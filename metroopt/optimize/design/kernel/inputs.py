@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.passengers.crowding import Crowding
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints
 
 STEP_S = 60
 """Of the tables that go by the clock."""

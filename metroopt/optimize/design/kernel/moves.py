@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints
 from metroopt.optimize.design.kernel.inputs import TurningPlaces
 from metroopt.optimize.design.kernel.solution import FIELDS, FIRST, IS_ROUND, LAST, LOCK, MISSES, SLOT, Solution
 from metroopt.runtime.compiled import compiled_part

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.model.base import Floats, Ints, Numbers
+from metroopt.model import Floats, Ints, Numbers
 
 SLOT, FIRST, LAST, IS_ROUND, LOCK, COST, IS_CLEAR, START, END, MISSES = range(10)
 FIELDS = 10

@@ -5,7 +5,7 @@ Trains are counted by place. With n of them there at dawn, a place's k-th depart
 
 from typing import NamedTuple
 
-from metroopt.model.base import Floats, Ints
+from metroopt.model import Floats, Ints
 from metroopt.optimize.design.kernel.inputs import STEP_S, Passengers, Prices, TurningPlaces
 from metroopt.optimize.design.kernel.solution import END, FIRST, IS_ROUND, LAST, SLOT, START, Solution
 from metroopt.runtime.compiled import compiled_part, inlined_part

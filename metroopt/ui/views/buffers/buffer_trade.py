@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import Line, NamedPlan
 from metroopt.optimize.buffers.curve import BufferCurve, Point
 from metroopt.optimize.buffers.methods import BUFFER_CURVE, CurveSettings
 from metroopt.present.buffers import trade

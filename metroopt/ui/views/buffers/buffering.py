@@ -8,8 +8,7 @@ import streamlit as st
 
 from metroopt.errors import MetrooptError
 from metroopt.evaluate.rules.limits import limits_of
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import Line, NamedPlan
 from metroopt.optimize.buffers import METHODS, BufferSettings, fuzzy_for, with_study_fleet
 from metroopt.optimize.buffers.fuzzy import Fuzzy
 from metroopt.optimize.buffers.methods import BUFFER_SHARES, Shares, ShareSettings

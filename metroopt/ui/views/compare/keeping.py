@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.study import Study
+from metroopt.model import NamedPlan, Study
 from metroopt.present.comparison.charts import energy_by_kind, section_changes
 from metroopt.present.comparison.tables import comparison_table
 from metroopt.readers.examples import DEFAULT_LINE

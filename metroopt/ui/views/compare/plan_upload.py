@@ -3,7 +3,7 @@
 import streamlit as st
 
 from metroopt.errors import InputError
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import NamedPlan
 from metroopt.present.comparison.uploaded import difference_in_words, difference_table
 from metroopt.present.scorecard.headline import headline
 from metroopt.present.timetable.rule_check import breach_table, rule_verdict

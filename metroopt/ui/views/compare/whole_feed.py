@@ -6,10 +6,8 @@ from pathlib import Path
 import streamlit as st
 
 from metroopt.errors import InputError
-from metroopt.model import cases
+from metroopt.model import Origin, Study, cases
 from metroopt.model.feed_days import origins, plans_for_feed
-from metroopt.model.origin import Origin
-from metroopt.model.study import Study
 from metroopt.present.feeds import whole_feed_note
 from metroopt.readers.files import File, files_at
 from metroopt.ui import widgets

@@ -7,11 +7,7 @@ import streamlit as st
 
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.service.periods import Span, headway_in
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.study import Study
+from metroopt.model import Line, NamedPlan, Plan, Study, text
 from metroopt.present.headways.easing import TRIPS_IN_THE_WAY
 from metroopt.present.headways.gaps import gap_chart, gap_table
 from metroopt.present.headways.wording import before_name

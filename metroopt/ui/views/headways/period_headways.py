@@ -9,11 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from metroopt.errors import InfeasibleError, InputError
 from metroopt.evaluate.service.periods import Span, headway_in
-from metroopt.model import text
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
-from metroopt.model.promises import Promises
-from metroopt.model.study import Outcome
+from metroopt.model import NamedPlan, Outcome, Plan, Promises, text
 from metroopt.optimize.headways.experiment import HeadwayResult, HeadwaySettings, from_responses
 from metroopt.optimize.headways.goals import PUBLISHED_GOALS, Goals
 from metroopt.optimize.headways.methods import (

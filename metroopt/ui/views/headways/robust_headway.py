@@ -6,8 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from metroopt.evaluate.service.periods import peak_period
-from metroopt.model import text
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import NamedPlan, text
 from metroopt.optimize.method import Answer
 from metroopt.optimize.robust import RobustResult
 from metroopt.optimize.robust.methods import ROBUST

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from metroopt.estimate.line import complete
-from metroopt.model.study import Study
+from metroopt.model import Study
 from metroopt.readers.examples import examples
 from metroopt.readers.files import File
 from metroopt.readers.lines.editing import blank_line

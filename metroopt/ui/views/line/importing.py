@@ -9,10 +9,7 @@ from metroopt.errors import InputError
 from metroopt.estimate.accounts import accounts
 from metroopt.estimate.line import complete
 from metroopt.estimate.warnings import demand_warnings
-from metroopt.model import cases, text
-from metroopt.model.case import Case
-from metroopt.model.line import Line
-from metroopt.model.study import Study
+from metroopt.model import Case, Line, Study, cases, text
 from metroopt.present.cases.year import day_in_brief
 from metroopt.present.line.accounts import accounts_table
 from metroopt.present.line.charts import strip_diagram

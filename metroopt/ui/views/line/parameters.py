@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from metroopt.estimate.line import complete
-from metroopt.model.facts import Facts
+from metroopt.model import Facts
 from metroopt.ui import widgets
 from metroopt.ui.text import guarded
 from metroopt.ui.views.shared.changing import propose_line

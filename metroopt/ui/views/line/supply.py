@@ -3,7 +3,8 @@
 import streamlit as st
 
 from metroopt.estimate.substations import assumed_settings, supply_assumptions
-from metroopt.model.supply import PRESETS, Supply
+from metroopt.model import Supply
+from metroopt.model.supply import PRESETS
 from metroopt.present.line.wording import supply_summary
 from metroopt.readers.lines.supply_editing import editable_substations, edited_supply, with_preset
 from metroopt.readers.tables.fields import TABLES

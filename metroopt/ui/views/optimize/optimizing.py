@@ -6,12 +6,9 @@ from typing import Any
 import streamlit as st
 
 from metroopt.evaluate.service.periods import proposed_band_edges_s
-from metroopt.model import text
-from metroopt.model.front import Front
-from metroopt.model.line import Line
+from metroopt.model import DesignSettings, Front, Line, RunningSettings, Search, Study, text
 from metroopt.model.objectives import OBJECTIVES
-from metroopt.model.running import PUBLISHED_SEARCH, DesignSettings, RunningSettings, Search
-from metroopt.model.study import Study
+from metroopt.model.running import PUBLISHED_SEARCH
 from metroopt.optimize.design import can_design
 from metroopt.present.front.design import bands_in_words
 from metroopt.runtime.progress import Progress

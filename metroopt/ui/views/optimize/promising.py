@@ -8,12 +8,9 @@ from typing import Any
 import streamlit as st
 
 from metroopt.errors import InputError
-from metroopt.model import text
+from metroopt.model import Line, Promise, Promises, Rules, RunningSettings, text
 from metroopt.model.base import about, is_headway
-from metroopt.model.line import Line
-from metroopt.model.parameters import Rules
-from metroopt.model.promises import PROMISES, Promise, Promises
-from metroopt.model.running import RunningSettings
+from metroopt.model.promises import PROMISES
 from metroopt.optimize.running.easing import Easing, easing
 from metroopt.present.front.wording import easing_notes
 from metroopt.present.scorecard.promises import LABELS, promised

@@ -6,7 +6,7 @@ import streamlit as st
 
 from metroopt.estimate.line import complete
 from metroopt.evaluate.power.bill import Flows, today_and_plan
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import NamedPlan
 from metroopt.present.cases.sums import headline_of_the_bill, year_rows
 from metroopt.present.power import charts, figures, meter, wording
 from metroopt.present.power.figures import PlanFlows

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from metroopt.model.line import Line
+from metroopt.model import Line
 from metroopt.present.power import meter
 from metroopt.present.power.charts import metros_chart
 from metroopt.ui import widgets

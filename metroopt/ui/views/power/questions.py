@@ -5,8 +5,7 @@ from functools import partial
 import streamlit as st
 
 from metroopt.evaluate.power.questions import Outages, ReversibleSites, outages, reversible_sites
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.power import PowerFlow
+from metroopt.model import NamedPlan, PowerFlow
 from metroopt.present.power import questions
 from metroopt.present.power.charts import reversible_chart
 from metroopt.present.power.figures import OUTAGES, REVERSIBLE

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import NamedPlan
 from metroopt.optimize.method import Answer
 from metroopt.optimize.retiming import Retiming, RetimingSettings
 from metroopt.optimize.retiming.methods import RETIMING

@@ -4,9 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from metroopt.model import cases, text
-from metroopt.model.case import Case
-from metroopt.model.study import Study
+from metroopt.model import Case, Study, cases, text
 from metroopt.optimize.new_cases import add_scenario
 from metroopt.present.cases import comparison
 from metroopt.present.cases.differences import scenario_in_words

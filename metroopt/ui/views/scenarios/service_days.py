@@ -4,8 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from metroopt.model import cases, text
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import NamedPlan, cases, text
 from metroopt.optimize.new_cases import add_day, days_that_differ, with_line_facts_shared
 from metroopt.present.cases import sums, year
 from metroopt.present.power.figures import PlanFlows

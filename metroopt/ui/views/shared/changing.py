@@ -6,9 +6,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from metroopt.errors import InputError
-from metroopt.model.case import Case
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import Case, Line, NamedPlan
 from metroopt.optimize.carry import carry
 from metroopt.optimize.carry.study import Stake, at_stake
 from metroopt.optimize.new_cases import with_cases_under

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from metroopt.model.delays import LEVELS
-from metroopt.model.study import Study
+from metroopt.model import LEVELS, Study
 from metroopt.ui.workspace import Workspace
 
 

@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan
 from metroopt.present.service.charts import supply_chart, supply_note
 from metroopt.present.service.other_days import other_days_note, other_days_table, other_days_verdict
 from metroopt.present.service.wording import sentences_by_direction

@@ -5,10 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.study import Notice, Study
+from metroopt.model import Line, NamedPlan, Study, text
+from metroopt.model.study import Notice
 from metroopt.optimize.carry.study import gone_back, left_behind, remembered
 from metroopt.present.replay import studies
 from metroopt.present.replay.changes import what_changed

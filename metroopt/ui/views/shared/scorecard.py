@@ -7,9 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from metroopt.evaluate.rules.promises import broken, promise_checks
-from metroopt.model.line import Line
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.plan import Plan
+from metroopt.model import Line, NamedPlan, Plan
 from metroopt.present.cases.sums import year_rows
 from metroopt.present.power.figures import flows_for
 from metroopt.present.power.wording import scorecard_note

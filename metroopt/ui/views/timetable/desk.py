@@ -9,10 +9,8 @@ import streamlit as st
 
 from metroopt.errors import InputError
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.model.base import Ints
+from metroopt.model import Ints, NamedPlan, Study
 from metroopt.model.edits import Edit, Span, Trip
-from metroopt.model.named_plan import NamedPlan
-from metroopt.model.study import Study
 from metroopt.optimize.editing import NEAR_ENOUGH_S
 from metroopt.optimize.editing.finding import new_rows, rows_of, trip_at
 from metroopt.present.editing.steps import with_edit

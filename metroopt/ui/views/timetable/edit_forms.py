@@ -11,11 +11,8 @@ import streamlit as st
 from metroopt.errors import InputError
 from metroopt.evaluate.operations.places import places
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.model import edits, text
-from metroopt.model.base import Ints
+from metroopt.model import Ints, Line, Plan, edits, text
 from metroopt.model.edits import Edit, Span, Trip
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
 from metroopt.present.editing.steps import short_clock
 from metroopt.readers.typed_times import typed_clock, typed_span
 from metroopt.ui.text import plain

@@ -2,11 +2,9 @@
 
 import streamlit as st
 
-from metroopt.model import text
-from metroopt.model.base import Ints
+from metroopt.model import Ints, Locks, Study, text
 from metroopt.model.edits import Shift, Span
-from metroopt.model.locks import Locks, trip_keys
-from metroopt.model.study import Study
+from metroopt.model.locks import trip_keys
 from metroopt.optimize.editing.finding import rows_of, trip_at
 from metroopt.present.editing.cost import NO_CHANGE, last_edit
 from metroopt.present.editing.diagram import trip_labels

@@ -6,9 +6,7 @@ import streamlit as st
 
 from metroopt.evaluate.simulation.incident import LONGEST_HOLD_MIN, USUAL_HOLD_MIN, Incident, clock_on
 from metroopt.evaluate.simulation.weakness import Weakness, busiest_first, weakness
-from metroopt.model import text
-from metroopt.model.line import Line
-from metroopt.model.plan import Plan
+from metroopt.model import Line, Plan, text
 from metroopt.present.incident.charts import spread_diagram, weakness_map
 from metroopt.present.incident.wording import (
     incident_headline,

@@ -6,9 +6,8 @@ from functools import partial
 
 import streamlit as st
 
-from metroopt.model import text
-from metroopt.model.locks import Locks, TripKey
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import Locks, NamedPlan, text
+from metroopt.model.locks import TripKey
 from metroopt.optimize.around_locks import Redesign
 from metroopt.optimize.around_locks.locking import edited_by_hand, with_hours
 from metroopt.optimize.around_locks.methods import AROUND_LOCKS, LockSettings

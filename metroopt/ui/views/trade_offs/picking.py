@@ -8,10 +8,9 @@ from typing import Any
 import streamlit as st
 
 from metroopt.decide.clusters import Clusters
-from metroopt.model.base import Floats
-from metroopt.model.front import Front, weight_shares
-from metroopt.model.methods import MethodId
-from metroopt.model.picks import Claim, Pick, time_and_energy
+from metroopt.model import Claim, Floats, Front, MethodId, Pick
+from metroopt.model.front import weight_shares
+from metroopt.model.picks import time_and_energy
 from metroopt.present.front.choice import picked_plan
 from metroopt.present.front.names import BALANCED, end_names
 from metroopt.present.front.tables import candidate_table

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from metroopt.model import text
-from metroopt.model.hub import Hub
+from metroopt.model import Hub, text
 from metroopt.optimize.transfers.linking import MIDDAY
 from metroopt.readers.examples import examples
 from metroopt.readers.files import File, unpacked

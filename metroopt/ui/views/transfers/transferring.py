@@ -2,9 +2,7 @@
 
 import streamlit as st
 
-from metroopt.model import text
-from metroopt.model.hub import Hub, HubLink
-from metroopt.model.named_plan import NamedPlan
+from metroopt.model import Hub, HubLink, NamedPlan, text
 from metroopt.optimize.transfers import Timing, TransferResult, TransferSettings, linking
 from metroopt.optimize.transfers.methods import TRANSFERS, at_headway
 from metroopt.optimize.transfers.offers import first_choice
