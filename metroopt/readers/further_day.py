@@ -51,7 +51,8 @@ def further_day(study: Study, day: DayType, files: list[File]) -> Facts:
 def _same_route(feed: list[File], line_name: str, interview: Interview) -> Facts:
     """The route that the line is named after or, if the feed has none such, its busiest."""
     with suppress(InputError):
-        return read_feed(feed, replace(interview, answers={"route": line_name.split(": ")[0]}))
+        trial = replace(interview, answers={"route": line_name.split(": ")[0]}, assumptions=[], warnings=[])
+        return read_feed(feed, trial)
     return read_feed(feed, interview)
 
 

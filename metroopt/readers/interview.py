@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from metroopt.errors import InputError, Problem
-from metroopt.model import text
+from metroopt.estimate.notes import Topic, with_notes
+from metroopt.model import Facts, text
 from metroopt.readers.day_types import DayType
 
 _FEED_CHOICES = ("route", "date")
@@ -30,7 +31,7 @@ class UnansweredError(InputError):
 class Interview:
     """Collects what a reader asked, and its `notes` on how it understood the file.
 
-    What it had to assume waits in `assumed` until it is filed with the line, to be shown beside every result.
+    Its `assumptions` and `warnings` wait here until they are `filed` with the line, to be shown beside every result.
 
     If it `offers_all_days`, a source with several fills `days`, and is read for the commonest. `day` is the one being
     read, and `demand_is_of_day` says whether the demand was counted on it; None if its file does not say.
@@ -39,7 +40,8 @@ class Interview:
     answers: Mapping[str, str] = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    assumed: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     offers_all_days: bool = False
     days: list[DayType] = field(default_factory=list)
     day: DayType | None = None
@@ -96,8 +98,13 @@ class Interview:
             self.notes.append(note)
 
     def assume(self, assumption: str) -> None:
-        self.assumed.append(assumption)
+        self.assumptions.append(assumption)
 
-    def take_assumed(self) -> list[str]:
-        taken, self.assumed = self.assumed, []
-        return taken
+    def warn(self, warning: str) -> None:
+        self.warnings.append(warning)
+
+    def filed(self, facts: Facts, topic: Topic) -> Facts:
+        """The facts, with the assumptions and warnings that were waiting."""
+        facts = with_notes(facts, topic, self.assumptions, self.warnings)
+        self.assumptions, self.warnings = [], []
+        return facts

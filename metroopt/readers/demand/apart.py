@@ -44,7 +44,9 @@ def _find_sides(sieve: Sieve) -> None:
             sieve.fill_down(mark)
             _set_sides(sieve, sieve.marks[mark].map(sides))
             if others := [f'"{value}"' for value, said in sides.items() if not said]:
-                sieve.assume(f"Rows whose {mark} is {text.listing(others)} are neither entries nor exits, and unused.")
+                sieve.interview.assume(
+                    f"Rows whose {mark} is {text.listing(others)} are neither entries nor exits, and unused."
+                )
                 sieve.keep(sieve.rows.side != "", "neither entering nor leaving")
             return _settle_if_plain(sieve, mark, sides)
 
@@ -67,7 +69,7 @@ def _drop_totals(sieve: Sieve) -> None:
         values = sieve.values(mark)
         totals = list(filter(words.is_total, values)) if len(values) < _FEW else []
         if 0 < len(totals) < len(values):
-            sieve.assume(f'Rows whose {mark} is "{totals[0]}" are totals, and are not added again.')
+            sieve.interview.assume(f'Rows whose {mark} is "{totals[0]}" are totals, and are not added again.')
             sieve.keep(~sieve.marks[mark].isin(totals), "in rows that total the others")
 
 
@@ -102,15 +104,17 @@ def _choose(sieve: Sieve, mark: str, default: str | None) -> None:
     answer = sieve.ask(cells.key(mark), prompt, options, default)
     column = sieve.marks[mark]
     if answer == _ADD:
-        sieve.assume(f"Rows that differ in {mark} ({text.listing(values)}) are different passengers, and are added up.")
+        sieve.interview.assume(
+            f"Rows that differ in {mark} ({text.listing(values)}) are different passengers, and are added up."
+        )
     elif answer in values:
         kept, elsewhere = column == answer, ""
         if sieve.role(mark) == "line" and (others := _listed_under_one_other(sieve, mark, kept)).any():
             kept, elsewhere = kept | others, ", but for stations that are listed under one other only"
-        sieve.assume(f"Only the rows of {sieve.matcher.file} whose {mark} is {answer} are used{elsewhere}.")
+        sieve.interview.assume(f"Only the rows of {sieve.matcher.file} whose {mark} is {answer} are used{elsewhere}.")
         sieve.keep(kept, f"with another {mark}")
     else:
-        sieve.assume(f"In {mark}, {options[answer]}.")
+        sieve.interview.assume(f"In {mark}, {options[answer]}.")
         _set_sides(sieve, (column == answer.removeprefix("entries:")).map({True: words.ENTRY, False: words.EXIT}))
     sieve.settle(mark)
 
@@ -129,23 +133,23 @@ def _ask_about_repeats(sieve: Sieve, repeated: pd.DataFrame) -> None:
     options = {"add": "Different passengers: add them up", "mean": "Different days: take their mean"}
     prompt = f"Some rows have the same stations and time ({where}), and no column tells them apart. What are they?"
     if sieve.ask("repeats", prompt, options, None) == "add":
-        sieve.assume(f"Rows with the same stations and time are added up, as at {where}.")
+        sieve.interview.assume(f"Rows with the same stations and time are added up, as at {where}.")
         return
-    sieve.assume(f"Of rows with the same stations and time, as at {where}, the mean is used.")
+    sieve.interview.assume(f"Of rows with the same stations and time, as at {where}, the mean is used.")
     sieve.divide(sieve.rows.groupby(sieve.key).passengers.transform("size"), "in taking the mean of several days")
 
 
 def _tell_taps_apart(sieve: Sieve) -> None:
     """Every row is a passenger, but one who taps in and out has two."""
-    sieve.assume("Each row is one passenger at a gate. They are counted by the quarter hour.")
+    sieve.interview.assume("Each row is one passenger at a gate. They are counted by the quarter hour.")
     for mark in [mark for mark in sieve.open if sieve.role(mark) == "fare" and sieve.rows.unsaid.any()]:
         free = pd.to_numeric(sieve.marks[mark], errors="coerce") == 0
         if 0.3 <= free[sieve.rows.on_line].mean() <= 0.7:
-            sieve.assume(f"Rows whose {mark} is 0 are entries, and the others exits.")
+            sieve.interview.assume(f"Rows whose {mark} is 0 are entries, and the others exits.")
             _set_sides(sieve, free.map({True: words.ENTRY, False: words.EXIT}))
             sieve.settle(mark)
     for mark in list(sieve.open):
         if sieve.rows.unsaid.any() and len(sieve.values(mark)) == 2 and sieve.role(mark) in ("", "type"):
             _choose(sieve, mark, None)
     if sieve.rows.unsaid.any():
-        sieve.matcher.warnings.append("Nothing tells entries from exits: every row is taken as an entry. Check that.")
+        sieve.interview.warn("Nothing tells entries from exits: every row is taken as an entry. Check that.")

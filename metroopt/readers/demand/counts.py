@@ -5,12 +5,14 @@ import pandas as pd
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate import flows
-from metroopt.model import Demand, text
-from metroopt.readers.demand import periods, words
+from metroopt.model import text
+from metroopt.readers.demand import words
 from metroopt.readers.demand.matching import Matcher
+from metroopt.readers.demand.records import JOURNEY
 
 
-def from_counts(rows: pd.DataFrame, matcher: Matcher) -> Demand:
+def from_counts(rows: pd.DataFrame, matcher: Matcher) -> pd.DataFrame:
+    """The journeys, as records."""
     leaving = rows.side == words.EXIT
     if not rows.passengers[~leaving].any():
         raise InputError(Problem("it has no entries. Exits alone do not say when people travel.", matcher.file))
@@ -32,11 +34,8 @@ def from_counts(rows: pd.DataFrame, matcher: Matcher) -> Demand:
         origin, destination = np.nonzero(matrix > 1e-4)
         parts.append(np.c_[np.tile(spans[k], (len(origin), 1)), origin, destination, matrix[origin, destination]])
     how = "entries and exits" if counted else "entries, with destinations as busy as their own entries"
-    matcher.assumptions.append(f"Journeys are estimated from {how}. Everyone counted is taken to ride this line only.")
+    matcher.interview.assume(f"Journeys are estimated from {how}. Everyone counted is taken to ride this line only.")
     if silent.any():
         names = [station.name for station, none in zip(matcher.facts.stations, silent, strict=False) if none]
-        matcher.warnings.append(f"There are no counts for {text.listing(names, 8)}: nobody boards there.")
-    start_s, end_s, origin, destination, passengers = np.concatenate(parts).T
-    if not end_s.any():
-        return periods.spread_over_the_day(origin, destination, passengers, matcher)
-    return Demand(start_s=start_s, end_s=end_s, origin=origin, destination=destination, passengers=passengers)
+        matcher.interview.warn(f"There are no counts for {text.listing(names, 8)}: nobody boards there.")
+    return pd.DataFrame(np.concatenate(parts), columns=[*JOURNEY, "passengers"])

@@ -70,17 +70,17 @@ def _one_period(sieve: Sieve, mark: str) -> str:
     latest = max(values, key=lambda value: [int(n) for n in re.findall(r"\d+", value)]) if is_numbered else values[-1]
     options = dict(zip(values, values, strict=True)) | {"all": "All rows together"}
     if (answer := sieve.ask(cells.key(mark), f"Which {mark}?", options, latest)) == "all":
-        sieve.assume(f"The rows of every {mark} are added up.")
+        sieve.interview.assume(f"The rows of every {mark} are added up.")
         return ""
-    sieve.assume(f"Only the rows of {sieve.matcher.file} whose {mark} is {answer} are used.")
+    sieve.interview.assume(f"Only the rows of {sieve.matcher.file} whose {mark} is {answer} are used.")
     sieve.keep(sieve.marks[mark] == answer, "in other years or months")
     return answer
 
 
 def _kind_of_day(sieve: Sieve, mark: str) -> str:
     kinds = [kind for kind in sieve.values(mark) if kind]
-    own = own_day_type(kinds, sieve.matcher)
-    kind = choose_day_type(kinds, sieve.matcher) if len(kinds) > 1 else own or kinds[0]
+    own = own_day_type(kinds, sieve.interview)
+    kind = choose_day_type(kinds, sieve.interview) if len(kinds) > 1 else own or kinds[0]
     sieve.keep(sieve.marks[mark] == kind, _OTHER_DAYS)
     return kind
 
@@ -96,10 +96,12 @@ def _per_day(sieve: Sieve, chosen: dict[str, str]) -> None:
     is_total = bool(said or _MONTH.fullmatch(cells.plain(chosen.get("month", "")))) and not re.search(_MEANS, wording)
     options = {"day": "One day", period: f"The whole {period} ({text.count(days, 'day')})"}
     if sieve.ask("totals", "What do the counts cover?", options, period if is_total else "day") == "day":
-        sieve.assume(f"{sieve.matcher.file} is taken to count one day, and not a whole {period} (totals={period}).")
+        sieve.interview.assume(
+            f"{sieve.matcher.file} is taken to count one day, and not a whole {period} (totals={period})."
+        )
         return
-    notes = sieve.matcher.assumptions if "totals" in sieve.matcher.interview.answers else sieve.matcher.warnings
-    notes.append(
+    tell = sieve.interview.assume if "totals" in sieve.interview.answers else sieve.interview.warn
+    tell(
         f"The counts are taken as the totals of a {period}, and divided by its {text.count(days, 'day')} of this kind, "
         "public holidays included. If they are one day's, answer totals=day."
     )
@@ -140,7 +142,7 @@ def _mean_of_dates(sieve: Sieve, mark: str) -> None:
     answer = sieve.ask("days", "Which days?", options, next(iter(groups)))
     chosen = groups.get(answer, [answer])
     within = f" ({text.count(len(chosen), 'day')} from {days[0]} to {days[-1]})" if answer in groups else ""
-    sieve.assume(f"{options[answer]}{within} is used.")
+    sieve.interview.assume(f"{options[answer]}{within} is used.")
     sieve.keep(day.isin(chosen), _OTHER_DAYS)
     sieve.divide(len(chosen), "in taking the mean of several days")
 
@@ -165,13 +167,13 @@ def _means_of(sieve: Sieve, days: list[str]) -> dict[str, tuple[str, list[str]]]
 
 def _own_dates(sieve: Sieve, dates: list[str]) -> list[str]:
     """Those of the service day being read, if one is."""
-    interview = sieve.matcher.interview
+    interview = sieve.interview
     if interview.day is None:
         return []
     own = [one for one in dates if date.fromisoformat(one).weekday() in interview.day.weekdays]
     interview.demand_is_of_day = bool(own)
     if not own:
-        warn_of_other_days(name_of(_weekdays_among(dates)), sieve.matcher)
+        warn_of_other_days(name_of(_weekdays_among(dates)), sieve.interview)
     return own
 
 
@@ -203,7 +205,7 @@ def _dates(sieve: Sieve, mark: str, written: list[str]) -> dict[str, str]:
         orders = {"day-first": "01/02 is 1 February", "month-first": "01/02 is 2 January"}
         prompt = "The dates can be read in two ways. Which comes first?"
         order = sieve.ask("dates", prompt, orders, runs[0] if len(runs) == 1 else None)
-        sieve.assume(f"In the dates, {orders[order]}.")
+        sieve.interview.assume(f"In the dates, {orders[order]}.")
     return {value: str(day) for value, day in readings[order].items()}
 
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from metroopt.estimate.notes import Topic, with_notes
 from metroopt.model import Demand, Facts
 from metroopt.readers.demand import periods, words
 from metroopt.readers.demand.apart import one_days_records
@@ -14,7 +13,7 @@ from metroopt.readers.demand.headings import with_one_header
 from metroopt.readers.demand.layouts import Layout, layout_of, plain_layout, stations_across, tap_layout
 from metroopt.readers.demand.matching import Matcher
 from metroopt.readers.demand.matrix import find_matrix, read_matrices
-from metroopt.readers.demand.records import Records, joined
+from metroopt.readers.demand.records import JOURNEY, Records, joined
 from metroopt.readers.demand.rows import read_records
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells
@@ -60,25 +59,26 @@ def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], int
     alike = [sheet for sheet, own in zip(sheets, forms, strict=True) if own == form] or sheets[:1]
     form = interview.ask("form", "In what form is the demand?", options, form, alike[0].name)
     matcher = Matcher(facts, alike[0].name, interview, codes)
-    records = _records(alike, form, matcher)
+    records = _records(alike, form, interview)
     rows = one_days_records(records, matcher)
     if form in ("counts", "taps"):
-        demand = from_counts(rows, matcher)
+        rows = from_counts(rows, matcher)
+    elif records.is_native:
+        rows = matcher.journeys(rows)
     else:
-        demand = _from_journeys(matcher.journeys(rows), matcher, as_listed=records.is_native)
-    demand = periods.on_the_service_day(demand, matcher)
+        rows = matcher.journeys(rows).groupby(JOURNEY, sort=False).passengers.sum().reset_index()
+    demand = periods.on_the_service_day(_demand_of(rows, facts, interview), facts, interview)
     account = matcher.account.replace(used=round(float(demand.passengers.sum()), 3))
-    placed = facts.replace(
+    return facts.replace(
         demand=demand, demand_is_guessed=False, passenger_account=account if account.left_out else None
     )
-    return with_notes(placed, Topic.DEMAND, matcher.assumptions, matcher.warnings)
 
 
-def _records(sheets: list[Sheet], form: str, matcher: Matcher) -> Records:
+def _records(sheets: list[Sheet], form: str, interview: Interview) -> Records:
     if form == "matrix":
-        return read_matrices([matrix for sheet in sheets if (matrix := find_matrix(sheet))], matcher)
-    chosen = [with_one_header(sheet) for sheet in _one_kind_of_day(sheets, form, matcher)]
-    return joined([read_records(sheet, _layout(sheet, form), matcher.interview) for sheet in chosen])
+        return read_matrices([matrix for sheet in sheets if (matrix := find_matrix(sheet))], interview)
+    chosen = [with_one_header(sheet) for sheet in _one_kind_of_day(sheets, form, interview)]
+    return joined([read_records(sheet, _layout(sheet, form), interview) for sheet in chosen])
 
 
 def _layout(sheet: Sheet, form: str) -> Layout:
@@ -88,11 +88,11 @@ def _layout(sheet: Sheet, form: str) -> Layout:
     return layout_of(sheet, kind) or (stations_across(sheet) if kind == "counts" else None) or plain_layout(sheet, kind)
 
 
-def _one_kind_of_day(sheets: list[Sheet], form: str, matcher: Matcher) -> list[Sheet]:
+def _one_kind_of_day(sheets: list[Sheet], form: str, interview: Interview) -> list[Sheet]:
     """Sheets of entries and of exits go together. Any other difference in their titles means other days."""
     at_gates = [sheet for sheet in sheets if not re.search("board|alight", sheet.title, re.IGNORECASE)]
     if len(at_gates) < len(sheets) and any(words.side_of(sheet.title) == words.ENTRY for sheet in at_gates):
-        matcher.assumptions.append("The sheets of entries and exits are used, and not those of boarding and alighting.")
+        interview.assume("The sheets of entries and exits are used, and not those of boarding and alighting.")
         sheets = at_gates
     sides = {words.side_of(sheet.title) for sheet in sheets}
     kinds = [sheet.title for sheet in sheets]
@@ -102,15 +102,12 @@ def _one_kind_of_day(sheets: list[Sheet], form: str, matcher: Matcher) -> list[S
         kinds = [(words.without_side(kind) or "Untitled") if words.side_of(kind) else kind for kind in kinds]
     if len(set(kinds)) == 1:
         return sheets
-    chosen = periods.choose_day_type(list(dict.fromkeys(kinds)), matcher)
+    chosen = periods.choose_day_type(list(dict.fromkeys(kinds)), interview)
     return [sheet for sheet, kind in zip(sheets, kinds, strict=True) if kind == chosen]
 
 
-def _from_journeys(rows: pd.DataFrame, matcher: Matcher, as_listed: bool) -> Demand:
-    key = ["start_s", "end_s", "board", "alight"]
-    if not as_listed:
-        rows = rows.groupby(key, sort=False).passengers.sum().reset_index()
-    (start_s, end_s, origin, destination), passengers = rows[key].to_numpy().T, rows.passengers.to_numpy()
+def _demand_of(rows: pd.DataFrame, facts: Facts, interview: Interview) -> Demand:
+    (start_s, end_s, origin, destination), passengers = rows[JOURNEY].to_numpy().T, rows.passengers.to_numpy()
     if not end_s.any():
-        return periods.spread_over_the_day(origin, destination, passengers, matcher)
+        return periods.spread_over_the_day(origin, destination, passengers, facts, interview)
     return Demand(start_s=start_s, end_s=end_s, origin=origin, destination=destination, passengers=passengers)

@@ -22,14 +22,12 @@ _SEVERAL_CODES = re.compile(r"[A-Z]+\d*([/-][A-Z]+\d*)+")
 
 @dataclass
 class Matcher:
-    """What reading one demand file needs, and the notes that it leaves. `codes` are the file's own, by key."""
+    """What reading one demand file needs, and its `account` of the passengers. `codes` are the file's own, by key."""
 
     facts: Facts
     file: str
     interview: Interview
     codes: Mapping[str, str] = field(default_factory=dict)
-    assumptions: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
     account: Account = field(default_factory=lambda: Account(used=0))
 
     def place(self, records: Records) -> None:
@@ -59,7 +57,7 @@ class Matcher:
                 shortened[name] = ours[0]
         if shortened:
             pairs = text.listing([f'"{name}" as {form}' for name, form in shortened.items()], 5)
-            self.assumptions.append(f"Stations are matched by part of their name: {pairs}.")
+            self.interview.assume(f"Stations are matched by part of their name: {pairs}.")
         spelled |= shortened
         rows = known.confirmed_rows(spelled.values(), self.interview)
         return {name: rows[full] for name, full in spelled.items() if full in rows}
@@ -70,7 +68,7 @@ class Matcher:
         if ours:
             raise InputError(sorted(ours, key=lambda problem: problem.row or 0))
         if faults:
-            self.warnings.append(
+            self.interview.warn(
                 f"Passed over {text.count(len(faults), 'bad cell')} at stations that are not on the line. "
                 f"The first is {faults[0][1]}"
             )
@@ -95,7 +93,7 @@ class Matcher:
             raise InputError(Problem(f"no passengers are left: {why}. {remedy}", self.file))
         if (left_out := rows.passengers[~rows.on_line].sum()) > 0:
             self.leave_out("at stations that are not on the line", left_out)
-            self.warnings.append(
+            self.interview.warn(
                 f"{text.count(left_out, 'passenger')} ({left_out / rows.passengers.sum():.1%}) are left out, because "
                 f"these names match no station of the line: {unknown}."
             )
@@ -107,7 +105,7 @@ class Matcher:
         stayed = rows.passengers[rows.board == rows.alight].sum()
         self.leave_out("leaving where they entered", stayed)
         if stayed >= 0.5:
-            self.warnings.append(f"{text.count(stayed, 'passenger')} who leave where they entered are left out.")
+            self.interview.warn(f"{text.count(stayed, 'passenger')} who leave where they entered are left out.")
         rows = rows[(rows.board != rows.alight) & (rows.passengers > 0)]
         if rows.empty:
             raise InputError(

@@ -10,7 +10,6 @@ import pandas as pd
 from metroopt.model import text
 from metroopt.readers.demand import periods, words
 from metroopt.readers.demand.clocks import intervals
-from metroopt.readers.demand.matching import Matcher
 from metroopt.readers.demand.records import STAMP, Fault, Records, counts_in, joined, marks_in
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells
@@ -86,22 +85,20 @@ def _interval(matrix: Matrix) -> tuple[int, int] | None:
     return None
 
 
-def read_matrices(matrices: list[Matrix], matcher: Matcher) -> Records:
+def read_matrices(matrices: list[Matrix], interview: Interview) -> Records:
     """Sheets for different hours add up; otherwise they are different days, and one is chosen."""
-    interview, hours = matcher.interview, [_interval(matrix) for matrix in matrices]
+    hours = [_interval(matrix) for matrix in matrices]
     if len(matrices) > 1 and (None in hours or len(set(hours)) < len(hours)):
         titles = [matrix.sheet.title for matrix in matrices]
-        chosen = titles.index(periods.choose_day_type(titles, matcher))
+        chosen = titles.index(periods.choose_day_type(titles, interview))
         matrices, hours = [matrices[chosen]], [hours[chosen]]
     if hours[0]:
-        matcher.assumptions.append(
-            f"By their titles, the matrices are for {text.listing([text.span(*i) for i in hours if i])}."
-        )
+        interview.assume(f"By their titles, the matrices are for {text.listing([text.span(*i) for i in hours if i])}.")
     said = _rows_are(matrices[0])
     way = interview.ask("rows", "Which way does the matrix read?", _WAYS, said or "origins", matrices[0].sheet.name)
-    matcher.assumptions.append(f"In the matrix, {_WAYS[way].lower()}.")
+    interview.assume(f"In the matrix, {_WAYS[way].lower()}.")
     if said is None and "rows" not in interview.answers:
-        matcher.warnings.append("The matrix does not say which way it reads; rows are taken as origins. Check that.")
+        interview.warn("The matrix does not say which way it reads; rows are taken as origins. Check that.")
     records = joined([_records(*one, interview) for one in zip(matrices, hours, strict=True)])
     if way == "destinations":
         records.rows = records.rows.rename(columns={"origin": "destination", "destination": "origin"})

@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from metroopt.model import Demand, Floats, Ints, text
+from metroopt.model import Demand, Facts, Floats, Ints, text
 from metroopt.readers.demand import words
-from metroopt.readers.demand.matching import Matcher
+from metroopt.readers.interview import Interview
 
 # An assumed working day, in percent of its passengers for each hour from 05:00.
 _COMMUTER = (1, 3, 7, 10, 8, 5, 4, 4, 4.5, 4.5, 5.5, 7, 10, 9.5, 7, 5, 3, 2)
 _PROFILES = {"service": "In step with today's trains", "commuter": "Morning and evening peaks"}
 
 
-def own_day_type(kinds: list[str], matcher: Matcher) -> str | None:
+def own_day_type(kinds: list[str], interview: Interview) -> str | None:
     """The kind that counts the service day being read, if one does. One that is another day's by name never does."""
-    interview = matcher.interview
     if interview.day is None:
         return None
     wanted = set(interview.day.weekdays)
@@ -22,49 +21,44 @@ def own_day_type(kinds: list[str], matcher: Matcher) -> str | None:
     fitting = [kind for kind, days in covered.items() if days & wanted and days not in others]
     if not fitting:
         if any(covered.values()):
-            warn_of_other_days(text.listing(kinds, 7), matcher)
+            warn_of_other_days(text.listing(kinds, 7), interview)
         return None
     interview.demand_is_of_day = True
     return min(fitting, key=lambda kind: (len(covered[kind] ^ wanted), "holiday" in kind.lower()))
 
 
-def warn_of_other_days(counted: str, matcher: Matcher) -> None:
-    if day := matcher.interview.day:
-        matcher.interview.demand_is_of_day = False
-        matcher.warnings.append(f"The file counts {counted}, and not {day.name}. Those counts stand in for this day's.")
+def warn_of_other_days(counted: str, interview: Interview) -> None:
+    if day := interview.day:
+        interview.demand_is_of_day = False
+        interview.warn(f"The file counts {counted}, and not {day.name}. Those counts stand in for this day's.")
 
 
-def choose_day_type(kinds: list[str], matcher: Matcher) -> str:
+def choose_day_type(kinds: list[str], interview: Interview) -> str:
     def likeness(kind: str) -> tuple[int, int]:
         """To an ordinary working day."""
         days = words.weekdays_of(kind)
         is_working = bool(days) and max(days) < 5
         return (is_working and min(days) < 3) + is_working - (bool(days) and not is_working), is_working * len(days)
 
-    usual = own_day_type(kinds, matcher) or max(kinds, key=likeness)
-    chosen = matcher.interview.ask("sheet", "Which sheet or kind of day?", dict(zip(kinds, kinds, strict=True)), usual)
-    if (note := f'Of {text.listing(kinds, 7)}, "{chosen}" is used.') not in matcher.assumptions:
-        matcher.assumptions.append(note)
+    usual = own_day_type(kinds, interview) or max(kinds, key=likeness)
+    chosen = interview.ask("sheet", "Which sheet or kind of day?", dict(zip(kinds, kinds, strict=True)), usual)
+    interview.assume(f'Of {text.listing(kinds, 7)}, "{chosen}" is used.')
     return chosen
 
 
-def spread_over_the_day(origin: Ints, destination: Ints, passengers: Floats, matcher: Matcher) -> Demand:
-    departures = np.array(
-        [start for service in matcher.facts.services for start in service.departures_s], dtype=np.int64
-    )
+def spread_over_the_day(
+    origin: Ints, destination: Ints, passengers: Floats, facts: Facts, interview: Interview
+) -> Demand:
+    departures = np.array([start for service in facts.services for start in service.departures_s], dtype=np.int64)
     options = _PROFILES if len(departures) else {"commuter": _PROFILES["commuter"]}
-    profile = matcher.interview.ask(
-        "profile", "How is the day's total spread over the hours?", options, next(iter(options))
-    )
+    profile = interview.ask("profile", "How is the day's total spread over the hours?", options, next(iter(options)))
     if profile == "service":
         hours, weight = np.unique(departures // 3600, return_counts=True)
     else:
         hours, weight = 5 + np.arange(len(_COMMUTER)), np.array(_COMMUTER)
     share = weight / weight.sum()
     stated = ", ".join(f"{text.clock(hour * 3600)} {part:.1%}" for hour, part in zip(hours, share, strict=True))
-    matcher.assumptions.append(
-        f"The file gives daily totals. Their hours are assumed ({options[profile].lower()}): {stated}."
-    )
+    interview.assume(f"The file gives daily totals. Their hours are assumed ({options[profile].lower()}): {stated}.")
     start_s = np.repeat(hours * 3600, len(origin))
     return Demand(
         start_s=start_s,
@@ -75,14 +69,14 @@ def spread_over_the_day(origin: Ints, destination: Ints, passengers: Floats, mat
     )
 
 
-def on_the_service_day(demand: Demand, matcher: Matcher) -> Demand:
+def on_the_service_day(demand: Demand, facts: Facts, interview: Interview) -> Demand:
     """The small hours belong to the end of a day whose trains run late."""
-    departures = [start for service in matcher.facts.services for start in service.departures_s]
+    departures = [start for service in facts.services for start in service.departures_s]
     if not departures or max(departures) < 22 * 3600:
         return demand
     at_night = demand.end_s <= min(min(departures) - 3600, 4 * 3600)
     if (moved := demand.passengers[at_night].sum()) >= 0.5:
-        matcher.assumptions.append(
+        interview.assume(
             f"The {text.count(moved, 'passenger')} before {text.clock(demand.end_s[at_night].max())} travel at the "
             "end of the service day, after midnight."
         )

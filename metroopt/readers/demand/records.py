@@ -16,6 +16,7 @@ from metroopt.readers.tables.fields import TABLES
 from metroopt.readers.tables.sheets import Sheet
 
 KEY = ["origin", "destination", "start_s", "end_s", "side"]
+JOURNEY = ["start_s", "end_s", "board", "alight"]
 HEADING, STAMP = "column heading", "date of the timestamp"
 Fault = tuple[tuple[str, ...], Problem]
 """A bad cell, after the names of the stations that it is about."""

@@ -11,7 +11,7 @@ class Sieve:
     """`open` are the marks not yet understood, and `key` the columns known to tell apart rows that may be added."""
 
     def __init__(self, records: Records, matcher: Matcher) -> None:
-        self.records, self.matcher = records, matcher
+        self.records, self.matcher, self.interview = records, matcher, matcher.interview
         self.rows, self.marks = records.rows, records.marks
         self.open, self.key = list(records.marks.columns), list(KEY)
 
@@ -22,10 +22,7 @@ class Sieve:
         return self.records.roles.get(mark) or words.role_of(mark)
 
     def ask(self, key: str, prompt: str, options: dict[str, str], default: str | None) -> str:
-        return self.matcher.interview.ask(key, prompt, options, default, self.matcher.file)
-
-    def assume(self, assumption: str) -> None:
-        self.matcher.assumptions.append(assumption)
+        return self.interview.ask(key, prompt, options, default, self.matcher.file)
 
     def passengers(self) -> float:
         """Exits are the same people as entries, and are not counted again."""
@@ -52,7 +49,7 @@ class Sieve:
         column = self.marks[mark]
         if (column == "").any() and column.iloc[0] != "":
             self.marks = self.marks.assign(**{mark: column.mask(column == "").ffill()})
-            self.assume(f"A blank {mark} is taken to be that of the row above.")
+            self.interview.assume(f"A blank {mark} is taken to be that of the row above.")
 
     def repeated(self) -> pd.DataFrame:
         """The rows on the line that share their stations and time with another, for no reason known so far."""

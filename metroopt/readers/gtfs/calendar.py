@@ -33,11 +33,7 @@ class Calendar:
             "calendar_dates", ["service_id", "date", "exception_type"]
         ).itertuples():
             self._exceptions.setdefault(_date(day, "calendar_dates.txt", row, "date"), {})[service] = kind == "1"
-
-    def knows(self, service: str) -> bool:
-        return any(service == row[0] for row in self._weekly) or any(
-            service in day for day in self._exceptions.values()
-        )
+        self.services = {row[0] for row in self._weekly}.union(*self._exceptions.values())
 
     def running(self, day: date) -> set[str]:
         weekly = {

@@ -8,6 +8,7 @@ from metroopt.errors import InputError, Problem
 from metroopt.estimate.geometry import flat_m, straight_m
 from metroopt.model import Floats, Station, text
 from metroopt.readers.gtfs.feed import Feed, numbers
+from metroopt.readers.interview import Interview
 from metroopt.readers.lines.stations import LONGEST_SECTION_M, SHORTEST_SECTION_M
 from metroopt.readers.timetables.patterns import Laid
 from metroopt.readers.timetables.times import medians
@@ -16,7 +17,7 @@ _UNITS_M = {"metres": 1.0, "kilometres": 1000.0, "miles": 1609.344, "feet": 0.30
 _USUAL_DETOUR, _FAR_FROM_SHAPE_M, _SHAPES_TRIED = 1.05, 300, 6
 
 
-def section_lengths(feed: Feed, trips: list[Laid], stations: list[Station], assumptions: list[str]) -> Floats:
+def section_lengths(feed: Feed, trips: list[Laid], stations: list[Station], interview: Interview) -> Floats:
     lat, lon = (np.array([getattr(station, part) for station in stations], dtype=float) for part in ("lat", "lon"))
     straight = straight_m(lat, lon)
 
@@ -25,17 +26,17 @@ def section_lengths(feed: Feed, trips: list[Laid], stations: list[Station], assu
             (length_m < 0.7 * straight - 100) | (length_m > 3 * straight + 500) | (length_m <= 0), np.nan, length_m
         )
 
-    length_m = plausible(_stated(trips, straight, assumptions))
+    length_m = plausible(_stated(trips, straight, interview))
     if np.isnan(length_m).any() and np.isfinite(straight).all():
         stated = np.isfinite(length_m).sum()
         for shape in _shapes(feed, trips):
             if np.isnan(length_m).any():
                 length_m = np.where(np.isnan(length_m), plausible(_along(shape, lat, lon)), length_m)
         if measured := np.isfinite(length_m).sum() - stated:
-            assumptions.append(f"Length is measured along the feed's shapes on {text.count(measured, 'section')}.")
+            interview.assume(f"Length is measured along the feed's shapes on {text.count(measured, 'section')}.")
     if missing := np.isnan(length_m).sum():
         length_m = np.where(np.isnan(length_m), straight, length_m)
-        assumptions.append(f"Length is the straight line on {text.count(missing, 'section')}; the track is longer.")
+        interview.assume(f"Length is the straight line on {text.count(missing, 'section')}; the track is longer.")
     for k in np.flatnonzero(~((length_m >= SHORTEST_SECTION_M) & (length_m <= LONGEST_SECTION_M)))[:1]:
         if np.isfinite(length_m[k]):
             fault = f"{stations[k].name} and {stations[k + 1].name} are {length_m[k]:,.0f} m apart"
@@ -47,7 +48,7 @@ def section_lengths(feed: Feed, trips: list[Laid], stations: list[Station], assu
     return length_m.round()
 
 
-def _stated(trips: list[Laid], straight: Floats, assumptions: list[str]) -> Floats:
+def _stated(trips: list[Laid], straight: Floats, interview: Interview) -> Floats:
     """GTFS leaves the unit of shape_dist_traveled open, so it is the one that best fits the coordinates."""
     samples: list[list[list[float]]] = [[[] for _ in straight] for _ in (0, 1)]
     for trip in trips:
@@ -65,7 +66,7 @@ def _stated(trips: list[Laid], straight: Floats, assumptions: list[str]) -> Floa
     unit = min(units, key=lambda name: abs(np.log(ratio * units[name] / _USUAL_DETOUR)))
     if both.any() and not 0.85 < ratio * units[unit] < 1.7:
         return stated * np.nan
-    assumptions.append(f"The feed's distances are taken as {unit}{', which fits its coordinates' * bool(both.any())}.")
+    interview.assume(f"The feed's distances are taken as {unit}{', which fits its coordinates' * bool(both.any())}.")
     return stated * units[unit]
 
 

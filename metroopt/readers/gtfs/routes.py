@@ -53,9 +53,7 @@ def _busiest(feed: Feed, trips: pd.DataFrame, routes: dict[str, Route]) -> str:
     return str(trips.trip_id.map(calls).groupby(trips.route_id).sum().idxmax())
 
 
-def choose_route(
-    feed: Feed, trips: pd.DataFrame, routes: dict[str, Route], interview: Interview, warnings: list[str]
-) -> Route:
+def choose_route(feed: Feed, trips: pd.DataFrame, routes: dict[str, Route], interview: Interview) -> Route:
     options = {route.id: route.name + (" (not rail)" if route.mode == OTHER else "") for route in routes.values()}
     asked = interview.answers.get("route", "")
     by_short_name = [route.id for route in routes.values() if route.name.split(": ")[0].casefold() == asked.casefold()]
@@ -69,5 +67,5 @@ def choose_route(
         interview.note(f'Route "{route.id}" was read. Others (--route): {text.listing(others, 12)}.')
     if route.mode == OTHER:
         none = " The feed has no metro or rail route." if all(other.mode == OTHER for other in routes.values()) else ""
-        warnings.append(f"{route.name} is not a rail route, but is modelled as a metro.{none}")
+        interview.warn(f"{route.name} is not a rail route, but is modelled as a metro.{none}")
     return route

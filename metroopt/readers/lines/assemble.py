@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from metroopt.errors import InputError, Problem
-from metroopt.estimate.notes import Topic, with_notes, without_notes
+from metroopt.estimate.notes import Topic, without_notes
 from metroopt.model import Facts, Station
 from metroopt.readers.demand.forms import read_codes, with_demand
 from metroopt.readers.interview import Interview, UnansweredError
@@ -57,7 +57,7 @@ def new_line(sheets: Mapping[str, list[Sheet]], settings: dict[str, Any], interv
         facts = Facts(**settings, stations=stations)
     except InputError as error:
         raise InputError(problems or error.problems) from None
-    return _with_tables(with_notes(facts, Topic.STATIONS, interview.take_assumed(), []), sheets, interview, problems)
+    return _with_tables(interview.filed(facts, Topic.STATIONS), sheets, interview, problems)
 
 
 def added_to(facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Interview) -> Facts:
@@ -73,8 +73,7 @@ def _with_tables(
     for kind in (*_NEED_POSITIONS, "services", "times", "track", "demand", "observed"):
         try:
             if kind in sheets and not (problems and kind in _NEED_POSITIONS):
-                facts = _with_table(facts, kind, sheets, interview)
-                facts = with_notes(facts, _TOPICS[kind], interview.take_assumed(), [])
+                facts = interview.filed(_with_table(facts, kind, sheets, interview), _TOPICS[kind])
         except InputError as error:
             if isinstance(error, UnansweredError) and not problems:
                 raise

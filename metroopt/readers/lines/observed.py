@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from metroopt.estimate.notes import Topic, with_notes
 from metroopt.model import Facts, text
 from metroopt.model.facts import Observed
 from metroopt.readers.interview import Interview
@@ -28,7 +27,8 @@ def with_observed(facts: Facts, table: Table, interview: Interview) -> Facts:
     observed = Observed(
         origin=origin, destination=destination, time_s=[t or 0 for t in table["time"]], run_s=table["run_s"]
     )
-    unknown = text.listing(sorted(set(names) - set(rows)))
-    left_out = f"{text.count((~kept).sum(), 'run')} not between neighbouring stations of this line are left out"
-    warnings = [] if kept.all() else [f"{left_out}{f' ({unknown})' if unknown else ''}."]
-    return with_notes(facts.replace(observed=observed.take(kept)), Topic.OBSERVED_RUNS, [], warnings)
+    if not kept.all():
+        unknown = text.listing(sorted(set(names) - set(rows)))
+        left_out = f"{text.count((~kept).sum(), 'run')} not between neighbouring stations of this line are left out"
+        interview.warn(f"{left_out} ({unknown})." if unknown else f"{left_out}.")
+    return facts.replace(observed=observed.take(kept))

@@ -9,6 +9,7 @@ import numpy as np
 from metroopt.errors import Problem
 from metroopt.model import Account, text
 from metroopt.model.facts import LAST_CLOCK_S
+from metroopt.readers.interview import Interview
 from metroopt.readers.timetables.patterns import Laid
 
 FAULTY = "with a fault in their times or stops"
@@ -31,9 +32,11 @@ class LeftOut:
         reasons = {reason: trips for reason, trips in self.trips.items() if trips}
         return Account(used=sum(trip.calls.trips for trip in used), left_out=reasons)
 
-    def warnings(self) -> list[str]:
-        more = len(self.faults) - _MOST_NAMED
-        return self.faults[:_MOST_NAMED] + [f"Faults leave out {text.count(more, 'more trip')}."] * (more > 0)
+    def warn(self, interview: Interview) -> None:
+        for fault in self.faults[:_MOST_NAMED]:
+            interview.warn(fault)
+        if more := len(self.faults[_MOST_NAMED:]):
+            interview.warn(f"Faults leave out {text.count(more, 'more trip')}.")
 
 
 def without_strays(trips: list[Laid], names: list[str], left_out: LeftOut) -> list[Laid]:

@@ -8,14 +8,13 @@ from metroopt.errors import InputError, Problem
 from metroopt.estimate.times import quickest_conceivable_s, stated_times
 from metroopt.model import Bools, Facts, Floats, Service, text
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
+from metroopt.readers.interview import Interview
 from metroopt.readers.timetables.patterns import Calls
 from metroopt.readers.timetables.service_day import with_night_last
 from metroopt.readers.timetables.times import Course, Times
 
 
-def with_services(
-    facts: Facts, times: Times, length_m: Floats, file: str, assumptions: list[str], warnings: list[str]
-) -> Facts:
+def with_services(facts: Facts, times: Times, length_m: Floats, file: str, interview: Interview) -> Facts:
     """The facts, whose stations hold the usual times, with a service for each trip or band of trips."""
     if (count := sum(course.calls.trips for course in times.courses)) > MAX_TRIPS:
         raise InputError(
@@ -35,17 +34,17 @@ def with_services(
                 raise InputError(Problem("a trip runs past 48:00. Check the times.", file))
             services.append(Service(**way, **extras, start_s=start_s, end_s=end_s, headway_s=headway_s))
     if without_dwell:
-        assumptions.append(
+        interview.assume(
             f"Arrival equals departure on {text.count(without_dwell, 'trip')} at stations where others dwell: the "
             "usual dwell is assumed there, and taken out of the run before. Departures are as given."
         )
     if mended:
-        warnings.append(
+        interview.warn(
             f"{text.count(mended, 'arrival or departure time')} of single trips would make a run too quick or a dwell "
             "negative. Each is replaced by one that fits between the trip's other times."
         )
     if not times.is_exact:
-        services = with_night_last(services, assumptions)
+        services = with_night_last(services, interview)
     services.sort(key=lambda s: (s.start_s, s.direction, s.origin, s.destination))
     return facts.replace(services=services, rounding_s=times.unknown_s)
 

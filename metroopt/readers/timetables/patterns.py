@@ -116,7 +116,7 @@ def main_pattern(trips: list[Calls], names: Mapping[str, str], interview: Interv
     return offered[int(interview.ask("pattern", "Which stopping pattern is the line?", options, "1")) - 1]
 
 
-def lay(trips: list[Calls], line: Pattern, left_out_by_reason: Counter[str], warnings: list[str]) -> list[Laid]:
+def lay(trips: list[Calls], line: Pattern, left_out_by_reason: Counter[str], interview: Interview) -> list[Laid]:
     """The trips that follow the line, cut short where they leave it. Expresses and the like are left out."""
     is_ring = line[0] == line[-1]
     row_of = {stop: row for row, stop in enumerate(line[:-1] if is_ring else line)}
@@ -125,13 +125,13 @@ def lay(trips: list[Calls], line: Pattern, left_out_by_reason: Counter[str], war
     kept = [fit for fit in fits if fit.is_regular]
     kept += [fit for fit in fits if not fit.is_regular and fit.laid.direction in lopsided]
     if lopsided:
-        warnings.append("The two directions call at different stations. Both are taken to call at all of the line's.")
+        interview.warn("The two directions call at different stations. Both are taken to call at all of the line's.")
     everything = sum(trip.trips for trip in trips)
     left_out = everything - sum(fit.laid.calls.trips for fit in kept)
     cut_short = sum(fit.laid.calls.trips for fit in kept if fit.is_cut_short)
     left_out_by_reason["on an express pattern or another branch"] += left_out
     if cut_short or left_out:
-        warnings.append(
+        interview.warn(
             f"Of {text.count(everything, 'trip')}, {left_out:,} were left out (expresses or other branches) and "
             f"{cut_short:,} cut short where they leave this stopping pattern."
         )

@@ -3,11 +3,12 @@
 import numpy as np
 
 from metroopt.model import Service, text
+from metroopt.readers.interview import Interview
 
 _DAY_S, _LATEST_NIGHT_TRAIN_S, _SHORTEST_NIGHT_S = 86400, 4 * 3600, 3600
 
 
-def with_night_last(services: list[Service], assumptions: list[str]) -> list[Service]:
+def with_night_last(services: list[Service], interview: Interview) -> list[Service]:
     """The day begins after the longest break round the clock, if that begins before 04:00 and lasts an hour."""
     leaves_s = np.sort([leaves_s for service in services for leaves_s in service.departures_s])
     break_s = np.diff(leaves_s) * (leaves_s[:-1] < _LATEST_NIGHT_TRAIN_S)
@@ -16,7 +17,7 @@ def with_night_last(services: list[Service], assumptions: list[str]) -> list[Ser
     last_s = leaves_s[break_s.argmax()]
     night = [service for service in services if service.departures_s[-1] <= last_s]
     if moved := sum(len(service.departures_s) for service in night):
-        assumptions.append(
+        interview.assume(
             f"The day is taken to end, not begin, with the {text.count(moved, 'trip')} up to {text.clock(last_s)}."
         )
     return [_a_day_later(service) if service.departures_s[-1] <= last_s else service for service in services]

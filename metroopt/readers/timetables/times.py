@@ -7,6 +7,7 @@ import numpy as np
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.times import ASSUMED_DWELL_S, quickest_conceivable_s
 from metroopt.model import Bools, Floats, Ints, Station, text
+from metroopt.readers.interview import Interview
 from metroopt.readers.timetables import rounded
 from metroopt.readers.timetables.patterns import Calls, Laid
 
@@ -110,7 +111,7 @@ class Times:
             )
         return "The usual run and dwell times are medians over the trips."
 
-    def split_out_dwells(self, length_m: Floats | None, assumptions: list[str]) -> None:
+    def split_out_dwells(self, length_m: Floats | None, interview: Interview) -> None:
         """Where arrival equals departure, the dwell is hidden in the run before. Take an assumed one out of it."""
         if self.is_exact:
             return
@@ -126,12 +127,12 @@ class Times:
                 self.dwell_s[direction, row], self.run_s[direction, before] = dwell_s, run_s - dwell_s
                 self.assumed_dwell[direction, row] = True
         if split := self.assumed_dwell.sum():
-            assumptions.append(
+            interview.assume(
                 f"Arrival equals departure at {text.count(split, 'platform')}: a dwell of up to {usual_s} s is "
                 "assumed there, and taken out of the run before."
             )
 
-    def onto(self, stations: list[Station], length_m: Floats, file: str, warnings: list[str]) -> tuple[Station, ...]:
+    def onto(self, stations: list[Station], length_m: Floats, file: str, interview: Interview) -> tuple[Station, ...]:
         """The stations with these times. A time that cannot be right is dropped, to be estimated."""
         slow = np.argwhere((self.run_s > 7200) | ((self.run_s > 1800) & (length_m < 4 * self.run_s)))
         for direction, k in slow[:1]:
@@ -145,9 +146,9 @@ class Times:
             )
         wrong = self.run_s < quickest_conceivable_s(length_m)
         if wrong.any():
-            warnings.append(f"{text.count(wrong.sum(), 'run time')} that no train could do were replaced by estimates.")
+            interview.warn(f"{text.count(wrong.sum(), 'run time')} that no train could do were replaced by estimates.")
         if self.rounded_to_s:
-            warnings.append(
+            interview.warn(
                 f"Times are {'whole' if self.rounded_to_s == 60 else 'half'} minutes, which hides differences as large "
                 "as the changes that plans make. The doubt is settled in today's favour, so gains may be understated. "
                 "A timetable in seconds would mend that."

@@ -7,7 +7,7 @@ import numpy as np
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.geometry import positions
-from metroopt.estimate.notes import Topic, with_notes, without_notes
+from metroopt.estimate.notes import Topic, without_notes
 from metroopt.model import Facts, Floats, Station, text
 from metroopt.model.facts import MAX_STATIONS
 from metroopt.readers.interview import Interview
@@ -20,7 +20,7 @@ from metroopt.readers.timetables.days import by_day, kinds_of_day
 from metroopt.readers.timetables.grid import Grid, read_grid
 from metroopt.readers.timetables.left_out import LeftOut, without_strays
 from metroopt.readers.timetables.own_times import with_services
-from metroopt.readers.timetables.patterns import Calls, Pattern, lay, main_pattern
+from metroopt.readers.timetables.patterns import Calls, Laid, Pattern, lay, main_pattern
 from metroopt.readers.timetables.times import Times
 
 _CRUISE_MS, _RATE_MS2 = 55 / 3.6, 0.8
@@ -41,10 +41,14 @@ def read_timetable(sheets: list[Sheet], known: Facts | None, interview: Intervie
         line, facts = _along(known, line, names, file), without_notes(known, Topic.TIMETABLE)
     else:
         facts = Facts(name=name, ring=line[0] == line[-1], stations=_new_stations(line, names, first))
-    facts = with_notes(without_notes(facts, Topic.SERVICES), Topic.TIMETABLE, interview.take_assumed(), [])
     dwells_given = any((trip.departure_s > trip.arrival_s).any() for trip in trips)
     is_exact = dwells_given and is_our_export(first.sheet)
-    return _with_times(facts, trips, line, file, _left_out(grids, every_day), is_exact)
+    left_out = _left_out(grids, every_day)
+    laid = lay(trips, line, left_out.trips, interview)
+    laid = without_strays(laid, [station.name for station in facts.stations], left_out)
+    left_out.warn(interview)
+    facts = without_notes(facts, Topic.SERVICES).replace(trip_account=left_out.account(laid))
+    return interview.filed(_with_times(facts, laid, is_exact, file, interview), Topic.TIMETABLE)
 
 
 def _grids_in(sheets: list[Sheet], interview: Interview) -> list[Grid]:
@@ -88,27 +92,22 @@ def _left_out(read: list[Grid], every_day: list[Grid]) -> LeftOut:
     return left_out
 
 
-def _with_times(facts: Facts, trips: list[Calls], line: Pattern, file: str, left_out: LeftOut, is_exact: bool) -> Facts:
-    stations, warnings = list(facts.stations), list[str]()
-    laid = lay(trips, line, left_out.trips, warnings)
-    laid = without_strays(laid, [station.name for station in stations], left_out)
-    warnings += left_out.warnings()
+def _with_times(facts: Facts, laid: list[Laid], is_exact: bool, file: str, interview: Interview) -> Facts:
+    stations = list(facts.stations)
     placed = stations[0].position_m is not None or stations[0].lat is not None
-    length_m = np.diff(positions(facts, [])) if placed else np.ones(len(line) - 1)
+    length_m = np.diff(positions(facts, [])) if placed else np.ones(len(stations) - 1)
     times = Times(laid, length_m, facts.ring, is_exact)
-    assumptions = [times.how_found]
-    times.split_out_dwells(length_m if placed else None, assumptions)
+    interview.assume(times.how_found)
+    times.split_out_dwells(length_m if placed else None, interview)
     if not placed:
         length_m = _lengths_from(np.fmin(*times.run_s))
         stations = [s.replace(position_m=at) for s, at in zip(stations, np.r_[0, np.cumsum(length_m)], strict=True)]
-        assumptions.append("The grid gives no distances. They are estimated from run times, at up to 55 km/h.")
-        warnings.append("Distances are guesses, and so is energy. Type or upload the stations' positions to mend that.")
+        interview.assume("The grid gives no distances. They are estimated from run times, at up to 55 km/h.")
+        interview.warn("Distances are guesses, and so is energy. Type or upload the stations' positions to mend that.")
     if facts.times:
-        warnings.append("The line's times by band are dropped: the timetable gives all of today's times.")
-    timed = facts.replace(stations=times.onto(stations, length_m, file, warnings), times=())
-    timed = timed.replace(trip_account=left_out.account(laid))
-    timed = with_services(timed, times, length_m, file, assumptions, warnings)
-    return with_notes(timed, Topic.TIMETABLE, assumptions, warnings)
+        interview.warn("The line's times by band are dropped: the timetable gives all of today's times.")
+    timed = facts.replace(stations=times.onto(stations, length_m, file, interview), times=())
+    return with_services(timed, times, length_m, file, interview)
 
 
 def _lengths_from(run_s: Floats) -> Floats:
