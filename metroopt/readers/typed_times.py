@@ -9,11 +9,8 @@ _DAY_S = 86400
 
 def typed_clock(typed: str, service_s: tuple[int, int] = (0, LATEST_S)) -> int:
     """Seconds from midnight. 00:30 is 24:30 where that is nearer to the hours of the service."""
-    try:
-        time_s = cells.clock(typed.strip())
-    except ValueError:
-        time_s = -1
-    if not 0 <= time_s <= LATEST_S:
+    time_s = cells.or_none(cells.clock, typed.strip())
+    if time_s is None or not 0 <= time_s <= LATEST_S:
         fault = f'"{typed.strip()}" is not a clock time' if typed.strip() else "A time is missing"
         raise InputError(f"{fault}. Write it like 7:05, 07:05:30 or 0705.")
     first_s, last_s = service_s

@@ -35,12 +35,10 @@ def span_of(cell: Any) -> Span | None:
         for pattern, back_s in ((_BEFORE, 3600), (_AFTER, 0)):
             if re.search(pattern, cell) and (edge := span_of(re.sub(pattern, "", cell))):
                 return max(edge[0] - back_s, 0), edge[0] - back_s + 3600
-    for parse in (cells.clock_range, lambda one: (cells.clock(one), None)):
-        try:
-            return parse(cell)
-        except (ValueError, OverflowError):
-            continue
-    return None
+    if span := cells.or_none(cells.clock_range, cell):
+        return span
+    start_s = cells.or_none(cells.clock, cell)
+    return None if start_s is None else (start_s, None)
 
 
 def whole_end(start_s: int, end_s: int) -> int:

@@ -14,6 +14,7 @@ from metroopt.readers.demand.periods import choose_day_type, own_day_type, warn_
 from metroopt.readers.demand.records import STAMP
 from metroopt.readers.demand.sifting import Sieve
 from metroopt.readers.tables import cells
+from metroopt.readers.tables.columns import DATE_ORDERS, DATE_PROMPT
 
 _OTHER_DAYS = "on other days"
 _NIGHT_ENDS_S = 3 * 3600
@@ -191,7 +192,7 @@ def _service_days(day: pd.Series, start_s: pd.Series) -> pd.Series:
 def _dates(sieve: Sieve, mark: str, written: list[str]) -> dict[str, str]:
     """As YYYY-MM-DD. Where day and month could be either way round, a run of consecutive days settles it."""
     readings = {}
-    for order in ("day-first", "month-first"):
+    for order in DATE_ORDERS:
         days = {value: _date(value, order == "day-first") for value in written}
         if None not in days.values():
             readings[order] = {value: day for value, day in days.items() if day}
@@ -202,16 +203,11 @@ def _dates(sieve: Sieve, mark: str, written: list[str]) -> dict[str, str]:
     order = next(iter(readings))
     if len(readings) == 2 and readings["day-first"] != readings["month-first"]:
         runs = [o for o, days in readings.items() if (max(days.values()) - min(days.values())).days < len(days)]
-        orders = {"day-first": "01/02 is 1 February", "month-first": "01/02 is 2 January"}
-        prompt = "The dates can be read in two ways. Which comes first?"
-        order = sieve.ask("dates", prompt, orders, runs[0] if len(runs) == 1 else None)
-        sieve.interview.assume(f"In the dates, {orders[order]}.")
+        order = sieve.ask("dates", DATE_PROMPT, DATE_ORDERS, runs[0] if len(runs) == 1 else None)
+        sieve.interview.assume(f"In the dates, {DATE_ORDERS[order]}.")
     return {value: str(day) for value, day in readings[order].items()}
 
 
 def _date(written: str, day_first: bool) -> date | None:
-    try:
-        seconds = cells.moment(re.sub(r"[年月년월] ?", "-", written).rstrip("日일"), day_first)
-    except (ValueError, OverflowError):
-        return None
+    seconds = cells.or_none(cells.moment, re.sub(r"[年月년월] ?", "-", written).rstrip("日일"), day_first) or 0
     return date(1970, 1, 1) + timedelta(seconds=seconds) if seconds > 3 * 86400 else None

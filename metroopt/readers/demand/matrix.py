@@ -74,12 +74,9 @@ def _interval(matrix: Matrix) -> tuple[int, int] | None:
     titles = [cell for row in matrix.sheet.rows[: matrix.header + 1] for cell in row[: matrix.side + 1]]
     for title in (matrix.sheet.title, *titles):
         found = re.search(r"\d\d?[:.]\d\d ?- ?\d\d?[:.]\d\d|^\d\d(\d\d)?-\d\d(\d\d)?$", cells.plain(title))
-        if not found:
+        if not found or not (span := cells.or_none(cells.clock_range, found[0])):
             continue
-        try:
-            start_s, end_s = cells.clock_range(found[0])
-        except ValueError:
-            continue
+        start_s, end_s = span
         if start_s < 24 * 3600 and start_s < end_s <= start_s + _LONGEST_INTERVAL_S:
             return start_s, end_s
     return None

@@ -96,14 +96,6 @@ def numbers(column: pd.Series) -> Floats:
     return pd.to_numeric(plain, errors="coerce").astype(float).replace([np.inf, -np.inf], np.nan).to_numpy()
 
 
-def clock_times(rows: pd.DataFrame, column: str, file: str) -> Floats:
-    """Seconds, or NaN where blank."""
-    seconds, problems = {"": np.nan}, []
-    for row, value in rows[column].drop_duplicates().items():
-        try:
-            seconds[value] = cells.clock(value) if value else np.nan
-        except ValueError:
-            problems.append(Problem(f'"{value[:40]}" is not a time. Write it like 07:05:30.', file, row, column))
-    if problems:
-        raise InputError(problems)
-    return rows[column].map(seconds).to_numpy(float)
+def clock_times(column: pd.Series) -> Floats:
+    """Seconds, or NaN where blank or unreadable."""
+    return column.map({cell: cells.or_none(cells.clock, cell) for cell in column.unique()}).to_numpy(float)

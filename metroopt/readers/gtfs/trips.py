@@ -12,12 +12,12 @@ from metroopt.model import Floats
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
 from metroopt.readers.gtfs.feed import Feed, clock_times, numbers
 from metroopt.readers.gtfs.stops import Stops
-from metroopt.readers.tables import cells
 from metroopt.readers.timetables.left_out import LeftOut
 from metroopt.readers.timetables.patterns import Band, Calls, Pattern, trips_in
 
 _FILE = "stop_times.txt"
 _BAND_COLUMNS = ("trip_id", "start_time", "end_time", "headway_secs")
+_NO_TIME = "is not a time. Write it like 07:05:30."
 EMPTY = "closed to passengers"
 AT_A_SEAM = "within half a headway of the next frequency band's first"
 
@@ -30,9 +30,8 @@ def with_passengers(calls: pd.DataFrame) -> pd.DataFrame:
 def read_calls(feed: Feed, trips: pd.DataFrame, stops: Stops, left_out: LeftOut) -> dict[str, Calls]:
     """By trip, with stops still as the feed's own ids."""
     if len(trips) > 2 * MAX_TRIPS:
-        raise InputError(
-            Problem(f"the route has {len(trips):,} trips that day; the limit is {MAX_TRIPS:,}.", "trips.txt")
-        )
+        message = f"the route has {len(trips):,} trips that day; the limit is {MAX_TRIPS:,}."
+        raise InputError(Problem(message, "trips.txt"))
     about = {row.trip_id: row for row in trips.itertuples()}
     optional = ["arrival_time", "departure_time", "shape_dist_traveled", "pickup_type", "drop_off_type"]
     rows = feed.table("stop_times", ["trip_id", "stop_id", "stop_sequence"], optional, only=about)
@@ -55,7 +54,7 @@ def read_calls(feed: Feed, trips: pd.DataFrame, stops: Stops, left_out: LeftOut)
 
 def _by_trip(rows: pd.DataFrame, about: Mapping[str, Any], bands: Mapping[str, tuple[Band, ...]]) -> dict[str, Calls]:
     """From calls in order, with each trip's row of trips.txt. A trip needs two calls and a time."""
-    arrives_s, leaves_s = (clock_times(rows, name, _FILE) for name in ("arrival_time", "departure_time"))
+    arrives_s, leaves_s = clock_times(rows.arrival_time), clock_times(rows.departure_time)
     arrives_s = np.where(np.isnan(arrives_s), leaves_s, arrives_s)
     leaves_s = np.where(np.isnan(leaves_s), arrives_s, leaves_s)
     distance, stop_ids = numbers(rows.shape_dist_traveled), rows.stop_id.tolist()
@@ -78,7 +77,7 @@ def _by_trip(rows: pd.DataFrame, about: Mapping[str, Any], bands: Mapping[str, t
     return calls
 
 
-def _past_midnight(times_s: Floats, first_s: float) -> Floats:
+def _past_midnight(times_s: Floats, first_s: float | Floats) -> Floats:
     """Some feeds go back to 00:00 at midnight, against the specification."""
     return times_s + 24 * 3600 * (times_s < first_s - 12 * 3600)
 
@@ -88,10 +87,9 @@ def _faults(rows: pd.DataFrame, stops: Stops) -> dict[str, Problem]:
     checks = [
         ("stop_id", ~rows.stop_id.isin(stops.by_id), "is not in stops.txt. Add it there."),
         ("stop_sequence", rows.order.isna(), "is not a number. Number each trip's stops."),
+        ("departure_time", _is_no_time(rows.departure_time), _NO_TIME),
+        ("arrival_time", _is_no_time(rows.arrival_time), _NO_TIME),
     ]
-    for column in ("departure_time", "arrival_time"):
-        unreadable = [value for value in rows[column].unique() if value and not _is_time(value)]
-        checks.append((column, rows[column].isin(unreadable), "is not a time. Write it like 07:05:30."))
     faults: dict[str, Problem] = {}
     for column, is_wrong, message in checks:
         for row, trip_id, value in rows.loc[is_wrong, ["trip_id", column]].drop_duplicates("trip_id").itertuples():
@@ -99,19 +97,23 @@ def _faults(rows: pd.DataFrame, stops: Stops) -> dict[str, Problem]:
     return faults
 
 
-def _is_time(value: str) -> bool:
-    try:
-        cells.clock(value)
-    except ValueError:
-        return False
-    return True
+def _is_no_time(column: pd.Series) -> pd.Series:
+    return (column != "") & np.isnan(clock_times(column))
+
+
+def _band_times(rows: pd.DataFrame) -> tuple[Floats, Floats, Floats]:
+    """The start, end and headway of each row of frequencies.txt."""
+    start_s, end_s = clock_times(rows.start_time), clock_times(rows.end_time)
+    return start_s, _past_midnight(end_s, start_s), numbers(rows.headway_secs)
 
 
 def _bands(feed: Feed, trips: dict[str, object]) -> dict[str, tuple[Band, ...]]:
     file = "frequencies.txt"
     rows = feed.table("frequencies", _BAND_COLUMNS, only=trips).drop_duplicates()
-    start, end = (clock_times(rows, name, file) for name in ("start_time", "end_time"))
-    end, headway = end + 86400 * (end < start - 43200), numbers(rows.headway_secs)
+    for column in ("start_time", "end_time"):
+        if unreadable := rows[column][_is_no_time(rows[column])].drop_duplicates().to_dict():
+            raise InputError(Problem(f'"{at[:40]}" {_NO_TIME}', file, row, column) for row, at in unreadable.items())
+    start, end, headway = _band_times(rows)
     if (wrong := ~((start <= end) & (end <= LAST_CLOCK_S) & (headway >= 1))).any():
         message = "a band needs a start_time, a later end_time and at least one second between trains."
         raise InputError(Problem(message, file, row, "headway_secs") for row in rows.index[wrong])
@@ -124,10 +126,9 @@ def _bands(feed: Feed, trips: dict[str, object]) -> dict[str, tuple[Band, ...]]:
 def departures_of(feed: Feed, trips: pd.DataFrame) -> pd.Series:
     """How many trips each row of trips.txt stands for. A band that cannot be read counts for none."""
     bands = feed.table("frequencies", _BAND_COLUMNS).drop_duplicates()
-    bands = bands[bands.start_time.map(_is_time).astype(bool) & bands.end_time.map(_is_time).astype(bool)]
-    start_s, end_s = (clock_times(bands, name, "frequencies.txt") for name in ("start_time", "end_time"))
-    span_s = np.maximum(end_s + 86400 * (end_s < start_s - 43200) - start_s, 1)
-    each = pd.Series(np.ceil(span_s / np.maximum(numbers(bands.headway_secs), 1)), bands.trip_id)
+    start_s, end_s, headway_s = _band_times(bands)
+    each = pd.Series(np.ceil(np.maximum(end_s - start_s, 1) / np.maximum(headway_s, 1)), bands.trip_id)
+    each = each[np.isfinite(end_s - start_s)]
     return trips.trip_id.map(each.groupby(level=0).sum()).fillna(1)
 
 

@@ -28,6 +28,7 @@ FIELDS = (
     Field("table", "text", "train, rules, costs or supply, if the key does not say.", "section|group"),
     *(Field(name, "text", "For the reader.") for name in ("default", "unit", "meaning")),
 )
+_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _OWNER = {key: table for table, model in PARAMETERS.items() for key in model.model_fields}
 
 
@@ -66,18 +67,14 @@ def settings_from_sheet(sheet: Sheet, interview: Interview) -> dict[str, Any]:
         elif key in _OWNER:
             given.setdefault(_OWNER[key], {})[key] = value if key == "currency" else _number(value.lower())
         else:
-            given[key] = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}.get(
-                value.lower() if key == "ring" else "", value
-            )
+            given[key] = _TRUTHS.get(value.lower(), value) if key == "ring" else value
     return _checked(given, sheet.name, rows)
 
 
 def _number(value: str) -> float | str:
     mark = cells.decimal_mark(value)
-    try:
-        return value if mark == "?" and "," in value else cells.number(value, "," if mark == "," else ".")
-    except ValueError:
-        return value
+    number = cells.or_none(cells.number, value, "," if mark == "," else ".")
+    return value if number is None or (mark == "?" and "," in value) else number
 
 
 def _checked(given: dict[str, Any], file: str, rows: dict[str, int]) -> dict[str, Any]:

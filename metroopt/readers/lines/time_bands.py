@@ -1,6 +1,5 @@
 """The times table: run and dwell times that hold for part of the day."""
 
-from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -30,9 +29,8 @@ def is_times_table(sheet: Sheet) -> bool:
 
 
 def _end_of(period: object) -> int | None:
-    with suppress(ValueError):
-        return cells.clock_range(period)[1] or 86400
-    return None
+    span = cells.or_none(cells.clock_range, period)
+    return (span[1] or 86400) if span else None
 
 
 def read_times(table: Table, facts: Facts) -> tuple[TimeBand, ...]:

@@ -76,11 +76,8 @@ def trips_in_grid(sheet: Sheet, line: Line) -> list[WrittenTrip]:
 
 def whole_number(cell: Any, least: int = 0) -> int:
     """Of seconds or trains. The ValueError is worded for the planner."""
-    try:
-        number = cells.number(cell, "," if cells.decimal_mark(cell) == "," else ".")
-    except ValueError:
-        number = np.nan
-    if not (least <= number <= 86400 and number.is_integer()):
+    number = cells.or_none(cells.number, cell, "," if cells.decimal_mark(cell) == "," else ".")
+    if number is None or not (least <= number <= 86400 and number.is_integer()):
         raise ValueError(f'"{cells.as_text(cell)}" cannot be used. Write a whole number, {least} or more.')
     return int(number)
 

@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import Any, TypeVar
 
 from metroopt.readers.tables import languages
 
@@ -22,9 +23,19 @@ UNSAVED = "#FORMULA!"
 """Stands for a formula that was saved without its value."""
 _ERROR = re.compile(r"#(?:[A-Z_/0]+[!?]|[A-Z_/]+(?= in ))(?: in ([A-Z]+\d+))?")
 
+T = TypeVar("T")
+
 
 class Merged(float):
     """A number that a cell only shows because it is merged with another."""
+
+
+def or_none(parse: Callable[..., T], cell: Any, *options: Any) -> T | None:
+    """What the parser makes of the cell; None if it is not of that kind."""
+    try:
+        return parse(cell, *options)
+    except (ValueError, OverflowError):
+        return None
 
 
 def error_in(cell: Any) -> str | None:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cached_property, partial
 from itertools import islice
 from typing import Any
@@ -20,6 +19,8 @@ _ADVICE = {
     "moment": "is not a Gregorian date and time. Write it like 2025-08-12 07:05:30.",
 }
 _SHARED = "one count is merged over several cells. Unmerge them, and give each its own."
+DATE_PROMPT = "The dates can be read in two ways. Which comes first?"
+DATE_ORDERS = {"day-first": "01/02 is 1 February", "month-first": "01/02 is 2 January"}
 _MARKS = {"point": "1.5 is one and a half", "comma": "1,5 is one and a half"}
 
 
@@ -95,17 +96,13 @@ class ColumnReader:
 
     def _bare_unit(self, distinct: list[Any], field: Field, mark: str) -> float:
         """Seconds, unless every number is too small for that and right for minutes."""
-        values = []
-        for cell in distinct:
-            with suppress(ValueError):
-                values.append(cells.number(cell, mark))
+        values = [value for cell in distinct if (value := cells.or_none(cells.number, cell, mark)) is not None]
         if not values or not (0.1 <= max(values) < field.usual[0] <= 60 * max(values)):
             return 1
         prompt = f"{field.name} has no unit, and values like {max(values):g}. Are they minutes?"
         units = {"minutes": "minutes", "seconds": "seconds"}
-        return (
-            60 if self._interview.ask(f"unit:{field.name}", prompt, units, None, self._sheet.name) == "minutes" else 1
-        )
+        unit = self._interview.ask(f"unit:{field.name}", prompt, units, None, self._sheet.name)
+        return 60 if unit == "minutes" else 1
 
     def _durations(self, distinct: list[Any], field: Field, factor: float, mark: str) -> Callable[[Any], float]:
         spelled = np.array([s for cell in distinct if (s := cells.spelled_duration(cell))], dtype=float)
@@ -131,16 +128,12 @@ class ColumnReader:
         pairs = [pair for cell in distinct if (pair := cells.day_and_month(cell))]
         if not pairs or max(map(max, pairs)) > 12:
             return not any(second > 12 for _, second in pairs)
-        orders = {"day-first": "01/02 is 1 February", "month-first": "01/02 is 2 January"}
-        prompt = "The dates can be read in two ways. Which comes first?"
-        return self._interview.ask("dates", prompt, orders, None, self._sheet.name) == "day-first"
+        return self._interview.ask("dates", DATE_PROMPT, DATE_ORDERS, None, self._sheet.name) == "day-first"
 
 
 def _clock_or_start(cell: Any) -> int:
-    try:
-        return cells.clock(cell)
-    except ValueError:
-        return cells.clock_range(cell)[0]
+    time_s = cells.or_none(cells.clock, cell)
+    return cells.clock_range(cell)[0] if time_s is None else time_s
 
 
 def _measure(cell: Any, field: Field, factor: float, mark: str) -> float:

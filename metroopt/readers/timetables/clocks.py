@@ -22,10 +22,8 @@ def time_s(cell: Any) -> float:
         cell = re.sub(r"(?<=:\d\d) ?½", ":30", cell.rstrip("*†"))
     if isinstance(cell, int | float) or (isinstance(cell, str) and not re.search(r"\d[:h]\d\d", cells.plain(cell))):
         return np.nan
-    try:
-        return cells.clock(cell)
-    except ValueError:
-        return np.nan
+    seconds = cells.or_none(cells.clock, cell)
+    return np.nan if seconds is None else seconds
 
 
 def times_in(sheet: Sheet, most_rows: int | None = None) -> Floats:
