@@ -1,6 +1,7 @@
 """A hub from its tables, and back."""
 
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -28,54 +29,43 @@ def _check_lines(table: Table) -> None:
     names, groups = table["line"], table["group"]
     for index, (name, group, headway_s) in enumerate(zip(names, groups, table["headway_s"], strict=True)):
         if name and name in names[:index]:
-            table.fault(
-                index, "line", f'"{name}" is already in row {table.row_numbers[names.index(name)]}. Rename one.'
-            )
+            first_row = table.row_numbers[names.index(name)]
+            table.fault(index, "line", f'"{name}" is already in row {first_row}. Rename one.')
         if group and group in names and groups.count(group) > 1:
             table.fault(index, "group", f'"{group}" is also the name of a line. Rename the group.')
         elif group and headway_s and headway_s != (first_s := table["headway_s"][groups.index(group)] or headway_s):
             table.fault(index, "headway_s", f"lines of a group are interleaved, so need one headway. Give {first_s:g}.")
 
 
-def _transfers(table: Table, known: list[str]) -> list[dict[str, Any]]:
+def _read_ends(table: Table, known: list[str]) -> None:
+    """Replaces the transfers' lines by the hub's own spelling of them, and their directions by numbers."""
     by_key = {cells.key(name): name for name in known} | {name: name for name in known}
-    rows = [{name: column[index] for name, column in table.columns.items()} for index in range(len(table))]
-    for index, row in enumerate(rows):
-        for end in ("from", "to"):
-            name, way = row[f"{end}_line"], row[f"{end}_direction"]
-            row[f"{end}_line"] = name and (by_key.get(name) or by_key.get(cells.key(name)))
-            if known and name and not row[f"{end}_line"]:
-                table.fault(
-                    index,
-                    f"{end}_line",
-                    f'"{name}" is no line or group of the hub. Use one of {text.listing(known, 12)}.',
-                )
-            if way and cells.key(way) not in DIRECTIONS:
-                table.fault(index, f"{end}_direction", f'"{way}" is not a direction. Write out or back.')
-            row[f"{end}_direction"] = int(cells.key(way) == "back")
-        row["walk_s"] = round(row["walk_s"] or 0)
-    return rows
+    for index, end in product(range(len(table)), ("from", "to")):
+        lines, ways = table[f"{end}_line"], table[f"{end}_direction"]
+        name, way = lines[index], ways[index]
+        lines[index] = name and (by_key.get(name) or by_key.get(cells.key(name)))
+        if known and name and not lines[index]:
+            message = f'"{name}" is no line or group of the hub. Use one of {text.listing(known, 12)}.'
+            table.fault(index, f"{end}_line", message)
+        if way and cells.key(way) not in DIRECTIONS:
+            table.fault(index, f"{end}_direction", f'"{way}" is not a direction. Write out or back.')
+        ways[index] = int(cells.key(way) == "back")
+
+
+def _in_whole_seconds(table: Table) -> list[dict[str, Any]]:
+    rows = table.rows(table.columns)
+    return [{name: round(value) if name.endswith("_s") else value for name, value in row.items()} for row in rows]
 
 
 def hub_from(lines: Sheet, transfers: Sheet, settings: dict[str, Any], interview: Interview) -> Hub:
-    first, second = (
-        read_table(sheet, kind, HUB_TABLES[kind], interview)
-        for sheet, kind in ((lines, "lines"), (transfers, "transfers"))
-    )
+    first = read_table(lines, "lines", HUB_TABLES["lines"], interview)
+    second = read_table(transfers, "transfers", HUB_TABLES["transfers"], interview)
     _check_lines(first)
-    flows = _transfers(second, list(dict.fromkeys(filter(None, [*first["line"], *first["group"]]))))
+    _read_ends(second, list(dict.fromkeys(filter(None, [*first["line"], *first["group"]]))))
     if problems := first.problems + second.problems:
         raise InputError(problems)
-    seconds = [name for name in first.columns if name.endswith("_s")]
-    found = [
-        HubLine(
-            name=name,
-            group=first["group"][k] or "",
-            **{c: None if first[c][k] is None else round(first[c][k]) for c in seconds},
-        )
-        for k, name in enumerate(first["line"])
-    ]
-    return Hub(**settings, lines=found, transfers=[Transfer(**row) for row in flows])
+    found = [HubLine(name=row.pop("line"), **row) for row in _in_whole_seconds(first)]
+    return Hub(**settings, lines=found, transfers=[Transfer(**row) for row in _in_whole_seconds(second)])
 
 
 def read_hub_files(files: list[File], name: str, interview: Interview) -> Hub:
@@ -93,13 +83,8 @@ def read_hub_files(files: list[File], name: str, interview: Interview) -> Hub:
     for kind, fields in HUB_TABLES.items():
         named = [sheet for sheet in sheets if cells.key(sheet.title) == kind] or [s for s in sheets if is_a(s, fields)]
         if not named:
-            raise InputError(
-                Problem(
-                    f"a hub needs a {kind} table. Add {kind}.csv with "
-                    f"{', '.join(f.name for f in fields if f.required)}.",
-                    name,
-                )
-            )
+            needed = ", ".join(field.name for field in fields if field.required)
+            raise InputError(Problem(f"a hub needs a {kind} table. Add {kind}.csv with {needed}.", name))
         found.append(named[0])
     return hub_from(found[0], found[1], settings, interview)
 
@@ -113,9 +98,8 @@ def read_hub(source: str | Path, interview: Interview) -> Hub:
     if Path(source).exists():
         return read_hub_files(files_of(source), Path(source).resolve().stem, interview)
     if not example_path(str(source), "hubs"):
-        raise InputError(
-            Problem(f"there is no such folder or example. The examples are {', '.join(examples('hubs'))}.", str(source))
-        )
+        known = ", ".join(examples("hubs"))
+        raise InputError(Problem(f"there is no such folder or example. The examples are {known}.", str(source)))
     return example_hub(str(source))
 
 

@@ -186,6 +186,5 @@ def with_station_details(facts: Facts, sheet: Sheet, interview: Interview) -> Fa
     if rows.position_m.is_monotonic_decreasing:
         rows["position_m"] = rows.position_m.iloc[0] - rows.position_m
     if not matched:
-        table.fault(0, "station", f"none of these is a station of {facts.name}. Start a new line instead.")
-    table.check()
+        table.refuse(0, "station", f"none of these is a station of {facts.name}. Start a new line instead.")
     return edited(facts, rows, table_of(facts, "services"))

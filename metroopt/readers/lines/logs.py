@@ -52,8 +52,7 @@ def runs_in_log(sheet: Sheet, interview: Interview) -> Table:
         trips.setdefault((log["date"][event.row], log["trip"][event.row]), []).append(event)
     runs = [run for events in trips.values() for run in _runs(events)]
     if not runs:
-        log.fault(None, "trip", "no departure is followed by the same trip's arrival. Check the trips and times.")
-    log.check()
+        log.refuse(None, "trip", "no departure is followed by the same trip's arrival. Check the trips and times.")
     columns: dict[str, list[Any]] = {
         "from": [left.station for left, _ in runs],
         "to": [reached.station for _, reached in runs],

@@ -22,8 +22,7 @@ def with_observed(facts: Facts, table: Table, interview: Interview) -> Facts:
         destination[(destination == 0) & (origin == last - 1)] = last
     kept = np.abs(origin - destination) == 1
     if not kept.any():
-        table.fault(0, "from", "no row is a run between neighbouring stations of this line. Check the names.")
-        table.check()
+        table.refuse(0, "from", "no row is a run between neighbouring stations of this line. Check the names.")
     observed = Observed(
         origin=origin, destination=destination, time_s=[t or 0 for t in table["time"]], run_s=table["run_s"]
     )

@@ -54,10 +54,12 @@ def stations_of_sections(sheet: Sheet, interview: Interview) -> Table:
             at_station = {first: sections[name][row] for (first, _), row in reversed(rows.items())}
             columns[name] = [at_station.get(station) for station in line]
     columns |= _runs(sections, out, back) | _dwells(sections, out, back, interview) | {"station": line}
-    shown = {name: ["" if value is None else value for value in column] for name, column in columns.items()}
     numbers = [sections.row_numbers[row] for row in (*listed, listed[-1])]
     headers = sections.headers | {"station": sections.headers["from"]}
-    return Table(sections.name, numbers, headers, columns, shown, unitless=sections.unitless, by_section=True)
+    stations = Table(sections.name, numbers, headers, unitless=sections.unitless, by_section=True)
+    for name, column in columns.items():
+        stations.put(name, column)
+    return stations
 
 
 def _rows_by_ends(sections: Table) -> Rows:

@@ -1,16 +1,13 @@
 """The services table."""
 
 import re
-from contextlib import suppress
-from dataclasses import replace
-from typing import Any
 
 from metroopt.model import BACK, DIRECTIONS, OUT, Facts, Service, text
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
 from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import BANDS, OWN_TIMES, TABLES
+from metroopt.readers.tables.fields import BANDS, TABLES
 from metroopt.readers.tables.sheets import Sheet
 from metroopt.readers.tables.table import Table, find_header, is_a, read_table
 
@@ -34,18 +31,15 @@ def read_bands(sheet: Sheet, facts: Facts, interview: Interview) -> tuple[Servic
     table = read_table(sheet, "bands", BANDS, interview)
     interview.assume(f"{sheet.name} names no stations, so its trains are taken to run the whole line, both ways.")
     for index, cell in enumerate(table.cells["start"]):
-        with suppress(ValueError):
-            table["end"][index] = table["end"][index] or cells.clock_range(cell)[1]
+        if not table["end"][index] and (span := cells.or_none(cells.clock_range, cell)):
+            table["end"][index] = span[1]
+    table.put("end", table["end"])
     ends = [facts.stations[0].name, facts.stations[-1].name]
     services: list[Service] = []
     for way, (first, last) in zip(DIRECTIONS, (ends, ends[::-1]), strict=True):
-        added: dict[str, list[Any]] = {
-            name: [value] * len(table) for name, value in (("from", first), ("to", last), ("direction", way))
-        }
-        added["end"] = table["end"]
-        added |= {name: [None] * len(table) for name in OWN_TIMES}
-        given = {name: ["" if value is None else value for value in column] for name, column in added.items()}
-        services += read_services(replace(table, columns=table.columns | added, cells=table.cells | given), facts)
+        for name, value in (("from", first), ("to", last), ("direction", way)):
+            table.put(name, [value] * len(table))
+        services += read_services(table, facts)
     return tuple(services)
 
 
@@ -90,9 +84,7 @@ def read_services(table: Table, facts: Facts) -> tuple[Service, ...]:
         )
         services.append(service)
         if (trips := trips + len(service.departures_s)) > MAX_TRIPS:
-            table.fault(
-                index, "headway_s", f"this passes the limit of {MAX_TRIPS:,} trips. Give one day; check the unit."
-            )
-            break
+            message = f"this passes the limit of {MAX_TRIPS:,} trips. Give one day; check the unit."
+            table.refuse(index, "headway_s", message)
     table.check()
     return tuple(services)

@@ -18,8 +18,7 @@ _UNIT_M = {"kilometres": 1000, "miles": 1609.344}
 
 def read_stations(table: Table, ring: bool, interview: Interview) -> tuple[Station, ...]:
     if not 2 + ring <= len(table) <= MAX_STATIONS + ring:
-        table.fault(None, "", f"it has {len(table):,} stations, but a line has from 2 to {MAX_STATIONS}.")
-        table.check()
+        table.refuse(None, "", f"it has {len(table):,} stations, but a line has from 2 to {MAX_STATIONS}.")
     for column in ("station", "local_name"):
         table.columns[column] = cells.in_one_spelling([name or "" for name in table[column]])
     _check_names(table, ring)
@@ -30,11 +29,8 @@ def read_stations(table: Table, ring: bool, interview: Interview) -> tuple[Stati
     column, position_m, length_m = _positions(table, interview)
     _check_lengths(table, column, length_m)
     table.check()
-    others = [name for name in Station.model_fields if name in table.columns and name not in ("code", "position_m")]
-    return tuple(
-        Station(name=name, code=table["code"][i] or "", position_m=position_m[i], **{n: table[n][i] for n in others})
-        for i, name in enumerate(table["station"])
-    )
+    table.columns |= {"name": table["station"], "position_m": position_m}
+    return tuple(Station(**row) for row in table.rows(Station.model_fields))
 
 
 def _check_names(table: Table, ring: bool) -> None:
@@ -136,9 +132,8 @@ def _check_lengths(table: Table, column: str, length_m: np.ndarray) -> None:
             remedy = "List the stations in order along the line" + ", or give order=position" * can_be_sorted(table)
             table.fault(index + 1, column, f'it is not beyond "{names[index]}". {remedy}.')
         elif length < SHORTEST_SECTION_M or length > LONGEST_SECTION_M:
-            table.fault(
-                index + 1, column, f'it is {length:,.0f} m from "{names[index]}". Check the value and its unit.'
-            )
+            message = f'it is {length:,.0f} m from "{names[index]}". Check the value and its unit.'
+            table.fault(index + 1, column, message)
         elif length > 0:
             for name in ("run_s", "run_back_s"):
                 run_s = table[name][index]

@@ -48,10 +48,7 @@ def read_substations(table: Table, facts: Facts, interview: Interview) -> tuple[
     read_yes_or_no(table, "reversible")
     table.check()
     _in_metres(table, positions(facts, [])[-1], interview)
-    substations = tuple(
-        Substation(**{name: table[name][index] for name in Substation.model_fields if table[name][index] is not None})
-        for index in range(len(table))
-    )
+    substations = tuple(Substation(**row) for row in table.rows(Substation.model_fields))
     for fault in _faults(facts.replace(substations=substations)):
         table.fault(*fault)
     table.check()
@@ -77,8 +74,7 @@ def _in_metres(table: Table, last_m: float, interview: Interview) -> None:
         rescale(table, ["position_m"], interview)
     elif len(table) > 1:
         message = f"the substations end at {farthest:g} m, the line at {last_m:,.0f} m."
-        table.fault(len(table) - 1, "position_m", f"{message} If these are kilometres, call the column position_km.")
-        table.check()
+        table.refuse(len(table) - 1, "position_m", f"{message} If these are kilometres, call the column position_km.")
 
 
 def _faults(facts: Facts) -> list[Fault]:

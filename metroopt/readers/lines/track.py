@@ -26,8 +26,7 @@ def track_in_metres(table: Table, facts: Facts, interview: Interview) -> Table:
 
 def read_track(table: Table, facts: Facts) -> tuple[TrackPoint, ...]:
     if len(table) > _MOST_ROWS:
-        table.fault(None, "", f"it has more than the limit of {_MOST_ROWS:,} rows. Keep those where a value changes.")
-        table.check()
+        table.refuse(None, "", f"it has more than the limit of {_MOST_ROWS:,} rows. Keep those where a value changes.")
     if len(table) and not table.has("gradient_permille") and not table.has("speed_limit_kmh"):
         table.fault(None, "gradient_permille", "there are no values. Add gradient_permille, speed_limit_kmh or both.")
     _check_rows(table, facts)

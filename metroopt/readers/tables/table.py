@@ -48,9 +48,23 @@ class Table:
     def is_blank(self, name: str, index: int) -> bool:
         return name not in self.cells or cells.is_blank(self.cells[name][index])
 
+    def rows(self, names: Collection[str]) -> list[dict[str, Any]]:
+        """Each row's values of these fields, without the blanks."""
+        return [{name: self[name][k] for name in names if self[name][k] is not None} for k in range(len(self))]
+
+    def put(self, name: str, values: list[Any]) -> None:
+        """A column that is worked out, as if the file had given it."""
+        self.columns[name] = values
+        self.cells[name] = ["" if value is None else value for value in values]
+
     def fault(self, index: int | None, name: str, message: str) -> None:
         row = None if index is None else self.row_numbers[index]
         self.problems.append(Problem(message, self.name, row, self.headers.get(name, name)))
+
+    def refuse(self, index: int | None, name: str, message: str) -> None:
+        """Stop at this fault, and report it with those so far."""
+        self.fault(index, name, message)
+        self.check()
 
     def check(self) -> None:
         if self.problems:
