@@ -1,26 +1,33 @@
 """Facts as the tables that they are read from. Workbooks and the Line page's editor both start here."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import UTC, datetime
+from functools import cache
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from metroopt.model import DIRECTIONS, Facts, Frozen, Ints, text
+from metroopt.model import DIRECTIONS, Facts, Ints, text
+from metroopt.model.facts import Columns
 from metroopt.readers.lines.restrictions import restriction_rows
 from metroopt.readers.tables.fields import OWN_TIMES, TABLES
 
+_COLUMN_OF = {"start_s": "start", "end_s": "end", "time_s": "time"}
+_FROM_AND_TO = {"origin": "from", "destination": "to"}
+_OWN_COLUMN_OF = {"stations": {"name": "station"}, "services": _FROM_AND_TO, "observed": _FROM_AND_TO}
+_YES_OR_NO = {True: "yes", False: "no"}
 
-def _clock(seconds: int | None) -> str | None:
-    return None if seconds is None else text.clock(seconds, with_seconds=True)
+
+def _clock(seconds: int) -> str:
+    return text.clock(seconds, with_seconds=True)
 
 
-def _moment(seconds: int) -> str | None:
+def _moment(seconds: int) -> str:
     return _clock(seconds) if 0 <= seconds <= 2 * 86400 else f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%d %H:%M:%S}"
 
 
-def spaced(extra_s: Ints | None) -> str | None:
-    return None if extra_s is None else " ".join(map(str, extra_s.tolist()))
+def spaced(extra_s: Ints) -> str:
+    return " ".join(map(str, extra_s.tolist()))
 
 
 def table_of(facts: Facts, kind: str) -> pd.DataFrame:
@@ -32,84 +39,24 @@ def table_of(facts: Facts, kind: str) -> pd.DataFrame:
         unused |= set(OWN_TIMES)
     fields = [field for field in TABLES[kind] if field.name not in unused]
     types = {field.name: object if field.kind in ("text", "clock", "moment") else float for field in fields}
-    return _ROWS[kind](facts).reindex(columns=list(types)).astype(types)
+    rows = restriction_rows(facts) if kind == "restrictions" else _rows(facts, kind)
+    return rows.reindex(columns=list(types)).astype(types)
 
 
-def _names(facts: Facts) -> np.ndarray:
-    return np.array([station.name for station in facts.stations], dtype=object)
-
-
-def _dumped(records: Sequence[Frozen]) -> pd.DataFrame:
-    return pd.DataFrame([record.model_dump() for record in records])
-
-
-def _stations(facts: Facts) -> pd.DataFrame:
-    rows = _dumped(facts.stations).rename(columns={"name": "station"})
-    rows["turn_back"] = [{True: "yes", False: "no", None: None}[station.turn_back] for station in facts.stations]
-    rows["stabling"] = [None if station.stabling is None else str(station.stabling) for station in facts.stations]
-    return rows
-
-
-def _services(facts: Facts) -> pd.DataFrame:
-    names = _names(facts)
-    records = [
-        (
-            names[service.origin],
-            names[service.destination],
-            _clock(service.start_s),
-            _clock(service.end_s),
-            service.headway_s,
-            DIRECTIONS[service.direction],
-            spaced(service.extra_run_s),
-            spaced(service.extra_dwell_s),
-        )
-        for service in facts.services
-    ]
-    return pd.DataFrame(records, columns=[field.name for field in TABLES["services"]])
-
-
-def _times(facts: Facts) -> pd.DataFrame:
-    names = _names(facts)
-    return _dumped(facts.times).assign(
-        start=[_clock(band.start_s) for band in facts.times],
-        end=[_clock(band.end_s) for band in facts.times],
-        station=[None if band.station is None else names[band.station] for band in facts.times],
-    )
-
-
-def _demand(facts: Facts) -> pd.DataFrame:
-    demand, names = facts.demand, _names(facts)
-    if demand is None:
-        return pd.DataFrame()
-
-    def clocks(seconds: Ints) -> pd.Series:
-        return pd.Series(seconds).map({value: _clock(int(value)) for value in np.unique(seconds)})
-
-    times = {"start": clocks(demand.start_s), "end": clocks(demand.end_s)}
-    places = {"origin": names[demand.origin], "destination": names[demand.destination]}
-    return pd.DataFrame({**times, **places, "passengers": demand.passengers})
-
-
-def _observed(facts: Facts) -> pd.DataFrame:
-    runs, names = facts.observed, _names(facts)
-    if runs is None:
-        return pd.DataFrame()
-    times = [_moment(int(time_s)) for time_s in runs.time_s]
-    return pd.DataFrame({"from": names[runs.origin], "to": names[runs.destination], "time": times, "run_s": runs.run_s})
-
-
-def _substations(facts: Facts) -> pd.DataFrame:
-    reversible = ["yes" if substation.reversible else "no" for substation in facts.substations]
-    return _dumped(facts.substations).assign(reversible=reversible)
-
-
-_ROWS: dict[str, Callable[[Facts], pd.DataFrame]] = {
-    "stations": _stations,
-    "services": _services,
-    "times": _times,
-    "demand": _demand,
-    "observed": _observed,
-    "restrictions": restriction_rows,
-    "substations": _substations,
-    "track": lambda facts: _dumped(facts.track),
-}
+def _rows(facts: Facts, kind: str) -> pd.DataFrame:
+    """The records' fields, of which some are named or written otherwise in a table."""
+    given = getattr(facts, kind)
+    rows = pd.DataFrame(dict(given) if isinstance(given, Columns) else map(dict, given or ()), dtype=object)
+    names = [station.name for station in facts.stations]
+    written_by: dict[str, Callable[[Any], str]] = {
+        **dict.fromkeys(("origin", "destination", "station"), names.__getitem__),
+        **dict.fromkeys(("start_s", "end_s"), cache(_clock)),
+        **dict.fromkeys(("turn_back", "reversible"), _YES_OR_NO.__getitem__),
+        **dict.fromkeys(OWN_TIMES, spaced),
+        "time_s": _moment,
+        "direction": DIRECTIONS.__getitem__,
+        "stabling": str,
+    }
+    for name in written_by.keys() & set(rows):
+        rows[name] = [None if value is None else written_by[name](value) for value in rows[name]]
+    return rows.rename(columns=_COLUMN_OF | _OWN_COLUMN_OF.get(kind, {}))
