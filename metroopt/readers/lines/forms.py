@@ -8,7 +8,7 @@ from metroopt.readers.interview import Interview
 from metroopt.readers.lines.logs import is_log
 from metroopt.readers.lines.sections import is_section_list
 from metroopt.readers.lines.services import is_band_list
-from metroopt.readers.tables.fields import CALLS
+from metroopt.readers.tables.fields import CALLS, TABLES
 from metroopt.readers.tables.mapping import answered_row, ask_columns
 from metroopt.readers.tables.sheets import Sheet
 from metroopt.readers.timetables.call_list import is_call_list
@@ -43,10 +43,8 @@ _FORMS = {
     ),
     "timetable": _Forms({"grid": "Trains by stations", "calls": "A row for each call"}, is_call_list, ("calls.",)),
 }
-_KIND_OF_TABLE = {"calls": "timetable", "bands": "services", "counts": "demand"} | {
-    kind: kind
-    for kind in ("stations", "services", "times", "demand", "track", "restrictions", "substations", "observed", "codes")
-}
+_KIND_OF_OTHER_FORM = {"calls": "timetable", "bands": "services", "counts": "demand"}
+_KIND_OF_TABLE = _KIND_OF_OTHER_FORM | {kind: kind for kind in (*TABLES, "codes")}
 
 
 def ask_form(sheet: Sheet, kind: str, interview: Interview) -> str:

@@ -43,8 +43,8 @@ _RUN = "run time|running time|running|travel time|runtime out|run out|زمان �
 _STATION = "name|station name|stop|stop name|stations|estación|estação|bahnhof|gare|ایستگاه|نام ایستگاه|المحطة|محطة"
 
 
-def _run(name: str, meaning: str, also: str, required: bool = False) -> Field:
-    return Field(name, "duration", meaning, also, required, low=1, high=7200, usual=(20, 1200))
+def _run(name: str, meaning: str, also: str) -> Field:
+    return Field(name, "duration", meaning, also, low=1, high=7200, usual=(20, 1200))
 
 
 def _dwell(name: str, meaning: str, also: str) -> Field:
@@ -59,13 +59,22 @@ def _hourly(name: str, meaning: str, also: str) -> Field:
     return Field(name, "number", meaning, also, high=1e7, usual=(100, 1e6))
 
 
-def _position(meaning: str, also: str, required: bool = False) -> Field:
-    return Field("position_m", "length", meaning, also, required, low=-1e7, high=1e7, usual=(150, 900_000))
+def _position(name: str, meaning: str, also: str, required: bool = False) -> Field:
+    return Field(name, "length", meaning, also, required, low=-1e7, high=1e7, usual=(150, 900_000))
+
+
+def _degrees(name: str, meaning: str, also: str, most: int) -> Field:
+    return Field(name, "number", meaning, also, low=-most, high=most, usual=(0, most))
+
+
+def _speed(name: str, meaning: str, also: str, least: float) -> Field:
+    return Field(name, "speed", meaning, also, low=least, high=500, usual=(least, 500))
 
 
 _DATE = Field(
     "date", "moment", "If there are several days, the mean weekday is used.", "service date|business date|تاریخ"
 )
+_TRIP = Field("trip", "text", "Tells one trip from the next.", required=True)
 _DAY_TYPE = Field("day_type", "text", "Like Weekday or Sunday. One is used.", "day|day of week|weekday|service day")
 _START = _clock("start", "Start of the interval.", "start time|from time|hour|time|period|interval|شروع|ساعت")
 _END = _clock("end", "End of the interval. Default: the next start, or an hour later.", "end time|to time|پایان")
@@ -87,13 +96,7 @@ COUNTS = (
     Field("exits", "number", "Passengers who leave.", "exit|alightings|offs|out|tap outs|خروج|خروجی", high=1e8),
 )
 CALLS = (
-    Field(
-        "trip",
-        "text",
-        "Tells one trip from the next.",
-        "trip id|train|train no|train number|run|service",
-        required=True,
-    ),
+    replace(_TRIP, also="trip id|train|train no|train number|run|service"),
     Field("station", "text", "Name.", _STATION + "|platform|location", required=True),
     _clock("arrival", "Blank at the first station.", "arr|arrive|arrival time"),
     _clock("departure", "Blank at the last.", "dep|depart|departure time|time"),
@@ -110,7 +113,7 @@ TABLES: dict[str, tuple[Field, ...]] = {
         Field("station", "text", "Name. One row per station, in order along the line.", _STATION, required=True),
         Field("code", "text", "Short code, which other tables may use.", "station code|id|station id|stop id|کد"),
         Field("local_name", "text", "Name in another script, which other tables may use.", "native name|نام محلی"),
-        _position("Distance along the line. Give this, or distance_m, or lat and lon.", _POSITION),
+        _position("position_m", "Distance along the line. Give this, or distance_m, or lat and lon.", _POSITION),
         Field(
             "distance_m",
             "length",
@@ -120,18 +123,8 @@ TABLES: dict[str, tuple[Field, ...]] = {
             high=1e6,
             usual=(150, 100_000),
         ),
-        Field(
-            "lat", "number", "Latitude, in degrees.", "latitude|stop lat|عرض جغرافیایی", low=-90, high=90, usual=(0, 90)
-        ),
-        Field(
-            "lon",
-            "number",
-            "Longitude, in degrees.",
-            "longitude|long|lng|stop lon|طول جغرافیایی",
-            low=-180,
-            high=180,
-            usual=(0, 180),
-        ),
+        _degrees("lat", "Latitude, in degrees.", "latitude|stop lat|عرض جغرافیایی", 90),
+        _degrees("lon", "Longitude, in degrees.", "longitude|long|lng|stop lon|طول جغرافیایی", 180),
         _run("run_s", "Today's run time to the next row.", f"{_RUN}|run to next|time to next"),
         _run(
             "run_back_s", "From the next row to this one. Default: run_s.", "run time back|return run|return run time"
@@ -188,11 +181,13 @@ TABLES: dict[str, tuple[Field, ...]] = {
         _DAY_TYPE,
     ),
     "track": (
-        _position("Where this row begins to hold, as the stations count it.", f"{_POSITION}|from|start|distance", True),
-        replace(
-            _position("Where it ends, if not at the next row. Level, unlimited track follows.", "to|until"),
-            name="end_m",
+        _position(
+            "position_m",
+            "Where this row begins to hold, as the stations count it.",
+            f"{_POSITION}|from|start|distance",
+            True,
         ),
+        _position("end_m", "Where it ends, if not at the next row. Level, unlimited track follows.", "to|until"),
         Field(
             "gradient_permille",
             "gradient",
@@ -202,28 +197,17 @@ TABLES: dict[str, tuple[Field, ...]] = {
             high=500,
             usual=(0, 150),
         ),
-        Field(
+        _speed(
             "speed_limit_kmh",
-            "speed",
             "For both directions. A blank keeps the row before.",
             "speed|limit|max speed|line speed|vmax|سرعت|حداکثر سرعت",
-            low=3,
-            high=500,
-            usual=(3, 500),
+            3,
         ),
     ),
     "restrictions": (
         Field("from", "text", "One end: a station, or a position like 1.2 km.", "from station", required=True),
         Field("to", "text", "The other end.", "to station", required=True),
-        Field(
-            "speed_kmh",
-            "speed",
-            "The highest speed allowed.",
-            "speed limit|limit|max speed|restriction",
-            low=SLOWEST_KMH,
-            high=500,
-            usual=(SLOWEST_KMH, 500),
-        ),
+        _speed("speed_kmh", "The highest speed allowed.", "speed limit|limit|max speed|restriction", SLOWEST_KMH),
         Field("closed", "text", "yes if no train may pass, in place of a speed.", "closure|blocked"),
         Field("direction", "text", "out (down the rows), back or both (the default).", "dir"),
         _clock("start", "When it begins to hold. Blank: from the first train.", "start time|from time"),
@@ -231,7 +215,7 @@ TABLES: dict[str, tuple[Field, ...]] = {
     ),
     "substations": (
         Field("name", "text", "What the substation is called.", "substation|substation name|tss|station|location|پست"),
-        _position("Where it feeds the track, as the stations count it.", f"{_POSITION}|distance", True),
+        _position("position_m", "Where it feeds the track, as the stations count it.", f"{_POSITION}|distance", True),
         Field(
             "no_load_v",
             "voltage",
@@ -277,7 +261,7 @@ SECTIONS = (
 """Stations given by the sections between them."""
 
 LOG = (
-    Field("trip", "text", "Tells one trip from the next.", "trip id|train|train id|train no|train number|run", True),
+    replace(_TRIP, also="trip id|train|train id|train no|train number|run"),
     Field("station", "text", "Name or code.", f"{_STATION}|stop id|station id|station code|location", True),
     _DATE,
     Field("arrival", "moment", "With a row for each call.", "actual arrival|actual arrival time|arr|arrival time"),
