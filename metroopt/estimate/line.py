@@ -6,15 +6,17 @@ import numpy as np
 
 from metroopt.errors import InputError
 from metroopt.estimate import demand, geometry, rounding, times, train, trips
-from metroopt.estimate.places import assumed_places
 from metroopt.estimate.warnings import todays_warnings
 from metroopt.evaluate.energy.curves import design_load, fastest_of, runs_of, track_sections
+from metroopt.evaluate.operations.places import USUAL_ROOM, places
 from metroopt.evaluate.passengers.hourly import service_figures
-from metroopt.model import Facts, Line, Rules, Supply, Train
+from metroopt.model import Bools, Facts, Line, Rules, Supply, Train, text
 from metroopt.model.base import describe
 from metroopt.model.parameters import Costs, default_prices
 from metroopt.model.supply import placed_substations
 from metroopt.physics.section import Track
+
+_MOST_NAMED = 12
 
 
 def complete(facts: Facts) -> Line:
@@ -35,7 +37,7 @@ def complete(facts: Facts) -> Line:
     if not len(journeys) or not service_figures(draft, today.trips).served > 0:
         raise InputError("No train serves any of the passengers. Check that the demand's hours match the services'.")
     line = replace(draft, train=train.strong_enough(facts, sections, design_load(draft), today, assumptions))
-    assumptions += _restrictions(line) + assumed_places(line) + _unstated(line)
+    assumptions += _restrictions(line) + _assumed_places(line) + _unstated(line)
     return replace(line, assumptions=tuple(assumptions), warnings=(*facts.warnings, *todays_warnings(line)))
 
 
@@ -72,3 +74,21 @@ def _unstated(line: Line) -> list[str]:
         )
     notes.append("Energy is modelled, with today's trains driven as well as any plan's. It is not from meter readings.")
     return notes
+
+
+def _assumed_places(line: Line) -> list[str]:
+    """One note on turn-backs and stabling, or none if the stations say it all."""
+    found, turn_back, stabling = places(line), line.facts.said("turn_back"), line.facts.said("stabling")
+    turn_is_blank, room_is_blank = (np.array([one is None for one in given]) for given in (turn_back, stabling))
+
+    def named(rows: Bools) -> str:
+        return text.listing([line.stations[row] for row in np.unique(line.station_of_row[rows])], _MOST_NAMED)
+
+    parts = []
+    if (turns := found.turn_back & turn_is_blank).any():
+        parts.append(f"trains can turn where today's do, at {named(turns)}")
+    if "depot" not in stabling:
+        parts.append(f"the depots are at {named(found.is_depot)}")
+    if (small := found.turn_back & room_is_blank & ~found.is_depot).any():
+        parts.append(f"{USUAL_ROOM} trains can stand at {named(small)}")
+    return [f"Turn-backs and stabling are estimated: {'; '.join(parts)}."] if parts else []

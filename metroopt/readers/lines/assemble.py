@@ -9,8 +9,7 @@ from metroopt.model import Facts, Station
 from metroopt.readers.demand.forms import read_codes, with_demand
 from metroopt.readers.interview import Interview, UnansweredError
 from metroopt.readers.lines.forms import ask_form
-from metroopt.readers.lines.logs import runs_in_log
-from metroopt.readers.lines.observed import with_observed
+from metroopt.readers.lines.observed import runs_in_log, with_observed
 from metroopt.readers.lines.restrictions import read_restrictions
 from metroopt.readers.lines.sections import stations_of_sections
 from metroopt.readers.lines.services import read_bands, read_services

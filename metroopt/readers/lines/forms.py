@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from metroopt.errors import InputError, Problem
 from metroopt.readers.interview import Interview
-from metroopt.readers.lines.logs import is_log
+from metroopt.readers.lines.observed import is_log
 from metroopt.readers.lines.sections import is_section_list
 from metroopt.readers.lines.services import is_band_list
 from metroopt.readers.tables.fields import CALLS, TABLES

@@ -9,7 +9,7 @@ from metroopt.readers.files import File, unpacked
 from metroopt.readers.gtfs.feed import feed_files
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.forms import GROUP, kinds_answered, with_calls_named
-from metroopt.readers.lines.logs import is_event_log
+from metroopt.readers.lines.observed import is_event_log
 from metroopt.readers.lines.restrictions import is_restriction_list
 from metroopt.readers.lines.sections import is_section_list
 from metroopt.readers.lines.services import is_band_list

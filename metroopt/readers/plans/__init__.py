@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
+
+from python_calamine import CalamineWorkbook
 
 from metroopt.errors import InputError, Problem
 from metroopt.evaluate.operations.timetable import timetable
@@ -15,6 +18,8 @@ from metroopt.readers.plans.usual import usual_times
 from metroopt.readers.sources import files_of
 from metroopt.readers.tables.sheets import Sheet, read_sheets
 from metroopt.readers.timetables.call_list import is_call_list
+
+_CSV_BEGINS = (b"trip", b"train")
 
 
 @dataclass(frozen=True)
@@ -71,3 +76,21 @@ def _written_trips(sheets: list[Sheet], line: Line, interview: Interview, files:
         interview.note(f"{sheet.name}: {text.count(len(trips), 'trip')}.")
         written += trips
     return written
+
+
+def is_an_exported_plan(files: Sequence[File]) -> bool:
+    """Unlike a file that describes a line. By sheets' titles or a CSV's first headers, without reading the tables."""
+    try:
+        return any(map(_is_ours, files))
+    except InputError:
+        return False
+
+
+def _is_ours(file: File) -> bool:
+    if file.suffix not in (".xlsx", ".xlsm", ".xls", ".ods"):
+        header = file.head(40).lower().removeprefix(b"\xef\xbb\xbf").replace(b'"', b"").replace(b";", b",")
+        return tuple(header.split(b",")[:2]) == _CSV_BEGINS
+    content = file.read()
+    with file.reading():
+        titles = CalamineWorkbook.from_filelike(BytesIO(content)).sheet_names
+    return bool({"Timetable out", "Timetable back"} & set(titles))

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from io import BytesIO, StringIO
@@ -16,7 +17,6 @@ from metroopt.readers.encoding import decoded
 from metroopt.readers.files import File
 from metroopt.readers.interview import Interview
 from metroopt.readers.tables import cells, languages
-from metroopt.readers.tables.merging import fill_merged
 from metroopt.readers.tables.xlsx import Survey, surveys
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -25,6 +25,8 @@ MAX_CELLS = 20_000_000
 MAX_SPARSE_CELLS = 2_000_000
 _NOTES_IN_ENGLISH = "note notes readme about info cover contents metadata legend glossary definitions instructions"
 _NOTES = set(map(cells.key, f"{_NOTES_IN_ENGLISH} توضیحات {languages.NOTES}".split()))
+
+Place = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ def _workbook(file: File, content: bytes, interview: Interview) -> list[Sheet]:
         rows = sheet.to_python(skip_empty_area=False)
         if title in surveyed:
             _mark_errors(rows, surveyed[title])
-        fill_merged(rows, sheet.merged_cell_ranges or ())
+        _fill_merged(rows, sheet.merged_cell_ranges or ())
         sheets.append(Sheet.of(f"{file.name} [{title}]", title, rows))
     return sheets
 
@@ -158,3 +160,32 @@ def one_of(sheets: list[Sheet], kind: str, interview: Interview) -> Sheet:
     chosen = interview.ask(key, f"Which table has the {kind}?", titles, default)
     interview.note(f"Of {len(sheets)} tables of {kind}, {chosen} was read.")
     return by_name[chosen]
+
+
+def _fill_merged(rows: list[list[Any]], ranges: Sequence[tuple[Place, Place]]) -> None:
+    """A workbook keeps a merged value in the first of its cells, but shows it across them all.
+
+    It is copied to them, unless it is a title or the merging only widens a column.
+    """
+    if not ranges:
+        return
+    filled = [sum(cell != "" for cell in row) for row in rows]
+    table_rows = [row for row, count in zip(rows, filled, strict=True) if count > 1]
+    used_columns = {column for row in table_rows for column, cell in enumerate(row) if cell != ""}
+    for (top, left), (bottom, right) in sorted(ranges):
+        value = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
+        is_title = sum(filled[top : bottom + 1]) == 1 and not _is_beside_merged(rows[top])
+        if value == "" or is_title:
+            continue
+        copy = cells.Merged(value) if type(value) in (int, float) else value
+        columns = [column for column in range(left, right + 1) if column == left or column in used_columns]
+        for index in range(top, min(bottom + 1, len(rows))):
+            # A row that holds nothing else only makes the one above it taller.
+            for column in columns if filled[index] else ():
+                if rows[index][column] == "":
+                    rows[index][column] = copy
+
+
+def _is_beside_merged(row: list[Any]) -> bool:
+    """Whether a cell merged from above has already reached this row."""
+    return sum(cell != "" for cell in row) > 1

@@ -10,16 +10,16 @@ from metroopt.model import Bools, Facts, Floats, Service, text
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
 from metroopt.readers.interview import Interview
 from metroopt.readers.timetables.patterns import Calls
-from metroopt.readers.timetables.service_day import with_night_last
 from metroopt.readers.timetables.times import Course, Times
+
+_DAY_S, _LATEST_NIGHT_TRAIN_S, _SHORTEST_NIGHT_S = 86400, 4 * 3600, 3600
 
 
 def with_services(facts: Facts, times: Times, length_m: Floats, file: str, interview: Interview) -> Facts:
     """The facts, whose stations hold the usual times, with a service for each trip or band of trips."""
     if (count := sum(course.calls.trips for course in times.courses)) > MAX_TRIPS:
-        raise InputError(
-            Problem(f"it has {count:,} trips, above the limit of {MAX_TRIPS:,}. Give one line and day.", file)
-        )
+        message = f"it has {count:,} trips, above the limit of {MAX_TRIPS:,}. Give one line and day."
+        raise InputError(Problem(message, file))
     usual = _Usual(facts, times, length_m)
     services, mended, without_dwell = [], 0, 0
     for course in times.courses:
@@ -44,7 +44,7 @@ def with_services(facts: Facts, times: Times, length_m: Floats, file: str, inter
             "negative. Each is replaced by one that fits between the trip's other times."
         )
     if not times.is_exact:
-        services = with_night_last(services, interview)
+        services = _with_night_last(services, interview)
     services.sort(key=lambda s: (s.start_s, s.direction, s.origin, s.destination))
     return facts.replace(services=services, rounding_s=times.unknown_s)
 
@@ -137,3 +137,25 @@ def _longest_in_order(times_s: Floats) -> Bools:
     while index >= 0:
         kept[index], index = True, previous[index]
     return kept
+
+
+def _with_night_last(services: list[Service], interview: Interview) -> list[Service]:
+    """Trains after midnight end the service day, even where the file writes 00:10 for 24:10.
+
+    The day begins after the longest break round the clock, if that begins before 04:00 and lasts an hour.
+    """
+    leaves_s = np.sort([leaves_s for service in services for leaves_s in service.departures_s])
+    break_s = np.diff(leaves_s) * (leaves_s[:-1] < _LATEST_NIGHT_TRAIN_S)
+    if not len(break_s) or break_s.max() < max(_SHORTEST_NIGHT_S, leaves_s[0] + _DAY_S - leaves_s[-1] + 1):
+        return services
+    last_s = leaves_s[break_s.argmax()]
+    night = [service for service in services if service.departures_s[-1] <= last_s]
+    if moved := sum(len(service.departures_s) for service in night):
+        interview.assume(
+            f"The day is taken to end, not begin, with the {text.count(moved, 'trip')} up to {text.clock(last_s)}."
+        )
+    return [_a_day_later(service) if service.departures_s[-1] <= last_s else service for service in services]
+
+
+def _a_day_later(service: Service) -> Service:
+    return service.replace(start_s=service.start_s + _DAY_S, end_s=service.end_s and service.end_s + _DAY_S)

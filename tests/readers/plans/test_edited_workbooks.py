@@ -11,7 +11,7 @@ import pytest
 from metroopt import InputError, Study, export, read_plan, score
 from metroopt.model.trips import Trips
 from metroopt.readers.files import File
-from metroopt.readers.plans.recognising import is_an_exported_plan
+from metroopt.readers.plans import is_an_exported_plan
 from tests.helpers import STATIONS, awkward_stations, line_of, small_line, with_slow_second_hour
 from tests.writers.test_exports import ring
 

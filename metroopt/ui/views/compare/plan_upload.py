@@ -10,8 +10,7 @@ from metroopt.present.timetable.rule_check import breach_table, rule_verdict
 from metroopt.present.timetable.tables import as_clock
 from metroopt.present.upload.steps import with_upload
 from metroopt.readers.files import File
-from metroopt.readers.plans import plan_in
-from metroopt.readers.plans.recognising import is_an_exported_plan
+from metroopt.readers.plans import is_an_exported_plan, plan_in
 from metroopt.ui import frame, widgets
 from metroopt.ui.text import plain, show_error
 from metroopt.ui.views.shared.scorecard import adopt_button, scorecard
