@@ -18,6 +18,7 @@ from metroopt.readers.files import File, files_at
 from metroopt.readers.study_format import (
     FORMAT,
     RESULTS,
+    SAVED_AS_THEY_ARE,
     VERSION,
     SavedFront,
     SavedLineRef,
@@ -106,27 +107,19 @@ def _restored(record: SavedStudy, lines: Callable[[int], Line]) -> Study:
         return lines(ref.facts).cut(ref.window)
 
     def named(saved: SavedNamedPlan) -> NamedPlan:
-        history = saved.steps, saved.earlier, saved.later
-        return NamedPlan(
-            saved.name, line(saved.line), _restored_plan(saved.plan, line(saved.line), record.trips), *history
-        )
+        plan = _restored_plan(saved.plan, line(saved.line), record.trips)
+        return NamedPlan(saved.name, line(saved.line), plan, saved.steps, saved.earlier, saved.later)
 
     return Study(
+        **{name: getattr(record, name) for name in SAVED_AS_THEY_ARE},
         line=line(record.line),
-        case=record.case,
-        settings=record.settings,
         fronts=tuple(restored_front(saved, line(saved.line), record.trips) for saved in record.fronts),
-        pick=record.pick,
-        hub=record.hub,
-        locks=record.locks,
-        promises=record.promises,
         adopted=tuple(map(named, record.adopted)),
         kept=tuple(map(named, record.kept)),
         earlier=tuple(
             Earlier(line(one.line), tuple(map(named, one.adopted)), tuple(map(named, one.kept)))
             for one in record.earlier
         ),
-        notice=record.notice,
         undone=tuple(map(named, record.undone)),
         outcomes={
             kind: Outcome(named(one.base), RESULTS[kind](**one.result), one.promises)

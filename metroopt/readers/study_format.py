@@ -51,6 +51,9 @@ RESULTS: dict[str, type[Frozen]] = {
     "power-outages": Outages,
 }
 
+SAVED_AS_THEY_ARE = ("case", "settings", "pick", "hub", "locks", "promises", "notice")
+"""The fields of a study that refer to no line or plan."""
+
 
 class SavedLineRef(Frozen):
     facts: int

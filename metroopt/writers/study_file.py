@@ -8,6 +8,7 @@ from metroopt.model import Facts, Front, Line, NamedPlan, Plan, Study, Trips
 from metroopt.model.case import StoredCase
 from metroopt.readers.study_format import (
     FORMAT,
+    SAVED_AS_THEY_ARE,
     VERSION,
     SavedEarlier,
     SavedFront,
@@ -76,22 +77,16 @@ def _record(study: Study, facts: dict[Facts, int], trips: dict[Trips, int]) -> S
         return SavedNamedPlan(name=one.name, line=line(one.line), plan=_saved_plan(one.plan, trips), **history)
 
     return SavedStudy(
+        **{name: getattr(study, name) for name in SAVED_AS_THEY_ARE},
         format=FORMAT,
         version=VERSION,
         line=line(study.line),
-        case=study.case,
-        settings=study.settings,
-        pick=study.pick,
-        hub=study.hub,
-        locks=study.locks,
-        promises=study.promises,
         adopted=tuple(map(named, study.adopted)),
         kept=tuple(map(named, study.kept)),
         earlier=tuple(
             SavedEarlier(line=line(one.line), adopted=tuple(map(named, one.adopted)), kept=tuple(map(named, one.kept)))
             for one in study.earlier
         ),
-        notice=study.notice,
         undone=tuple(map(named, study.undone)),
         fronts=tuple(saved_front(front, line(front.line), trips) for front in study.fronts),
         outcomes={
