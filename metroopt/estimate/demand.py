@@ -90,7 +90,8 @@ def _peak_flows(facts: Facts, today: Plan, capacity: int, assumptions: list[str]
     for way in np.unique(today.trips.direction):
         rides = (possible.ravel() > 0) & (direction == way)
         trains_per_h = 3600 * _pace(today.trips.going(way), stops - 1)[2].max()
-        busiest = max(busiest, _most_aboard(first[rides], last[rides], stops) / trains_per_h)
+        aboard = flows.section_loads(first[rides], last[rides], np.ones(rides.sum()), stops - 1)
+        busiest = max(busiest, aboard.max() / trains_per_h)
     return possible * _ASSUMED_PEAK_LOAD * capacity / max(busiest, 1e-9)
 
 
@@ -101,12 +102,6 @@ def _from_boardings(entries: Floats, exits: Floats, possible: Floats, both_ways:
     if both_ways:
         return flows.from_counts(entries, None, possible * (entries + 1e-9)), "destinations as busy as their boardings"
     return flows.from_counts(entries, None, possible), "even spread"
-
-
-def _most_aboard(first: Ints, last: Ints, stops: int) -> int:
-    """On any section, with one passenger on each of these rides. On a ring they may go on into a second lap."""
-    riders = np.cumsum(np.bincount(first, minlength=2 * stops) - np.bincount(last, minlength=2 * stops))
-    return (riders[: stops - 1] + riders[stops - 1 : 2 * stops - 2]).max()
 
 
 def _pace(way: Trips, sections: int) -> tuple[Floats, Floats, Floats]:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from metroopt.model import Floats
+from metroopt.model import Floats, Ints
+from metroopt.model.base import sums_by
 
 
 def from_counts(entries: Floats, exits: Floats | None, possible: Floats) -> Floats:
@@ -17,6 +18,12 @@ def from_counts(entries: Floats, exits: Floats | None, possible: Floats) -> Floa
             flows *= (exits + 1e-9) / np.maximum(flows.sum(axis=0), 1e-300)
         flows *= (entries / np.maximum(flows.sum(axis=1), 1e-300))[:, None]
     return flows
+
+
+def section_loads(first: Ints, last: Ints, passengers: Floats, sections: int) -> Floats:
+    """Of one direction's rides, by their stops. On a ring they may go on into a second lap."""
+    boarding, leaving = (sums_by(stops, passengers, 2 * sections + 1) for stops in (first, last))
+    return np.cumsum(boarding - leaving)[:-1].reshape(2, sections).sum(axis=0)
 
 
 def from_loads(load: Floats) -> Floats:

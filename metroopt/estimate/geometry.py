@@ -27,11 +27,10 @@ def column(facts: Facts, name: str) -> Floats:
     return np.array([getattr(station, name) for station in facts.stations], dtype=float)
 
 
-def positions(facts: Facts, assumptions: list[str]) -> Floats:
+def positions(facts: Facts) -> Floats:
     position_m = column(facts, "position_m")
     if np.isnan(position_m).any():
         position_m = np.r_[0, np.cumsum(straight_m(column(facts, "lat"), column(facts, "lon")))].round()
-        assumptions.append("Distances are straight lines between station coordinates; the track is somewhat longer.")
     if not (np.diff(position_m) > 0).all():
         raise InputError("Every station needs a position beyond the one before, or coordinates of its own.")
     return position_m

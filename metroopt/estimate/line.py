@@ -23,7 +23,9 @@ def complete(facts: Facts) -> Line:
     """The line that these facts describe. Whatever they leave out is estimated and listed as an assumption."""
     assumptions = list(facts.assumptions)
     given_train, rules, costs = Train(**facts.train), Rules(**facts.rules), Costs(**facts.costs)
-    position_m = geometry.positions(facts, assumptions)
+    position_m = geometry.positions(facts)
+    if any(station.position_m is None for station in facts.stations):
+        assumptions.append("Distances are straight lines between station coordinates; the track is somewhat longer.")
     sections = track_sections(Track(facts.track), position_m)
     half_full = np.full((2, len(position_m) - 1), given_train.capacity / 2)
     run_s = times.run_times(facts, fastest_of(runs_of(sections, given_train, half_full)), assumptions)

@@ -83,7 +83,7 @@ def _kept_possible(trips: Trips, facts: Facts, run_s: Ints, dwell_s: Ints, assum
     """Own times are differences, so a usual time that the planner has cut can leave too little of them."""
     if not trips.have_own_times:
         return trips
-    down_the_rows_s = np.floor(quickest_conceivable_s(np.diff(positions(facts, []))))
+    down_the_rows_s = np.floor(quickest_conceivable_s(np.diff(positions(facts))))
     least_s = np.tile([down_the_rows_s, down_the_rows_s[::-1]], run_s.shape[1] // len(down_the_rows_s))
     extra_run_s, extra_dwell_s = trips.extras(run_s.shape[1])
     raised_run_s = np.maximum(extra_run_s, np.minimum(np.maximum(least_s, 1) - run_s, 0)[trips.direction])

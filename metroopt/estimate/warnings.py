@@ -4,6 +4,7 @@ import numpy as np
 
 from metroopt.estimate.accounts import too_early
 from metroopt.estimate.demand import EARLIEST_S
+from metroopt.estimate.flows import section_loads
 from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.evaluate.operations.activities import headways
 from metroopt.evaluate.operations.fleet import fleet_needed
@@ -12,7 +13,7 @@ from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.breaches import place_and_hour, worst
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model import Floats, Line, text
+from metroopt.model import BACK, OUT, Line, text
 
 
 def todays_warnings(line: Line) -> list[str]:
@@ -76,7 +77,9 @@ def demand_warnings(line: Line) -> list[str]:
             "first train. Check that the demand and the timetable cover the same hours."
         )
     places = service_figures(line, line.today.trips).trains * line.train.capacity
-    times_full = np.divide(_riders(line), places, out=np.zeros(places.shape), where=places > 0)
+    ways = (line.journeys.take(line.journeys.direction == way) for way in (OUT, BACK))
+    riders = np.array([section_loads(rows.first, rows.last, rows.passengers, line.sections) for rows in ways])
+    times_full = np.divide(riders, places, out=np.zeros(places.shape), where=places > 0)
     if times_full.max() > 1:
         warnings.append(
             f"The demand is {times_full.max():.1f} times what all the day's trains can carry "
@@ -84,11 +87,3 @@ def demand_warnings(line: Line) -> list[str]:
             "passenger once."
         )
     return warnings
-
-
-def _riders(line: Line) -> Floats:
-    """The day's passengers by `[direction, section]`. On a ring, a journey may run on into a second lap."""
-    rows, change = line.journeys, np.zeros((2, 2 * line.sections + 1))
-    np.add.at(change, (rows.direction, rows.first), rows.passengers)
-    np.add.at(change, (rows.direction, rows.last), -rows.passengers)
-    return change.cumsum(axis=1)[:, :-1].reshape(2, 2, line.sections).sum(axis=1)

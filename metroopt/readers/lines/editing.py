@@ -105,8 +105,8 @@ def _with_counts(before: Facts, after: Facts, row_now: Ints) -> Facts:
 
 def _moved_substations(before: Facts, after: Facts, row_now: Ints) -> list[Substation]:
     """One at a station goes with it, and takes its new name if it bore the old. Any other stays where it is."""
-    row_at = {position: row for row, position in enumerate(positions(before, [])) if row_now[row] >= 0}
-    position_m = positions(after, [])
+    row_at = {position: row for row, position in enumerate(positions(before)) if row_now[row] >= 0}
+    position_m = positions(after)
 
     def moved(substation: Substation) -> Substation:
         if (row := row_at.get(substation.position_m)) is None:
@@ -119,7 +119,7 @@ def _moved_substations(before: Facts, after: Facts, row_now: Ints) -> list[Subst
 
 def _with_own_times(facts: Facts, services: pd.DataFrame, row_now: Ints) -> Facts:
     """The table's own times are still by the rows that the stations had before."""
-    position_m = positions(facts, [])
+    position_m = positions(facts)
 
     def follow(cell: Any, move: Callable[[Ints, Ints, Floats], Ints]) -> str | None:
         if not isinstance(cell, str) or not cell:

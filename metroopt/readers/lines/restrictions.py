@@ -34,7 +34,7 @@ def read_restrictions(table: Table, facts: Facts) -> tuple[Restriction, ...]:
         table.fault(None, "", f"it has {len(table):,} rows, but a line has at most {MOST_RESTRICTIONS} restrictions.")
     read_yes_or_no(table, "closed")
     table.check()
-    names, position_m = Names(facts), positions(facts, [])
+    names, position_m = Names(facts), positions(facts)
     rows = [
         _stretch(table, index, names, position_m, facts.ring) | _kind(table, index) | _hours(table, index)
         for index in range(len(table))
@@ -97,7 +97,7 @@ def restriction_rows(facts: Facts) -> pd.DataFrame:
     """As the table is read: an end at a station bears its name, but for a ring's first, which lies at both ends."""
     if not facts.restrictions:
         return pd.DataFrame()
-    placed = list(zip(positions(facts, []).tolist(), (station.name for station in facts.stations), strict=True))
+    placed = list(zip(positions(facts).tolist(), (station.name for station in facts.stations), strict=True))
     names = {at_m: name for at_m, name in (placed[1:-1] if facts.ring else placed) if not _POSITION.fullmatch(name)}
     return pd.DataFrame(
         {
@@ -115,8 +115,8 @@ def restriction_rows(facts: Facts) -> pd.DataFrame:
 
 def moved_restrictions(before: Facts, after: Facts, row_now: Ints) -> list[Restriction]:
     """An end at a station goes with it. Any other stays where it is, and what then lies off the line is left out."""
-    stayed, position_m = np.flatnonzero(row_now >= 0), positions(after, [])
-    now_m = dict(zip(positions(before, [])[stayed].tolist(), position_m[row_now[stayed]].tolist(), strict=True))
+    stayed, position_m = np.flatnonzero(row_now >= 0), positions(after)
+    now_m = dict(zip(positions(before)[stayed].tolist(), position_m[row_now[stayed]].tolist(), strict=True))
     moved = []
     for one in before.restrictions:
         ends_m = [now_m.get(at_m, at_m) for at_m in (one.from_m, one.to_m)]

@@ -47,7 +47,7 @@ def read_substations(table: Table, facts: Facts, interview: Interview) -> tuple[
         table.fault(None, "", f"it has {len(table):,} rows, but a line has at most {MOST_SUBSTATIONS} substations.")
     read_yes_or_no(table, "reversible")
     table.check()
-    _in_metres(table, positions(facts, [])[-1], interview)
+    _in_metres(table, positions(facts)[-1], interview)
     substations = tuple(Substation(**row) for row in table.rows(Substation.model_fields))
     for fault in _faults(facts.replace(substations=substations)):
         table.fault(*fault)
@@ -78,7 +78,7 @@ def _in_metres(table: Table, last_m: float, interview: Interview) -> None:
 
 
 def _faults(facts: Facts) -> list[Fault]:
-    station_m = positions(facts, [])
+    station_m = positions(facts)
     misplaced = [*_off_the_line(facts, station_m)] or [*_at_one_place(facts, station_m)]
     return [*misplaced, *_odd_voltages(facts)]
 

@@ -40,7 +40,7 @@ def read_times(table: Table, facts: Facts) -> tuple[TimeBand, ...]:
     if names.row("all") is None:
         table.columns["station"] = [None if cells.key(name or "") == "all" else name for name in table["station"]]
     placed = all(station.position_m is not None or station.lat is not None for station in facts.stations)
-    length_m = np.diff(positions(facts, [])) if placed else np.zeros(len(facts.stations) - 1)
+    length_m = np.diff(positions(facts)) if placed else np.zeros(len(facts.stations) - 1)
     bands = {}
     for index, row in enumerate(names.strict_rows(table, "station")):
         period, given = _period(table, index), {name: table[name][index] for name in _TIMES}

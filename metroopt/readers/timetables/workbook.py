@@ -95,7 +95,7 @@ def _left_out(read: list[Grid], every_day: list[Grid]) -> LeftOut:
 def _with_times(facts: Facts, laid: list[Laid], is_exact: bool, file: str, interview: Interview) -> Facts:
     stations = list(facts.stations)
     placed = stations[0].position_m is not None or stations[0].lat is not None
-    length_m = np.diff(positions(facts, [])) if placed else np.ones(len(stations) - 1)
+    length_m = np.diff(positions(facts)) if placed else np.ones(len(stations) - 1)
     times = Times(laid, length_m, facts.ring, is_exact)
     interview.assume(times.how_found)
     times.split_out_dwells(length_m if placed else None, interview)
