@@ -31,6 +31,8 @@ class UnansweredError(InputError):
 class Interview:
     """Collects what a reader asked, and its `notes` on how it understood the file.
 
+    `hints` are the notes that say how to answer on the command line, each with its question's key.
+
     Its `assumptions` and `warnings` wait here until they are `filed` with the line, to be shown beside every result.
 
     If it `offers_all_days`, a source with several fills `days`, and is read for the commonest. `day` is the one being
@@ -40,6 +42,7 @@ class Interview:
     answers: Mapping[str, str] = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    hints: dict[str, str] = field(default_factory=dict)
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     offers_all_days: bool = False
@@ -96,6 +99,10 @@ class Interview:
     def note(self, note: str) -> None:
         if note not in self.notes:
             self.notes.append(note)
+
+    def hint(self, key: str, note: str) -> None:
+        self.note(note)
+        self.hints[note] = key
 
     def assume(self, assumption: str) -> None:
         self.assumptions.append(assumption)

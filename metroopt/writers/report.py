@@ -12,6 +12,7 @@ from metroopt.present.editing.steps import as_lines
 from metroopt.present.report.appendix import appendix
 from metroopt.present.report.body import body
 from metroopt.present.report.first_page import first_page
+from metroopt.present.scorecard.promises import BROKEN
 
 _TEMPLATES = Environment(loader=PackageLoader("metroopt.writers", "."), autoescape=True)
 
@@ -32,6 +33,7 @@ def report_bytes(study: Study, named: NamedPlan) -> bytes:
         release = ""
     page = _TEMPLATES.get_template("report.html").render(
         line=line,
+        broken=BROKEN,
         first=first_page(study, named),
         body=body(study, named),
         appendix=appendix(study, named),

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from enum import StrEnum
 
 import numpy as np
 
@@ -13,11 +13,17 @@ from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model import BACK, OUT, Line, Plan
 
 
+class EmptyKind(StrEnum):
+    PULL_OUT = "Pull-out"
+    BETWEEN_TRIPS = "Empty run"
+    PULL_IN = "Pull-in"
+
+
 @dataclass(frozen=True)
 class EmptyRun:
     """From one station row to another."""
 
-    kind: Literal["Pull-out", "Empty run", "Pull-in"]
+    kind: EmptyKind
     train: int
     origin: int
     destination: int
@@ -35,7 +41,7 @@ def _by_day(line: Line, plan: Plan) -> Iterator[EmptyRun]:
     train, found = timetable(line, plan).train, changes(line, plan)
     for k in np.flatnonzero(found.empty_m):
         way = found.origin[k], found.destination[k], found.leaves_s[k], found.arrives_s[k]
-        yield EmptyRun("Empty run", train[found.trip[k]], *way, found.empty_m[k] / 1000)
+        yield EmptyRun(EmptyKind.BETWEEN_TRIPS, train[found.trip[k]], *way, found.empty_m[k] / 1000)
 
 
 def _by_night(line: Line, plan: Plan) -> Iterator[EmptyRun]:
@@ -52,8 +58,8 @@ def _by_night(line: Line, plan: Plan) -> Iterator[EmptyRun]:
         done_s, due_s = times.end_s[last], times.arrival_s[first, trips.first[first]]
         in_s, out_s = _run_s(line, plan, end, depot), _run_s(line, plan, depot, start)
         in_km, out_km = line.apart_m[depot, [end, start]] / 1000
-        yield EmptyRun("Pull-in", times.train[last], end, depot, done_s, done_s + in_s, in_km)
-        yield EmptyRun("Pull-out", times.train[first], depot, start, due_s - out_s, due_s, out_km)
+        yield EmptyRun(EmptyKind.PULL_IN, times.train[last], end, depot, done_s, done_s + in_s, in_km)
+        yield EmptyRun(EmptyKind.PULL_OUT, times.train[first], depot, start, due_s - out_s, due_s, out_km)
 
 
 def _run_s(line: Line, plan: Plan, origin: int, destination: int) -> int:

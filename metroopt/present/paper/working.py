@@ -6,7 +6,7 @@ from math import isnan
 
 import numpy as np
 
-from metroopt.evaluate.operations.empty_runs import empty_runs
+from metroopt.evaluate.operations.empty_runs import EmptyKind, empty_runs
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model import Floats, Ints, Line, Plan, text
 from metroopt.present.paper.sheets import even_pages, exact, lines_for, part
@@ -77,10 +77,10 @@ def _workings(line: Line, plan: Plan) -> tuple[dict[str, np.ndarray], dict[str, 
     begins, ends = (line.station_at(trips.direction, stop) for stop in (trips.first, trips.last))
     by_night = {(run.kind, run.train) for run in empty_runs(line, plan)}
 
-    def depot(kind: str, word: str) -> np.ndarray:
+    def depot(kind: EmptyKind, word: str) -> np.ndarray:
         return np.array([word + " E" * ((kind, train) in by_night) for train in times.train], dtype=object)
 
-    formed_by, forms = depot("Pull-out", "starts"), depot("Pull-in", "ends")
+    formed_by, forms = depot(EmptyKind.PULL_OUT, "starts"), depot(EmptyKind.PULL_IN, "ends")
     for trip in np.flatnonzero(times.next_trip >= 0):
         following = times.next_trip[trip]
         mark = " E" * bool(ends[trip] != begins[following])

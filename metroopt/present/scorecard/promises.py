@@ -20,6 +20,8 @@ LABELS: dict[Promise, str] = {
     "todays_trips": "Today's trips",
     "punctuality": "Punctuality",
 }
+BROKEN = "Broken"
+"""The verdict that the report sets off in colour."""
 
 
 def promised(line: Line, promises: Promises, name: Promise) -> str:
@@ -74,7 +76,7 @@ def promise_rows(line: Line, plan: Plan, promises: Promises) -> list[dict[str, A
 
 def promise_table(line: Line, plan: Plan, promises: Promises) -> pd.DataFrame:
     rows = [
-        (promised(line, promises, check.name), "Kept" if check.kept else "Broken", outcome(check))
+        (promised(line, promises, check.name), "Kept" if check.kept else BROKEN, outcome(check))
         for check in promise_checks(line, plan, promises)
     ]
     return pd.DataFrame(rows, columns=["Promise", "Verdict", "This plan"])

@@ -106,7 +106,7 @@ def _empty_rows(line: Line, plan: Plan) -> pd.DataFrame:
         "Leaves": as_times(np.array([run.leaves_s for run in runs])),
         "To": [line.stations[run.destination] for run in runs],
         "Arrives": as_times(np.array([run.arrives_s for run in runs])),
-        "Kind": [run.kind for run in runs],
+        "Kind": [run.kind.value for run in runs],
         "Empty (km)": [round(run.km, 3) for run in runs],
     }
     return pd.DataFrame(rows)

@@ -88,7 +88,7 @@ class Matcher:
         unknown = text.listing([f'"{self._spelled(name)}"' for name in lost.index], 5)
         if not rows.passengers[rows.on_line].sum() > 0:
             why = f"no station of the line is called {unknown}" if len(lost) else "every count is zero"
-            remedy = " ".join(note for note in self.interview.notes if note.startswith("Suggested"))
+            remedy = " ".join(hint for hint, key in self.interview.hints.items() if key == "matches")
             remedy = remedy or "Use the line's station names or codes, or add a table of codes and names."
             raise InputError(Problem(f"no passengers are left: {why}. {remedy}", self.file))
         if (left_out := rows.passengers[~rows.on_line].sum()) > 0:

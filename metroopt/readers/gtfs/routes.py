@@ -64,7 +64,7 @@ def choose_route(feed: Feed, trips: pd.DataFrame, routes: dict[str, Route], inte
     ]
     others = [f'"{other.id}"' for other in routes.values() if other != route and other.mode <= max(route.mode, RAIL)]
     if others and not asked:
-        interview.note(f'Route "{route.id}" was read. Others (--route): {text.listing(others, 12)}.')
+        interview.hint("route", f'Route "{route.id}" was read. Others (--route): {text.listing(others, 12)}.')
     if route.mode == OTHER:
         none = " The feed has no metro or rail route." if all(other.mode == OTHER for other in routes.values()) else ""
         interview.warn(f"{route.name} is not a rail route, but is modelled as a metro.{none}")

@@ -22,6 +22,7 @@ from metroopt.readers.tables import cells
 from metroopt.readers.tables.fields import OWN_TIMES, TABLES
 from metroopt.readers.tables.sheets import Sheet
 from metroopt.readers.tables.table import read_table
+from metroopt.readers.timetables.workbook import NO_DISTANCES
 
 T = TypeVar("T", Demand, Observed)
 WAS = "was"
@@ -176,7 +177,7 @@ def with_station_details(facts: Facts, sheet: Sheet, interview: Interview) -> Fa
     if table.has("distance_m") and not table.has("position_m"):
         table.columns["position_m"] = np.cumsum([0, *(step or 0 for step in table["distance_m"][1:])]).tolist()
         given.append("position_m")
-    guessed = any("no distances" in note for note in facts.assumptions)
+    guessed = any(NO_DISTANCES in note for note in facts.assumptions)
     if "position_m" in given or ("lat" in given and guessed):
         rows["position_m"] = np.nan
         facts = without_notes(facts, Topic.TIMETABLE, about="distances")

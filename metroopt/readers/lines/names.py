@@ -101,7 +101,8 @@ class Names:
             options = {"ignore": "Leave them out", "accept": "Accept the suggested matches"}
             accept = interview.ask("matches", f"Names that nearly match: {pairs}.", options, "ignore") == "accept"
             if not accept and not all(f"station:{name}" in interview.answers for name in likes):
-                interview.note(f"Suggested matches, not used until confirmed (--answer matches=accept): {pairs}.")
+                hint = f"Suggested matches, not used until confirmed (--answer matches=accept): {pairs}."
+                interview.hint("matches", hint)
         options = {"": "Not on this line"} | {station.name: station.name for station in self._stations}
         for name in sorted(unknown, key=lambda name: name not in likes)[:120]:
             default = likes.get(name, "") if accept else ""

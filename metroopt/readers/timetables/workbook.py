@@ -23,6 +23,8 @@ from metroopt.readers.timetables.own_times import with_services
 from metroopt.readers.timetables.patterns import Calls, Laid, Pattern, lay, main_pattern
 from metroopt.readers.timetables.times import Times
 
+NO_DISTANCES = "The grid gives no distances"
+"""How the note begins that a line's positions are guesses. Only the note is saved."""
 _CRUISE_MS, _RATE_MS2 = 55 / 3.6, 0.8
 
 
@@ -102,7 +104,7 @@ def _with_times(facts: Facts, laid: list[Laid], is_exact: bool, file: str, inter
     if not placed:
         length_m = _lengths_from(np.fmin(*times.run_s))
         stations = [s.replace(position_m=at) for s, at in zip(stations, np.r_[0, np.cumsum(length_m)], strict=True)]
-        interview.assume("The grid gives no distances. They are estimated from run times, at up to 55 km/h.")
+        interview.assume(f"{NO_DISTANCES}. They are estimated from run times, at up to 55 km/h.")
         interview.warn("Distances are guesses, and so is energy. Type or upload the stations' positions to mend that.")
     if facts.times:
         interview.warn("The line's times by band are dropped: the timetable gives all of today's times.")
@@ -172,5 +174,5 @@ def _one_day(grids: list[Grid], interview: Interview) -> list[Grid]:
     if first_day := interview.first_of_all(kinds):
         return days[first_day]
     answer = interview.ask("sheets", "Which day's sheets?", options, interview.of_own_day(kinds) or busiest)
-    interview.note(f"Sheets read: {options[answer]}. There are others (--answer sheets=1 to {len(days)}).")
+    interview.hint("sheets", f"Sheets read: {options[answer]}. There are others (--answer sheets=1 to {len(days)}).")
     return days[answer]

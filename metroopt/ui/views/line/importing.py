@@ -109,7 +109,7 @@ def import_panel(workspace: Workspace, label: str, key: str = "upload") -> None:
     elif upload.outcome:
         with verdict:
             _verdict(workspace, files, upload.outcome)
-        _preview(workspace.study.line, upload.interview.notes, upload.outcome.reading, upload.outcome.line)
+        _preview(workspace.study.line, upload.interview, upload.outcome.reading, upload.outcome.line)
 
 
 def _questions(upload: _Upload) -> None:
@@ -164,7 +164,7 @@ def _verdict(workspace: Workspace, files: list[File], read: _Read) -> None:
     st.rerun()
 
 
-def _preview(before: Line, notes: list[str], reading: Reading, line: Line) -> None:
+def _preview(before: Line, interview: Interview, reading: Reading, line: Line) -> None:
     def fresh(topic: str) -> list[str]:
         return [
             note for note in getattr(line.facts, topic) if reading.is_new or note not in getattr(before.facts, topic)
@@ -179,7 +179,7 @@ def _preview(before: Line, notes: list[str], reading: Reading, line: Line) -> No
         with st.container(width=460):
             widgets.text_table(counted)
     st.markdown("##### What was understood")
-    if understood := [*(note for note in notes if "(--" not in note), *fresh("assumptions")]:
+    if understood := [*(note for note in interview.notes if note not in interview.hints), *fresh("assumptions")]:
         st.markdown(bullets(understood))
     kinds = [
         k for k in TABLES if k in reading.kinds or (k in ("stations", "services") and "timetable" in reading.kinds)
