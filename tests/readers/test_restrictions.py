@@ -7,8 +7,7 @@ from metroopt.estimate.line import complete
 from metroopt.model.restrictions import Restriction
 from metroopt.readers.files import File
 from metroopt.readers.interview import Interview
-from metroopt.readers.lines.editing import editable_stations, edited
-from metroopt.readers.lines.restriction_editing import with_restriction
+from metroopt.readers.lines.editing import editable_stations, edited, with_restriction
 from metroopt.readers.lines.rows import table_of
 from metroopt.readers.sources import read_facts, read_upload
 from metroopt.writers.line_workbook import line_workbook

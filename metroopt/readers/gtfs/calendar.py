@@ -67,7 +67,8 @@ class Calendar:
         if "date" in interview.answers:
             offered.add(self._asked_day(interview.answers["date"], services, timetable, typical))
         proposed = interview.of_own_day(kinds) or str(typical)
-        return date.fromisoformat(interview.ask("date", "Date", _labelled(offered), proposed))
+        options = {str(day): f"{day:%a} {day}" for day in sorted(offered)}
+        return date.fromisoformat(interview.ask("date", "Date", options, proposed))
 
     def _spans(self, services: set[str]) -> set[tuple[date, date]]:
         return {(start, end) for service, start, end, _ in self._weekly if service in services}
@@ -105,7 +106,3 @@ def _typical_day(timetable: dict[date, Services], trips_by_service: Counter[str]
         return votes[timetable[day]], sum(trips_by_service[service] for service in timetable[day])
 
     return max(weekdays, key=votes_and_trips)
-
-
-def _labelled(days: set[date]) -> dict[str, str]:
-    return {str(day): f"{day:%a} {day}" for day in sorted(days)}

@@ -1,18 +1,20 @@
-"""Changing the stations, services and times of a line that already has demand and other tables."""
+"""Changing the stations, services, times and restrictions of a line that already has demand and other tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from metroopt.errors import InputError
 from metroopt.estimate.geometry import positions
 from metroopt.estimate.notes import Topic, with_notes, without_notes
 from metroopt.model import Demand, Facts, Floats, Ints, Station, text
 from metroopt.model.facts import Observed
+from metroopt.model.restrictions import MOST_RESTRICTIONS
 from metroopt.model.supply import Substation
 from metroopt.readers.interview import Interview
-from metroopt.readers.lines.assemble import new_line
+from metroopt.readers.lines.assemble import added_to, new_line
 from metroopt.readers.lines.names import Names
 from metroopt.readers.lines.restrictions import moved_restrictions
 from metroopt.readers.lines.rows import spaced, table_of
@@ -189,3 +191,18 @@ def with_station_details(facts: Facts, sheet: Sheet, interview: Interview) -> Fa
     if not matched:
         table.refuse(0, "station", f"none of these is a station of {facts.name}. Start a new line instead.")
     return edited(facts, rows, table_of(facts, "services"))
+
+
+def with_restriction(facts: Facts, row: Mapping[str, object]) -> Facts:
+    """With one more, given by the columns of the restrictions table and checked like a file."""
+    if len(facts.restrictions) == MOST_RESTRICTIONS:
+        raise InputError(f"A line has at most {MOST_RESTRICTIONS} restrictions. Remove one first.")
+    sheet = as_sheet("Restriction", pd.DataFrame([row]))
+    typed = added_to(facts, {"restrictions": [sheet]}, Interview()).restrictions
+    if set(typed) <= set(facts.restrictions):
+        raise InputError("The line has this restriction already.")
+    return facts.replace(restrictions=facts.restrictions + typed)
+
+
+def without_restriction(facts: Facts, index: int) -> Facts:
+    return facts.replace(restrictions=facts.restrictions[:index] + facts.restrictions[index + 1 :])

@@ -31,10 +31,8 @@ def plan_of(written: list[WrittenTrip], line: Line, usual: Plan, interview: Inte
 
 def _between_its_ends(times_s: Floats) -> Floats:
     """A trip runs from its first departure to its last arrival, whatever was left standing around those."""
-    departures, arrivals = (
-        2 * np.flatnonzero(np.isfinite(times_s[1::2])) + 1,
-        2 * np.flatnonzero(np.isfinite(times_s[::2])),
-    )
+    departures = 2 * np.flatnonzero(np.isfinite(times_s[1::2])) + 1
+    arrivals = 2 * np.flatnonzero(np.isfinite(times_s[::2]))
     k, known = np.arange(len(times_s)), np.flatnonzero(np.isfinite(times_s))
     if not len(departures) or not len(arrivals):
         return times_s

@@ -25,10 +25,8 @@ def is_call_list(sheet: Sheet) -> bool:
 def read_call_list(sheet: Sheet, interview: Interview) -> Grid:
     table, grid, last_start_s = read_table(sheet, "calls", CALLS, interview), Grid(sheet), 0.0
     table.check()
-    keys, times = (
-        [cells.key(name) for name in table["station"]],
-        np.array([table["arrival"], table["departure"]], dtype=float).T,
-    )
+    keys = [cells.key(name) for name in table["station"]]
+    times = np.array([table["arrival"], table["departure"]], dtype=float).T
     grid.names = dict(zip(keys, table["station"], strict=True))
     by_trip: dict[str, list[int]] = {}
     for row, trip in enumerate(table["trip"]):

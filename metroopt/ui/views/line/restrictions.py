@@ -8,7 +8,7 @@ from metroopt.evaluate.operations.places import places
 from metroopt.model import text
 from metroopt.model.restrictions import SLOWEST_KMH
 from metroopt.present.scorecard.restrictions import cannot_be_run, restriction_list
-from metroopt.readers.lines.restriction_editing import with_restriction, without_restriction
+from metroopt.readers.lines.editing import with_restriction, without_restriction
 from metroopt.ui.text import guarded, plain
 from metroopt.ui.views.line.parameters import apply_facts
 from metroopt.ui.workspace import Workspace
