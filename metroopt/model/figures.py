@@ -1,52 +1,39 @@
 """The figures of a scorecard: the objectives, and their parts and prices."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 from operator import attrgetter
 
-from metroopt.model.objectives import LENGTH, LEVEL, NUMBER, Objective, all_objectives
+from metroopt.model.objectives import LENGTH, LEVEL, NUMBER, Objective, all_objectives, figure
 
 
 def _total(name: str, label: str, unit: str, meaning: str, words: tuple[str, str], material: float = 0) -> Objective:
-    shown_unit, per_shown, decimals = {"kWh": ("MWh", 1000, 2), "km": ("km", 1, 0), "s": ("min", 60, 1)}.get(
-        unit, ("", 1, 0)
-    )
-    return Objective(
-        name, label, unit, "min", meaning, shown_unit, per_shown, decimals, words, attrgetter(name), material=material
+    """The field of `Totals` that has this name."""
+    return figure(name, label, unit, meaning, words=words, measure=attrgetter(name), material=material)
+
+
+def _mean(name: str, label: str, meaning: str, total: str, material: float = 0) -> Objective:
+    """The passenger-seconds in a field of `Totals`, for each passenger."""
+    return figure(
+        name,
+        label,
+        "s",
+        meaning,
+        words=LENGTH,
+        measure=lambda totals: totals.each(getattr(totals, total)),
+        material=material,
     )
 
 
 _OTHERS = (
-    Objective(
-        "wait_s",
-        "Wait",
-        "s",
-        "min",
-        "Mean time on the platform.",
-        "min",
-        60,
-        2,
-        LENGTH,
-        lambda totals: totals.each(totals.waiting_s),
-        material=10,
-    ),
-    Objective(
-        "ride_s",
-        "Ride",
-        "s",
-        "min",
-        "Mean time on the train.",
-        "min",
-        60,
-        2,
-        LENGTH,
-        lambda totals: totals.each(totals.riding_s),
-    ),
+    _mean("wait_s", "Wait", "Mean time on the platform.", "waiting_s", 10),
+    _mean("ride_s", "Ride", "Mean time on the train.", "riding_s"),
     _total(
         "refused_boardings", "Left behind", "boardings", "Each time that a full train leaves someone behind.", NUMBER, 1
     ),
     _total("never_carried", "Never carried", "passengers", "No later train takes them to their station.", NUMBER, 1),
-    _total("longest_gap_s", "Longest gap", "s", "Between trains at any platform.", LENGTH, 30),
+    replace(_total("longest_gap_s", "Longest gap", "s", "Between trains at any platform.", LENGTH, 30), decimals=1),
     _total("traction_kwh", "Traction", "kWh", "Drawn for driving.", LEVEL),
     _total("regenerated_kwh", "Regenerated", "kWh", "Given back in braking.", LEVEL),
     _total("auxiliary_kwh", "Auxiliaries", "kWh", "Cooling and lighting during trips.", LEVEL),
@@ -54,21 +41,10 @@ _OTHERS = (
     _total("train_km", "Distance in service", "km", "In passenger trips.", LENGTH),
     _total("empty_km", "Empty running", "km", "Between trips, and to put trains back overnight.", ("less", "more"), 1),
     _total("trips", "Trips", "trips", "With passengers, in both directions.", NUMBER),
-    Objective(
-        "carried",
-        "Passengers carried",
-        "passengers",
-        "max",
-        "To their station.",
-        "",
-        1,
-        0,
-        NUMBER,
-        attrgetter("carried"),
-    ),
+    replace(_total("carried", "Passengers carried", "passengers", "To their station.", NUMBER), sense="max"),
 )
 
 
 @lru_cache(maxsize=16)
 def all_figures(currency: str) -> Mapping[str, Objective]:
-    return {figure.name: figure for figure in (*all_objectives("realistic", currency), *_OTHERS)}
+    return {one.name: one for one in (*all_objectives("realistic", currency), *_OTHERS)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -72,97 +72,81 @@ class Objective:
         return f"{round(self.change(value, today), 1) + 0:+.1f}{self.change_unit}"
 
 
+_SHOWN = {"s": ("min", 60, 2), "kWh": ("MWh", 1000, 2), "%": ("%", 1, 1), "km": ("km", 1, 0)}
+"""By unit: the `shown_unit`, `per_shown` and `decimals`. Any other is a count."""
+
+
+def figure(name: str, label: str, unit: str, meaning: str, **others: Any) -> Objective:
+    """Less is better, and it is shown as its unit usually is, unless `others` say otherwise."""
+    usual = Objective(name, label, unit, "min", meaning, *_SHOWN.get(unit, ("", 1, 0)))
+    return replace(usual, **others)
+
+
 OBJECTIVES: dict[Model, tuple[Objective, ...]] = {
     "realistic": (
-        Objective(
+        figure(
             "travel_time",
             "Journey time",
             "s",
-            "min",
             "Mean wait plus ride per passenger, with trains that fill.",
-            "min",
-            60,
-            2,
-            LENGTH,
+            words=LENGTH,
             measure=lambda totals: totals.journey_s,
             timed=True,
         ),
-        Objective(
+        figure(
             "energy",
             "Energy",
             "kWh",
-            "min",
             "Traction less regeneration, plus auxiliaries.",
-            "MWh",
-            1000,
-            2,
             measure=lambda totals: totals.energy_kwh,
             timed=True,
         ),
-        Objective(
+        figure(
             "empty_capacity",
             "Empty capacity",
             "%",
-            "min",
             "Share of place-km that nobody uses.",
-            "%",
             measure=lambda totals: 100 * np.maximum(1 - totals.passenger_km / totals.place_km, 0),
         ),
-        Objective(
+        figure(
             "operating_cost",
             "Cost per day",
             "money",
-            "min",
             "Energy, train-hours and train-km.",
-            "",
-            1,
-            0,
-            LEVEL,
+            words=LEVEL,
             measure=lambda totals: totals.cost,
             timed=True,
         ),
-        Objective(
+        figure(
             "peak_load",
             "Peak load",
             "%",
-            "min",
             "Mean load in the busiest section and hour, if everyone boards.",
-            "%",
             words=LEVEL,
             measure=lambda totals: totals.peak_load_percent,
         ),
-        Objective(
+        figure(
             "crowding",
             "Crowding",
             "s",
-            "min",
             "How much longer standing and crush make the mean journey feel.",
-            "min",
-            60,
-            2,
             measure=lambda totals: totals.each(totals.felt_extra_s),
             timed=True,
             material=3,
         ),
-        Objective(
+        figure(
             "trains",
             "Trains",
             "trains",
-            "min",
             "Needed to work the timetable, without spares.",
-            "",
-            1,
-            0,
-            NUMBER,
+            words=NUMBER,
             measure=lambda totals: totals.trains,
             timed=True,
             material=1,
         ),
     ),
     "three-phase": (
-        Objective(
-            "time", "Running time", "s", "min", "Runs and dwells of one train in each direction.", "min", 60, 2, LENGTH
-        ),
+        figure("time", "Running time", "s", "Runs and dwells of one train in each direction.", words=LENGTH),
         Objective(
             "boarding",
             "Boarding time offered",
