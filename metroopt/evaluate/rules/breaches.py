@@ -1,6 +1,5 @@
 """What checking a rule finds: its breaches, each at a place and time, and whether they violate the promise."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum, auto
@@ -62,7 +61,7 @@ class Violation:
     excess: float
 
 
-class Check(ABC):
+class Check:
     """One rule, measured on one plan. The rule check and the promise on rules both read this one measure."""
 
     def __init__(self, limits: Limits, plan: Plan) -> None:
@@ -70,13 +69,13 @@ class Check(ABC):
         self.line = limits.line
         self.plan = plan
 
-    @abstractmethod
     def breaches(self) -> Iterator[Breach]:
         """All of them, even where today's timetable has the same."""
+        return iter(())
 
-    @abstractmethod
     def violations(self) -> Iterator[Violation]:
         """The worst of the breaches that today's own do not excuse."""
+        return iter(())
 
     def on_leaving(self, rule: Rule, trip: int | np.integer, stop: int | np.integer, detail: str) -> Breach:
         time_s = float(self._departure_s[trip, stop])

@@ -5,16 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from metroopt.evaluate.passengers.hourly import service_figures
-from metroopt.evaluate.rules.breaches import Breach, Check, Limit, Violation, worst
+from metroopt.evaluate.rules.breaches import Check, Limit, Violation, worst
 from metroopt.evaluate.rules.least_runs import whole_up
 from metroopt.evaluate.rules.limits import Limits, dwell_extremes, run_extremes
 from metroopt.model import Ints
 
 
 class RunChangeCheck(Check):
-    def breaches(self) -> Iterator[Breach]:
-        return iter(())
-
     def violations(self) -> Iterator[Violation]:
         limits, plan = self.limits, self.plan
         low_s, high_s = limits.trip_run_bounds()
@@ -34,9 +31,6 @@ class RunChangeCheck(Check):
 
 class DwellChangeCheck(Check):
     """A dwell may pass the limit on added dwell where boarding needs it."""
-
-    def breaches(self) -> Iterator[Breach]:
-        return iter(())
 
     def violations(self) -> Iterator[Violation]:
         limits, plan, todays = self.limits, self.plan, self.limits.todays_dwell_extras

@@ -1,7 +1,8 @@
 """Checking a plan against the study's promises."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -38,28 +39,24 @@ class PromiseCheck:
     def how(self) -> str:
         return "; ".join(f"{one.limit}: {one.how}" for one in self.violations)
 
-
-def _held_to(
-    name: Promise, today: float, plan: float, limit: float, words: str, how: str, excess: float
-) -> PromiseCheck:
-    """A promise that is broken if there is an `excess`. `words` name the limit."""
-    return PromiseCheck(
-        name, today, plan, limit, (Violation(name, words, how, float(excess)),) if excess > 1e-6 else ()
-    )
+    def exceeded_by(self, excess: float, words: str, how: str) -> Self:
+        """Broken, if there is an `excess`. `words` name the limit."""
+        return replace(self, violations=(Violation(self.name, words, how, float(excess)),)) if excess > 1e-6 else self
 
 
 def _trains(limits: Limits, plan: Plan) -> PromiseCheck | None:
     if (fleet := limits.fleet) is None:
         return None
     today, ours = (plan_circulation(limits.line, one).trains for one in (limits.line.today, plan))
-    return _held_to("trains", today, ours, fleet, f"the fleet of {fleet}", f"it needs {ours} trains", ours - fleet)
+    check = PromiseCheck("trains", today, ours, fleet)
+    return check.exceeded_by(ours - fleet, f"the fleet of {fleet}", f"it needs {ours} trains")
 
 
 def _full_trains(limits: Limits, plan: Plan) -> PromiseCheck:
     today, ours = (float(totals(limits.line, one).refused_boardings) for one in (limits.line.today, plan))
     most = today if limits.promises.most_refused is None else limits.promises.most_refused
     limit, how = f"the promise to leave no more than {most:,.0f} behind", f"full trains would leave {ours:,.0f}"
-    return _held_to("full_trains", today, ours, most, limit, how, round(ours) - round(most))
+    return PromiseCheck("full_trains", today, ours, most).exceeded_by(round(ours) - round(most), limit, how)
 
 
 def _gaps(limits: Limits, plan: Plan) -> PromiseCheck:
@@ -69,43 +66,30 @@ def _gaps(limits: Limits, plan: Plan) -> PromiseCheck:
     cell = worst(gap_s - allowed_s)
     limit = f"the promise of no gap above {text.duration(allowed_s[cell])}"
     how = f"trains would be {text.duration(gap_s[cell])} apart at {place_and_hour(line, cell)}"
-    return _held_to(
-        "gaps", today_s.max(), gap_s.max(), limits.promises.longest_gap_s, limit, how, gap_s[cell] - allowed_s[cell]
-    )
+    check = PromiseCheck("gaps", today_s.max(), gap_s.max(), limits.promises.longest_gap_s)
+    return check.exceeded_by(gap_s[cell] - allowed_s[cell], limit, how)
 
 
 def _first_and_last(limits: Limits, plan: Plan) -> PromiseCheck:
     line, leeway_s = limits.line, limits.promises.first_and_last_s
     (first_today_s, last_today_s), (first_s, last_s) = (first_and_last_s(line, one) for one in (line.today, plan))
     served = np.flatnonzero(np.isfinite(first_today_s))
-    lost_s = np.array([first_s[served] - first_today_s[served], last_today_s[served] - last_s[served]]).clip(
-        0, _NEVER_S
-    )
+    lost_s = np.clip([first_s[served] - first_today_s[served], last_today_s[served] - last_s[served]], 0, _NEVER_S)
     end, index = worst(lost_s)
     direction, stop = divmod(int(served[index]), line.sections)
     where, by = f"{line.stops(direction)[stop]} ({line.towards(direction)})", text.duration(lost_s.max())
     how = f"the {('first', 'last')[end]} train would leave {where} {by} {('later', 'earlier')[end]} than today"
     how = how if lost_s.max() < _NEVER_S else f"no train would leave {where}"
-    return _held_to(
-        "first_and_last",
-        0,
-        lost_s.max(),
-        leeway_s,
-        "the promise on first and last trains",
-        how,
-        lost_s.max() - leeway_s,
-    )
+    check = PromiseCheck("first_and_last", 0, lost_s.max(), leeway_s)
+    return check.exceeded_by(lost_s.max() - leeway_s, "the promise on first and last trains", how)
 
 
 def _empty_running(limits: Limits, plan: Plan) -> PromiseCheck | None:
-    if limits.empty_km == np.inf:
+    if (most := limits.empty_km) == np.inf:
         return None
     today, ours = (float(plan_circulation(limits.line, one).empty_km) for one in (limits.line.today, plan))
-    limit, how = (
-        f"the promise of no more than {limits.empty_km:,.1f} km empty",
-        f"trains would run {ours:,.1f} km empty",
-    )
-    return _held_to("empty_running", today, ours, limits.empty_km, limit, how, ours - limits.empty_km)
+    limit, how = f"the promise of no more than {most:,.1f} km empty", f"trains would run {ours:,.1f} km empty"
+    return PromiseCheck("empty_running", today, ours, most).exceeded_by(ours - most, limit, how)
 
 
 def _rules(limits: Limits, plan: Plan) -> PromiseCheck:
@@ -120,24 +104,13 @@ def _todays_trips(limits: Limits, plan: Plan) -> PromiseCheck | None:
     line = limits.line
     if not line.facts.demand_is_assumed:
         return None
-    today, ours = (
-        np.bincount(one.trips.pattern(line.sections), minlength=2 * (line.sections + 1) ** 2)
-        for one in (line.today, plan)
-    )
-    how = (
-        f"it has {text.count(ours.sum(), 'trip')} for {today.sum():,}"
-        if ours.sum() != today.sum()
-        else "trips would turn elsewhere"
-    )
-    return _held_to(
-        "todays_trips",
-        today.sum(),
-        ours.sum(),
-        today.sum(),
-        "the promise to keep the trips while demand is assumed",
-        how,
-        np.abs(ours - today).sum(),
-    )
+    patterns = 2 * (line.sections + 1) ** 2
+    today, ours = (np.bincount(one.trips.pattern(line.sections), minlength=patterns) for one in (line.today, plan))
+    how = "trips would turn elsewhere"
+    if ours.sum() != today.sum():
+        how = f"it has {text.count(ours.sum(), 'trip')} for {today.sum():,}"
+    check = PromiseCheck("todays_trips", today.sum(), ours.sum(), today.sum())
+    return check.exceeded_by(np.abs(ours - today).sum(), "the promise to keep the trips while demand is assumed", how)
 
 
 def _punctuality(limits: Limits, plan: Plan) -> PromiseCheck | None:
@@ -148,7 +121,8 @@ def _punctuality(limits: Limits, plan: Plan) -> PromiseCheck | None:
     today, ours = (punctual_percent(line, one, promises.delays) for one in (line.today, plan))
     least = max(today - promises.punctuality_points, 0)
     how = f"{ours:.1f}% of arrivals would be on time, against {today:.1f}%"
-    return _held_to("punctuality", today, ours, least, "the promise to be as punctual as today", how, least - ours)
+    check = PromiseCheck("punctuality", today, ours, least)
+    return check.exceeded_by(least - ours, "the promise to be as punctual as today", how)
 
 
 _CHECKS: dict[Promise, Callable[[Limits, Plan], PromiseCheck | None]] = {
@@ -184,9 +158,11 @@ def broken(line: Line, plan: Plan, promises: Promises, among: Iterable[Promise] 
     return [check for check in _checking(line, plan, promises, among) if not check.kept]
 
 
-def first_broken(line: Line, plan: Plan, promises: Promises) -> PromiseCheck | None:
+def first_broken(
+    line: Line, plan: Plan, promises: Promises, among: Iterable[Promise] = PROMISES
+) -> PromiseCheck | None:
     """For searches: it stops there, and punctuality, which takes longest to check, comes last."""
-    return next((check for check in _checking(line, plan, promises, PROMISES) if not check.kept), None)
+    return next((check for check in _checking(line, plan, promises, among) if not check.kept), None)
 
 
 def newly_broken(

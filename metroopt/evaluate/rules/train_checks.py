@@ -1,5 +1,6 @@
 """The rules on how many trains there are, and where they can turn and stand."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 
 import numpy as np
@@ -52,7 +53,10 @@ class StablingCheck(Check):
 
 
 class FleetCheck(Check):
-    """Blocks keep the turnaround by taking more trains. With a fleet too small for that, turnarounds must give."""
+    """Blocks keep the turnaround by taking more trains. With a fleet too small for that, turnarounds must give.
+
+    It has no violations, as the fleet has a promise of its own.
+    """
 
     def breaches(self) -> Iterator[Breach]:
         times, fleet = timetable(self.line, self.plan), self.limits.rules.fleet or self.limits.fleet
@@ -63,10 +67,6 @@ class FleetCheck(Check):
             detail = f"Train {train} is needed; the fleet is {fleet}."
             yield self.on_leaving(Rule.FLEET, trip, self.plan.trips.first[trip], detail)
         yield from self._short_turnarounds(fleet)
-
-    def violations(self) -> Iterator[Violation]:
-        """The fleet has a promise of its own."""
-        return iter(())
 
     def _short_turnarounds(self, fleet: int) -> Iterator[Breach]:
         if (fitting_s := self._longest_turnaround_s(fleet)) is None:
@@ -82,11 +82,6 @@ class FleetCheck(Check):
 
     def _longest_turnaround_s(self, fleet: int) -> int | None:
         """With which the fleet is enough, by bisection. None if no turnaround is short enough."""
-        fits, too_long = -1, self.line.rules.turnaround_s
-        while too_long - fits > 1:
-            middle = (fits + too_long) // 2
-            if timetable(self.line, self.plan, middle).fleet <= fleet:
-                fits = middle
-            else:
-                too_long = middle
-        return fits if fits >= 0 else None
+        tighter_s = range(self.line.rules.turnaround_s)[::-1]
+        first = bisect_left(tighter_s, True, key=lambda turn_s: timetable(self.line, self.plan, turn_s).fleet <= fleet)
+        return tighter_s[first] if first < len(tighter_s) else None

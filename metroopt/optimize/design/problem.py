@@ -9,7 +9,7 @@ import scipy
 from metroopt.evaluate.energy.restricted import with_hours
 from metroopt.evaluate.passengers.other_days import SCENARIOS, under
 from metroopt.evaluate.rules.limits import Limits, limits_of
-from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, PromiseCheck, broken, newly_broken
+from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, PromiseCheck, first_broken, newly_broken
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import proposed_band_edges_s
 from metroopt.model import DesignSettings, Floats, Line, Plan, Promises
@@ -46,14 +46,10 @@ class Problem:
     def broken_promise(self, plan: Plan, with_punctuality: bool) -> PromiseCheck | None:
         """The first one. Punctuality takes longest to check, and comes last."""
         line, promises = self.limits.line, self.limits.promises
-        for name in PROMISES if with_punctuality else QUICK_TO_CHECK:
-            if self.accepted is None:
-                found = broken(line, plan, promises, [name])
-            else:
-                found = newly_broken(line, self.accepted, plan, promises, [name])
-            if found:
-                return found[0]
-        return None
+        among = PROMISES if with_punctuality else QUICK_TO_CHECK
+        if self.accepted is None:
+            return first_broken(line, plan, promises, among)
+        return next((one for name in among for one in newly_broken(line, self.accepted, plan, promises, [name])), None)
 
 
 def _busiest_per_s(line: Line) -> Floats:
