@@ -24,10 +24,10 @@ class Differences:
 def differences(before: Plan, after: Plan) -> Differences:
     """Trips are known by their times alone, since adding one renumbers the rest."""
     unmatched: dict[tuple[int, ...], list[int]] = {}
-    for trip, key in enumerate(_keys(before)):
+    for trip, key in enumerate(timed_keys(before)):
         unmatched.setdefault(key, []).append(trip)
     new = []
-    for trip, key in enumerate(_keys(after)):
+    for trip, key in enumerate(timed_keys(after)):
         if unmatched.get(key):
             unmatched[key].pop(0)
         else:
@@ -44,7 +44,8 @@ def differences(before: Plan, after: Plan) -> Differences:
     return Differences(len(after.trips) - len(new), changed, sorted(added), sorted(removed))
 
 
-def _keys(plan: Plan) -> list[tuple[int, ...]]:
+def timed_keys(plan: Plan) -> list[tuple[int, ...]]:
+    """For each trip. Two are equal if the trips have the same ends, and the same times to the second."""
     trips, runs = plan.trips, plan.trips.covers(plan.sections)
     times_s = np.c_[plan.departure_s[:, :-1] * runs, plan.arrival_s[:, 1:] * runs]
     return list(map(tuple, np.c_[trips.direction, trips.first, trips.last, times_s].tolist()))

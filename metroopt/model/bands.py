@@ -6,8 +6,8 @@ from metroopt.model.base import Floats, Ints, Numbers
 from metroopt.model.plan import Plan
 
 
-def band_extras(plan: Plan, edges_s: Ints, run_s: Numbers, dwell_s: Numbers) -> tuple[Ints, Ints]:
-    """The `extra_run_s` and `extra_dwell_s` with which the plan's trips keep each band's times.
+def with_band_times(plan: Plan, edges_s: Ints, run_s: Numbers, dwell_s: Numbers) -> Plan:
+    """The plan with own times by which its trips keep each band's. Its usual times stay.
 
     Band `b` lasts from `edges_s[b]` until just before `edges_s[b + 1]`. `run_s[band, direction, section]` is without
     the buffer, and `dwell_s` is `[band, direction, stop]`. A section takes the band in which the train enters it, and
@@ -23,20 +23,14 @@ def band_extras(plan: Plan, edges_s: Ints, run_s: Numbers, dwell_s: Numbers) -> 
         stated_s = band_s[np.searchsorted(edges_s, at_s, side="right"), way[on], k]
         return np.where(np.isnan(stated_s), own_s[on, k], stated_s.round())
 
-    clock_s = trips.slot_s + plan.departure_offset_s[way, trips.first]
+    clock_s = plan.leaving_s
     for k in range(plan.sections):
         on = np.flatnonzero(covers[:, k])
         extra_dwell_s[on, k] = in_band(band_dwell_s, extra_dwell_s, k, on, clock_s[on])
         clock_s[on] += (plan.dwell_s[way[on], k] + extra_dwell_s[on, k]) * (trips.first[on] < k)
         extra_run_s[on, k] = in_band(band_run_s, extra_run_s, k, on, clock_s[on])
         clock_s[on] += scheduled_s[way[on], k] + extra_run_s[on, k]
-    return extra_run_s, extra_dwell_s
-
-
-def with_band_times(plan: Plan, edges_s: Ints, run_s: Numbers, dwell_s: Numbers) -> Plan:
-    """The plan with the trips' own times of `band_extras`. Its usual times stay."""
-    extra_run_s, extra_dwell_s = band_extras(plan, edges_s, run_s, dwell_s)
-    return plan.replace(trips=plan.trips.replace(extra_run_s=extra_run_s, extra_dwell_s=extra_dwell_s))
+    return plan.replace(trips=trips.replace(extra_run_s=extra_run_s, extra_dwell_s=extra_dwell_s))
 
 
 def _padded(band_s: Numbers) -> Floats:

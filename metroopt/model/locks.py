@@ -6,20 +6,15 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from metroopt.model.base import Bools, Frozen, Ints
+from metroopt.model.base import Bools, Frozen
 from metroopt.model.plan import Plan
 
 TripKey = tuple[int, int, int]
 """A trip's direction, its first stop, and the clock second at which it leaves there."""
 
 
-def leaving_s(plan: Plan) -> Ints:
-    """When each trip leaves its first stop."""
-    return plan.departure_s[np.arange(len(plan.trips)), plan.trips.first]
-
-
 def trip_keys(plan: Plan) -> list[TripKey]:
-    return list(zip(plan.trips.direction.tolist(), plan.trips.first.tolist(), leaving_s(plan).tolist(), strict=True))
+    return list(zip(plan.trips.direction.tolist(), plan.trips.first.tolist(), plan.leaving_s.tolist(), strict=True))
 
 
 class Locks(Frozen):
@@ -37,7 +32,7 @@ class Locks(Frozen):
         return self
 
     def held(self, plan: Plan) -> Bools:
-        times_s, single = leaving_s(plan), set(self.trips)
+        times_s, single = plan.leaving_s, set(self.trips)
         is_held = np.array([key in single for key in trip_keys(plan)])
         for start_s, end_s in self.spans_s:
             is_held |= (start_s <= times_s) & (times_s < end_s)

@@ -116,6 +116,11 @@ class Plan(Frozen):
     def arrival_s(self) -> Ints:
         return self.departure_s - self.trip_dwell_s
 
+    @property
+    def leaving_s(self) -> Ints:
+        """When each trip leaves its first stop."""
+        return self.trips.slot_s + self.departure_offset_s[self.trips.direction, self.trips.first]
+
 
 def _with_own(usual_s: Ints, extra_s: Ints | None) -> Ints:
     return usual_s if extra_s is None else usual_s + extra_s

@@ -109,6 +109,12 @@ class Trips(Columns):
         lag_s[:, 1:] = np.cumsum((run_s + dwell_s[:, 1:]) * self.covers(sections), axis=1)
         return lag_s
 
+    def later(self, by_s: Ints | int = 0, *, run_s: Ints | None = None, dwell_s: Ints | None = None) -> Self:
+        """Each trip sets out later `by_s`, and its runs and dwells grow by so much. The rows keep their order."""
+        longer = {"extra_run_s": run_s, "extra_dwell_s": dwell_s}
+        extras = {name: self._extra(name, more.shape[1]) + more for name, more in longer.items() if more is not None}
+        return self.replace(slot_s=self.slot_s + by_s, **extras)
+
     def pattern(self, sections: int) -> Ints:
         """One number for each direction, first stop and last stop."""
         return (self.direction * (sections + 1) + self.first) * (sections + 1) + self.last

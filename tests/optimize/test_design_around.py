@@ -5,7 +5,7 @@ import pytest
 
 from metroopt import InputError, Promises, edit_plan, edits, read_line, score
 from metroopt.evaluate.rules.promises import newly_broken
-from metroopt.model.locks import Locks, leaving_s, trip_keys
+from metroopt.model.locks import Locks, trip_keys
 from metroopt.model.running import DesignSettings
 from metroopt.optimize.around_locks import design_around
 from metroopt.optimize.around_locks.descent import descend
@@ -37,7 +37,7 @@ def check(line, plan, locks, found=None):
 def test_a_span_holds_the_trips_that_set_out_from_its_start_until_just_before_its_end():
     plan = small_line().today
     held = Locks(spans_s=((7 * 3600 + 300, 7 * 3600 + 900),)).held(plan)
-    assert sorted(leaving_s(plan)[held] - 7 * 3600) == [300, 300, 600, 600]
+    assert sorted(plan.leaving_s[held] - 7 * 3600) == [300, 300, 600, 600]
 
 
 def test_locked_hours_keep_every_time_and_gain_no_trip_while_the_rest_gets_leaner():
@@ -60,7 +60,7 @@ def test_locking_everything_is_refused_with_a_remedy():
 @pytest.mark.parametrize("seed", range(3, 7))
 def test_the_descent_alone_saves_energy_around_locked_hours_on_random_lines(seed):
     line = random_line(seed)
-    locks = Locks().with_span(*np.quantile(leaving_s(line.today), [0.3, 0.5]).astype(int).tolist())
+    locks = Locks().with_span(*np.quantile(line.today.leaving_s, [0.3, 0.5]).astype(int).tolist())
     assert check(line, line.today, locks, stepwise(line, line.today, locks)) > 0
 
 

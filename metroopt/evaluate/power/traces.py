@@ -7,7 +7,6 @@ import numpy as np
 from metroopt.evaluate.energy.by_run import work_by_run_kwh
 from metroopt.evaluate.energy.restricted import regimes, run_under
 from metroopt.model import BACK, Floats, Ints, Line, Plan
-from metroopt.model.locks import leaving_s
 from metroopt.runtime.cache import cached
 
 _BRAKE_ENDS_MS = 8 / 3.6
@@ -117,7 +116,7 @@ def traffic(line: Line, plan: Plan, coasting: bool = True) -> tuple[Traffic, Wor
 
     trace = np.zeros(covers.shape, dtype=np.int64)
     trace[covers] = (np.cumsum(kinds.run_s) - kinds.run_s)[kinds.of_run]
-    order = np.argsort(leaving_s(plan), kind="stable")
+    order = np.argsort(plan.leaving_s, kind="stable")
     found = Traffic(
         direction=trips.direction[order],
         first=trips.first[order],

@@ -11,7 +11,6 @@ from metroopt.evaluate.rules.limits import Limits
 from metroopt.model import Bools, Floats, Ints, Line, Locks, Plan
 from metroopt.model.base import sums_by
 from metroopt.model.facts import LAST_CLOCK_S
-from metroopt.model.locks import leaving_s
 from metroopt.optimize.repair.shifts import Wishes, shifted_within_bounds
 
 _LONGEST_TOUR = 4
@@ -42,7 +41,7 @@ def with_time_to_board(limits: Limits, plan: Plan, locks: Locks) -> Plan:
 
 def departure_slack_s(plan: Plan, locks: Locks) -> tuple[Ints, Ints]:
     """The least and the most by which each trip's setting out may shift, and not come into locked hours."""
-    times_s, is_free = leaving_s(plan), ~locks.held(plan)
+    times_s, is_free = plan.leaving_s, ~locks.held(plan)
     least_s, most_s = -times_s.clip(0), np.full(len(times_s), LAST_CLOCK_S)
     for start_s, end_s in locks.spans_s:
         least_s = np.where(times_s >= end_s, np.maximum(least_s, end_s - times_s), least_s)

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from metroopt.model import Ints, Locks, Plan
-from metroopt.model.locks import TripKey, leaving_s, trip_keys
+from metroopt.model.locks import TripKey, trip_keys
 from metroopt.optimize.around_locks import changes
 from metroopt.optimize.around_locks.pacing import Pacing
 from metroopt.optimize.design.problem import Problem
@@ -66,7 +66,7 @@ class _Descent:
         outside = self.locks.replace(
             trips=(*self.locks.trips, *(key for key in trip_keys(self.plan) if not start_s <= key[2] < end_s))
         )
-        times_s = leaving_s(self.plan)[~outside.held(self.plan)]
+        times_s = self.plan.leaving_s[~outside.held(self.plan)]
         if not len(times_s):
             return
         pacing = Pacing.of(self.limits, self.plan, outside, weights)
@@ -80,7 +80,7 @@ class _Descent:
             self._pace_between(weights, middle_s, end_s, halvings - 1)
 
     def _evened(self, plan: Plan, around_s: Ints) -> Plan | None:
-        is_near = (np.abs(leaving_s(plan)[:, None] - around_s) <= _NEIGHBOURS_S).any(axis=1)
+        is_near = (np.abs(plan.leaving_s[:, None] - around_s) <= _NEIGHBOURS_S).any(axis=1)
         wanted_s = changes.evening_shifts_s(self.line, plan, is_near & ~self.locks.held(plan))
         even = changes.fitted(self.limits, plan, self.locks, wanted_s)
         return even and changes.fitted(
@@ -105,7 +105,7 @@ class _Descent:
             pass
 
     def _thin_once(self, weights: Weights, tried: set[TripKey]) -> bool:
-        plan, times_s = self.plan, leaving_s(self.plan)
+        plan, times_s = self.plan, self.plan.leaving_s
         keys = [(way, stop, at_s // _ROUGHLY_S) for way, stop, at_s in trip_keys(plan)]
         for tour in self._removal_candidates(weights):
             if keys[tour[0]] in tried or len(tour) == len(keys):

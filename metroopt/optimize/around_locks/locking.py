@@ -1,29 +1,21 @@
 """Making locks from what the planner has typed or done, and finding their trips in another plan."""
 
-from collections.abc import Iterable
 from itertools import pairwise
 
-import numpy as np
-
 from metroopt.errors import InputError
+from metroopt.evaluate.differences import timed_keys
 from metroopt.model import Locks, MethodId, NamedPlan, Plan, Study, text
-from metroopt.model.locks import TripKey, leaving_s, trip_keys
+from metroopt.model.locks import TripKey, trip_keys
 from metroopt.optimize.editing import NEAR_ENOUGH_S
 
 
 def with_hours(locks: Locks, plan: Plan, typed: str) -> Locks:
     """`typed` is like 07:00-10:00."""
-    span_s, times_s = text.parse_window(typed), leaving_s(plan)
+    span_s, times_s = text.parse_window(typed), plan.leaving_s
     if not Locks(spans_s=(span_s,)).held(plan).any():
         day = text.span(max(times_s.min(), 0), times_s.max())
         raise InputError(f"No trip sets out in {text.span(*span_s)}. Choose hours within {day}.")
     return locks.with_span(*span_s)
-
-
-def _whole_trips(plan: Plan) -> Iterable[tuple[TripKey, int, bytes]]:
-    runs = plan.trips.covers(plan.sections)
-    times_s = np.c_[plan.departure_s[:, :-1] * runs, plan.arrival_s[:, 1:] * runs]
-    return zip(trip_keys(plan), plan.trips.last.tolist(), map(np.ndarray.tobytes, times_s), strict=True)
 
 
 def edited_by_hand(study: Study) -> tuple[TripKey, ...]:
@@ -32,10 +24,11 @@ def edited_by_hand(study: Study) -> tuple[TripKey, ...]:
     stages = [NamedPlan.today(working.line), *filter(working.stems_from, study.adopted)]
     for before, after in pairwise(stages):
         found = found.following(before.plan, after.plan)
-        if after.stems_from(before) and {step.method_id for step in after.steps[len(before.steps) :]} == {
-            MethodId.EDIT
-        }:
-            found = found.with_trips(key for key, *_ in set(_whole_trips(after.plan)) - set(_whole_trips(before.plan)))
+        methods = {step.method_id for step in after.steps[len(before.steps) :]}
+        if after.stems_from(before) and methods == {MethodId.EDIT}:
+            unchanged = set(timed_keys(before.plan))
+            trips = zip(trip_keys(after.plan), timed_keys(after.plan), strict=True)
+            found = found.with_trips(key for key, times in trips if times not in unchanged)
     return found.within(working.plan).trips
 
 

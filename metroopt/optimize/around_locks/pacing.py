@@ -215,10 +215,6 @@ class Pacing:
         more_s = np.diff(shift_s, axis=1) * trips.covers(plan.sections)
         spare_s = (plan.trip_dwell_s - self.least_dwell_s)[:, 1:] * wanted_s.any(axis=1, keepdims=True)
         more_run_s = (plan.trip_run_s + more_s + spare_s).clip(*self.run_range_s) - plan.trip_run_s
-        extra_run_s, extra_dwell_s = trips.extras(plan.sections)
-        moved = trips.replace(
-            slot_s=trips.slot_s + shift_s[np.arange(len(trips)), trips.first],
-            extra_run_s=extra_run_s + more_run_s,
-            extra_dwell_s=extra_dwell_s + np.pad(more_s - more_run_s, ((0, 0), (1, 0))),
-        )
+        more_dwell_s = np.pad(more_s - more_run_s, ((0, 0), (1, 0)))
+        moved = trips.later(shift_s[np.arange(len(trips)), trips.first], run_s=more_run_s, dwell_s=more_dwell_s)
         return plan.replace(trips=moved.in_order(), phases=None)

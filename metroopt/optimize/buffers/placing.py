@@ -12,7 +12,6 @@ from metroopt.evaluate.service.periods import proposed_band_edges_s
 from metroopt.evaluate.simulation.trains import moves
 from metroopt.model import Bools, Floats, Ints, Line, Plan, Promises
 from metroopt.model.base import sums_by
-from metroopt.model.locks import leaving_s
 from metroopt.optimize.buffers.worth import Worth, worth_of
 from metroopt.optimize.repair import repaired
 from metroopt.optimize.repair.shifts import shifted_within_bounds
@@ -139,7 +138,7 @@ class Placer:
         return not newly_broken(self.line, self.base, plan, self.promises, QUICK_TO_CHECK)
 
     def _start_band(self, plan: Plan) -> Ints:
-        return np.searchsorted(self._edges_s, leaving_s(plan), side="right")
+        return np.searchsorted(self._edges_s, plan.leaving_s, side="right")
 
     def _cells(self, plan: Plan) -> Ints:
         """`[trip, section]`: each run's flat index in `[band, direction, section]`. Its band is that of its start."""
@@ -158,5 +157,5 @@ class Placer:
         return (self._limits.run_bounds()[1] - slowest_s.reshape(self._shape)).clip(0)
 
     def _lengthened(self, plan: Plan, more_s: Ints) -> Plan:
-        extra_run_s = plan.trips.extras(plan.sections)[0] + more_s.take(self._cells(plan))
-        return plan.replace(trips=plan.trips.replace(extra_run_s=extra_run_s), band_edges_s=self._edges_s, phases=None)
+        longer = plan.trips.later(run_s=more_s.take(self._cells(plan)))
+        return plan.replace(trips=longer, band_edges_s=self._edges_s, phases=None)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from metroopt.model import Ints, Plan, Trips
-from metroopt.model.locks import leaving_s
 from metroopt.model.plan import departure_offsets
 
 
@@ -23,7 +22,7 @@ class EditableTrips:
     @classmethod
     def of(cls, plan: Plan, rows: Ints) -> "EditableTrips":
         trips = plan.trips
-        columns = trips.direction, trips.first, trips.last, leaving_s(plan), plan.trip_run_s, plan.trip_dwell_s
+        columns = trips.direction, trips.first, trips.last, plan.leaving_s, plan.trip_run_s, plan.trip_dwell_s
         return cls(*(column[rows] for column in columns))
 
     def departure_s(self, stop: Ints) -> Ints:

@@ -6,7 +6,6 @@ from metroopt.errors import InputError
 from metroopt.model import Ints, Line, Plan, text
 from metroopt.model.amendments import rows_in
 from metroopt.model.edits import Span, Trip
-from metroopt.model.locks import leaving_s
 
 
 def stop_of(line: Line, direction: int, station: str, arriving: bool = False) -> int:
@@ -58,7 +57,7 @@ def _nearest(plan: Plan, direction: int, stop: int, leaves_s: int, within_s: int
 
 
 def _in_span(line: Line, plan: Plan, span: Span) -> Ints:
-    times_s = leaving_s(plan)
+    times_s = plan.leaving_s
     inside = (span.start_s <= times_s) & (times_s < span.end_s)
     if span.direction is not None:
         inside &= plan.trips.direction == span.direction

@@ -46,4 +46,4 @@ def _kept_apart(limits: Limits, before: Plan, plan: Plan) -> Plan:
         if (shift_s[trip] >= shift_s[ahead] + lack_s).all():
             break
         np.maximum.at(shift_s, trip, shift_s[ahead] + lack_s)
-    return plan.replace(trips=plan.trips.replace(slot_s=plan.trips.slot_s + shift_s))
+    return plan.replace(trips=plan.trips.later(shift_s))

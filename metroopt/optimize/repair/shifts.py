@@ -11,7 +11,6 @@ from metroopt.evaluate.passengers.hourly import if_everyone_boards
 from metroopt.evaluate.rules.first_and_last import first_and_last_trains
 from metroopt.evaluate.rules.limits import Limits
 from metroopt.model import Ints, Plan
-from metroopt.model.locks import leaving_s
 
 _MOST_SHIFT_S = 900
 _BUSY = 0.7  # Of capacity. The gap before a fuller train is lengthened only if nothing else will do.
@@ -61,7 +60,7 @@ def shifted_within_bounds(
         return shifted_within_bounds(limits, plan, worked_like, False, slack_s, wishes) if spare_busy_trains else None
     shift_s = np.maximum(np.minimum(-earliness_s, wishes.wanted_s if wishes else 0), lowest_s)
     propagate(shift_s, before, after, least_s, highest_s)
-    return plan.replace(trips=plan.trips.replace(slot_s=plan.trips.slot_s + shift_s).in_order())
+    return plan.replace(trips=plan.trips.later(shift_s).in_order())
 
 
 def _between_trains(limits: Limits, plan: Plan, spare_busy_trains: bool) -> list[Constraints]:
@@ -84,7 +83,7 @@ def _at_turnarounds(limits: Limits, plan: Plan, worked_like: Plan, slack_s: Ints
 
 def _shift_bounds_s(limits: Limits, plan: Plan) -> tuple[Ints, Ints]:
     """No trip sets out before midnight."""
-    least_s = -leaving_s(plan).clip(0, _MOST_SHIFT_S).astype(float)
+    least_s = -plan.leaving_s.clip(0, _MOST_SHIFT_S).astype(float)
     most_s = np.full(len(plan.trips), float(_MOST_SHIFT_S))
     if limits.promises.holds("first_and_last"):
         first, last = first_and_last_trains(limits, plan)

@@ -36,13 +36,8 @@ def as_run(line: Line, plan: Plan, delays: Delays, seed: int, day: int) -> Plan:
     late_s = np.rint(late_s).astype(np.int64)
     later_s = np.diff(late_s, axis=1)
     made_up_s = np.maximum(np.rint(running.made_up_s[:, :-1]).astype(np.int64), -later_s)
-    run_s, dwell_s = trips.extras(line.sections)
-    really = trips.replace(
-        slot_s=trips.slot_s + late_s[each, trips.first],
-        extra_run_s=run_s - made_up_s,
-        extra_dwell_s=dwell_s + np.pad(later_s + made_up_s, ((0, 0), (1, 0))),
-    )
-    return plan.replace(trips=really.in_order())
+    standing_s = np.pad(later_s + made_up_s, ((0, 0), (1, 0)))
+    return plan.replace(trips=trips.later(late_s[each, trips.first], run_s=-made_up_s, dwell_s=standing_s).in_order())
 
 
 def under_delays(

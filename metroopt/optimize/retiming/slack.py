@@ -77,13 +77,8 @@ def with_dependants(slack: Slack, shift_s: Ints, trips: Bools) -> Bools:
 
 
 def shifted(plan: Plan, shift_s: Ints) -> Plan:
-    trips = plan.trips
-    return plan.replace(
-        trips=trips.replace(
-            slot_s=trips.slot_s + shift_s[np.arange(len(trips)), trips.first],
-            extra_run_s=trips.extras(plan.sections)[0] + np.diff(shift_s, axis=1),
-        )
-    )
+    sets_out_s = shift_s[np.arange(len(plan.trips)), plan.trips.first]
+    return plan.replace(trips=plan.trips.later(sets_out_s, run_s=np.diff(shift_s, axis=1)))
 
 
 def _longest_gaps(limits: Limits, plan: Plan, leaving: Activities, most_shift_s: int) -> Activities:

@@ -24,11 +24,9 @@ def _with_dwells(problem: Problem, plan: Plan, genes: Floats) -> Plan | None:
     if mine.all():
         change_s[:, -1] = change_s[:, 0] * line.facts.ring
         return plan.replace(dwell_s=(plan.dwell_s + change_s).clip(0))
-    extra_s = trips.extras(line.sections)[1] + change_s[trips.direction] * mine[:, None]
+    dwelling = plan.replace(trips=trips.later(dwell_s=change_s[trips.direction] * mine[:, None]))
     # At the period's ends, quicker trips would catch the slower ones up.
-    apart = limits_of(line, problem.promises).with_gaps_kept(
-        plan.replace(trips=trips.replace(extra_dwell_s=extra_s)).trips
-    )
+    apart = limits_of(line, problem.promises).with_gaps_kept(dwelling.trips)
     return None if apart is None else plan.replace(trips=apart)
 
 

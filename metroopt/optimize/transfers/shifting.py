@@ -48,8 +48,8 @@ class _Way:
             return trips
         shift_s = self._nearest_s(time_s - after_s) + after_s - time_s
         is_first = np.r_[True, np.diff(time_s + shift_s) > 0]
-        has_room = is_first & self._is_clear(trips.replace(slot_s=trips.slot_s + shift_s))
-        return trips.replace(slot_s=trips.slot_s + shift_s * has_room)
+        has_room = is_first & self._is_clear(trips.later(shift_s))
+        return trips.later(shift_s * has_room)
 
     def extras(self) -> Trips:
         return self._to_nearest(self._is_extra(), self.headway_s // 2)

@@ -5,7 +5,6 @@ import numpy as np
 from metroopt.evaluate.operations.closures import closed_runs
 from metroopt.evaluate.rules.least_runs import lacking_s
 from metroopt.model import NamedPlan, Plan, text
-from metroopt.model.locks import leaving_s
 from metroopt.optimize.method import Proposal
 from metroopt.present.adoption import Presentation
 
@@ -27,7 +26,7 @@ def summary(base: NamedPlan, proposal: Proposal[None]) -> str:
 
 def _starts_s(plan: Plan) -> np.ndarray:
     """By pattern and then by time, an order that rescheduling keeps."""
-    start_s = leaving_s(plan)
+    start_s = plan.leaving_s
     return start_s[np.lexsort((start_s, plan.trips.pattern(plan.sections)))]
 
 
