@@ -37,7 +37,7 @@ def rows() -> Iterator[Row]:
         return median_seconds(lambda new: allocate(new, new.today, method, settings), fresh_purple, repeats)
 
     def late_s(method: str) -> str:
-        delay_s = delay_model(line).sample(0, 20_000, np.random.default_rng(1))
+        delay_s = delay_model(line).sample_by_band(0, 20_000, np.random.default_rng(1))[0]
         return amount(lateness_s(delay_s, allocate(line, line.today, method, settings)[0]).mean())
 
     baseline = f"by distance, at the same total: {late_s('per-km')} late"

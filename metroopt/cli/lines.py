@@ -23,7 +23,7 @@ from metroopt.cli.source import on_a_line
 from metroopt.decide.clusters import RADIUS, candidates
 from metroopt.estimate.accounts import accounts
 from metroopt.estimate.substations import supply_assumptions
-from metroopt.evaluate.energy.curves import design_load, fastest_s, run_energy_kwh
+from metroopt.evaluate.energy.curves import design_load, fastest_s, net_run_kwh
 from metroopt.model import Line, Pick, RunningSettings, Search, Study, text
 from metroopt.model.front import weight_shares
 from metroopt.model.running import PUBLISHED_SEARCH
@@ -85,7 +85,7 @@ def curves(study: Study, as_json: AsJson = False) -> None:
     rows = pd.DataFrame(sections)[["direction", "from", "to"]].assign(**{"Fastest (s)": fastest.ravel().round(1)})
     for added in (5, 10, 25, 50):
         at = np.ceil(fastest * (1 + added / 100)).astype(np.int64)
-        rows[f"kWh at +{added}%"] = np.subtract(*run_energy_kwh(line, at, load)).ravel().round(2)
+        rows[f"kWh at +{added}%"] = net_run_kwh(line, at, load).ravel().round(2)
     print_table(f"{line.name}: energy by run time", rows, line)
 
 

@@ -10,12 +10,11 @@ from itertools import pairwise
 import numpy as np
 
 from metroopt.evaluate.energy.by_run import driving_by_run_kwh
-from metroopt.evaluate.energy.curves import run_energy_kwh
+from metroopt.evaluate.energy.curves import net_run_kwh
 from metroopt.evaluate.energy.restricted import regimes, with_hours
+from metroopt.evaluate.service.periods import Span
 from metroopt.model import Bools, Floats, Ints, Line, Plan
 from metroopt.runtime.cache import cached
-
-Span = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ def dwell_spread(plan: Plan, span: Span | None = None) -> Spread:
 
 def mean_energy_kwh(line: Line, plan: Plan, span: Span | None = None) -> Floats:
     """`[direction, section]`: traction less regeneration per train, each with its own time and load."""
-    empty_kwh = np.subtract(*run_energy_kwh(line, plan.scheduled_s, np.zeros(plan.run_s.shape)))
+    empty_kwh = net_run_kwh(line, plan.scheduled_s, np.zeros(plan.run_s.shape))
     return _spread(plan, driving_by_run_kwh(line, plan), _runs_within(plan, span), empty_kwh).mean
 
 

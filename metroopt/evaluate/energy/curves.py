@@ -134,3 +134,8 @@ def run_energy_kwh(line: Line, run_s: Ints, load: Floats, direction: Ints | slic
     """Electricity that one train draws for traction, and that it gives back, on each section."""
     traction, brake = curves(line).work_kwh(run_s, np.minimum(load, line.train.capacity), direction)
     return traction / line.train.traction_efficiency, brake * line.train.regeneration_efficiency
+
+
+def net_run_kwh(line: Line, run_s: Ints, load: Floats, direction: Ints | slice = _BOTH) -> Floats:
+    """Traction less regeneration."""
+    return np.subtract(*run_energy_kwh(line, run_s, load, direction))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from metroopt.evaluate.energy.restricted import meets, stretch
-from metroopt.evaluate.operations.empty_runs import EmptyRun, empty_runs
+from metroopt.evaluate.operations.empty_runs import EmptyRun, empty_runs, way_of
 from metroopt.evaluate.operations.places import places
 from metroopt.model import BACK, OUT, Bools, Floats, Ints, Line, Plan, Restriction
 from metroopt.runtime.cache import cached
@@ -33,22 +33,13 @@ def legs(line: Line) -> Ints:
     return np.array([np.cumsum(can_turn[line.rows(direction)[:-1]]) for direction in (OUT, BACK)])
 
 
-def way_of(line: Line, run: EmptyRun) -> tuple[int, Bools]:
-    """An empty run's direction, and the sections that it takes in running order. On a ring it goes the shorter way."""
-    low, high = sorted((run.origin, run.destination))
-    taken, is_out = np.isin(np.arange(line.sections), range(low, high)), run.origin < run.destination
-    if line.apart_m[low, high] < line.position_m[high] - line.position_m[low]:
-        taken, is_out = ~taken, not is_out
-    return (OUT, taken) if is_out else (BACK, taken[::-1])
-
-
 @cached(8)
 def closed_empty_runs(line: Line, plan: Plan) -> list[EmptyRun]:
     """Those that the workings need over a closed stretch, and that are under way within its hours."""
 
     def crosses(run: EmptyRun, closure: Restriction) -> bool:
-        (direction, taken), (start_s, end_s) = way_of(line, run), closure.hours_s
-        return run.leaves_s < end_s and run.arrives_s > start_s and (stretch(line, closure)[direction] & taken).any()
+        direction, taken = way_of(line, run.origin, run.destination)
+        return closure.holds_within(run.leaves_s, run.arrives_s) and (stretch(line, closure)[direction] & taken).any()
 
     if not (closed := closures(line)):
         return []

@@ -10,7 +10,7 @@ import numpy as np
 from metroopt.evaluate.operations.fleet import by_depot
 from metroopt.evaluate.operations.stabling import changes
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.model import BACK, OUT, Line, Plan
+from metroopt.model import BACK, OUT, Bools, Line, Plan
 
 
 @dataclass(frozen=True)
@@ -57,10 +57,15 @@ def _by_night(line: Line, plan: Plan) -> Iterator[EmptyRun]:
 
 
 def _run_s(line: Line, plan: Plan, origin: int, destination: int) -> int:
-    """Without stopping, and on a ring the shorter way round."""
+    """Without stopping."""
+    return int(plan.scheduled_s[way_of(line, origin, destination)].sum())
+
+
+def way_of(line: Line, origin: int, destination: int) -> tuple[int, Bools]:
+    """An empty run's direction, and the sections that it takes in running order. On a ring it goes the shorter way."""
     low, high = sorted((origin, destination))
-    by_row_s = {OUT: plan.scheduled_s[OUT], BACK: plan.scheduled_s[BACK, ::-1]}
-    direct, other = (OUT, BACK) if origin < destination else (BACK, OUT)
+    section = np.arange(line.sections)
+    taken, is_out = (low <= section) & (section < high), origin < destination
     if line.apart_m[low, high] < line.position_m[high] - line.position_m[low]:
-        return int(by_row_s[other].sum() - by_row_s[other][low:high].sum())
-    return int(by_row_s[direct][low:high].sum())
+        taken, is_out = ~taken, not is_out
+    return (OUT, taken) if is_out else (BACK, taken[::-1])

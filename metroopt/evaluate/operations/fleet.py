@@ -76,19 +76,14 @@ class _Day:
         day_m, night_m = self._ways.day_m, way_m[self._ways.stations]
         flow = self._network.cheapest(train_m + night_m.round().astype(np.int64))
         empty_m = flow.trains @ day_m.ravel()[flow.pair] + flow.overnight.ravel() @ night_m.ravel()
-        trains, empty_km, moves = (
-            int(flow.overnight.sum()),
-            float(np.round(empty_m / 1000, 6)),
-            (flow.end, flow.start, flow.trains),
-        )
+        trains, empty_km = int(flow.overnight.sum()), float(np.round(empty_m / 1000, 6))
+        moves = flow.end, flow.start, flow.trains
         return Circulation(trains, empty_km, self._ends, self._starts, *self._times, day_m, moves, flow.overnight)
 
 
 def _todays(line: Line, way_m: Floats) -> Circulation:
-    today = line.today
-    return _Day(line, today.trips, today.scheduled_s, today.dwell_s, line.rules.turnaround_s).cheapest(
-        _PRICELESS_M, way_m
-    )
+    day = _Day(line, line.today.trips, line.today.scheduled_s, line.today.dwell_s, line.rules.turnaround_s)
+    return day.cheapest(_PRICELESS_M, way_m)
 
 
 @cached(1)

@@ -263,8 +263,12 @@ def board(
     return Boarding(boarded, alight, load, refused, wait_s, carried, riding_on)
 
 
+def board_at(line: Line, plan: Plan, arrival_s: Floats, departure_s: Floats) -> Boarding:
+    """The plan's own passengers, with its trips at these times."""
+    return board(line, plan.trips, arrival_s, departure_s, demand_shift_s(line, plan), float(line.train.capacity))
+
+
 @cached(4)
 def boarding(line: Line, plan: Plan) -> Boarding:
     departure_s = plan.departure_s * 1.0
-    times_s = departure_s - plan.trip_dwell_s, departure_s, demand_shift_s(line, plan)
-    return board(line, plan.trips, *times_s, float(line.train.capacity))
+    return board_at(line, plan, departure_s - plan.trip_dwell_s, departure_s)

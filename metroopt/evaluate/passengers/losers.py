@@ -39,10 +39,8 @@ def _trains(line: Line, plan: Plan) -> Trains:
     trip, _, platform, _ = calls(line, plan.trips)
     arrival_s, departure_s, boarded = plan.arrival_s * 1.0, plan.departure_s * 1.0, boarding(line, plan)
     room = 1 - boarded.refused / np.maximum(boarded.refused + boarded.board, 1e-9)
-    edges, farthest = (
-        np.searchsorted(platform, np.arange(2 * line.sections + 1)),
-        reach(line, plan.trips, arrival_s, departure_s),
-    )
+    edges = np.searchsorted(platform, np.arange(2 * line.sections + 1))
+    farthest = reach(line, plan.trips, arrival_s, departure_s)
     # A journey reads one stop's column for every trip, so the columns are laid out whole.
     arrival_s, departure_s, room = (np.asfortranarray(table) for table in (arrival_s, departure_s, room))
     return edges, trip, farthest, arrival_s, departure_s, room, demand_shift_s(line, plan)

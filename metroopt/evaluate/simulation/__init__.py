@@ -54,11 +54,9 @@ class Comparison(Frozen):
 
 def margin(samples: Floats) -> Floats:
     count = len(samples)
-    return (
-        scipy.special.stdtrit(count - 1, 0.975) * samples.std(axis=0, ddof=1) / np.sqrt(count)
-        if count > 1
-        else 0 * samples[0]
-    )
+    if count < 2:
+        return 0 * samples[0]
+    return scipy.special.stdtrit(count - 1, 0.975) * samples.std(axis=0, ddof=1) / np.sqrt(count)
 
 
 def check_size(line: Line) -> None:

@@ -115,12 +115,11 @@ class DelayModel:
             quantile_s[direction, section] = np.quantile(self.observed_s[direction][section], confidence)
         return quantile_s
 
-    def sample(self, direction: int, trains: int, random: np.random.Generator) -> Floats:
-        """`[train, section]`, from the whole day. The first trains draw the same, however many follow."""
-        return self._at(direction, random.random((trains, self.mean_s.shape[1])))
-
     def sample_by_band(self, direction: int, trains: int, random: np.random.Generator) -> Floats:
-        """`[band, train, section]`, or a single band if none has delays of its own. An unlucky run is so in each."""
+        """`[band, train, section]`, or a single band if none has delays of its own. An unlucky run is so in each.
+
+        The first trains draw the same, however many follow.
+        """
         chance = random.random((trains, self.mean_s.shape[1]))
         delay_s = np.tile(self._at(direction, chance), (len(BAND_STARTS_S) if self.in_band_s else 1, 1, 1))
         for (band, way, section), seen_s in self.in_band_s.items():
@@ -129,7 +128,7 @@ class DelayModel:
         return delay_s
 
     def spread(self, direction: int, trains: int, random: np.random.Generator) -> Floats:
-        """Like `sample`, but each section's draws cover its distribution evenly, so that a fit chases less noise."""
+        """`[train, section]`, from the whole day. Each section's draws are spread evenly, so a fit chases less noise."""
         strata = np.tile(np.arange(trains)[:, None] + 0.5, self.mean_s.shape[1]) / trains
         return self._at(direction, random.permuted(strata, axis=0))
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from metroopt.errors import InputError
-from metroopt.evaluate.operations.calls import demand_shift_s
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.evaluate.passengers.boarding import Boarding, board, boarding
+from metroopt.evaluate.passengers.boarding import Boarding, board_at, boarding
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.service.pattern import leaving
 from metroopt.evaluate.simulation.reliability import journeys_s
@@ -79,8 +78,7 @@ def _late_until_s(real_s: tuple[Floats, Floats], running: Running, on_time_s: in
 
 def _lost_min(line: Line, plan: Plan, met: Boarding, arrival_s: Floats, departure_s: Floats) -> float:
     """The rise in mean journey time, for all who are carried."""
-    planned = totals(line, plan)
-    planned_s = met.carried * planned.each(planned.waiting_s + planned.riding_s)
+    planned_s = met.carried * totals(line, plan).journey_s
     return max(float(journeys_s(met, arrival_s, departure_s) - planned_s) / 60, 0.0)
 
 
@@ -96,11 +94,7 @@ def play_out(line: Line, plan: Plan, incident: Incident, delays: Delays) -> Afte
         hold_s[trip, incident.stop] = 60 * incident.hold_min
     running = run(moves_after(line, cut) if cut else moves(line, plan), none_s, hold_s, holding=delays.holding)
     real_s = left.arrival_s + running.arrives_s, left.departure_s + running.leaves_s
-    if cut:
-        met = boarding_after(line, cut, *real_s)
-    else:
-        met = board(line, plan.trips, *real_s, demand_shift_s(line, plan), float(line.train.capacity))
-
+    met = boarding_after(line, cut, *real_s) if cut else board_at(line, plan, *real_s)
     planned, late_until_s = boarding(line, plan), _late_until_s(real_s, running, delays.on_time_s)
     return Aftermath(
         start_s=start_s,

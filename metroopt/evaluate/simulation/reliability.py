@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metroopt.evaluate.energy.restricted import total_work_kwh
-from metroopt.evaluate.operations.calls import demand_shift_s
-from metroopt.evaluate.passengers.boarding import Boarding, board, boarding
+from metroopt.evaluate.passengers.boarding import Boarding, board_at, boarding
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.chance import delayed
 from metroopt.evaluate.simulation.trains import Running
@@ -23,9 +22,8 @@ def days_for(line: Line) -> int:
 
 
 def on_time_percent(plan: Plan, running: Running, delays: Delays) -> float:
-    return float(
-        100 - 100 * np.count_nonzero(running.arrives_s > delays.on_time_s) / (plan.trips.last - plan.trips.first).sum()
-    )
+    late = np.count_nonzero(running.arrives_s > delays.on_time_s)
+    return float(100 - 100 * late / (plan.trips.last - plan.trips.first).sum())
 
 
 @cached(256)
@@ -53,7 +51,7 @@ def journeys_s(met: Boarding, arrival_s: Floats, departure_s: Floats) -> float:
 def _costs(line: Line, plan: Plan, running: Running) -> tuple[float, float]:
     """Passenger-minutes lost, and kilowatt-hours used, in one day's running."""
     arrival_s, departure_s = plan.arrival_s + running.arrives_s, plan.departure_s + running.leaves_s
-    met = board(line, plan.trips, arrival_s, departure_s, demand_shift_s(line, plan), float(line.train.capacity))
+    met = board_at(line, plan, arrival_s, departure_s)
     planned, carried = totals(line, plan), boarding(line, plan).carried
     lost_s = journeys_s(met, arrival_s, departure_s) / met.carried * carried - planned.waiting_s - planned.riding_s
     return float(lost_s / 60), driven_kwh(line, plan, running, met.load)

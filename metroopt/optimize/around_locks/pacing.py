@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from metroopt.evaluate.energy.curves import run_energy_kwh
+from metroopt.evaluate.energy.curves import net_run_kwh
 from metroopt.evaluate.energy.restricted import with_hours
 from metroopt.evaluate.operations.activities import headways, propagate, turnarounds
 from metroopt.evaluate.operations.calls import at_todays_pace_s, hour_of
@@ -89,11 +89,7 @@ def _legs(
     load, spare_s = boarding(line, plan).load[:, :-1], (plan.trip_dwell_s - least_dwell_s)[:, 1:]
     run_s = plan.trip_run_s
     near_s = np.maximum(np.minimum(run_s + spare_s, high), low + _STEP_S)
-
-    def kwh(seconds: Ints) -> Floats:
-        return np.subtract(*run_energy_kwh(line, seconds, load, way))
-
-    quicker, middle, slower = (kwh(near_s + off_s) for off_s in (-_STEP_S, 0, _STEP_S))
+    quicker, middle, slower = (net_run_kwh(line, near_s + off_s, load, way) for off_s in (-_STEP_S, 0, _STEP_S))
     curvature = np.maximum((quicker - 2 * middle + slower) / _STEP_S**2, 1e-4)
     slope = (slower - quicker) / (2 * _STEP_S) + curvature * (run_s + spare_s - near_s)
     slope += weights.train_s + weights.passenger_s * load

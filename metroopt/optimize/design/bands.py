@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from metroopt.evaluate.energy.curves import run_energy_kwh
+from metroopt.evaluate.energy.curves import net_run_kwh
 from metroopt.evaluate.operations.calls import HOURS, at_todays_pace_s, behind_today_s, calls, demand_shift_s, hour_of
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.crowding import Crowding, felt_extra
@@ -48,10 +48,6 @@ class BandedRuns:
         return np.where(trains > 0, total / np.maximum(trains, 1), all_day)
 
 
-def _net_kwh(line: Line, run_s: Ints, load: Floats) -> Floats:
-    return np.subtract(*run_energy_kwh(line, run_s, load))
-
-
 def best_runs_s(limits: Limits, runs: BandedRuns, weights: Weights, turnaround_price: Floats) -> Ints:
     """`turnaround_price[band, direction, section]` is what a second is worth to trains that miss their next trips."""
     line = limits.line
@@ -63,7 +59,7 @@ def best_runs_s(limits: Limits, runs: BandedRuns, weights: Weights, turnaround_p
     per_s = weights.passenger_s * mean_load + weights.felt_s * felt + weights.train_s + turnaround_price
     # Every allowed run time is tried, along a new first axis.
     seconds = np.minimum(low + np.arange((high - low).max() + 1)[:, None, None, None], high)
-    cost = weights.kwh * _net_kwh(line, seconds, mean_load) + per_s * seconds
+    cost = weights.kwh * net_run_kwh(line, seconds, mean_load) + per_s * seconds
     return np.maximum(low + cost.argmin(axis=0), _restricted_runs_s(limits, runs.edges_s))
 
 
@@ -110,7 +106,7 @@ def times_for(limits: Limits, plan: Plan, edges_s: Floats, run_s: Ints, dwell_s:
     """These times with their prices. `plan` is the one that they were worked out from."""
     line = limits.line
     full = np.full(run_s.shape, float(line.train.capacity))
-    empty_kwh, full_kwh = _net_kwh(line, run_s, np.zeros_like(full)), _net_kwh(line, run_s, full)
+    empty_kwh, full_kwh = net_run_kwh(line, run_s, np.zeros_like(full)), net_run_kwh(line, run_s, full)
     is_set_by_boarding = dwell_s > limits.dwell_range_s()[0]
     return Times(
         edges_s=edges_s,

@@ -76,7 +76,7 @@ class SearchState:
 
 def energy_and_journey(line: Line, plan: Plan) -> tuple[float, float]:
     found = totals(line, plan)
-    return float(found.energy_kwh), float(found.each(found.waiting_s + found.riding_s))
+    return float(found.energy_kwh), float(found.journey_s)
 
 
 def _trip_price(line: Line, weights: Weights) -> float:

@@ -1,6 +1,7 @@
 """How a plan is driven, in a planner's words."""
 
-from metroopt.evaluate.section_times import Span, typical_times
+from metroopt.evaluate.section_times import typical_times
+from metroopt.evaluate.service.periods import Span
 from metroopt.model import Line, Plan, text
 
 

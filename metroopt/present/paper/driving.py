@@ -8,7 +8,8 @@ import numpy as np
 
 from metroopt.evaluate.energy.profiles import profiles
 from metroopt.evaluate.energy.restricted import stretch
-from metroopt.evaluate.section_times import Span, run_spread, sections_run, time_bands, typical_regimes, typical_times
+from metroopt.evaluate.section_times import run_spread, sections_run, time_bands, typical_regimes, typical_times
+from metroopt.evaluate.service.periods import Span
 from metroopt.model import Line, Plan
 from metroopt.physics.profile import PHASES, Profile
 from metroopt.present.driving.wording import span_name
