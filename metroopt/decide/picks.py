@@ -6,6 +6,8 @@ import numpy as np
 
 from metroopt.model import Claim, Floats, Front, Ints
 
+_STEPS = 32  # Along each side of a triangle. A line has three times as many.
+
 
 @dataclass(frozen=True)
 class WeightMap:
@@ -17,12 +19,12 @@ class WeightMap:
     winner: Ints
 
 
-def weight_map(front: Front, centres: list[int], weights: Floats, axes: list[int], steps: int = 32) -> WeightMap:
+def weight_map(front: Front, centres: list[int], weights: Floats, axes: list[int]) -> WeightMap:
     """Over two or three objectives. Any others keep their present weights."""
     if len(axes) == 2:
-        grid = [(steps * 3 - i, i) for i in range(steps * 3 + 1)]
+        grid = [(_STEPS * 3 - i, i) for i in range(_STEPS * 3 + 1)]
     else:
-        grid = [(steps - i - j, i, j) for i in range(steps + 1) for j in range(steps + 1 - i)]  # type: ignore[misc]
+        grid = [(_STEPS - i - j, i, j) for i in range(_STEPS + 1) for j in range(_STEPS + 1 - i)]  # type: ignore[misc]
     shares = np.array(grid) / sum(grid[0])
     tried = np.tile(weights, (len(shares), 1))
     tried[:, axes] = shares * max(weights[axes].sum(), 0.01)

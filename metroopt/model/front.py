@@ -61,8 +61,10 @@ class Front:
         return self.plans[self.preferred_index(weights)]
 
 
-def scale(values: Floats) -> Floats:
-    low, spread = values.min(axis=0), np.ptp(values, axis=0)
+def scale(values: Floats, by: Floats | None = None) -> Floats:
+    """Each column from 0 at its least to 1 at its most: in these rows, or in those of `by`."""
+    by = values if by is None else by
+    low, spread = by.min(axis=0), np.ptp(by, axis=0)
     return (values - low) / np.where(spread > 0, spread, 1)
 
 

@@ -18,6 +18,7 @@ from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 
 from metroopt.model import Bools, Floats, Ints, Search
+from metroopt.model.front import scale
 from metroopt.optimize.space import Space
 from metroopt.runtime.progress import Progress, report
 
@@ -119,9 +120,8 @@ def _history(snapshots: dict[int, Floats]) -> tuple[tuple[int, float], ...]:
     last = snapshots[max(snapshots)]
     if not len(last):
         return ()
-    low, spread = last.min(axis=0), np.where(np.ptp(last, axis=0) > 0, np.ptp(last, axis=0), 1)
     reference = np.full(last.shape[1], 1.1)
     return tuple(
-        (generation, moocore.hypervolume((costs - low) / spread, ref=reference) / reference.prod() if len(costs) else 0)
+        (generation, moocore.hypervolume(scale(costs, last), ref=reference) / reference.prod() if len(costs) else 0)
         for generation, costs in snapshots.items()
     )

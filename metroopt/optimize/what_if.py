@@ -9,9 +9,7 @@ from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.rules.rule_check import violation_by_trips
 from metroopt.evaluate.score import score
-from metroopt.evaluate.section_times import (
-    run_spread,
-)
+from metroopt.evaluate.section_times import run_spread
 from metroopt.model import NO_PROMISES, Frozen, Line, Plan, Promises, RunningSettings
 from metroopt.model.base import setting
 from metroopt.optimize.running import solve

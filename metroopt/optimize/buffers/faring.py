@@ -1,5 +1,7 @@
 """How a plan with buffers fares on everyday delays, and the one figure by which such plans are ranked."""
 
+from dataclasses import asdict
+
 from metroopt.evaluate.score import score
 from metroopt.evaluate.simulation.reliability import reliability
 from metroopt.model import Delays, Frozen, Line, Plan
@@ -24,10 +26,4 @@ class Faring(Frozen):
 def faring(line: Line, plan: Plan, delays: Delays) -> Faring:
     found, planned = reliability(line, plan, delays), score(line, plan)
     lost_each_s = 60 * found.lost_min / planned["carried"] if planned["carried"] else 0
-    return Faring(
-        punctual_percent=found.punctual_percent,
-        late_s=found.late_s,
-        lost_min=found.lost_min,
-        energy_kwh=found.energy_kwh,
-        felt_s=planned["travel_time"] + LOST_WEIGHT * lost_each_s,
-    )
+    return Faring(**asdict(found), felt_s=planned["travel_time"] + LOST_WEIGHT * lost_each_s)

@@ -34,9 +34,28 @@ class FleetOption:
     timetable_trains: int
 
 
-def commercial_kmh(line: Line, plan: Plan) -> float:
-    found = totals(line, plan)
-    return float(found.train_km / found.train_hours)
+def _option(
+    line: Line, plan: Plan, settings: BufferSettings, promises: Promises, size: int, fleet: int
+) -> FleetOption | None:
+    """With `size` trains in place of the `fleet`."""
+    if size < min(fleet, totals(line, plan).trains):
+        return None
+    try:
+        fuzzy = fuzzy_for(line, plan, settings.replace(fleet=size))
+    except InfeasibleError:
+        return None
+    bound = promises.with_limits({"fleet": size}) if promises.holds("trains") else promises
+    fit = fitted(line, plan, fuzzy.buffer_s, settings.keep_journey_time, bound)
+    fared, planned = reliability(line, fit.plan, promises.delays), totals(line, fit.plan)
+    return FleetOption(
+        fleet=size,
+        satisfaction=fuzzy.satisfaction,
+        buffer_s=fit.buffer_s.sum() / len(line.directions),
+        punctual_percent=fared.punctual_percent,
+        mean_late_s=fared.late_s,
+        commercial_kmh=float(planned.train_km / planned.train_hours),
+        timetable_trains=int(planned.trains),
+    )
 
 
 @cached(16)
@@ -45,32 +64,7 @@ def fleet_options(
 ) -> dict[int, FleetOption | None]:
     """For one train fewer, the fleet, and one more. None where the timetable cannot be run."""
     fleet = fleet_for(line, plan, settings)
-    options: dict[int, FleetOption | None] = {}
-    for size in range(max(fleet - 1, 1), fleet + 2):
-        try:
-            fuzzy = fuzzy_for(line, plan, settings.replace(fleet=size))
-        except InfeasibleError:
-            options[size] = None
-            continue
-        if size < min(fleet, totals(line, plan).trains):
-            options[size] = None
-            continue
-        bound = promises.with_limits({"fleet": size}) if promises.holds("trains") else promises
-        fit = fitted(line, plan, fuzzy.buffer_s, settings.keep_journey_time, bound)
-        padded = fit.plan
-        fared = reliability(line, padded, promises.delays)
-        trains = int(totals(line, padded).trains)
-        each_way_s = fit.buffer_s.sum() / len(line.directions)
-        options[size] = FleetOption(
-            size,
-            fuzzy.satisfaction,
-            each_way_s,
-            fared.punctual_percent,
-            fared.late_s,
-            commercial_kmh(line, padded),
-            trains,
-        )
-    return options
+    return {size: _option(line, plan, settings, promises, size, fleet) for size in range(max(fleet - 1, 1), fleet + 2)}
 
 
 class Trial(Frozen):

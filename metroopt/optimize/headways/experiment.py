@@ -174,10 +174,9 @@ class _Lab:
         point, goals = _best_allowed(rules, search, method, progress), search.goals
         proposal = self.confirmed(point, search.surfaces.predict(point)[0], progress)
         assert proposal.simulated is not None
-        slower = not goals.least_time and proposal.simulated[0] > (goals.travel_time_s or np.inf) * (
-            1 + _BOUND_TOLERANCE
-        )
-        return proposal.replace(misses_bound=bool(slower) and method != "desirability")
+        is_bound = method != "desirability" and not goals.least_time
+        longest_s = (goals.travel_time_s or np.inf) * (1 + _BOUND_TOLERANCE)
+        return proposal.replace(misses_bound=is_bound and bool(proposal.simulated[0] > longest_s))
 
     def confirmed(self, headways_s: Floats, predicted: Floats | None, progress: Progress | None) -> ProposedHeadways:
         """Without a prediction, the simulation is held against the scorecard."""

@@ -65,10 +65,8 @@ def desirability(means: Floats, low: Floats, high: Floats, target: float, shape:
     """Derringer and Suich: the geometric mean of one-sided for journey time and two-sided for fullness."""
     target = float(np.clip(target, low[1], high[1]))
     time = (high[0] - means[:, 0]) / max(high[0] - low[0], 1e-12)
-    below, above = (
-        (means[:, 1] - low[1]) / max(target - low[1], 1e-12),
-        (high[1] - means[:, 1]) / max(high[1] - target, 1e-12),
-    )
+    below = (means[:, 1] - low[1]) / max(target - low[1], 1e-12)
+    above = (high[1] - means[:, 1]) / max(high[1] - target, 1e-12)
     return np.sqrt((time.clip(0, 1) * np.where(means[:, 1] <= target, below, above).clip(0, 1)) ** shape)
 
 

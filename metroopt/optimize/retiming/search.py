@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.power.seconds import QUARTER_S
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model import Bools, Floats, Ints, Plan
+from metroopt.evaluate.score import totals
+from metroopt.model import Bools, Floats, Ints, Line, Plan
 from metroopt.optimize.retiming.loading import auxiliaries_kw, lay, run_costs, runs_of
 from metroopt.optimize.retiming.path import cheapest_shifts
-from metroopt.optimize.retiming.riders import RidersPrice
 from metroopt.optimize.retiming.settings import RetimingSettings
-from metroopt.optimize.retiming.slack import bounds_now_s, slack_of, with_dependants
+from metroopt.optimize.retiming.slack import bounds_now_s, shifted, slack_of, with_dependants
 from metroopt.optimize.retiming.zones import fitted, supplied_kw, zones_of
 from metroopt.runtime.progress import Progress, checkpoint, report
 
@@ -18,6 +19,30 @@ _NOISE_S = 1.0  # At first, a stop's cost is blurred by about this long at a tra
 _FREE_SHARE = {"energy": 0.75, "peak": 0.55}  # Of the line's highest net power. What is above it costs extra.
 _PEAK_PRICE, _NEAR_PEAK = 10.0, 0.02
 _LEAST_GAIN_KJ = 1.0  # For each second of shift, so that no train is moved for nothing.
+_RIDERS_STEP = 0.05  # For each second too long. At a price of 1, a mean trainload's second is worth one of full power.
+_JOURNEY_MARGIN_S = 0.2
+
+
+class RidersPrice:
+    """A price on passengers' time. Without it, full runs are eased and empty ones hurried, and journeys grow.
+
+    It rises while the mean journey is longer than the plan's own, and falls back to none while it is shorter.
+    """
+
+    def __init__(self, line: Line, plan: Plan) -> None:
+        boarded = boarding(line, plan)
+        mean_load = boarded.load[:, :-1][plan.trips.covers(line.sections)].mean()
+        self._line, self._plan, self._price = line, plan, 0.0
+        self._cost_kj = (boarded.alight - boarded.board) * line.train.max_power_kw / max(mean_load, 1.0)
+
+    def per_second_kj(self, trip: int) -> Floats:
+        """By stop: being a second later lengthens the rides that end there, and shortens those that begin."""
+        return self._price * self._cost_kj[trip]
+
+    def adjust(self, shift_s: Ints) -> None:
+        line, plan = self._line, self._plan
+        longer_s = float(totals(line, shifted(plan, shift_s)).journey_s - totals(line, plan).journey_s)
+        self._price = max(self._price + _RIDERS_STEP * (longer_s + _JOURNEY_MARGIN_S), 0.0)
 
 
 class Search:

@@ -6,14 +6,14 @@ import numpy as np
 
 from metroopt.errors import InfeasibleError
 from metroopt.model import NO_PROMISES, FloatArray, Floats, Frozen, IntArray, Line, Plan, Promises, text
-from metroopt.optimize.robust.climb import climb
 from metroopt.optimize.robust.problem import Problem, problem_of
 from metroopt.optimize.robust.settings import RobustSettings
 from metroopt.optimize.robust.timetable import best_kept, keeps_promises, timetable_for
 from metroopt.optimize.space import Space
-from metroopt.runtime.progress import Progress, part_of
+from metroopt.runtime.progress import Progress, part_of, report
 
 FRESH_SCENARIOS = 2000
+_MOST_CLIMBS = 150
 
 
 class Performance(Frozen):
@@ -98,6 +98,30 @@ def search_space(problem: Problem, over_s: Floats) -> Space:
     return Space(problem.low, problem.high, 1, problem.repair, evaluate)
 
 
+def _climb(space: Space, genes: Floats, progress: Progress | None) -> Floats:
+    """Move any gene by a second, or all that gain at once, until nothing gains.
+
+    A short search rarely ends at the top.
+    """
+    steps = np.r_[np.eye(len(genes)), -np.eye(len(genes))]
+
+    def cost(rows: Floats) -> Floats:
+        costs, excess = space.evaluate(rows)
+        return np.where(excess > 0, np.inf, costs[:, 0])
+
+    best = cost(genes[None])[0]
+    for done in range(_MOST_CLIMBS):
+        report(progress, done / _MOST_CLIMBS, "Refining the best")
+        near = space.repair(genes + steps)
+        costs = cost(near)
+        together = space.repair(genes + steps[costs < best].sum(axis=0, keepdims=True))
+        near, costs = np.r_[near, together], np.r_[costs, cost(together)]
+        if not costs.min() < best - 1e-12:
+            break
+        genes, best = near[costs.argmin()], costs.min()
+    return genes
+
+
 def optimize_robust(
     line: Line, plan: Plan, settings: RobustSettings, promises: Promises = NO_PROMISES, progress: Progress | None = None
 ) -> RobustResult:
@@ -110,7 +134,7 @@ def optimize_robust(
     first[1::2] = problem.repair(random.uniform(problem.low, problem.high, first[1::2].shape))
     first[-1], space = _feasible_start(problem, over_s), search_space(problem, over_s)
     evolved = evolution.evolve_best(space, first, settings.search, settings.seed, part_of(progress, 0, 0.7))
-    best = climb(space, evolved.genes[0], part_of(progress, 0.7, 1))
+    best = _climb(space, evolved.genes[0], part_of(progress, 0.7, 1))
     is_barred = any(promises.made.values()) and not keeps_promises(problem, best)
     kept = best_kept(problem, best, over_s) if is_barred else None
     present, proposed, unbound = _performances(

@@ -135,10 +135,8 @@ class Problem:
         most = np.maximum(high, settings.min_dwell_s or 0) if settings.max_dwell_s is None else settings.max_dwell_s
         self._high_dwell = (most * (today_s > 0)).ravel()
         self._low_dwell = np.minimum(np.reshape(lows, (len(lows), -1)), self._high_dwell)
-        self.low, self.high = (
-            np.r_[shortest_s, self._low_dwell.min(axis=0)] * 1.0,
-            np.r_[longest_s, self._high_dwell] * 1.0,
-        )
+        self.low = np.r_[shortest_s, self._low_dwell.min(axis=0)] * 1.0
+        self.high = np.r_[longest_s, self._high_dwell] * 1.0
 
     def dwells(self, genes: Floats) -> Floats:
         return np.ascontiguousarray(genes[:, 1:].reshape(len(genes), len(self.ways), -1))
@@ -152,9 +150,8 @@ class Problem:
         """Whole seconds within bounds, with the headway raised to what the fleet allows, and the dwells to match."""
         genes = genes.round().clip(self.low, self.high)
         for _ in range(2):
-            genes[:, 0] = np.maximum(genes[:, 0], np.ceil(self.loop_s(genes) / max(self.fleet, 1e-9) - 1e-9)).clip(
-                max=self.high[0]
-            )
+            for_fleet_s = np.ceil(self.loop_s(genes) / max(self.fleet, 1e-9) - 1e-9)
+            genes[:, 0] = np.maximum(genes[:, 0], for_fleet_s).clip(max=self.high[0])
             genes[:, 1:] = np.maximum(genes[:, 1:], self._low_dwell[np.searchsorted(self._steps_s, genes[:, 0])])
         return genes
 

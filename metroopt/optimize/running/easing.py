@@ -3,7 +3,7 @@
 from metroopt.errors import InfeasibleError
 from metroopt.evaluate.rules.promises import broken, promise_checks
 from metroopt.evaluate.score import score
-from metroopt.model import Frozen, Line, Plan, Promise, RunningSettings
+from metroopt.model import Claim, Frozen, Line, Plan, Promise, RunningSettings
 from metroopt.optimize.running import solve
 from metroopt.runtime.progress import Progress, part_of
 
@@ -24,8 +24,7 @@ def _leanest(line: Line, settings: RunningSettings, progress: Progress | None) -
         front = solve(line, settings, progress)
     except InfeasibleError:
         return None
-    no_slower = [index for index in range(len(front)) if front.values[index, 0] <= front.today[0] + 1e-9]
-    return front.plans[no_slower[-1] if no_slower else 0]
+    return front.plans[Claim.NO_WORSE.index_in(front) or 0]
 
 
 def easing(line: Line, settings: RunningSettings, progress: Progress | None = None) -> Easing:

@@ -42,7 +42,7 @@ class _Hull:
 
 
 def solve(limits: Limits, levels: list[Level], archive: Archive, progress: Progress | None) -> bool:
-    """Give the judge plans spread over the front. True if they are proven optimal."""
+    """Give the archive plans spread over the front. True if they are proven optimal."""
     timed = tuple(one for one in OBJECTIVES["realistic"] if one.timed and one.name in archive.settings.objectives)
     report(progress, 0.2, "Working out the least-energy curves")
     hulls = _hulls(limits, levels, timed or OBJECTIVES["realistic"][:1], part_of(progress, 0.3, 0.5))
@@ -54,7 +54,7 @@ def solve(limits: Limits, levels: list[Level], archive: Archive, progress: Progr
 
 
 def _offer(limits: Limits, hulls: list[_Hull], archive: Archive, progress: Progress | None) -> list[dict[str, float]]:
-    """Give the judge as many of the hulls' plans as it can afford to score. Returns their figures."""
+    """Give the archive as many of the hulls' plans as it can afford to score. Returns their figures."""
     line, objectives = limits.line, find_objectives("realistic", archive.settings.objectives)
     is_promised = any(archive.settings.promises.made.values())
     today = np.array([score(line)[objective.name] for objective in objectives])

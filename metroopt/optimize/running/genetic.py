@@ -104,7 +104,7 @@ def _with_published_dwells(limits: Limits, level: Level) -> Level:
 def solve(
     limits: Limits, levels: list[Level], archive: Archive, progress: Progress | None
 ) -> tuple[tuple[int, float], ...]:
-    """Give the judge the last generation. Returns (generation, hypervolume) on the way."""
+    """Give the archive the last generation. Returns (generation, hypervolume) on the way."""
     settings = archive.settings
     genes, search = _Genes(limits, levels, settings), settings.search
     space = Space(genes.low, genes.high, len(settings.objectives), genes.repair, genes.evaluate)

@@ -38,9 +38,8 @@ def stream(hub: Hub, name: str, direction: int) -> Stream:
 
 
 def ends(hub: Hub, transfer: Transfer) -> tuple[Stream, Stream]:
-    return stream(hub, transfer.from_line, transfer.from_direction), stream(
-        hub, transfer.to_line, transfer.to_direction
-    )
+    feeder = stream(hub, transfer.from_line, transfer.from_direction)
+    return feeder, stream(hub, transfer.to_line, transfer.to_direction)
 
 
 def modulo(seconds: Floats, every_s: Fraction | int) -> Floats:

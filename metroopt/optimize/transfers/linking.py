@@ -64,10 +64,8 @@ def hub_line(name: str, line: Line, plan: Plan, row: int, period: Span, step_s: 
             f"{line.name} is a ring, so its trains never come back the other way. Enter its loops by hand."
         )
     (out, out_s), (back, back_s) = (calls_in(line, plan, direction, row, period) for direction in (0, 1))
-    (out_to_hub_s, out_to_end_s), (back_to_hub_s, back_to_end_s) = (
-        _legs_s(plan, out, out_s),
-        _legs_s(plan, back, back_s),
-    )
+    out_to_hub_s, out_to_end_s = _legs_s(plan, out, out_s)
+    back_to_hub_s, back_to_end_s = _legs_s(plan, back, back_s)
     turn_s = np.maximum(line.rules.turnaround_s, plan.dwell_s[:, 0])
     headway_s = max(round(np.r_[np.diff(out_s), np.diff(back_s)].mean() / step_s), 1) * step_s
     return HubLine(

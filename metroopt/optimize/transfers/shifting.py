@@ -80,10 +80,8 @@ def on_offsets(hub: Hub, link: HubLink, line: Line, plan: Plan, offsets_s: Ints)
     """For each call at the hub in the period, whether it is on its offset."""
     found = []
     for direction in (0, 1):
-        own, (_, time_s) = (
-            stream(hub, link.line, direction ^ link.reversed),
-            calls_at(line, plan, direction, link.station),
-        )
+        own = stream(hub, link.line, direction ^ link.reversed)
+        _, time_s = calls_at(line, plan, direction, link.station)
         since_s = time_s[(link.period[0] <= time_s) & (time_s < link.period[1])] - link.period[0]
         found.append((since_s - round(offsets_s[own.variable] + float(own.after_s))) % int(own.every_s) == 0)
     return np.concatenate(found)
