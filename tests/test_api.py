@@ -59,7 +59,7 @@ def test_a_table_has_the_columns_that_the_manual_promises(line, name, arguments)
 def test_a_plan_that_breaks_a_promise_is_listed_but_never_recommended(line):
     answer = Answer(None, [Proposal(MethodId.EDIT, thinned(line), {}, None)])
     held, free = (
-        proposals(line, line.today, promises, answer, {}, lambda _: {"name": "thin"}, [])
+        proposals(line, line.today, promises, answer, [{"name": "before"}, {"name": "thin"}], [])
         for promises in (Promises().by_default(), Promises())
     )
     assert held.table.breaks.tolist() == [(), ("first_and_last",)] and held.table.trips.tolist() == [48, 24]

@@ -11,15 +11,8 @@ from metroopt._api.results import Columns, Proposals, proposals
 from metroopt.evaluate.service.periods import headway_in
 from metroopt.model import NO_PROMISES, Line, NamedPlan, Plan, Promises, text
 from metroopt.optimize.headways.experiment import HeadwaySettings
-from metroopt.optimize.headways.methods import (
-    EVEN_HEADWAYS,
-    HEADWAYS,
-    EvenHeadways,
-    Periods,
-)
+from metroopt.optimize.headways.methods import EVEN_HEADWAYS, HEADWAYS, EvenHeadways
 from metroopt.optimize.headways.surfaces import fit, term_names
-from metroopt.optimize.method import Proposal
-from metroopt.optimize.robust import Performance
 from metroopt.optimize.robust.methods import ROBUST, settings_for
 from metroopt.present.headways import wording
 from metroopt.present.robust import wording as robust_wording
@@ -48,15 +41,14 @@ def optimize_headways(
     answer = HEADWAYS.propose(line, plan, settings, promises, progress)
     result = answer.result
 
-    def headways_s(one: Plan) -> dict[str, int]:
-        return {text.span(*span): round(headway_in(one.trips, span)) for span in settings.spans}
+    def own(name: str, one: Plan, verdict: str = "") -> Columns:
+        headways_s = {text.span(*span): round(headway_in(one.trips, span)) for span in settings.spans}
+        return {"name": name, "headways_s": headways_s, "verdict": verdict}
 
-    def columns(one: Proposal[Periods]) -> Columns:
-        goal = one.detail.goal
-        return {"name": goal, "headways_s": headways_s(one.plan), "verdict": wording.verdict(result.proposals[goal])}
-
-    of_before, notes = {"headways_s": headways_s(plan), "verdict": ""}, [*result.notes, *result.refusals.values()]
-    return proposals(line, plan, promises, answer, of_before, columns, notes)
+    columns = [own("before", plan)]
+    for one in answer.proposals:
+        columns.append(own(one.detail.goal, one.plan, wording.verdict(result.proposals[one.detail.goal])))
+    return proposals(line, plan, promises, answer, columns, [*result.notes, *result.refusals.values()])
 
 
 def even_headways(line: Line, plan: Plan, headways_s: Mapping[str, int]) -> Plan:
@@ -84,16 +76,13 @@ def optimize_robust(
     settings = settings_for(line, period, published, scenarios=scenarios, seed=seed)
     answer = ROBUST.propose(line, plan, settings, promises, progress)
     result = answer.result
-
-    def columns(does: Performance) -> Columns:
-        return {"period": text.span(*result.period), "headway_s": does.headway_s, "within": does.within}
-
-    notes = [
-        *robust_wording.notes(line, result),
-        robust_wording.easing_note(NamedPlan("", line, plan), answer, promises),
+    columns = [
+        {"name": name, "period": text.span(*result.period), "headway_s": does.headway_s, "within": does.within}
+        for name, does in (("before", result.present), ("proposed", result.proposed))
     ]
-    within, proposed = replace(answer, proposals=answer.proposals[:1]), {"name": "proposed", **columns(result.proposed)}
-    return proposals(line, plan, promises, within, columns(result.present), lambda _: proposed, notes)
+    easing = robust_wording.easing_note(NamedPlan("", line, plan), answer, promises)
+    within = replace(answer, proposals=answer.proposals[:1])
+    return proposals(line, plan, promises, within, columns, [*robust_wording.notes(line, result), easing])
 
 
 def fit_surfaces(

@@ -1,6 +1,6 @@
 """The two records that the public methods give back."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,7 @@ import pandas as pd
 from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.score import score
 from metroopt.model import Line, Plan, Promises
-from metroopt.optimize.method import Answer, D, Proposal
+from metroopt.optimize.method import Answer
 from metroopt.present.scorecard.headline import step_headline
 
 Columns = Mapping[str, Any]
@@ -45,28 +45,22 @@ def proposals(
     line: Line,
     before: Plan,
     promises: Promises,
-    answer: Answer[Any, D],
-    of_before: Columns,
-    of_proposal: Callable[[Proposal[D]], Columns],
+    answer: Answer[Any, Any],
+    columns: Sequence[Columns],
     notes: Iterable[str],
 ) -> Proposals:
-    """What the method recommends stands unless it breaks a promise. Then the plan as it was is recommended."""
-    options = [(before, {"name": "before", **of_before}), *((one.plan, of_proposal(one)) for one in answer.proposals)]
-    best = next((row for row, one in enumerate(answer.proposals, 1) if one.is_recommended), 0)
-    rows = [
-        {
-            **own,
-            "breaks": tuple(check.name for check in newly_broken(line, before, plan, promises)),
-            **score(line, plan),
-        }
-        for plan, own in options
-    ]
-    recommended = 0 if rows[best]["breaks"] else best
-    own_columns = dict.fromkeys(name for _, own in options for name in own)
+    """`columns` are those of the plan `before`, and then of each proposal.
+
+    What the method recommends stands unless it breaks a promise. Then the plan as it was is recommended.
+    """
+    plans = before, *(one.plan for one in answer.proposals)
+    breaks = [tuple(check.name for check in newly_broken(line, before, plan, promises)) for plan in plans]
+    best = next((row for row, one in enumerate(answer.proposals, 1) if one.is_recommended and not breaks[row]), 0)
+    scores = pd.DataFrame([score(line, plan) for plan in plans])
     return Proposals(
-        summary=step_headline(line, before, options[recommended][0], promises),
-        table=pd.DataFrame(rows, columns=list(own_columns | rows[0])),
+        summary=step_headline(line, before, plans[best], promises),
+        table=pd.DataFrame(columns).assign(breaks=breaks).join(scores),
         notes=tuple(dict.fromkeys(filter(None, notes))),
-        plans=tuple(plan for plan, _ in options),
-        recommended=recommended,
+        plans=plans,
+        recommended=best,
     )

@@ -11,10 +11,10 @@ from metroopt._api.arguments import check_choice, plan_or_today, promises_or_all
 from metroopt._api.results import Columns, Finding, Proposals, proposals
 from metroopt.model import Hub, HubLink, Line, NamedPlan, Plan, Promises, text
 from metroopt.optimize import transfers
-from metroopt.optimize.method import Proposal
 from metroopt.optimize.transfers.linking import usual_period
 from metroopt.optimize.transfers.matching import own_headway_s
-from metroopt.optimize.transfers.methods import TRANSFERS, HubSettings, Timed
+from metroopt.optimize.transfers.methods import TRANSFERS, HubSettings
+from metroopt.optimize.transfers.offers import Offer
 from metroopt.present.transfers import wording
 from metroopt.present.transfers.offers import comparison_note, verdict
 from metroopt.present.transfers.tables import offsets_by_line
@@ -66,8 +66,7 @@ def optimize_transfers(
     settings = HubSettings(hub=found, link=link, settings=transfers.TransferSettings(seed=seed))
     answer, base = TRANSFERS.propose(line, plan, settings, promises, progress), NamedPlan("before", line, plan)
 
-    def columns(one: Proposal[Timed]) -> Columns:
-        result, timing, offer = one.detail
+    def own(result: transfers.TransferResult, timing: transfers.Timing, offer: Offer) -> Columns:
         return {
             "name": "own headway" if result is answer.result else "matching headway",
             "wait_min_per_h": offer.waiting,
@@ -82,7 +81,8 @@ def optimize_transfers(
         wording.assumptions(answer.result),
     ]
     result, _, offer = (answer.recommended or answer.proposals[0]).detail
-    offered = proposals(line, plan, promises, answer, {"wait_min_per_h": offer.in_hand}, columns, notes)
+    columns = [{"name": "before", "wait_min_per_h": offer.in_hand}, *(own(*one.detail) for one in answer.proposals)]
+    offered = proposals(line, plan, promises, answer, columns, notes)
     # The scorecard does not see the waiting at the hub, so its headline would miss the gain.
     return replace(offered, summary="{}. {}".format(*verdict(base, result, offer, promises)).strip())
 
