@@ -14,10 +14,7 @@ from metroopt.evaluate.service.periods import headway_in
 from metroopt.model import Study, text
 from metroopt.optimize.headways.experiment import HeadwaySettings
 from metroopt.optimize.headways.goals import METHODS
-from metroopt.optimize.headways.methods import (
-    HEADWAYS,
-    for_goal,
-)
+from metroopt.optimize.headways.methods import HEADWAYS, for_goal
 from metroopt.optimize.headways.surfaces import MOST_FACTORS, fit, term_names
 from metroopt.optimize.robust.methods import ROBUST, settings_for
 from metroopt.present.adoption import adopted, with_recommended

@@ -7,17 +7,7 @@ import numpy as np
 import pandas as pd
 import typer
 
-from metroopt.cli.common import (
-    AsJson,
-    Out,
-    Seed,
-    names,
-    numbers,
-    print_json,
-    print_table,
-    progress_bar,
-    warn,
-)
+from metroopt.cli.common import AsJson, Out, Seed, names, numbers, print_json, print_table, progress_bar, warn
 from metroopt.cli.scorecard import adopt, print_scorecard
 from metroopt.cli.source import on_a_line
 from metroopt.decide.clusters import RADIUS, candidates

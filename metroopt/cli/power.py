@@ -1,12 +1,11 @@
 """The command `power`."""
 
-from dataclasses import replace
 from typing import Annotated, Any
 
 import typer
 
 from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, progress_bar, warn
-from metroopt.cli.scorecard import adopt, print_scorecard, propose
+from metroopt.cli.scorecard import adopt, print_scorecard, propose, save
 from metroopt.cli.source import on_a_line
 from metroopt.errors import InputError
 from metroopt.evaluate.power import power_flow
@@ -23,7 +22,6 @@ from metroopt.present.power.summary import gains
 from metroopt.present.power.tables import balance_table, bill_table, substation_json, substation_table
 from metroopt.present.retiming import wording as retiming
 from metroopt.present.scorecard.headline import headline, is_compared
-from metroopt.writers.study_file import save_study
 
 _DEFAULT = RetimingSettings()
 
@@ -139,8 +137,8 @@ def power(
         result |= adopt(study, base.plan, named, out)
         if not as_json:
             _print_retiming(base, retimed)
-    elif out:
-        save_study(replace(study, line=study.line.whole_day), out)
+    else:
+        save(study, out)
 
     result |= _questions(named, reversible, one_out, as_json)
     faults = wording.faults(line, checked)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from metroopt.cli.common import AsJson, Out, print_json, progress_bar, warn
-from metroopt.cli.scorecard import print_scorecard
+from metroopt.cli.scorecard import print_scorecard, save, warn_of_breach
 from metroopt.cli.source import on_a_line
 from metroopt.errors import InputError
 from metroopt.model import Study
@@ -16,10 +16,8 @@ from metroopt.optimize.carry.study import remembered
 from metroopt.present.replay import studies
 from metroopt.present.replay.changes import what_changed
 from metroopt.present.replay.wording import step_lines
-from metroopt.present.scorecard.headline import breach_in_words
 from metroopt.present.scorecard.tables import scorecard_json
 from metroopt.readers.sources import read_line
-from metroopt.writers.study_file import save_study
 
 
 @on_a_line
@@ -48,10 +46,8 @@ def replay(
         result = study.working
         steps = [{"method": one.step.method, "summary": one.step.summary, "skipped": one.skipped} for one in done.steps]
         warn(*(f"Warning: {one.step.method} was skipped. {one.skipped}" for one in done.steps if one.skipped))
-    if breach := breach_in_words(result.line, result.plan, study.promises):
-        warn(f"Warning: {breach}.")
-    if out:
-        save_study(replace(study, line=line.whole_day), out)
+    warn_of_breach(result, study.promises)
+    save(study, out)
     if as_json:
         scorecard = scorecard_json(result.line, result.plan, study.promises)
         found = {"name": result.name, "changed": changed, "steps": steps, "notes": said, "scorecard": scorecard}

@@ -55,6 +55,17 @@ def propose(study: Study, base: NamedPlan, method: Method[S, R, D], settings: S)
     return study, answer
 
 
+def warn_of_breach(named: NamedPlan, promises: Promises) -> None:
+    if breach := breach_in_words(named.line, named.plan, promises):
+        warn(f"Warning: {breach}.")
+
+
+def save(study: Study, out: Path | None) -> None:
+    """If there is an `out`. A window is the command's own, so the study keeps the whole day."""
+    if out:
+        save_study(replace(study, line=study.line.whole_day), out)
+
+
 def adopt(study: Study, before: Plan, named: NamedPlan, out: Path | None, may_break: bool = False) -> dict[str, Any]:
     """Save the study to `out`, if given, with its promises and this plan chosen. Gives the step's JSON."""
     line, promises = named.line, study.promises
@@ -64,8 +75,7 @@ def adopt(study: Study, before: Plan, named: NamedPlan, out: Path | None, may_br
             f"It would give: {step_headline(line, before, named.plan, Promises())}. "
             "Ease the promise, or add --break-promises."
         )
-    if breach := breach_in_words(line, named.plan, promises):
-        warn(f"Warning: {breach}.")
+    warn_of_breach(named, promises)
     if out:
         save_study(replace(study, line=study.line.whole_day).adopt(named), out)
     return {"scorecard": scorecard_json(line, named.plan, promises, before, flows_for(study, line, named.plan))}
@@ -75,10 +85,8 @@ def _score_upload(study: Study, paths: list[Path], out: Path | None, may_break: 
     base = study.working
     reading = plan_in([file for path in paths for file in files_of(path)], base.line, base.plan)
     warn(*(f"Note: {note}" for note in reading.notes))
-    named, changes = (
-        with_upload(base, reading.plan, reading.files),
-        difference_table(base.line, base.plan, reading.plan),
-    )
+    named = with_upload(base, reading.plan, reading.files)
+    changes = difference_table(base.line, base.plan, reading.plan)
     card = adopt(study, base.plan, named, out, may_break)["scorecard"]
     if as_json:
         print_json(
@@ -108,8 +116,7 @@ def score(
         return _score_upload(study, plan_files, out, break_promises, as_json)
     line, plan = study.working.line, study.working.plan
     flows = flows_for(study, line, plan)
-    if out:
-        save_study(replace(study, line=study.line.whole_day), out)
+    save(study, out)
     if as_json:
         about = {"name": study.working.name} | ({"year": year_json(study)} if has_several_days(study) else {})
         print_json(about | scorecard_json(line, plan, study.promises, flows=flows), line)

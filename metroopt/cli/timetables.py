@@ -6,12 +6,12 @@ from typing import Annotated
 import typer
 
 from metroopt.cli.common import AsJson, print_json, warn
+from metroopt.cli.scorecard import warn_of_breach
 from metroopt.cli.source import on_a_line
 from metroopt.model import Study
 from metroopt.present.comparison.wording import plan_name
 from metroopt.present.feeds import line_feed_note, whole_feed_note
 from metroopt.present.power.figures import flows_for
-from metroopt.present.scorecard.headline import breach_in_words
 from metroopt.present.scorecard.tables import scorecard_json
 from metroopt.readers.sources import files_of
 from metroopt.readers.study_file import is_study
@@ -42,8 +42,7 @@ def export(
         formats.export(study, format, out, feed=feed)
         warn(*([f"Note: {line_feed_note(study)}"] if format == "gtfs" else []))
     named = study.working
-    if breach := breach_in_words(named.line, named.plan, study.promises):
-        warn(f"Warning: {breach}.")
+    warn_of_breach(named, study.promises)
     if as_json:
         card = scorecard_json(named.line, named.plan, study.promises, flows=flows_for(study, named.line, named.plan))
         print_json({"format": format, "out": str(out), "plan": named.name, "scorecard": card}, named.line)

@@ -4,21 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from metroopt.model import NO_PROMISES, Line, MethodId, NamedPlan, Step, text
-from metroopt.model.edits import (
-    AddBand,
-    ChangeDwell,
-    ChangeRun,
-    Copy,
-    Edit,
-    Extend,
-    NewEnds,
-    NewTime,
-    Remove,
-    Shift,
-    Span,
-    Trip,
-    TurnShort,
-)
+from metroopt.model import edits as kinds
+from metroopt.model.edits import Edit, Span, Trip
 from metroopt.optimize.editing import methods
 from metroopt.present.adoption import Presentation, with_recommended
 from metroopt.present.sentences import lower_first
@@ -36,24 +23,24 @@ def with_edit(base: NamedPlan, edit: Edit) -> NamedPlan:
 
 
 def in_words(line: Line, edit: Edit) -> str:
-    if isinstance(edit, AddBand):
+    if isinstance(edit, kinds.AddBand):
         return _band(edit)
     trips = _trips(line, edit.trips)
     match edit:
-        case Shift():
+        case kinds.Shift():
             return f"Moved {trips} {_offset(edit.by_s)}."
-        case Copy():
+        case kinds.Copy():
             return f"Copied {trips} to {_offset(edit.by_s)}."
-        case Remove():
+        case kinds.Remove():
             return f"Removed {trips}."
-        case ChangeRun():
+        case kinds.ChangeRun():
             return f"Made the run from {edit.station} {_amount(edit)} for {trips}."
-        case ChangeDwell():
+        case kinds.ChangeDwell():
             return f"Made the dwell at {edit.station} {_amount(edit)} for {trips}."
-        case TurnShort():
+        case kinds.TurnShort():
             returns = ", and the way back to match" * (edit.with_return and edit.destination is not None)
             return f"Cut {trips} back to {_ends(edit)}{returns}."
-        case Extend():
+        case kinds.Extend():
             return f"Extended {trips} to {_ends(edit)}."
 
 
@@ -70,18 +57,18 @@ def _offset(by_s: int) -> str:
     return f"{text.duration(by_s)} {'later' if by_s > 0 else 'earlier'}"
 
 
-def _amount(edit: NewTime) -> str:
+def _amount(edit: kinds.NewTime) -> str:
     if edit.by_s is None:
         return f"{edit.to_s} s"
     return f"{abs(edit.by_s)} s {'longer' if edit.by_s > 0 else 'shorter'}"
 
 
-def _ends(edit: NewEnds) -> str:
+def _ends(edit: kinds.NewEnds) -> str:
     ends = ("start", edit.origin), ("end", edit.destination)
     return " and ".join(f"{verb} at {station}" for verb, station in ends if station is not None)
 
 
-def _band(edit: AddBand) -> str:
+def _band(edit: kinds.AddBand) -> str:
     route = f"from {edit.origin} to {edit.destination}"
     if edit.end_s - edit.start_s < edit.headway_s:
         return f"Added a trip {route} at {short_clock(edit.start_s)}."
