@@ -36,11 +36,8 @@ def lateness_chart(line: Line, direction: int, result: BufferTrials) -> go.Figur
     """Each line has its 95% confidence band."""
     traces, stop = [], np.arange(1, line.sections + 1)
     for method, trial in result.trials.items():
-        (name, colour), mean, margin = (
-            _LOOKS[method],
-            trial.simulation.late_s[direction],
-            trial.simulation.late_margin_s[direction],
-        )
+        name, colour = _LOOKS[method]
+        mean, margin = trial.simulation.late_s[direction], trial.simulation.late_margin_s[direction]
         band = {"fill": "toself", "fillcolor": style.translucent(colour, 0.2), "showlegend": False, "hoverinfo": "skip"}
         traces.append(
             curve(np.r_[stop, stop[::-1]], np.r_[mean + margin, (mean - margin)[::-1]], name, colour, 0, **band)

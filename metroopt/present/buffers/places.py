@@ -68,13 +68,9 @@ def turnaround_rows(line: Line, curve: BufferCurve, point: Point) -> list[dict[s
 
 def turnaround_table(line: Line, curve: BufferCurve, point: Point) -> pd.DataFrame:
     """Only those that change."""
-    rows = [
-        (
-            row["station"],
-            row["band"],
-            *("" if s is None else text.duration(s) for s in (row["before_s"], row["slack_s"])),
-        )
-        for row in turnaround_rows(line, curve, point)
-        if row["before_s"] != row["slack_s"]
-    ]
+    rows = []
+    for row in turnaround_rows(line, curve, point):
+        if row["before_s"] != row["slack_s"]:
+            before = "" if row["before_s"] is None else text.duration(row["before_s"])
+            rows.append((row["station"], row["band"], before, text.duration(row["slack_s"])))
     return pd.DataFrame(rows, columns=["Turnaround at", "Time band", "Least slack before", "After"])

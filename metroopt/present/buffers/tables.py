@@ -74,13 +74,9 @@ def spread_table(line: Line, direction: int) -> pd.DataFrame:
         low, lower, median, upper, high = np.percentile(runs, [5, 25, 50, 75, 95]) if len(runs) else [np.nan] * 5
         reach = max(3 * (upper - lower), 10)
         outliers = int(((runs < lower - reach) | (runs > upper + reach)).sum())
-        note = (
-            "No data"
-            if not len(runs)
-            else "Too few runs"
-            if len(runs) < FEWEST_RUNS
-            else "Has outliers" * bool(outliers)
-        )
+        note = "Has outliers" if outliers else ""
+        if len(runs) < FEWEST_RUNS:
+            note = "Too few runs" if len(runs) else "No data"
         rows.append((line.section_name(direction, k), len(runs), low, lower, median, upper, high, outliers, note))
     columns = ["Section", "Runs", "5% (s)", "25% (s)", "Median (s)", "75% (s)", "95% (s)", "Outliers", "Note"]
     return pd.DataFrame(rows, columns=columns).round(1)

@@ -33,12 +33,9 @@ def proposal_table(result: HeadwayResult, base: NamedPlan, promises: Promises | 
     for name, before in known.items() if periods else ():
         add(name, running_s(before, periods), before)
     for method in result.ranked:
-        plan, verdict = (
-            result.plan_for(method, base.line, base.plan),
-            standing(result, method, base, promises or result.promises),
-        )
+        plan = result.plan_for(method, base.line, base.plan)
         headways_s = running_s(plan, periods) if plan else result.proposals[method].headways_s.tolist()
-        add(NAMES[method], headways_s, plan, Verdict=verdict)
+        add(NAMES[method], headways_s, plan, Verdict=standing(result, method, base, promises or result.promises))
     return pd.DataFrame(rows).fillna("")
 
 
@@ -82,17 +79,9 @@ def anova_table(data: Responses, response: int) -> pd.DataFrame:
         pure = ((observed - (np.bincount(which, observed) / np.bincount(which))[which]) ** 2).sum()
         free = len(observed) - which.max() - 1
         if 0 < free < model.df_resid:
-            lack = (model.ssr - pure) / (model.df_resid - free) / (pure / free)
-            rows += [
-                (
-                    "Lack of fit",
-                    np.nan,
-                    model.ssr - pure,
-                    model.df_resid - free,
-                    lack,
-                    scipy.special.fdtrc(model.df_resid - free, free, lack),
-                )
-            ]
+            lack, lack_free = model.ssr - pure, model.df_resid - free
+            f = lack / lack_free / (pure / free)
+            rows += [("Lack of fit", np.nan, lack, lack_free, f, scipy.special.fdtrc(lack_free, free, f))]
             rows += [("Pure error", np.nan, pure, free, np.nan, np.nan)]
     return pd.DataFrame(
         rows, columns=["Source", "Coefficient", "Sum of squares", "Degrees of freedom", "F", "p"]

@@ -40,9 +40,8 @@ def verdict(base: NamedPlan, result: TransferResult, offer: Offer, promises: Pro
     """What the step gains at the hub, and its price on the line."""
     assert result.link
     if not offer.gains:
-        return f"Moving {result.link.line}'s trips gains nothing at a headway of {headway_name(result)}", _why_no_gain(
-            offer
-        )
+        nothing = f"Moving {result.link.line}'s trips gains nothing at a headway of {headway_name(result)}"
+        return nothing, _why_no_gain(offer)
     doing = f"Timing {result.link.line} every {headway_name(result)}"
     price = f"On the line itself: {lower_first(step_headline(base.line, base.plan, offer.plan, promises))}."
     waiting = f"{offer.waiting:,.0f} passenger-minutes of waiting an hour"

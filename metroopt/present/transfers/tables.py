@@ -10,18 +10,11 @@ from metroopt.optimize.transfers.costs import ends, layovers_s, mean_wait_s, str
 
 def front_table(result: TransferResult) -> pd.DataFrame:
     passengers = max(sum(transfer.passengers_per_h for transfer in result.hub.transfers), 1e-9)
+    timings = [("Today", result.today)] if result.today else []
+    timings += [("Best for this fleet", one) for one in result.front]
     rows = [
-        (
-            name,
-            one.vehicles,
-            round(one.wait_min_per_h),
-            round(60 * one.wait_min_per_h / passengers),
-        )
-        for name, one in [
-            *[("Today", result.today)] * bool(result.today),
-            *(("Best for this fleet", one) for one in result.front),
-        ]
-        if one
+        (name, one.vehicles, round(one.wait_min_per_h), round(60 * one.wait_min_per_h / passengers))
+        for name, one in timings
     ]
     return pd.DataFrame(rows, columns=["", "Vehicles", "Waiting (min an hour)", "Mean wait (s)"])
 
@@ -31,20 +24,10 @@ def wait_table(result: TransferResult, timing: Timing) -> pd.DataFrame:
     for transfer in (transfer for transfer in result.hub.transfers if transfer.passengers_per_h):
         offsets_s = (timing.offsets_s[end.variable] for end in ends(result.hub, transfer))
         wait_s = float(mean_wait_s(result.hub, transfer, *offsets_s, counting=result.settings.counting))  # type: ignore[misc]
-        start, end = (
-            f"{transfer.from_line} {DIRECTIONS[transfer.from_direction]}",
-            f"{transfer.to_line} {DIRECTIONS[transfer.to_direction]}",
-        )
-        rows.append(
-            (
-                start,
-                end,
-                transfer.passengers_per_h,
-                transfer.walk_s,
-                round(wait_s),
-                round(wait_s * transfer.passengers_per_h / 60),
-            )
-        )
+        start = f"{transfer.from_line} {DIRECTIONS[transfer.from_direction]}"
+        end = f"{transfer.to_line} {DIRECTIONS[transfer.to_direction]}"
+        waiting_min = round(wait_s * transfer.passengers_per_h / 60)
+        rows.append((start, end, transfer.passengers_per_h, transfer.walk_s, round(wait_s), waiting_min))
     return pd.DataFrame(
         rows, columns=["From", "To", "Passengers an hour", "Walk (s)", "Wait, with walk (s)", "Waiting (min an hour)"]
     )
