@@ -128,7 +128,7 @@ class DelayModel:
         return delay_s
 
     def spread(self, direction: int, trains: int, random: np.random.Generator) -> Floats:
-        """`[train, section]`, from the whole day. Each section's draws are spread evenly, so a fit chases less noise."""
+        """`[train, section]`, from the whole day. Each section's draws are even, so a fit chases less noise."""
         strata = np.tile(np.arange(trains)[:, None] + 0.5, self.mean_s.shape[1]) / trains
         return self._at(direction, random.permuted(strata, axis=0))
 
