@@ -37,18 +37,18 @@ def optimize_buffers(
     settings = ShareSettings(
         method=method, confidence=confidence, total=total, keep_journey_time=keep_journey_time, seed=seed
     )
+    assumed = reliability_note(line, promises.delays)
     answer: Answer[Any, Any]
     if method == "recommended":
         answer = BUFFER_CURVE.propose(line, plan, CurveSettings(), promises, progress)
         names = ["before", *trade.point_names(answer.result)[1:]]
-        notes = [*trade.beyond_the_promises(line, answer.result, promises), trade.RULE]
+        notes = [*trade.beyond_the_promises(line, answer.result, promises), trade.RULE, assumed]
     else:
         answer = BUFFER_SHARES.propose(line, plan, settings, promises, progress)
         names = ["before", method]
-        notes = [wording.held_back(line, answer.proposals[0].detail)]
-    notes.append(reliability_note(line, promises.delays))
-    if method == "fuzzy":
-        notes += wording.fuzzy_notes(line, plan, answer.result.settings, promises)
+        notes = [wording.held_back(line, answer.proposals[0].detail), assumed]
+        if method == "fuzzy":
+            notes += wording.fuzzy_notes(line, plan, answer.result.settings, promises)
 
     plans = zip(names, [plan, *(one.plan for one in answer.proposals)], strict=True)
     columns = [{"name": name, **reliability_figures(line, one, promises.delays)} for name, one in plans]

@@ -31,9 +31,9 @@ class UnderDelays(Frozen):
 def as_run(line: Line, plan: Plan, delays: Delays, seed: int, day: int) -> Plan:
     """A simulated day as a plan. Time made up is driven faster. Time lost is spent standing, and so saves nothing."""
     running, trips = delayed(line, plan, delays, seed, day), plan.trips
-    late_s, each = running.leaves_s.copy(), np.arange(len(trips))
-    late_s[each, trips.last] = running.arrives_s[each, trips.last]
-    late_s = np.rint(late_s).astype(np.int64)
+    exact_s, each = running.leaves_s.copy(), np.arange(len(trips))
+    exact_s[each, trips.last] = running.arrives_s[each, trips.last]
+    late_s = np.rint(exact_s).astype(np.int64)
     later_s = np.diff(late_s, axis=1)
     made_up_s = np.maximum(np.rint(running.made_up_s[:, :-1]).astype(np.int64), -later_s)
     standing_s = np.pad(later_s + made_up_s, ((0, 0), (1, 0)))
