@@ -13,7 +13,7 @@ from metroopt.model import Hub, HubLink, Line, NamedPlan, Plan, Promises, text
 from metroopt.optimize import transfers
 from metroopt.optimize.transfers.linking import usual_period
 from metroopt.optimize.transfers.matching import own_headway_s
-from metroopt.optimize.transfers.methods import TRANSFERS, HubSettings
+from metroopt.optimize.transfers.methods import TRANSFERS, HubSettings, leading
 from metroopt.optimize.transfers.offers import Offer
 from metroopt.present.transfers import wording
 from metroopt.present.transfers.offers import comparison_note, verdict
@@ -80,7 +80,7 @@ def optimize_transfers(
         comparison_note(base, answer.result),
         wording.assumptions(answer.result),
     ]
-    result, _, offer = (answer.recommended or answer.proposals[0]).detail
+    result, _, offer = leading(one.detail for one in answer.proposals)
     columns = [{"name": "before", "wait_min_per_h": offer.in_hand}, *(own(*one.detail) for one in answer.proposals)]
     offered = proposals(line, plan, promises, answer, columns, notes)
     # The scorecard does not see the waiting at the hub, so its headline would miss the gain.

@@ -8,7 +8,7 @@ from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.study import Study
 from metroopt.optimize.transfers import TransferSettings, linking
 from metroopt.optimize.transfers.matching import matching_headways_s, with_headway
-from metroopt.optimize.transfers.methods import TRANSFERS
+from metroopt.optimize.transfers.methods import TRANSFERS, Timed, leading
 from metroopt.optimize.transfers.offers import Offer, first_choice, offers_of, time_with_line
 from metroopt.optimize.transfers.shifting import shifted_plans
 from metroopt.optimize.transfers.waiting import connection_wait_s, real_waiting
@@ -80,6 +80,16 @@ def test_nothing_is_offered_where_the_trips_in_hand_already_connect():
 )
 def test_a_gain_is_a_train_or_one_percent_of_the_waiting(waiting, unmoved, trains_saved, gains):
     assert Offer(LINE.today, waiting, 100, unmoved, trains_saved, ()).gains == gains
+
+
+def test_where_nothing_gains_the_timing_that_breaks_least_leads():
+    own = timed(hub_with(420))
+    matching = own.matched[0]
+    faults = tuple(broken(LINE, LINE.today, NO_PROMISES.with_limits({"fleet": 1})))
+    breaking = Timed(own, own.front[0], Offer(LINE.today, 100, 100, 100, 0, faults))
+    keeping = Timed(matching, matching.front[0], Offer(LINE.today, 100, 100, 100, 0, ()))
+    assert faults and not keeping.offer.gains
+    assert leading([breaking, keeping]) is keeping
 
 
 def test_a_promise_in_the_way_is_named_with_what_easing_it_buys():

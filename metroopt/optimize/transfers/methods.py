@@ -1,5 +1,7 @@
 """Timing the study's line at an interchange."""
 
+from collections.abc import Iterable
+from itertools import groupby
 from typing import NamedTuple
 
 from metroopt.errors import InfeasibleError, InputError
@@ -48,15 +50,20 @@ def _proposals(line: Line, plan: Plan, found: TransferResult, promises: Promises
     """Each timing at the line's own headway, and then at each headway that matches the other lines'."""
     if found.link is None:
         return []
-    results = found, *found.matched
-    offers = [offers_of(line, plan, result, promises) for result in results]
-    first_choices = [each[first_choice(each)] for each in offers]
-    best = first_choices[best_headway(first_choices)]
-    return [
-        _proposal(Timed(result, timing, offer), offer is best and offer.gains)
-        for result, each in zip(results, offers, strict=True)
-        for timing, offer in zip(result.front, each, strict=True)
+    timings = [
+        Timed(result, timing, offer)
+        for result in (found, *found.matched)
+        for timing, offer in zip(result.front, offers_of(line, plan, result, promises), strict=True)
     ]
+    best = leading(timings)
+    return [_proposal(one, one is best and one.offer.gains) for one in timings]
+
+
+def leading(timings: Iterable[Timed]) -> Timed:
+    """The first choice at the best headway. It is shown first even if it gains nothing, and so is not recommended."""
+    by_headway = (list(each) for _, each in groupby(timings, lambda one: one.result.hub))
+    choices = [each[first_choice([one.offer for one in each])] for each in by_headway]
+    return choices[best_headway([one.offer for one in choices])]
 
 
 def _proposal(timed: Timed, is_recommended: bool) -> Proposal[Timed]:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from metroopt.model import Hub, HubLink, NamedPlan, text
 from metroopt.optimize.transfers import Timing, TransferResult, TransferSettings, linking
-from metroopt.optimize.transfers.methods import TRANSFERS, at_headway
+from metroopt.optimize.transfers.methods import TRANSFERS, at_headway, leading
 from metroopt.optimize.transfers.offers import first_choice
 from metroopt.present.transfers import offers as offer_words
 from metroopt.present.transfers import tables as hub_tables
@@ -109,7 +109,7 @@ def _offer(workspace: Workspace, base: NamedPlan, found: TransferResult) -> tupl
     promises, opening = workspace.study.promises, st.container()
     answered = TRANSFERS.answer(base.line, base.plan, found, promises)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        result = _headway_picker(found, (answered.recommended or answered.proposals[0]).detail.result)
+        result = _headway_picker(found, leading(one.detail for one in answered.proposals).result)
         proposals = at_headway(answered, result)
         proposal = proposals[_vehicles_picker(result, first_choice([one.detail.offer for one in proposals]))]
         _, timing, offer = proposal.detail
