@@ -3,15 +3,14 @@
 from collections.abc import Collection, Sequence
 
 from metroopt.errors import InputError
-from metroopt.evaluate.score import totals
 from metroopt.model import Line, Plan, Promises, text
 
 
 def plan_or_today(line: Line, plan: Plan | None) -> Plan:
-    """Scoring it refuses a plan for another line, before any method stumbles on it."""
+    """A plan for another line is refused before any method stumbles on it."""
     if plan is None:
         return line.today
-    totals(line, plan)
+    line.check_fits(plan)
     return plan
 
 

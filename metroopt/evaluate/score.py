@@ -1,6 +1,5 @@
 """The one evaluator. Every figure on a page, in a report or in JSON comes from here."""
 
-from metroopt.errors import InputError
 from metroopt.evaluate.energy import three_phase
 from metroopt.evaluate.energy.restricted import total_work_kwh
 from metroopt.evaluate.operations.fleet import plan_circulation
@@ -16,8 +15,7 @@ from metroopt.runtime.cache import cached
 
 @cached(256)
 def totals(line: Line, plan: Plan) -> Totals:
-    if plan.run_s.shape != line.today.run_s.shape:
-        raise InputError(f"This plan is for another line than {line.name}.")
+    line.check_fits(plan)
     train, trips, boarded = line.train, plan.trips, boarding(line, plan)
     run_s = plan.trip_run_s
     use = trip_sums(line, trips, run_s, plan.trip_dwell_s, boarded)

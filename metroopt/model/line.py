@@ -106,6 +106,10 @@ class Line:
     def towards(self, direction: int) -> str:
         return f"Via {self.stops(direction)[1]}" if self.facts.ring else f"To {self.stops(direction)[-1]}"
 
+    def check_fits(self, plan: Plan) -> None:
+        if plan.run_s.shape != self.today.run_s.shape:
+            raise InputError(f"This plan is for another line than {self.name}.")
+
     @property
     def whole_day(self) -> "Line":
         return self._uncut or self

@@ -86,6 +86,5 @@ class NamedPlan:
     def one_edit_on(self) -> "NamedPlan":
         on = self.later[-1]
         steps = (*self.steps, *filter(None, [on.step]))
-        return NamedPlan(on.name, self.line, on.changes.made_to(self.plan), steps, later=self.later[:-1]).in_place_of(
-            self
-        )
+        edited = NamedPlan(on.name, self.line, on.changes.made_to(self.plan), steps, later=self.later[:-1])
+        return edited.in_place_of(self)

@@ -203,11 +203,9 @@ class Study:
     def choose(self, plan: Plan, name: str = "Chosen plan") -> "Study":
         """Adopt a plan made for the latest front's hours or, without a front, for the study's line."""
         line = self.front.line if self.front and self.is_current(self.front.line) else self.line
-        if plan.run_s.shape != line.today.run_s.shape:
-            raise InputError(f"This plan is for another line than {line.name}.")
-        return self.adopt(
-            NamedPlan(name, line, plan, (Step(method_id=MethodId.FRONT, summary="Chosen by a program."),))
-        )
+        line.check_fits(plan)
+        step = Step(method_id=MethodId.FRONT, summary="Chosen by a program.")
+        return self.adopt(NamedPlan(name, line, plan, (step,)))
 
     def undo(self) -> "Study":
         """Without the last adoption or edit."""

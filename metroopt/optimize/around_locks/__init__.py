@@ -41,7 +41,7 @@ def design_around(
 
     Every promise that is not dropped is made. One that `plan` breaks may stay broken, but no worse. Buffers stay.
     """
-    score(line, plan)  # Refuses a plan for another line.
+    line.check_fits(plan)
     locks, promises = found_again(plan, locks, within_s=0), promises.by_default()
     if locks.held(plan).all():
         raise InputError("Every trip is locked, so there is nothing to improve. Unlock some hours.")

@@ -24,8 +24,7 @@ def edit_plan(line: Line, plan: Plan, *edits: Edit) -> Plan:
 
 
 def edited(line: Line, plan: Plan, edit: Edit, within_s: int = 0) -> Plan:
-    if plan.run_s.shape != line.today.run_s.shape:
-        raise InputError(f"This plan is for another line than {line.name}.")
+    line.check_fits(plan)
     gone, editable = _change(line, plan, edit, within_s)
     staying, new = plan.trips.take(np.delete(np.arange(len(plan.trips)), gone)), editable.as_trips(plan)
     _check_hours(line, editable, new, plan.trips.slot_s)
