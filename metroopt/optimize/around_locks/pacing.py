@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from metroopt.evaluate.energy.curves import run_energy_kwh
+from metroopt.evaluate.energy.curves import net_run_kwh
 from metroopt.evaluate.energy.restricted import with_hours
 from metroopt.evaluate.operations.activities import headways, propagate, turnarounds
 from metroopt.evaluate.operations.calls import at_todays_pace_s, hour_of
@@ -89,11 +89,7 @@ def _legs(
     load, spare_s = boarding(line, plan).load[:, :-1], (plan.trip_dwell_s - least_dwell_s)[:, 1:]
     run_s = plan.trip_run_s
     near_s = np.maximum(np.minimum(run_s + spare_s, high), low + _STEP_S)
-
-    def kwh(seconds: Ints) -> Floats:
-        return np.subtract(*run_energy_kwh(line, seconds, load, way))
-
-    quicker, middle, slower = (kwh(near_s + off_s) for off_s in (-_STEP_S, 0, _STEP_S))
+    quicker, middle, slower = (net_run_kwh(line, near_s + off_s, load, way) for off_s in (-_STEP_S, 0, _STEP_S))
     curvature = np.maximum((quicker - 2 * middle + slower) / _STEP_S**2, 1e-4)
     slope = (slower - quicker) / (2 * _STEP_S) + curvature * (run_s + spare_s - near_s)
     slope += weights.train_s + weights.passenger_s * load
@@ -215,10 +211,6 @@ class Pacing:
         more_s = np.diff(shift_s, axis=1) * trips.covers(plan.sections)
         spare_s = (plan.trip_dwell_s - self.least_dwell_s)[:, 1:] * wanted_s.any(axis=1, keepdims=True)
         more_run_s = (plan.trip_run_s + more_s + spare_s).clip(*self.run_range_s) - plan.trip_run_s
-        extra_run_s, extra_dwell_s = trips.extras(plan.sections)
-        moved = trips.replace(
-            slot_s=trips.slot_s + shift_s[np.arange(len(trips)), trips.first],
-            extra_run_s=extra_run_s + more_run_s,
-            extra_dwell_s=extra_dwell_s + np.pad(more_s - more_run_s, ((0, 0), (1, 0))),
-        )
+        more_dwell_s = np.pad(more_s - more_run_s, ((0, 0), (1, 0)))
+        moved = trips.later(shift_s[np.arange(len(trips)), trips.first], run_s=more_run_s, dwell_s=more_dwell_s)
         return plan.replace(trips=moved.in_order(), phases=None)

@@ -48,8 +48,8 @@ class _Way:
             return trips
         shift_s = self._nearest_s(time_s - after_s) + after_s - time_s
         is_first = np.r_[True, np.diff(time_s + shift_s) > 0]
-        has_room = is_first & self._is_clear(trips.replace(slot_s=trips.slot_s + shift_s))
-        return trips.replace(slot_s=trips.slot_s + shift_s * has_room)
+        has_room = is_first & self._is_clear(trips.later(shift_s))
+        return trips.later(shift_s * has_room)
 
     def extras(self) -> Trips:
         return self._to_nearest(self._is_extra(), self.headway_s // 2)
@@ -80,10 +80,8 @@ def on_offsets(hub: Hub, link: HubLink, line: Line, plan: Plan, offsets_s: Ints)
     """For each call at the hub in the period, whether it is on its offset."""
     found = []
     for direction in (0, 1):
-        own, (_, time_s) = (
-            stream(hub, link.line, direction ^ link.reversed),
-            calls_at(line, plan, direction, link.station),
-        )
+        own = stream(hub, link.line, direction ^ link.reversed)
+        _, time_s = calls_at(line, plan, direction, link.station)
         since_s = time_s[(link.period[0] <= time_s) & (time_s < link.period[1])] - link.period[0]
         found.append((since_s - round(offsets_s[own.variable] + float(own.after_s))) % int(own.every_s) == 0)
     return np.concatenate(found)

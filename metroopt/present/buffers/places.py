@@ -43,7 +43,7 @@ def _least_slack_s(line: Line, plan: Plan, edges_s: tuple[int, ...]) -> dict[tup
     """By the band, direction and stop in which the trips after the turnarounds begin."""
     turns, trips = moves(line, plan), plan.trips
     least_s: dict[tuple[int, int, int], int] = {}
-    band = np.searchsorted(edges_s, plan.departure_s[np.arange(len(trips)), trips.first], side="right")
+    band = np.searchsorted(edges_s, plan.leaving_s, side="right")
     for trip in np.flatnonzero(turns.before >= 0):
         place, slack_s = (band[trip], trips.direction[trip], trips.first[trip]), round(turns.turn_spare_s[trip])
         least_s[place] = min(slack_s, least_s.get(place, slack_s))
@@ -68,13 +68,9 @@ def turnaround_rows(line: Line, curve: BufferCurve, point: Point) -> list[dict[s
 
 def turnaround_table(line: Line, curve: BufferCurve, point: Point) -> pd.DataFrame:
     """Only those that change."""
-    rows = [
-        (
-            row["station"],
-            row["band"],
-            *("" if s is None else text.duration(s) for s in (row["before_s"], row["slack_s"])),
-        )
-        for row in turnaround_rows(line, curve, point)
-        if row["before_s"] != row["slack_s"]
-    ]
+    rows = []
+    for row in turnaround_rows(line, curve, point):
+        if row["before_s"] != row["slack_s"]:
+            before = "" if row["before_s"] is None else text.duration(row["before_s"])
+            rows.append((row["station"], row["band"], before, text.duration(row["slack_s"])))
     return pd.DataFrame(rows, columns=["Turnaround at", "Time band", "Least slack before", "After"])
