@@ -53,7 +53,7 @@ def optimize_headways(
 
 def even_headways(line: Line, plan: Plan, headways_s: Mapping[str, int]) -> Plan:
     """The plan with your own headways, such as `{"07:00-09:00": 240}`. It is not held to any promise."""
-    settings = EvenHeadways(even_headways_s=headways_s)
+    settings = EvenHeadways(even_headways_s={span: round(seconds) for span, seconds in headways_s.items()})
     return EVEN_HEADWAYS.propose(line, plan_or_today(line, plan), settings, NO_PROMISES).result.plan
 
 

@@ -67,7 +67,8 @@ def _steps(case: Json) -> Iterator[Json]:
 
 
 def _method_id(words: str, settings: Json) -> MethodId:
-    method_id = _METHODS[words]
+    """A step that a program named for itself is like a plan that a program chose: it cannot be repeated."""
+    method_id = _METHODS.get(words, MethodId.FRONT)
     if method_id == MethodId.HEADWAYS and not settings.get("periods"):
         return MethodId.EVEN_HEADWAYS if "even_headways_s" in settings else MethodId.TABLE_HEADWAYS
     if method_id == MethodId.BUFFER_SHARES and settings.get("method") in ("recommended", "curve"):

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from metroopt.errors import InfeasibleError
 from metroopt.model import Line, MethodId, Plan, Promises, text
-from metroopt.optimize.method import Method, Proposal, fields_of
+from metroopt.optimize.method import Answer, Method, Proposal, StepSettings, fields_of
 from metroopt.optimize.robust import RobustResult, optimize_robust, proposed_plan
 from metroopt.optimize.robust.settings import PUBLISHED, RobustSettings
 
@@ -27,11 +27,14 @@ def _proposals(line: Line, plan: Plan, result: RobustResult, promises: Promises)
     return proposals
 
 
+def _same_side(answer: Answer[RobustResult, RobustResult], saved: StepSettings) -> Proposal[RobustResult]:
+    if not (saved.get("beyond_promises") and answer.result.beyond):
+        return answer.proposals[0]
+    if len(answer.proposals) < 2:
+        raise InfeasibleError("The trains of the proposal beyond the promises no longer fit the timetable.")
+    return answer.proposals[1]
+
+
 ROBUST = Method(
-    MethodId.ROBUST,
-    fields_of(RobustSettings),
-    optimize_robust,
-    _proposals,
-    choose_again=lambda answer, saved: answer.proposals[-1 if saved.get("beyond_promises") else 0],
-    saved_as=RobustResult,
+    MethodId.ROBUST, fields_of(RobustSettings), optimize_robust, _proposals, _same_side, saved_as=RobustResult
 )
