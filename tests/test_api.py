@@ -8,7 +8,9 @@ import pytest
 import metroopt
 from metroopt import InputError, Promises, Study, save_study, score
 from metroopt._api.results import proposals
+from metroopt.estimate.line import complete
 from metroopt.model.methods import MethodId
+from metroopt.model.restrictions import Restriction
 from metroopt.optimize.method import Answer, Proposal
 from tests.helpers import reference, small_line
 
@@ -146,3 +148,14 @@ def test_a_bad_argument_gets_a_remedy(line, method, arguments, remedy):
 def test_a_plan_for_another_line_is_refused(line, purple):
     with pytest.raises(InputError, match="another line"):
         metroopt.workings(line, purple.today)
+
+
+def test_speed_profiles_follow_a_restriction_in_its_hours_only(line):
+    slow = Restriction(from_m=200, to_m=400, speed_kmh=25, direction="out", start_s=8 * 3600)
+    restricted = complete(line.facts.replace(restrictions=(slow,)))
+
+    def fastest_through_it_kmh(period):
+        steps = metroopt.speed_profiles(restricted, period=period)
+        return steps[(steps["from"] == "Ash") & steps.distance_m.between(200, 400)].speed_kmh.max()
+
+    assert fastest_through_it_kmh("08:10-09:00") <= 25 < fastest_through_it_kmh("07:00-07:50")
