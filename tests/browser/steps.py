@@ -33,7 +33,8 @@ def decide(page, name):
 
 
 def wait_for_jobs(page):
-    expect(page.get_by_role("progressbar")).to_have_count(0, timeout=180_000)
+    """Jobs run at a low priority, so beside other tests one may take ten times as long as it does alone."""
+    expect(page.get_by_role("progressbar")).to_have_count(0, timeout=600_000)
     settle(page)
 
 
