@@ -129,6 +129,13 @@ def _step(value: float) -> float:
     return 1.0 if value >= 2 else 0.1 if value >= 1 else 0.01 if value >= 0.01 else 0.0001
 
 
+def choice(label: str, names: Mapping[str, str], default: str, key: str, **more: Any) -> Any:
+    """One of a few options, which are shown by their `names`. It outlasts a change of page."""
+    return st.segmented_control(
+        label, list(names), default=default, format_func=names.__getitem__, required=True, **kept(key), **more
+    )
+
+
 def direction_picker(line: Line, key: str, with_both: bool = False, first: int | None = None, **look: Any) -> int:
     """Both directions are -1."""
     picked = st.segmented_control(

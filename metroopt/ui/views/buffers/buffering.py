@@ -38,15 +38,11 @@ def settings_form(workspace: Workspace) -> dict[str, Any]:
     saved, key = outcomes.saved_settings(workspace, _KIND, BufferSettings()), f"{workspace.key}-buffers"
     left, right = st.columns(2, vertical_alignment="bottom", gap="medium")
     entered: dict[str, Any] = {}
-    entered["total"] = left.segmented_control(
-        "Total for the other methods",
-        _TOTALS,
-        default=saved.total,
-        format_func=_TOTALS.__getitem__,
-        required=True,
-        help="By distance and least delay share out the same total, so that they can be compared.",
-        **widgets.kept(f"{key}-total"),
-    )
+    with left:
+        hint = "By distance and least delay share out the same total, so that they can be compared."
+        entered["total"] = widgets.choice(
+            "Total for the other methods", _TOTALS, saved.total, f"{key}-total", help=hint
+        )
     hint = "Take the buffers out of the run times, as far as the run bounds allow, instead of adding them on top."
     entered["keep_journey_time"] = right.toggle(
         "Keep journey time", saved.keep_journey_time, help=hint, **widgets.kept(f"{key}-keep")
@@ -78,10 +74,8 @@ def adoption(workspace: Workspace, base: NamedPlan, result: BufferTrials) -> Non
     """The method in view, which at first is the best of the table: what it changes, its scorecard, and its button."""
     promises, settings = workspace.study.promises, result.settings
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        key = widgets.kept(f"{workspace.key}-buffers-method-{result.best}")
-        method = st.segmented_control(
-            "Method", METHODS, default=result.best, format_func=wording.NAMES.__getitem__, required=True, **key
-        )
+        names = {name: wording.NAMES[name] for name in METHODS}
+        method = widgets.choice("Method", names, result.best, f"{workspace.key}-buffers-method-{result.best}")
         trial = result.trials[method]
         wanted_s = trial.buffer_s if trial.wanted_s is None else trial.wanted_s
         shares = Shares(ShareSettings(**dict(settings), method=method), wanted_s)

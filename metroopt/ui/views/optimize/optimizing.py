@@ -108,15 +108,9 @@ def design_options(workspace: Workspace, line: Line) -> DesignSettings | None:
     saved = workspace.study.settings.design
     usual, proposed_s = saved or DesignSettings(), proposed_band_edges_s(line)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        effort = st.segmented_control(
-            "Design the whole day",
-            _EFFORTS,
-            default=saved.effort if saved else "off",
-            format_func=_EFFORTS.__getitem__,
-            required=True,
-            help="The trips in each direction, and run and dwell times by band. Off keeps today's rhythm.",
-            **_keyed(workspace, "effort"),
-        )
+        hint = "The trips in each direction, and run and dwell times by band. Off keeps today's rhythm."
+        before = saved.effort if saved else "off"
+        effort = widgets.choice("Design the whole day", _EFFORTS, before, f"{workspace.key}-effort", help=hint)
         is_off = effort == "off"
         edges = st.text_input(
             "Time bands change at",
@@ -152,26 +146,15 @@ def design_options(workspace: Workspace, line: Line) -> DesignSettings | None:
 
 def solver(workspace: Workspace) -> dict[str, Any]:
     saved = workspace.study.settings
-    model = st.segmented_control(
-        "Model",
-        _MODELS,
-        default=saved.model,
-        format_func=_MODELS.__getitem__,
-        required=True,
-        help="Realistic driving follows gradients, limits and power, and coasts. The published model has each train "
-        "accelerate, hold one speed and brake, and gives a quick front only.",
-        **_keyed(workspace, "model"),
+    hint = (
+        "Realistic driving follows gradients, limits and power, and coasts. The published model has each train "
+        "accelerate, hold one speed and brake, and gives a quick front only."
     )
-    options = list(_SOLVERS) if model == "realistic" else ["nsga2"]
-    chosen = st.segmented_control(
-        "Solver",
-        options,
-        default=saved.solver if saved.model == model else options[0],
-        format_func=_SOLVERS.__getitem__,
-        required=True,
-        help="Section by section takes about a second. NSGA-II is a genetic search.",
-        **_keyed(workspace, f"solver-{model}"),
-    )
+    model = widgets.choice("Model", _MODELS, saved.model, f"{workspace.key}-model", help=hint)
+    solvers = _SOLVERS if model == "realistic" else {"nsga2": _SOLVERS["nsga2"]}
+    usual = saved.solver if saved.model == model else next(iter(solvers))
+    hint = "Section by section takes about a second. NSGA-II is a genetic search."
+    chosen = widgets.choice("Solver", solvers, usual, f"{workspace.key}-solver-{model}", help=hint)
     search = saved.search.model_dump() if chosen == "exact" else _search(workspace)
     return {"solver": chosen, "search": search, **widgets.settings_inputs(saved, workspace.key, ["seed"])}
 

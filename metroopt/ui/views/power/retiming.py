@@ -41,14 +41,8 @@ def shortcut(workspace: Workspace) -> None:
 def _settings_form(workspace: Workspace, is_first: bool) -> None:
     saved, key = outcomes.saved_settings(workspace, RETIMING.id, RetimingSettings()), f"{workspace.key}-retiming"
     aims, limits, go = st.columns([3, 6, 1.5], vertical_alignment="bottom")
-    aim = aims.segmented_control(
-        "Aim",
-        wording.AIMS,
-        default=saved.aim,
-        format_func=wording.AIMS.__getitem__,
-        required=True,
-        **widgets.kept(f"{key}-aim"),
-    )
+    with aims:
+        aim = widgets.choice("Aim", wording.AIMS, saved.aim, f"{key}-aim")
     with limits:
         entered = widgets.settings_inputs(saved, key, ("most_shift_s", "most_run_change_s", "seed"), across=3)
     if go.button("Retime", type="primary" if is_first else "secondary", icon=":material/play_arrow:"):

@@ -55,10 +55,7 @@ def link_form(workspace: Workspace, hub: Hub, base: NamedPlan) -> HubLink | None
 def settings_form(workspace: Workspace) -> TransferSettings:
     saved, key = outcomes.saved_settings(workspace, TRANSFERS.id, TransferSettings()), f"{workspace.key}-transfers"
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        labels = _COUNTING.__getitem__
-        counting = st.segmented_control(
-            "Count waiting", _COUNTING, default=saved.counting, format_func=labels, required=True, **widgets.kept(key)
-        )
+        counting = widgets.choice("Count waiting", _COUNTING, saved.counting, key)
         genetic = st.toggle(
             "Use NSGA-II even if every offset can be tried", saved.solver == "nsga2", **widgets.kept(f"{key}-solver")
         )
