@@ -125,6 +125,12 @@ def heading(title: str, x: float, y: float = 1.0) -> Spec:
     return {"text": f"<b>{plain(title)}</b>", "showarrow": False, **place}
 
 
+def shaded_span(x0: Any, x1: Any, fill: str) -> Spec:
+    """A shape behind the traces, of the chart's whole height."""
+    place = {"x0": x0, "x1": x1, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
+    return {"type": "rect", **place, "fillcolor": fill, "line": {"width": 0}}
+
+
 def panels(count: int, gap: float = 0.06) -> list[list[float]]:
     """The domains of panels side by side."""
     width = (1 - gap * (count - 1)) / count

@@ -73,8 +73,7 @@ def with_locks(diagram: go.Figure, line: Line, plan: Plan, locks: Locks, directi
         time_s, km = paths(line, plan, plan.trips.covers(line.sections) & is_held[:, None])
         halo = style.translucent(_LOCKED, 0.35)
         diagram.add_trace(style.curve(time_s.astype(float) * 1000, km, "Locked", halo, 5, hoverinfo="skip", zorder=-1))
-    shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
+    shade = style.translucent(_LOCKED, 0.08)
     for start_s, end_s in locks.spans_s:
-        hours = {"x0": style.as_date(start_s), "x1": style.as_date(end_s)}
-        diagram.add_shape(shade | hours | {"fillcolor": style.translucent(_LOCKED, 0.08)})
+        diagram.add_shape(style.shaded_span(style.as_date(start_s), style.as_date(end_s), shade))
     return diagram

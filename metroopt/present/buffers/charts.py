@@ -52,21 +52,10 @@ def membership_chart(result: Fuzzy) -> go.Figure:
     for panel, ((x, degree, at, reached), domain) in enumerate(zip(memberships(result), style.panels(2), strict=True)):
         where = f"x{style.suffix(panel)}"
         traces.append(curve(x, degree, "Aim met", style.CHOSEN, xaxis=where))
-        traces.append(
-            curve(
-                [at, at], [0, reached], "Reached", style.INK, 1, xaxis=where, mode="lines+markers", line={"dash": "dot"}
-            )
-        )
-        notes.append(
-            {
-                "x": at,
-                "y": reached,
-                "xref": where,
-                "text": f"{reached:.0%} at {at:,.0f} s",
-                "ax": 60 - 120 * panel,
-                "ay": -25,
-            }
-        )
+        dotted: Spec = {"mode": "lines+markers", "line": {"dash": "dot"}}
+        traces.append(curve([at, at], [0, reached], "Reached", style.INK, 1, xaxis=where, **dotted))
+        offset = {"ax": 60 - 120 * panel, "ay": -25}
+        notes.append({"x": at, "y": reached, "xref": where, "text": f"{reached:.0%} at {at:,.0f} s", **offset})
         layout[f"xaxis{where[1:]}"] = axis(titles[panel], domain=domain)
     return figure(
         traces,

@@ -31,16 +31,10 @@ def energy_by_kind(plans: Sequence[NamedPlan]) -> go.Figure:
     shown = [(today_name(line), score(line), style.TODAY)]
     others = [plan for plan in plans if plan.line == line and plan.plan != line.today]
     shown += [(plan.name, score(line, plan.plan), style.colour(k)) for k, plan in enumerate(others)]
-    traces = [
-        bars(
-            list(kinds),
-            [sign * figures[key] / 1000 for key, sign in kinds.values()],
-            name,
-            colour,
-            texttemplate="%{y:,.1f}",
-        )
-        for name, figures, colour in shown
-    ]
+    traces = []
+    for name, figures, colour in shown:
+        mwh = [sign * figures[key] / 1000 for key, sign in kinds.values()]
+        traces.append(bars(list(kinds), mwh, name, colour, texttemplate="%{y:,.1f}"))
     return figure(traces, 320, yaxis=axis("Energy (MWh)", zeroline=True), showlegend=True)
 
 
@@ -53,15 +47,12 @@ def _change(
         (spread_of(plan, band).mean - spread_of(line.today, band).mean)[direction].round(1)
         for band in time_bands(line, plan)
     ]
-    above_s, below_s = (
-        np.max([change_s, *by_band_s], axis=0) - change_s,
-        change_s - np.min([change_s, *by_band_s], axis=0),
-    )
+    above_s = np.max([change_s, *by_band_s], axis=0) - change_s
+    below_s = change_s - np.min([change_s, *by_band_s], axis=0)
     if not (above_s + below_s).any():
         return change_s, {}
-    return change_s, {
-        "error_y": {"array": above_s, "arrayminus": below_s, "thickness": 1, "width": 2, "color": style.INK}
-    }
+    whiskers = {"array": above_s, "arrayminus": below_s, "thickness": 1, "width": 2, "color": style.INK}
+    return change_s, {"error_y": whiskers}
 
 
 def section_changes(line: Line, plan: Plan, direction: int) -> go.Figure:

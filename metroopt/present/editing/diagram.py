@@ -10,12 +10,12 @@ from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.rules.breaches import Breach
 from metroopt.evaluate.rules.new_breaches import split_by_novelty
 from metroopt.evaluate.rules.rule_check import breaches
-from metroopt.model import Floats, Ints, Line, Plan, Promises
+from metroopt.model import Ints, Line, Plan, Promises
 from metroopt.present import style
 from metroopt.present.editing.cost import breach_place, is_of_an_hour
 from metroopt.present.editing.steps import short_clock
 from metroopt.present.style import Spec
-from metroopt.present.timetable.charts import diagram_layout, diagram_traces, runs_near, trip_lines
+from metroopt.present.timetable.charts import diagram_layout, diagram_traces, runs_near, stop_km, trip_lines
 from metroopt.present.timetable.tables import trip_ids
 
 _HANDLES_A_TRIP, _MOST_HANDLES = 36, 4000
@@ -75,11 +75,6 @@ def _layout(line: Line, hours: tuple[int, int], zoom: Mapping[str, Any]) -> dict
     }
 
 
-def _km(line: Line) -> Floats:
-    """`[direction, stop]`."""
-    return np.array([line.position_m, line.position_m[::-1]]) / 1000
-
-
 def _handles(line: Line, plan: Plan, drawn: np.ndarray) -> Spec:
     """Plotly reports clicks only on markers, so unseen ones lie along each trip."""
     steps = -(-_HANDLES_A_TRIP // line.sections)
@@ -87,7 +82,7 @@ def _handles(line: Line, plan: Plan, drawn: np.ndarray) -> Spec:
     along = (np.arange(len(trip)) % steps + 0.5) / steps
     every = 1 + len(trip) // _MOST_HANDLES
     trip, section, along = trip[::every], section[::every], along[::every]
-    times, km, way = timetable(line, plan), _km(line), plan.trips.direction[trip]
+    times, km, way = timetable(line, plan), stop_km(line), plan.trips.direction[trip]
     labels = [
         f"{style.plain(label)}<br>Train {train}"
         for label, train in zip(trip_labels(line, plan), times.train, strict=True)
@@ -111,7 +106,7 @@ def _handles(line: Line, plan: Plan, drawn: np.ndarray) -> Spec:
 
 def _marks(line: Line, found: list[Breach], name: str, marker: Spec) -> Spec:
     """A breach of a whole hour is marked in its middle."""
-    km = _km(line)
+    km = stop_km(line)
     return {
         "type": "scatter",
         "mode": "markers",

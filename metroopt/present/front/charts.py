@@ -57,11 +57,8 @@ def parallel_chart(view: FrontView) -> go.Figure:
         rows = shown[view.group[shown] == group]
         lines = np.c_[height[rows], np.full(len(rows), np.nan)].ravel()
         faint = style.translucent(style.colour(group), max(0.12, min(0.6, 8 * count / len(shown))))
-        traces.append(
-            style.curve(
-                np.tile(np.r_[x, np.nan], len(rows)), lines, label, faint, 1, hoverinfo="skip", showlegend=False
-            )
-        )
+        across = np.tile(np.r_[x, np.nan], len(rows))
+        traces.append(style.curve(across, lines, label, faint, 1, hoverinfo="skip", showlegend=False))
     marked = [(c, label, style.colour(k), 3) for k, (c, label) in enumerate(view.names.items())]
     for row, name, colour, width in (
         *marked,
@@ -72,17 +69,11 @@ def parallel_chart(view: FrontView) -> go.Figure:
         traces.append(
             style.curve(x, height[row], name, colour, width, mode="lines+markers", text=hover, hoverinfo="text+name")
         )
-    ends = [
-        {
-            "x": k,
-            "y": y,
-            "text": plain(o.show(everything[pick(signed[:, k]), k] * o.per_shown)),
-            "showarrow": False,
-            "bgcolor": style.PAPER,
-        }
-        for k, o in enumerate(objectives)
-        for y, pick in ((1.06, np.argmin), (-0.06, np.argmax))
-    ]
+    ends = []
+    for k, objective in enumerate(objectives):
+        for y, end in ((1.06, signed[:, k].argmin()), (-0.06, signed[:, k].argmax())):
+            value = plain(objective.show(everything[end, k] * objective.per_shown))
+            ends.append({"x": k, "y": y, "text": value, "showarrow": False, "bgcolor": style.PAPER})
     return figure(
         traces,
         440,

@@ -21,18 +21,10 @@ def period_chart(line: Line, spans: Sequence[Span], headways_s: Mapping[str, Seq
     traces = [bars(hours * 3600 + 1800, hourly[hours], "Passengers an hour", style.GRID, hovertemplate="%{y:,.0f}")]
     for k, (name, values) in enumerate(headways_s.items()):
         colour = style.colour(k - 1) if k else style.TODAY
-        traces.append(
-            curve(
-                np.ravel(spans),
-                np.repeat(3600 / np.array(values), 2),
-                name,
-                colour,
-                3,
-                yaxis="y2",
-                text=np.repeat([text.duration(headway_s) for headway_s in values], 2),
-                hovertemplate="Every %{text}",
-            )
-        )
+        trains_per_h = np.repeat(3600 / np.array(values), 2)
+        every = np.repeat([text.duration(headway_s) for headway_s in values], 2)
+        hover: Spec = {"text": every, "hovertemplate": "Every %{text}"}
+        traces.append(curve(np.ravel(spans), trains_per_h, name, colour, 3, yaxis="y2", **hover))
     return figure(
         traces,
         320,

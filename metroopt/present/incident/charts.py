@@ -9,6 +9,7 @@ from metroopt.evaluate.simulation.weakness import Weakness
 from metroopt.model import Bools, Delays, Floats, Line, Plan, text
 from metroopt.present import style
 from metroopt.present.style import Spec, curve, figure, plain
+from metroopt.present.timetable.charts import stop_km
 
 _BEFORE_S, _SHORTEST_S, _LONGEST_S = 600, 1800, 3 * 3600
 _VERY_LATE_S = 120  # Beyond what is on time.
@@ -18,7 +19,7 @@ _MOST_RUNS = 30_000
 def _paths(line: Line, plan: Plan, arrival_s: Floats, departure_s: Floats, drawn: Bools) -> tuple[Floats, Floats]:
     """Time and kilometre of the `[trip, section]` runs in `drawn`, each with the dwell before it."""
     trip, stop = np.nonzero(drawn)
-    km = np.array([line.position_m, line.position_m[::-1]])[plan.trips.direction] / 1000
+    km = stop_km(line)[plan.trips.direction]
     x = np.c_[arrival_s[trip, stop], departure_s[trip, stop], arrival_s[trip, stop + 1], np.full(len(trip), np.nan)]
     y = np.c_[km[trip, stop], km[trip, stop], km[trip, stop + 1], km[trip, stop + 1]]
     return x.ravel().astype(np.float32), y.ravel().astype(np.float32)

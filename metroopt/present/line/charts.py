@@ -46,28 +46,17 @@ def _turn_backs_and_depots(line: Line, hover: list[str]) -> list[style.Spec]:
     room = ["Depot" if np.isinf(trains) else f"Room for {text.count(trains, 'train')}" for trains in found.room]
     about = np.array([f"{station}<br>{standing}" for station, standing in zip(hover, room, strict=True)])
     turn_is_given = all(said("turn_back")[row] for row in np.flatnonzero(found.turn_back))
+    dot, square = {"size": 11, "color": style.INK}, {"size": 21, "symbol": "square-open", "color": style.INK}
     kinds = (
-        ("Turn-back", turn_is_given, found.turn_back, {"size": 11, "color": style.INK}),
-        (
-            "Depot",
-            "depot" in said("stabling"),
-            found.is_depot,
-            {"size": 21, "symbol": "square-open", "color": style.INK},
-        ),
+        ("Turn-back", turn_is_given, found.turn_back, dot),
+        ("Depot", "depot" in said("stabling"), found.is_depot, square),
     )
-    return [
-        curve(
-            km[rows],
-            0 * km[rows],
-            name if is_given else f"{name} (estimated)",
-            style.INK,
-            mode="markers",
-            marker=marker,
-            text=about[rows],
-            hoverinfo="text",
-        )
-        for name, is_given, rows, marker in kinds
-    ]
+    traces = []
+    for kind, is_given, rows, marker in kinds:
+        name = kind if is_given else f"{kind} (estimated)"
+        look: style.Spec = {"mode": "markers", "marker": marker, "text": about[rows], "hoverinfo": "text"}
+        traces.append(curve(km[rows], 0 * km[rows], name, style.INK, **look))
+    return traces
 
 
 def load_map(line: Line, load: Floats, trains: Floats) -> go.Figure:

@@ -33,20 +33,8 @@ def trip_time_chart(result: RobustResult, way: int) -> go.Figure:
         share = 100 * np.histogram(one.trip_s[way], edges)[0] / len(one.trip_s[way])
         traces.append(bars((edges[1:] + edges[:-1]) / 120, share, name, colour, opacity=0.7, hovertemplate="%{y:.1f}%"))
     low, high = (end / 60 for end in result.window_s)
-    window = {
-        "type": "rect",
-        "x0": low,
-        "x1": high,
-        "y0": 0,
-        "y1": 1,
-        "yref": "paper",
-        "layer": "below",
-        "line": {"width": 0},
-    }
-    window |= {
-        "fillcolor": style.translucent(style.colour(2), 0.1),
-        "label": {"text": "Window", "textposition": "bottom left"},
-    }
+    window = style.shaded_span(low, high, style.translucent(style.colour(2), 0.1))
+    window["label"] = {"text": "Window", "textposition": "bottom left"}
     return figure(
         traces,
         320,

@@ -34,11 +34,16 @@ def service_hours(line: Line, plan: Plan, including: tuple[int, int]) -> range:
     return range(max(first_s, 0) // 3600 * 3600, last_s + 3600, 3600)
 
 
+def stop_km(line: Line) -> Floats:
+    """`[direction, stop]`."""
+    return np.array([line.position_m, line.position_m[::-1]]) / 1000
+
+
 def paths(line: Line, plan: Plan, drawn: Bools) -> tuple[Floats, Floats]:
     """Time and kilometre of the `[trip, section]` runs in `drawn`, each with the dwell after it."""
     times, (trip, section) = timetable(line, plan), np.nonzero(drawn)
-    km = np.array([line.position_m, line.position_m[::-1]]) / 1000
-    here, there = km[plan.trips.direction[trip], section], km[plan.trips.direction[trip], section + 1]
+    km, way = stop_km(line), plan.trips.direction[trip]
+    here, there = km[way, section], km[way, section + 1]
     x = np.c_[
         times.departure_s[trip, section],
         times.arrival_s[trip, section + 1],
