@@ -12,7 +12,7 @@ from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.model import MethodId, NamedPlan, Study, text
 from metroopt.model.cases import scenarios
 from metroopt.model.objectives import main_objectives
-from metroopt.optimize.transfers import TransferResult
+from metroopt.optimize.transfers import Timing, TransferResult
 from metroopt.present.cases import comparison
 from metroopt.present.cases.differences import scenario_in_words
 from metroopt.present.cases.sums import bill_note, headline_of_the_bill
@@ -121,37 +121,31 @@ def _causes(named: NamedPlan) -> Section:
     return Section("Where the change comes from", charts=[cause_chart(shown, today, change_by_cause(line, named.plan))])
 
 
-def _transfers(study: Study, named: NamedPlan) -> Iterator[Section]:
+def _transfers(study: Study, named: NamedPlan) -> list[Section]:
     """The adopted timing; or, for a hub that the planner set up and that this line is no part of, the leanest."""
     outcome = study.outcomes.get(MethodId.TRANSFERS)
     result = outcome.result if outcome and isinstance(outcome.result, TransferResult) else None
-    steps = [step for step in named.steps if step.method_id == MethodId.TRANSFERS]
-    result = result.with_headways(steps[-1].settings.get("headways_s")) if result and steps else result
-    timings = (
-        [one for one in result.front if not steps or one.offsets_s.tolist() == steps[-1].settings["offsets_s"]]
-        if result
-        else []
-    )
-    if result and timings and (steps or study.hub):
-        said = (
-            steps[-1].summary
-            if steps
-            else "{}. {} These offsets are not adopted into the plan.".format(*transfer_wording.decision(result))
-        )
-        words, hub, timing = f"{said} {transfer_wording.assumptions(result)}", result.hub, timings[0]
-        yield Section(
-            f"Transfers at {hub.name}", words, [hub_timeline(hub, timing)], hub_tables.line_table(hub, timing)
-        )
-        calls = (
-            hub_tables.hub_timetable(hub, timing)
-            .groupby(["line", "direction"])
-            .time.agg(lambda times: " ".join(times[:8]))
-        )
-        yield Section(
-            "The hub's timetable", table=calls.reset_index().set_axis(["Line", "Direction", "First calls"], axis=1)
-        )
-    elif steps:
-        yield Section("Transfers", steps[-1].summary)
+    if steps := [step for step in named.steps if step.method_id == MethodId.TRANSFERS]:
+        taken = steps[-1]
+        if result and (result := result.with_headways(taken.settings.get("headways_s"))):
+            for timing in result.front:
+                if timing.offsets_s.tolist() == taken.settings["offsets_s"]:
+                    return _hub(result, timing, taken.summary)
+        return [Section("Transfers", taken.summary)]
+    if result and result.front and study.hub:
+        verdict, detail = transfer_wording.decision(result)
+        return _hub(result, result.front[0], f"{verdict}. {detail} These offsets are not adopted into the plan.")
+    return []
+
+
+def _hub(result: TransferResult, timing: Timing, said: str) -> list[Section]:
+    hub, words = result.hub, f"{said} {transfer_wording.assumptions(result)}"
+    calls = hub_tables.hub_timetable(hub, timing).groupby(["line", "direction"]).time
+    first_calls = calls.agg(lambda times: " ".join(times[:8])).reset_index()
+    return [
+        Section(f"Transfers at {hub.name}", words, [hub_timeline(hub, timing)], hub_tables.line_table(hub, timing)),
+        Section("The hub's timetable", table=first_calls.set_axis(["Line", "Direction", "First calls"], axis=1)),
+    ]
 
 
 def _buffers(named: NamedPlan) -> Section:

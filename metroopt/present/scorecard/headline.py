@@ -54,12 +54,9 @@ def _phrase(figure: Objective, value: float, before: float) -> str:
         return f"gaps of up to {text.duration(value)}"
     if figure.name == "never_carried":
         return f"{difference:,.0f} {word} never carried"
-    amount = (
-        figure.show(difference)
-        if figure.name == "empty_km" or not before
-        else f"{abs(figure.change(value, before)):.1f}%"
-    )
-    return f"{amount} {word} {figure.label.lower()}"
+    if figure.name == "empty_km" or not before:
+        return f"{figure.show(difference)} {word} {figure.label.lower()}"
+    return f"{abs(figure.change(value, before)):.1f}% {word} {figure.label.lower()}"
 
 
 def change_in_words(ours: Figures, before: Figures, reference: str = "today") -> str:

@@ -37,10 +37,8 @@ def firmness_panel(workspace: Workspace) -> None:
     if st.button(f"Run NSGA-II with {SEEDS} seeds", icon=":material/play_arrow:"):
         outcomes.start(workspace, "stability", "Trying seeds", named, partial(across_seeds, named.line, study.settings))
     if found := outcomes.latest(workspace, "stability", Stability):
-        shares, best = (
-            found[1].shares,
-            "the exact front" if found[1].settings.model == "realistic" else "their best together",
-        )
+        shares = found[1].shares
+        best = "the exact front" if found[1].settings.model == "realistic" else "their best together"
         st.markdown(f"The seeds reach **{min(shares):.1%} to {max(shares):.1%}** of the hypervolume of {best}.")
         st.caption("Hypervolume grows as a front's plans get better and cover more of the trade-offs.")
         widgets.chart(seed_chart(found[1], named.line.costs.currency), "seeds")

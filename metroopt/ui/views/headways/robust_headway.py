@@ -42,17 +42,15 @@ def robust_tab(workspace: Workspace) -> None:
     offer_to_free_trips(workspace, base.line)
     body = st.container()
     with st.expander("Variation, limits and weights"):
-        entered = _settings(
-            PUBLISHED if published else saved, f"{key}-{published}", base.line.facts.observed is not None
-        )
-        fleet = (
-            widgets.settings_inputs(PUBLISHED, f"{key}-paper", ["fleet"], mark={"fleet": ", the paper's own"})
-            if published
-            else {}
-        )
+        has_runs = base.line.facts.observed is not None
+        entered = _settings(PUBLISHED if published else saved, f"{key}-{published}", has_runs)
+        if published:
+            entered |= widgets.settings_inputs(
+                PUBLISHED, f"{key}-paper", ["fleet"], mark={"fleet": ", the paper's own"}
+            )
     with opening, guarded():
         if wanted:
-            settings = RobustSettings(**entered, **fleet, period=text.parse_window(period))
+            settings = RobustSettings(**entered, period=text.parse_window(period))
             outcomes.start_method(workspace, "Searching", base, ROBUST, settings)
     with opening, guarded():
         if found := outcomes.latest_answer(workspace, ROBUST):

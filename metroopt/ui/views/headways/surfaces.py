@@ -32,20 +32,17 @@ def surface_explorer(result: HeadwayResult) -> None:
     if sliders.open:
         left, right = sliders.columns([1, 2.4], gap="medium")
         ends = zip(data.factors, data.low, data.high, start, strict=True)
-        at = np.array(
-            [
-                left.select_slider(plain(name), _choices_s(low, high, now), int(now), text.duration)
-                for name, low, high, now in ends
-            ]
-        )
+        slid_s = [
+            left.select_slider(plain(name), _choices_s(low, high, now), int(now), text.duration)
+            for name, low, high, now in ends
+        ]
+        at = np.array(slid_s)
         with right:
             time_s, fullness = surfaces.predict(at)[0]
-            spread = np.sqrt(surfaces.covariance(at)[0].diagonal()) if surfaces.spread else None
-            varying = (
-                ""
-                if spread is None
-                else f" From day to day they vary by about {spread[0]:.1f} s and {spread[1]:.2f} points."
-            )
+            varying = ""
+            if surfaces.spread:
+                spread = np.sqrt(surfaces.covariance(at)[0].diagonal())
+                varying = f" From day to day they vary by about {spread[0]:.1f} s and {spread[1]:.2f} points."
             st.markdown(f"Predicted: **{time_s / 60:.2f} min** a journey, trains **{fullness:.1f}%** full.{varying}")
             st.caption(wording.surface_note(result))
             if pairs := list(combinations(range(len(at)), 2)):

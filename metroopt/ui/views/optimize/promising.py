@@ -69,12 +69,11 @@ def allowance_input(workspace: Workspace, name: str, placeholder: str) -> None:
     value = getattr(promises, name) if is_own else promises.limits.get(name)
     box: Callable[..., object]
     if is_headway(name):
-        box, st.session_state[key] = st.text_input, "" if value is None else text.duration(value)
+        box = st.text_input
+        st.session_state[key] = "" if value is None else text.duration(value)
     else:
-        box, st.session_state[key] = (
-            partial(st.number_input, value=None, step=1),
-            None if value is None else round(value),
-        )
+        box = partial(st.number_input, value=None, step=1)
+        st.session_state[key] = None if value is None else round(value)
     box(
         setting_label(name, label, unit),
         placeholder=placeholder,

@@ -43,10 +43,10 @@ def the_bill(workspace: Workspace, named: NamedPlan, flows: PlanFlows) -> None:
     widgets.against_today(shown, [ours[figure.name] for figure in shown], before)
     if faults := wording.faults(line, wording.named_flows(line, plan, flows) | meter.uncoasted(line)):
         st.error(bullets(faults), icon=":material/bolt:")
-    price = [f"On the scorecard, by the fixed share: {headline(line, plan, workspace.study.promises)}."] * (
-        plan != line.today
-    )
-    if said := [*price, *gains(workspace.study, named, flows)]:
+    said = gains(workspace.study, named, flows)
+    if plan != line.today:
+        said.insert(0, f"On the scorecard, by the fixed share: {headline(line, plan, workspace.study.promises)}.")
+    if said:
         st.markdown(bullets(said) if len(said) > 1 else plain(said[0]))
     st.caption(plain(" ".join(["Modelled, not measured.", *wording.rests_on(line)])))
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -28,7 +28,7 @@ def breach_banner(workspace: Workspace) -> None:
         with st.container(horizontal=True, vertical_alignment="center", key="impossible"):
             _say(whose, impossible, "" if is_mendable else _STABLING)
             if is_mendable:
-                mend_button(workspace, "mend")
+                _mend_button(workspace)
     if refusal := st.session_state.pop(_REFUSED, None):
         show_error(refusal)
     if study.chosen and (breach := promises_broken(working.line, working.plan, study.promises)):
@@ -39,13 +39,10 @@ def _say(whose: str, breach: str, remedy: str = "") -> None:
     st.error(f"**{whose} {plain(lower_first(breach))}.** {remedy}".strip(), icon=":material/warning:")
 
 
-def mend_button(workspace: Workspace, key: str) -> None:
-    """Shown only if the working plan needs it."""
-    working = workspace.study.working
-    if can_be_rescheduled(working.line, working.plan):
-        about = "Lengthens only the runs that cannot be made, and cuts trips at a closure. It can be undone."
-        look = {"type": "primary", "icon": ":material/build:", "help": about}
-        st.button("Mend the timetable", key=key, on_click=_mend, args=(workspace,), **look)  # type: ignore[arg-type]
+def _mend_button(workspace: Workspace) -> None:
+    hint = "Lengthens only the runs that cannot be made, and cuts trips at a closure. It can be undone."
+    icon = ":material/build:"
+    st.button("Mend the timetable", key="mend", type="primary", icon=icon, help=hint, on_click=_mend, args=(workspace,))
 
 
 def _mend(workspace: Workspace) -> None:

@@ -53,10 +53,8 @@ def hub_sources(workspace: Workspace, hub: Hub) -> None:
             typed.append(as_sheet(kind.capitalize(), editor(hub_rows(hub, kind), fields, f"{key}-{kind}")))
         if st.form_submit_button("Apply", type="primary"):
             with guarded():
-                _use(
-                    workspace,
-                    hub_from(typed[0], typed[1], settings | {"source": hub.source, "period": hub.period}, Interview()),
-                )
+                unedited = {"source": hub.source, "period": hub.period}
+                _use(workspace, hub_from(typed[0], typed[1], settings | unedited, Interview()))
 
 
 def _from_tables(files: list[File]) -> Hub | None:
