@@ -1,6 +1,7 @@
 """Where the energy goes, power through the day, and the supply along the line."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -15,12 +16,17 @@ from metroopt.present.style import Spec, axis, bars, curve, figure, plain
 _QUARTER_MIN = 15
 _LISTED = {"autorange": "reversed", "dtick": 1, "ticklabelstandoff": 6}
 
-Drawn = tuple[PowerFlow, str, str]
-"""A power flow as a chart shows it, with its name and colour."""
+
+class Drawn(NamedTuple):
+    """A power flow as a chart shows it."""
+
+    flow: PowerFlow
+    name: str
+    colour: str
 
 
 def today_and(line: Line, plan: Plan, flows: PlanFlows) -> list[Drawn]:
-    return [(flows[one], name, colour) for one, name, colour in style.today_and(line, plan)]
+    return [Drawn(flows[one], name, colour) for one, name, colour in style.today_and(line, plan)]
 
 
 def energy_chart(flow: PowerFlow) -> go.Figure:
