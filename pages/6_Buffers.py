@@ -5,6 +5,7 @@ import streamlit as st
 from metroopt.model import MethodId
 from metroopt.ui import frame
 from metroopt.ui.views.buffers import buffer_trade, buffering
+from metroopt.ui.views.optimize.promising import fleet_input
 from metroopt.ui.views.shared.delays import delay_inputs
 
 workspace = frame.start("Buffers")
@@ -14,8 +15,7 @@ line = base.line
 opening = st.container()
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     action = st.container(width=280)
-    with st.container(width=150):
-        buffering.fleet_input(workspace, line)
+    fleet_input(workspace, line)
     with st.container(width=470):
         delay_inputs(workspace)
 with st.container():

@@ -1,9 +1,9 @@
 """What the public methods make of the arguments that they share."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
-from metroopt.errors import InputError
-from metroopt.model import Line, Plan, Promises, text
+from metroopt.model import Line, Plan, Promises
+from metroopt.model.text import check_choice
 
 
 def plan_or_today(line: Line, plan: Plan | None) -> Plan:
@@ -16,11 +16,6 @@ def plan_or_today(line: Line, plan: Plan | None) -> Plan:
 
 def promises_or_all(promises: Promises | None) -> Promises:
     return Promises().by_default() if promises is None else promises
-
-
-def check_choice(what: str, given: str, known: Collection[str]) -> None:
-    if given not in known:
-        raise InputError(f'There is no {what} "{given}". Choose from {text.listing(list(known), 60)}.')
 
 
 def station_index(stations: Sequence[str], name: str) -> int:

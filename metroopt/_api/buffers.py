@@ -3,9 +3,10 @@
 from dataclasses import replace
 from typing import Any, Literal
 
-from metroopt._api.arguments import check_choice, plan_or_today, promises_or_all
+from metroopt._api.arguments import plan_or_today, promises_or_all
 from metroopt._api.results import Proposals, proposals
 from metroopt.model import Line, Plan, Promises
+from metroopt.model.text import check_choice
 from metroopt.optimize.buffers import METHODS
 from metroopt.optimize.buffers.methods import BUFFER_CURVE, BUFFER_SHARES, CurveSettings, ShareSettings
 from metroopt.optimize.method import Answer

@@ -7,8 +7,7 @@ from metroopt._api.arguments import plan_or_today, promises_or_all
 from metroopt.decide import causes
 from metroopt.evaluate.passengers.losers import losers
 from metroopt.model import DIRECTIONS, Line, Plan, Promises, text
-from metroopt.present.driving.curves import curve_rows
-from metroopt.present.driving.tables import profile_table
+from metroopt.present.driving.tables import curve_rows, profile_table
 from metroopt.present.scorecard.promises import promise_rows
 from metroopt.present.timetable.rule_check import breach_table
 from metroopt.present.timetable.tables import workings_table

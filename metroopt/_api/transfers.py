@@ -7,9 +7,10 @@ from typing import Literal
 
 import pandas as pd
 
-from metroopt._api.arguments import check_choice, plan_or_today, promises_or_all, station_index
+from metroopt._api.arguments import plan_or_today, promises_or_all, station_index
 from metroopt._api.results import Columns, Finding, Proposals, proposals
 from metroopt.model import Hub, HubLink, Line, NamedPlan, Plan, Promises, text
+from metroopt.model.text import check_choice
 from metroopt.optimize import transfers
 from metroopt.optimize.transfers.linking import usual_period
 from metroopt.optimize.transfers.matching import own_headway_s

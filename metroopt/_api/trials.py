@@ -4,7 +4,7 @@ from typing import Literal
 
 import pandas as pd
 
-from metroopt._api.arguments import check_choice, plan_or_today, promises_or_all, station_index
+from metroopt._api.arguments import plan_or_today, promises_or_all, station_index
 from metroopt._api.results import Finding
 from metroopt.decide.responses import PERCENTS, responses
 from metroopt.evaluate.score import score
@@ -12,6 +12,7 @@ from metroopt.evaluate.simulation.incident import USUAL_HOLD_MIN, Incident, cloc
 from metroopt.evaluate.simulation.weakness import weakness
 from metroopt.model import DIRECTIONS, Delays, Line, Plan, Promises, RunningSettings
 from metroopt.model.delays import Level
+from metroopt.model.text import check_choice
 from metroopt.optimize import what_if as other_facts
 from metroopt.present.incident.wording import incident_json, weakest_json
 from metroopt.present.scorecard.reliability import PUNCTUALITY, reliability_figures, reliability_note

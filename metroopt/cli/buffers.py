@@ -10,9 +10,9 @@ from metroopt.cli.common import AsJson, Out, Seed, print_json, print_table, warn
 from metroopt.cli.scorecard import BreakPromises, adopt, print_scorecard, propose
 from metroopt.cli.simulation import flagged_delays
 from metroopt.cli.source import on_a_line
-from metroopt.errors import InputError
 from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.model import Study
+from metroopt.model.text import check_choice
 from metroopt.optimize.buffers import METHODS, fuzzy_for
 from metroopt.optimize.buffers.methods import BUFFER_CURVE, BUFFER_SHARES, CurveSettings, ShareSettings
 from metroopt.present.adoption import with_recommended
@@ -81,8 +81,7 @@ def buffers(
     as_json: AsJson = False,
 ) -> None:
     """Share out buffer time along the line."""
-    if method not in (*METHODS, _RECOMMENDED):
-        raise InputError(f'There is no method "{method}". Choose from {", ".join(METHODS)}, {_RECOMMENDED}.')
+    check_choice("method", method, (*METHODS, _RECOMMENDED))
     settings = ShareSettings(
         method=method,
         fleet=fleet,

@@ -8,10 +8,10 @@ import typer
 from metroopt.cli.common import AsJson, Out, Seed, names, print_json, print_table, warn
 from metroopt.cli.scorecard import BreakPromises, adopt, print_scorecard, propose
 from metroopt.cli.source import Answers, interview_with, on_a_line
-from metroopt.errors import InputError
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import headway_in
 from metroopt.model import Study, text
+from metroopt.model.text import check_choice
 from metroopt.optimize.headways.experiment import HeadwaySettings
 from metroopt.optimize.headways.goals import METHODS
 from metroopt.optimize.headways.methods import HEADWAYS, for_goal
@@ -45,8 +45,8 @@ def headways(
     as_json: AsJson = False,
 ) -> None:
     """Propose a headway for each period of the day."""
-    if method and method not in wording.NAMES:
-        raise InputError(f'There is no method "{method}". Choose from {", ".join(wording.NAMES)}.')
+    if method:
+        check_choice("method", method, wording.NAMES)
     study = study.with_limits(fleet=fleet)
     base, promises = study.base_for(HEADWAYS.id), study.promises
     settings = HeadwaySettings.for_plan(base.line, base.plan, periods, published, replications=replications, seed=seed)

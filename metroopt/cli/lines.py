@@ -18,7 +18,7 @@ from metroopt.model import Line, Pick, RunningSettings, Search, Study, text
 from metroopt.model.front import weight_shares
 from metroopt.model.running import PUBLISHED_SEARCH
 from metroopt.optimize.running import solve
-from metroopt.present.driving.curves import curve_rows
+from metroopt.present.driving.tables import curve_rows
 from metroopt.present.front.choice import picked_plan
 from metroopt.present.front.tables import shortlist_table
 from metroopt.present.front.wording import front_claim

@@ -12,6 +12,7 @@ from metroopt.evaluate.power import power_flow
 from metroopt.evaluate.power.bill import as_driven_today, metered_ratio, today_and_plan
 from metroopt.evaluate.power.questions import outages, reversible_sites
 from metroopt.model import NamedPlan, Outcome, Study
+from metroopt.model.text import check_choice
 from metroopt.optimize.retiming import Retiming, RetimingSettings
 from metroopt.optimize.retiming.methods import RETIMING
 from metroopt.present.adoption import with_recommended
@@ -84,8 +85,8 @@ def _questions(named: NamedPlan, reversible: bool, one_out: bool, as_json: bool)
 
 
 def _checked_aim(aim: str | None, retimes: bool) -> str:
-    if aim is not None and aim not in retiming.AIMS:
-        raise InputError(f'There is no aim "{aim}". Choose from {", ".join(retiming.AIMS)}.')
+    if aim is not None:
+        check_choice("aim", aim, retiming.AIMS)
     if aim and not retimes:
         raise InputError("--aim is the aim of a retiming. Add --retime.")
     return aim or _DEFAULT.aim

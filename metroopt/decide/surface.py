@@ -1,5 +1,6 @@
 """The shape of a front: its edge in two objectives, and a mesh through it in three."""
 
+import moocore
 import numpy as np
 from scipy.spatial import Delaunay, QhullError
 
@@ -11,7 +12,7 @@ _FROM_THE_IDEAL = np.array([[1, -1, 0], [1, 1, -2]]) / np.sqrt([[2], [6]])
 
 def unbeaten(points: Floats) -> Ints:
     """The rows that no other beats on every column, where less is better."""
-    return np.flatnonzero([not ((points <= one).all(axis=1) & (points < one).any(axis=1)).any() for one in points])
+    return np.flatnonzero(moocore.is_nondominated(points, keep_weakly=True))
 
 
 def facets(scaled: Floats) -> tuple[Ints, Floats]:

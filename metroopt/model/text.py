@@ -1,7 +1,7 @@
 """How times and lists are written, the same everywhere."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import SupportsFloat
 
 from metroopt.errors import InputError
@@ -71,3 +71,8 @@ def parse_clocks(text: str) -> tuple[int, ...]:
         time_s = int(found[1]) * 3600 + int(found[2]) * 60
         seconds.append(time_s + 86400 * bool(seconds and seconds[-1] - time_s > 12 * 3600))
     return tuple(seconds)
+
+
+def check_choice(what: str, given: str, known: Collection[str]) -> None:
+    if given not in known:
+        raise InputError(f'There is no {what} "{given}". Choose from {listing(list(known), 60)}.')

@@ -10,8 +10,7 @@ from metroopt.model import text
 from metroopt.optimize.headways.region import Period
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.editing import as_sheet
-from metroopt.readers.tables.fields import Field
-from metroopt.readers.tables.table import read_table
+from metroopt.readers.tables import Field, read_table
 
 PERIOD_FIELDS = (
     Field("From", "clock", "Start of the period, like 07:00.", required=True),

@@ -11,11 +11,9 @@ from metroopt.readers.examples import example_path
 from metroopt.readers.files import File
 from metroopt.readers.interview import Interview
 from metroopt.readers.sources import files_of
-from metroopt.readers.tables import cells, headers
+from metroopt.readers.tables import HEADER_WITHIN, Field, Sheet, body_rows, cells, headers, read_sheets
 from metroopt.readers.tables.columns import ColumnReader
-from metroopt.readers.tables.fields import Field
-from metroopt.readers.tables.sheets import Sheet, is_notes, read_sheets
-from metroopt.readers.tables.table import HEADER_WITHIN, body_rows
+from metroopt.readers.tables.sheets import is_notes
 
 _COUNTERS = re.compile("(design)?point|rep(lication|licate)?|run|id|no|row|seed|trial|order")
 

@@ -8,7 +8,7 @@ from metroopt.model.parameters import PARAMETERS
 from metroopt.readers.lines.rows import table_of
 from metroopt.readers.lines.settings import GENERAL, NOTES, ROUNDING
 from metroopt.readers.lines.sorting import HELP_SHEET
-from metroopt.readers.tables.fields import OWN_TIMES, TABLES, Field
+from metroopt.readers.tables import OWN_TIMES, TABLES, Field
 from metroopt.writers.workbook import workbook_bytes
 
 _AS_TEXT = dict.fromkeys(

@@ -1,4 +1,4 @@
-"""Periods, surfaces and their fit."""
+"""Periods, gaps, surfaces and their fit."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,7 +7,8 @@ import plotly.graph_objects as go
 import scipy
 
 from metroopt.evaluate.service.periods import Span
-from metroopt.model import Floats, Line, text
+from metroopt.evaluate.service.platform_gaps import platform_gaps
+from metroopt.model import Floats, Line, Plan, text
 from metroopt.optimize.headways.surfaces import Surfaces
 from metroopt.present import style
 from metroopt.present.style import Spec, axis, bars, curve, figure, plain
@@ -89,3 +90,19 @@ def fit_chart(surfaces: Surfaces, response: int) -> go.Figure:
             f"yaxis{n}": axis(y_title, anchor=f"x{n}"),
         }
     return figure(traces, 300, showlegend=False, **layout)
+
+
+def gap_chart(line: Line, plans: Mapping[str, Plan], span: Span, direction: int) -> go.Figure:
+    """The first plan is the grey reference."""
+    stop, traces = np.arange(line.sections), []
+    for (name, plan), colour in zip(plans.items(), (style.TODAY, style.CHOSEN), strict=False):
+        for kind, width, gap_s in zip(("typical", "longest"), (3, 1.5), platform_gaps(line, plan, span), strict=True):
+            said = ["" if np.isnan(one) else text.duration(one) for one in gap_s[direction]]
+            look = {
+                "line": {"shape": "hvh", "dash": "solid" if kind == "typical" else "dot"},
+                "hovertemplate": "%{text}",
+            }
+            traces.append(curve(stop, gap_s[direction], f"{name}: {kind}", colour, width, text=said, **look))
+    stations = style.station_axis(stop, line.stops(direction)[:-1], tickangle=-45)
+    longest_s = max(np.nan_to_num(trace["y"]).max() for trace in traces)
+    return figure(traces, 380, xaxis=stations, yaxis=style.headway_axis("Gap", 0, 1.1 * longest_s or 60, most=7))

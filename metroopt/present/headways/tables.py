@@ -1,5 +1,6 @@
-"""Headway proposals and the statistics behind them, as tables."""
+"""Headway proposals, their gaps and their statistics, as tables."""
 
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -8,6 +9,8 @@ import pandas as pd
 import scipy
 
 from metroopt.evaluate.score import score
+from metroopt.evaluate.service.periods import Span
+from metroopt.evaluate.service.platform_gaps import PlatformGaps, platform_gaps
 from metroopt.model import Line, NamedPlan, Plan, Promises, text
 from metroopt.model.figures import all_figures
 from metroopt.optimize.headways.experiment import HeadwayResult
@@ -86,3 +89,22 @@ def anova_table(data: Responses, response: int) -> pd.DataFrame:
     return pd.DataFrame(
         rows, columns=["Source", "Coefficient", "Sum of squares", "Degrees of freedom", "F", "p"]
     ).round(4)
+
+
+def _gaps_in_words(found: PlatformGaps, direction: int) -> tuple[str, str]:
+    """The range of the platforms' typical gaps, and the longest gap at any."""
+    mean_s = found.mean_s[direction]
+    if np.isnan(mean_s).all():
+        return "No trains", ""
+    ends = dict.fromkeys(text.duration(end(mean_s)) for end in (np.nanmin, np.nanmax))
+    return " to ".join(ends), text.duration(np.nanmax(found.longest_s[direction]))
+
+
+def gap_table(line: Line, plans: Mapping[str, Plan], spans: Sequence[Span], direction: int) -> pd.DataFrame:
+    columns = {"Period": [text.span(*span) for span in spans]}
+    for name, plan in plans.items():
+        typical, longest = zip(
+            *(_gaps_in_words(platform_gaps(line, plan, span), direction) for span in spans), strict=True
+        )
+        columns |= {f"{name}: typical gap": list(typical), f"{name}: longest": list(longest)}
+    return pd.DataFrame(columns)

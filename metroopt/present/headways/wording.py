@@ -2,15 +2,21 @@
 
 from collections.abc import Sequence
 
-from metroopt.evaluate.rules.promises import broken
+from metroopt.evaluate.rules.promises import broken, newly_broken
+from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import headway_in
-from metroopt.model import NO_PROMISES, NamedPlan, Plan, Promises, text
+from metroopt.model import NO_PROMISES, Line, NamedPlan, Plan, Promises, text
 from metroopt.optimize.headways.experiment import TRUSTED_ERROR, HeadwayResult, ProposedHeadways
 from metroopt.optimize.headways.region import Period
 from metroopt.optimize.headways.surfaces import fit
 from metroopt.optimize.headways.within import CHEAPEST, DIRECT, EASED, MORE_TRAINS, QUICKEST
-from metroopt.present.headways.easing import easing_buys, in_the_way
-from metroopt.present.scorecard.headline import step_headline, today_name
+from metroopt.present.scorecard.headline import change_in_words, step_headline, today_name
+from metroopt.present.sentences import lower_first
+
+TRIPS_IN_THE_WAY = (
+    "Demand is assumed, so the study promises to keep the same trips. Any new headway breaks that promise until you "
+    "drop it, or give the line its real demand."
+)
 
 NAMES = {
     "determinant": "Steadiest overall",
@@ -100,3 +106,20 @@ def surface_note(result: HeadwayResult) -> str:
         return "These surfaces have not been checked by fresh simulation."
     use = "They are not to be trusted for more than the trend." if max(errors) > TRUSTED_ERROR else ""
     return f"These surfaces span the whole ranges, and at the proposals are up to {max(errors):.1%} off. {use}".strip()
+
+
+def in_the_way(line: Line, before: Plan, plan: Plan, promises: Promises) -> str:
+    """Empty if the step keeps every promise."""
+    faults = newly_broken(line, before, plan, promises)
+    found = [f"{one.limit} ({one.how})" for check in faults for one in check.violations]
+    return f"In the way: {'; '.join(found)}." if found else ""
+
+
+def easing_buys(line: Line, before: Plan, plan: Plan, promises: Promises) -> str:
+    """For a plan beyond the promises. Empty if it is not."""
+    if not (blocked := in_the_way(line, before, plan, promises)):
+        return ""
+    if before == line.today and line.facts.timetable_is_assumed:
+        return blocked
+    change = change_in_words(score(line, plan), score(line, before), "the plan before this step")
+    return f"Beyond the promises: {lower_first(change)}. {blocked}"

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from metroopt.model import text
-from metroopt.readers.tables.fields import Field
+from metroopt.readers.tables import Field
 
 _UNIT = re.compile(r"_(s|m|v|ohm|kmh|permille)$| \(s\)$")
 _HEADINGS = {

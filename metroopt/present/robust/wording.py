@@ -6,7 +6,7 @@ from metroopt.evaluate.score import score
 from metroopt.model import Line, NamedPlan, Promises, text
 from metroopt.optimize.method import Answer
 from metroopt.optimize.robust import FRESH_SCENARIOS, RobustResult, proposed_plan
-from metroopt.present.headways.easing import easing_buys, in_the_way
+from metroopt.present.headways.wording import easing_buys, in_the_way
 from metroopt.present.scorecard.headline import change_in_words, step_headline
 from metroopt.present.sentences import lower_first
 

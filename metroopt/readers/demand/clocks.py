@@ -9,8 +9,7 @@ import numpy as np
 from metroopt.model import Ints
 from metroopt.model.facts import LAST_CLOCK_S
 from metroopt.readers.lines.services import end_after, not_after
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.table import Table
+from metroopt.readers.tables import Table, cells
 
 Span = tuple[int, int | None]
 TAP_STEP_S = 900

@@ -16,10 +16,8 @@ from metroopt.readers.demand.matrix import find_matrix, read_matrices
 from metroopt.readers.demand.records import JOURNEY, Records, joined
 from metroopt.readers.demand.rows import read_records
 from metroopt.readers.interview import Interview
-from metroopt.readers.tables import cells
+from metroopt.readers.tables import Sheet, cells, read_table
 from metroopt.readers.tables.fields import CODES
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import read_table
 
 _FORMS = {
     "table": "A row for each origin and destination",

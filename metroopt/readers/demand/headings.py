@@ -8,10 +8,8 @@ import numpy as np
 
 from metroopt.readers.demand import words
 from metroopt.readers.demand.clocks import Span, date_and_time, span_of, whole_end
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import COUNTS, TABLES
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import HEADER_WITHIN
+from metroopt.readers.tables import HEADER_WITHIN, TABLES, Sheet, cells
+from metroopt.readers.tables.fields import COUNTS
 
 _JOIN = " | "
 _YEAR = re.compile(r"(19|20)\d\d")

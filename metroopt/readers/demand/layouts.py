@@ -5,10 +5,8 @@ from dataclasses import dataclass, field, replace
 from metroopt.readers.demand import words
 from metroopt.readers.demand.clocks import date_and_time, span_of
 from metroopt.readers.demand.headings import Heading, heading_of, hour_columns, kind_columns
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import COUNTS, TABLES, Field
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import HEADER_WITHIN
+from metroopt.readers.tables import HEADER_WITHIN, TABLES, Field, Sheet, cells
+from metroopt.readers.tables.fields import COUNTS
 
 COUNTED = ("passengers", "entries", "exits")
 _FIELDS = {"demand": TABLES["demand"], "counts": COUNTS}

@@ -12,10 +12,7 @@ from metroopt.readers.demand import periods, words
 from metroopt.readers.demand.clocks import intervals
 from metroopt.readers.demand.records import STAMP, Fault, Records, counts_in, joined, marks_in
 from metroopt.readers.interview import Interview
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import TABLES
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import HEADER_WITHIN, Table
+from metroopt.readers.tables import HEADER_WITHIN, TABLES, Sheet, Table, cells
 
 _LABELS = tuple(spec for spec in TABLES["demand"] if not spec.required)
 _LONGEST_INTERVAL_S = 6 * 3600

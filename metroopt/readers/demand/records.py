@@ -10,10 +10,8 @@ from metroopt.errors import Problem
 from metroopt.model import Floats
 from metroopt.readers.demand.clocks import date_and_time
 from metroopt.readers.interview import Interview
-from metroopt.readers.tables import cells
+from metroopt.readers.tables import TABLES, Sheet, cells
 from metroopt.readers.tables.columns import ColumnReader
-from metroopt.readers.tables.fields import TABLES
-from metroopt.readers.tables.sheets import Sheet
 
 KEY = ["origin", "destination", "start_s", "end_s", "side"]
 JOURNEY = ["start_s", "end_s", "board", "alight"]

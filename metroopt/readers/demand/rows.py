@@ -13,9 +13,7 @@ from metroopt.readers.demand.headings import Heading
 from metroopt.readers.demand.layouts import COUNTED, Layout
 from metroopt.readers.demand.records import HEADING, STAMP, Fault, Records, counts_in, marks_in
 from metroopt.readers.interview import Interview
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import NO_ROWS, Table, find_header, read_table
+from metroopt.readers.tables import NO_ROWS, Sheet, Table, cells, find_header, read_table
 
 _NATIVE = {"start", "end", "origin", "destination", "passengers"}
 _MARKS = ("date", "day_type", "type")

@@ -6,8 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from metroopt.readers.tables import cells, headers
-from metroopt.readers.tables.fields import Field
+from metroopt.readers.tables import Field, cells, headers
 
 ENTRY, EXIT = "entries", "exits"
 _LETTER = re.compile(r"[^\W\d_]")

@@ -15,10 +15,9 @@ from metroopt.readers.files import File, unpacked
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.settings import read_toml
 from metroopt.readers.sources import files_of
-from metroopt.readers.tables import cells
+from metroopt.readers.tables import Sheet, Table, cells, is_a, read_sheets, read_table
 from metroopt.readers.tables.fields import HUB_TABLES
-from metroopt.readers.tables.sheets import TEXT_TABLES, WORKBOOKS, Sheet, read_sheets
-from metroopt.readers.tables.table import Table, is_a, read_table
+from metroopt.readers.tables.sheets import TEXT_TABLES, WORKBOOKS
 
 DEFAULT_HUB = "bengaluru-majestic"
 

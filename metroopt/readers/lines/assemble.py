@@ -17,9 +17,8 @@ from metroopt.readers.lines.stations import read_stations
 from metroopt.readers.lines.substations import check_substations, read_substations
 from metroopt.readers.lines.time_bands import read_times
 from metroopt.readers.lines.track import merged, read_track, track_in_metres
-from metroopt.readers.tables.fields import TABLES
-from metroopt.readers.tables.sheets import Sheet, one_of
-from metroopt.readers.tables.table import read_table
+from metroopt.readers.tables import TABLES, Sheet, read_table
+from metroopt.readers.tables.sheets import one_of
 from metroopt.readers.timetables.days import by_day, kinds_of_day
 from metroopt.readers.timetables.workbook import read_timetable
 

@@ -20,10 +20,7 @@ from metroopt.readers.lines.restrictions import moved_restrictions
 from metroopt.readers.lines.rows import spaced, table_of
 from metroopt.readers.lines.services import read_services
 from metroopt.readers.lines.substations import check_substations
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import OWN_TIMES, TABLES
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import read_table
+from metroopt.readers.tables import OWN_TIMES, TABLES, Sheet, cells, read_table
 from metroopt.readers.timetables.workbook import NO_DISTANCES
 
 T = TypeVar("T", Demand, Observed)

@@ -8,9 +8,8 @@ from metroopt.readers.interview import Interview
 from metroopt.readers.lines.observed import is_log
 from metroopt.readers.lines.sections import is_section_list
 from metroopt.readers.lines.services import is_band_list
-from metroopt.readers.tables.fields import CALLS, TABLES
+from metroopt.readers.tables import CALLS, TABLES, Sheet
 from metroopt.readers.tables.mapping import answered_row, ask_columns
-from metroopt.readers.tables.sheets import Sheet
 from metroopt.readers.timetables.call_list import is_call_list
 
 GROUP = "What the files hold"

@@ -6,8 +6,7 @@ from collections.abc import Collection, Iterable
 
 from metroopt.model import Facts
 from metroopt.readers.interview import Interview
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.table import Table
+from metroopt.readers.tables import Table, cells
 
 _LIKE_ENOUGH, _A_SLIP = 0.75, 0.89
 _SHORT = {

@@ -10,10 +10,8 @@ from metroopt.model import Facts, text
 from metroopt.model.facts import Observed
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import LOG, TABLES
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import NO_ROWS, Table, find_header, is_a, read_table
+from metroopt.readers.tables import NO_ROWS, TABLES, Sheet, Table, cells, find_header, is_a, read_table
+from metroopt.readers.tables.fields import LOG
 
 _DAY_S, _NIGHT_ENDS_S, _LONGEST_RUN_S = 86400, 3 * 3600, 7200
 _EVENTS = {"": "Neither", "arrival": "An arrival", "departure": "A departure"}

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from metroopt.readers.interview import Interview
-from metroopt.readers.tables.table import Table
+from metroopt.readers.tables import Table
 
 _TO_THE_NEXT = ("run_s", "run_back_s", "load_per_h")
 _BOTH_WAYS = (("run_s", "run_back_s"), ("dwell_s", "dwell_back_s"))

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from metroopt.model.facts import MAX_STABLING
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.table import Table
+from metroopt.readers.tables import Table, cells
 
 _YES = {"yes", "y", "true", "1", "x", "✓", "✔", "ja", "oui", "si", "sí", "sim", "بله", "دارد", "نعم"}
 _NO = {"no", "n", "false", "0", "none", "nein", "non", "não", "خیر", "ندارد", "لا"}

@@ -11,10 +11,7 @@ from metroopt.model.restrictions import MOST_RESTRICTIONS
 from metroopt.readers.lines.names import Names
 from metroopt.readers.lines.places import read_yes_or_no
 from metroopt.readers.lines.services import end_after, not_after
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import TABLES
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import Table, find_header
+from metroopt.readers.tables import TABLES, Sheet, Table, cells, find_header
 
 _NUMBER = r"-?\d+(?:\.\d+|,\d{1,2})?"
 _POSITION = re.compile(rf"(?P<before>km)?\s*(?P<number>{_NUMBER})\s*(?P<after>km|m)?", re.IGNORECASE)

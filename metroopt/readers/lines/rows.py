@@ -10,7 +10,7 @@ import pandas as pd
 from metroopt.model import DIRECTIONS, Facts, Ints, text
 from metroopt.model.facts import Columns
 from metroopt.readers.lines.restrictions import restriction_rows
-from metroopt.readers.tables.fields import OWN_TIMES, TABLES
+from metroopt.readers.tables import OWN_TIMES, TABLES
 
 _COLUMN_OF = {"start_s": "start", "end_s": "end", "time_s": "time"}
 _FROM_AND_TO = {"origin": "from", "destination": "to"}

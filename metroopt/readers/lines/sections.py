@@ -8,10 +8,8 @@ from metroopt.model import text
 from metroopt.model.facts import MAX_STATIONS
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.chains import chains
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import SECTIONS, TABLES
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import NO_ROWS, Table, body_rows, find_header, is_a, read_table
+from metroopt.readers.tables import NO_ROWS, TABLES, Sheet, Table, body_rows, cells, find_header, is_a, read_table
+from metroopt.readers.tables.fields import SECTIONS
 
 _ENDS = {"from": "The section's first station", "to": "The section's last station"}
 _OF_A_SECTION = ("distance_m", "run_s", "run_back_s", "load_per_h")

@@ -6,10 +6,8 @@ from metroopt.model import BACK, DIRECTIONS, OUT, Facts, Service, text
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import BANDS, TABLES
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import Table, find_header, is_a, read_table
+from metroopt.readers.tables import TABLES, Sheet, Table, cells, find_header, is_a, read_table
+from metroopt.readers.tables.fields import BANDS
 
 
 def end_after(start_s: int, end_s: int) -> int | None:

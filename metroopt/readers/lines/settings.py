@@ -9,10 +9,7 @@ from metroopt.model.parameters import PARAMETERS
 from metroopt.readers.encoding import decoded
 from metroopt.readers.files import File
 from metroopt.readers.interview import Interview
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import Field
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import read_table
+from metroopt.readers.tables import Field, Sheet, cells, read_table
 
 GENERAL = {
     "name": "The line's name.",

@@ -16,10 +16,10 @@ from metroopt.readers.lines.services import is_band_list
 from metroopt.readers.lines.settings import settings_from_sheet, settings_from_toml
 from metroopt.readers.lines.substations import is_substation_list
 from metroopt.readers.lines.time_bands import is_times_table
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import CODES, TABLES
-from metroopt.readers.tables.sheets import TEXT_TABLES, WORKBOOKS, Sheet, is_notes, read_sheets
-from metroopt.readers.tables.table import NO_ROWS, find_header, is_a, is_header_only
+from metroopt.readers.tables import NO_ROWS, TABLES, Sheet, cells, find_header, is_a, read_sheets
+from metroopt.readers.tables.fields import CODES
+from metroopt.readers.tables.sheets import TEXT_TABLES, WORKBOOKS, is_notes
+from metroopt.readers.tables.table import is_header_only
 from metroopt.readers.timetables.call_list import is_call_list
 from metroopt.readers.timetables.clocks import with_colons
 from metroopt.readers.timetables.grid import is_grid

@@ -9,8 +9,7 @@ from metroopt.model.facts import MAX_STATIONS
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.ordering import can_be_sorted, put_in_order
 from metroopt.readers.lines.places import read_places
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.table import Table
+from metroopt.readers.tables import Table, cells
 
 SHORTEST_SECTION_M, LONGEST_SECTION_M = 50, 150_000
 _UNIT_M = {"kilometres": 1000, "miles": 1609.344}

@@ -11,10 +11,7 @@ from metroopt.model.supply import Substation
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.places import read_yes_or_no
 from metroopt.readers.lines.stations import rescale
-from metroopt.readers.tables import cells, headers
-from metroopt.readers.tables.fields import TABLES
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import NO_ROWS, Table, find_header
+from metroopt.readers.tables import NO_ROWS, TABLES, Sheet, Table, cells, find_header, headers
 
 MOST_SUBSTATIONS = 300
 BEYOND_ENDS_M, LEAST_APART_M = 3000, 10

@@ -10,10 +10,7 @@ from metroopt.model import Facts, text
 from metroopt.model.facts import MAX_BAND_EDGES, TimeBand
 from metroopt.readers.lines.names import Names
 from metroopt.readers.lines.services import end_after, not_after
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import TABLES
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import Table, find_header, is_a
+from metroopt.readers.tables import TABLES, Sheet, Table, cells, find_header, is_a
 
 _RUNS = ("run_s", "run_back_s")
 _TIMES = (*_RUNS, "dwell_s", "dwell_back_s")

@@ -8,7 +8,7 @@ from metroopt.model.facts import TrackPoint
 from metroopt.physics.driving import steepest_permille
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.stations import SHORTEST_SECTION_M, rescale
-from metroopt.readers.tables.table import Table
+from metroopt.readers.tables import Table
 
 _MOST_ROWS = 50_000
 _NEXT_TO_NOTHING = 1 / 500  # Of the line. Kilometres that are read as metres cover half of this.

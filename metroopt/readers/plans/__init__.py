@@ -16,7 +16,7 @@ from metroopt.readers.plans.checking import plan_of
 from metroopt.readers.plans.layouts import WrittenTrip, header_row, trips_in_calls, trips_in_grid
 from metroopt.readers.plans.usual import usual_times
 from metroopt.readers.sources import files_of
-from metroopt.readers.tables.sheets import Sheet, read_sheets
+from metroopt.readers.tables import Sheet, read_sheets
 from metroopt.readers.timetables.call_list import is_call_list
 
 _CSV_BEGINS = (b"trip", b"train")

@@ -12,10 +12,7 @@ from metroopt.errors import InputError, Problem
 from metroopt.model import BACK, OUT, Floats, Line
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import CALLS
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import HEADER_WITHIN, Table, body_rows, read_table
+from metroopt.readers.tables import CALLS, HEADER_WITHIN, Sheet, Table, body_rows, cells, read_table
 from metroopt.readers.timetables.clocks import steps_s
 
 STANDS_FIRST = "Stands first (s)"

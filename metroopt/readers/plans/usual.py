@@ -10,8 +10,7 @@ from metroopt.errors import InputError, Problem
 from metroopt.model import DIRECTIONS, Line, Plan, text
 from metroopt.readers.interview import Interview
 from metroopt.readers.plans.layouts import whole_number
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.sheets import Sheet
+from metroopt.readers.tables import Sheet, cells
 
 USUAL_SHEET, SETTINGS_SHEET = "Usual times", "Plan settings"
 WAY, STOP, DWELL, RUN, BUFFER = "Direction", "Stop", "Dwell (s)", "Run to the next (s)", "Buffer (s)"

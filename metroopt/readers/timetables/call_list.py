@@ -5,10 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from metroopt.readers.interview import Interview
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import CALLS
-from metroopt.readers.tables.sheets import Sheet
-from metroopt.readers.tables.table import find_header, is_a, read_table
+from metroopt.readers.tables import CALLS, Sheet, cells, find_header, is_a, read_table
 from metroopt.readers.timetables.grid import Grid, trips_of
 
 _EXPORTED = ["trip", "train", "direction", "station", "arrival", "departure"]

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from metroopt.model import Floats, text
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.sheets import Sheet
+from metroopt.readers.tables import Sheet, cells
 
 _NUMBERING = re.compile("(train|trip|run|service|block|duty|station|stop)s?(no|number|id|name)?|no|km|قطار|ایستگاه")
 _LONGEST_STEP_S = 1200

@@ -9,8 +9,7 @@ import numpy as np
 
 from metroopt.readers.day_types import DayType, titled_days
 from metroopt.readers.demand.words import weekdays_of
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.sheets import Sheet
+from metroopt.readers.tables import Sheet, cells
 from metroopt.readers.timetables.clocks import times_in
 from metroopt.readers.timetables.grid import split
 

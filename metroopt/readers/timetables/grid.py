@@ -10,9 +10,7 @@ import numpy as np
 
 from metroopt.errors import InputError, Problem
 from metroopt.readers.interview import Interview
-from metroopt.readers.tables import cells, headers
-from metroopt.readers.tables.fields import TABLES
-from metroopt.readers.tables.sheets import Sheet
+from metroopt.readers.tables import TABLES, Sheet, cells, headers
 from metroopt.readers.timetables.clocks import past_noon, steps_s, times_in
 from metroopt.readers.timetables.grid_headers import CLEAR_LEAD, NOT_A_STATION, Rows, find_blocks, likeness_to_stations
 from metroopt.readers.timetables.left_out import LeftOut

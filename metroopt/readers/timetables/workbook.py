@@ -13,8 +13,7 @@ from metroopt.model.facts import MAX_STATIONS
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.names import Names
 from metroopt.readers.lines.stations import SHORTEST_SECTION_M
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.sheets import Sheet
+from metroopt.readers.tables import Sheet, cells
 from metroopt.readers.timetables.call_list import is_call_list, is_our_export, read_call_list
 from metroopt.readers.timetables.days import by_day, kinds_of_day
 from metroopt.readers.timetables.grid import Grid, read_grid

@@ -7,7 +7,6 @@ from typing import Any
 import streamlit as st
 
 from metroopt.errors import MetrooptError
-from metroopt.evaluate.rules.limits import limits_of
 from metroopt.model import Line, NamedPlan
 from metroopt.optimize.buffers import METHODS, BufferSettings, fuzzy_for, with_study_fleet
 from metroopt.optimize.buffers.fuzzy import Fuzzy
@@ -21,17 +20,11 @@ from metroopt.present.scorecard.headline import step_headline
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import bullets, plain, show_error
 from metroopt.ui.views.line.importing import import_panel
-from metroopt.ui.views.optimize.promising import allowance_input, show_refusal
 from metroopt.ui.views.shared.scorecard import scorecard
 from metroopt.ui.workspace import Workspace
 
 _KIND = "buffers"
 _TOTALS = {"fuzzy": "What the fleet allows", "per-km": "5 s/km"}
-
-
-def fleet_input(workspace: Workspace, line: Line) -> None:
-    allowance_input(workspace, "fleet", str(limits_of(line, workspace.study.promises).fleet or "no limit"))
-    show_refusal()
 
 
 def settings_form(workspace: Workspace) -> dict[str, Any]:

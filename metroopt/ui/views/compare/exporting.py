@@ -9,7 +9,7 @@ from metroopt.errors import InputError
 from metroopt.present.feeds import line_feed_note
 from metroopt.present.line.columns import heading
 from metroopt.readers.lines.editing import with_coordinates
-from metroopt.readers.tables.fields import TABLES
+from metroopt.readers.tables import TABLES
 from metroopt.ui import widgets
 from metroopt.ui.text import guarded, plain
 from metroopt.ui.workspace import Workspace

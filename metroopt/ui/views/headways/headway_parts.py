@@ -5,14 +5,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.service.periods import Span, headway_in
 from metroopt.model import Line, NamedPlan, Plan, Study, text
-from metroopt.present.headways.easing import TRIPS_IN_THE_WAY
-from metroopt.present.headways.gaps import gap_chart, gap_table
-from metroopt.present.headways.wording import before_name
+from metroopt.present.headways.charts import gap_chart
+from metroopt.present.headways.tables import gap_table
+from metroopt.present.headways.wording import TRIPS_IN_THE_WAY, before_name
 from metroopt.ui import widgets
-from metroopt.ui.views.optimize.promising import allowance_input, show_refusal
 from metroopt.ui.workspace import Workspace
 
 
@@ -25,13 +23,6 @@ def offer_to_free_trips(workspace: Workspace, line: Line) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(TRIPS_IN_THE_WAY)
             st.button("Drop that promise", on_click=workspace.change, args=(_with_trips_free,))
-
-
-def fleet_input(workspace: Workspace, line: Line) -> None:
-    fleet = limits_of(line, workspace.study.promises).fleet
-    with st.container(width=150):
-        allowance_input(workspace, "fleet", str(fleet or "no limit"))
-    show_refusal()
 
 
 def gaps_view(base: NamedPlan, plan: Plan | None, spans: Sequence[Span], key: str) -> None:

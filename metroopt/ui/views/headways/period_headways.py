@@ -27,8 +27,8 @@ from metroopt.optimize.method import Answer, Proposal
 from metroopt.present.adoption import adopted
 from metroopt.present.headways import wording
 from metroopt.present.headways.charts import period_chart
-from metroopt.present.headways.easing import in_the_way
 from metroopt.present.headways.tables import check_table, proposal_tables
+from metroopt.present.headways.wording import in_the_way
 from metroopt.present.scorecard.headline import step_headline
 from metroopt.readers.examples import examples
 from metroopt.readers.files import File
@@ -37,9 +37,10 @@ from metroopt.readers.periods import PERIOD_FIELDS, period_rows, read_own_headwa
 from metroopt.readers.responses import numeric_columns, read_responses, responses_file
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import answer, bullets, guarded, plain
-from metroopt.ui.views.headways.headway_parts import fleet_input, gaps_view, offer_to_free_trips
+from metroopt.ui.views.headways.headway_parts import gaps_view, offer_to_free_trips
 from metroopt.ui.views.headways.surfaces import surface_explorer
 from metroopt.ui.views.line.editing import editor
+from metroopt.ui.views.optimize.promising import fleet_input
 from metroopt.ui.views.shared.scorecard import scorecard
 from metroopt.ui.workspace import Workspace
 

@@ -18,7 +18,8 @@ from metroopt.present.robust.charts import platform_chart, queue_chart, trip_tim
 from metroopt.present.robust.tables import robust_table
 from metroopt.ui import outcomes, widgets
 from metroopt.ui.text import answer, bullets, guarded, plain
-from metroopt.ui.views.headways.headway_parts import fleet_input, gaps_view, offer_to_free_trips
+from metroopt.ui.views.headways.headway_parts import gaps_view, offer_to_free_trips
+from metroopt.ui.views.optimize.promising import fleet_input
 from metroopt.ui.views.shared.scorecard import scorecard
 from metroopt.ui.workspace import Workspace
 

@@ -9,8 +9,7 @@ from metroopt.model import text
 from metroopt.present.line.columns import heading, headways_in_words, holds_headways
 from metroopt.readers.lines.editing import WAS, editable_stations, edited
 from metroopt.readers.lines.rows import table_of
-from metroopt.readers.tables import cells
-from metroopt.readers.tables.fields import OWN_TIMES, TABLES, Field
+from metroopt.readers.tables import OWN_TIMES, TABLES, Field, cells
 from metroopt.ui.text import guarded
 from metroopt.ui.views.line.parameters import apply_facts
 from metroopt.ui.widgets import headway_or_text

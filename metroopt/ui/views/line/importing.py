@@ -20,7 +20,7 @@ from metroopt.readers.interview import Interview, Question, UnansweredError
 from metroopt.readers.lines.rows import table_of
 from metroopt.readers.service_days import day_of, days_of, demand_of_other_days, study_of_days
 from metroopt.readers.sources import Reading, read_upload
-from metroopt.readers.tables.fields import OWN_TIMES, TABLES
+from metroopt.readers.tables import OWN_TIMES, TABLES
 from metroopt.ui import session, widgets
 from metroopt.ui.text import bullets, plain, show_error
 from metroopt.ui.views.compare.plan_upload import point_to_plan_upload

@@ -7,7 +7,7 @@ from metroopt.model import Supply
 from metroopt.model.supply import PRESETS
 from metroopt.present.line.wording import supply_summary
 from metroopt.readers.lines.supply_editing import editable_substations, edited_supply, with_preset
-from metroopt.readers.tables.fields import TABLES
+from metroopt.readers.tables import TABLES
 from metroopt.ui import widgets
 from metroopt.ui.text import bullets, guarded
 from metroopt.ui.views.line.editing import editor

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from metroopt.errors import InputError
+from metroopt.evaluate.rules.limits import limits_of
 from metroopt.model import Line, Promise, Promises, Rules, RunningSettings, text
 from metroopt.model.base import about, is_headway
 from metroopt.model.promises import PROMISES
@@ -61,7 +62,7 @@ def _with_allowance(name: str, promises: Promises, value: int | str | None) -> P
     return promises.replace(limits=others).with_limits({name: value})
 
 
-def allowance_input(workspace: Workspace, name: str, placeholder: str) -> None:
+def _allowance_input(workspace: Workspace, name: str, placeholder: str) -> None:
     """For a field of the promises, or for one of the rules' keys as a firm limit."""
     promises, key = workspace.study.promises, f"allowance-{name}"
     is_own = name in Promises.model_fields
@@ -86,7 +87,14 @@ def allowance_input(workspace: Workspace, name: str, placeholder: str) -> None:
     )
 
 
-def show_refusal() -> None:
+def fleet_input(workspace: Workspace, line: Line) -> None:
+    fleet = limits_of(line, workspace.study.promises).fleet
+    with st.container(width=150):
+        _allowance_input(workspace, "fleet", str(fleet or "no limit"))
+    _show_refusal()
+
+
+def _show_refusal() -> None:
     if error := st.session_state.pop("promise-error", None):
         show_error(error)
 
@@ -106,7 +114,7 @@ def _switch(workspace: Workspace, line: Line, name: Promise) -> None:
 def promise_panel(workspace: Workspace, line: Line) -> None:
     st.markdown("##### Promises")
     st.caption("Every method keeps these. Switch one off to drop it, or type a figure to ease or tighten it.")
-    show_refusal()
+    _show_refusal()
     st.html(_CSS)
     with st.container(gap=None, key="promises"):
         for name in PROMISES:
@@ -116,7 +124,7 @@ def promise_panel(workspace: Workspace, line: Line) -> None:
                     _switch(workspace, line, name)
                 if name in _ALLOWANCES:
                     with allowance:
-                        allowance_input(workspace, _ALLOWANCES[name], "as today")
+                        _allowance_input(workspace, _ALLOWANCES[name], "as today")
     with st.expander(
         "Limits on load, headway, run and dwell", expanded=bool(workspace.study.promises.limits.keys() - {"fleet"})
     ):
@@ -127,7 +135,7 @@ def promise_panel(workspace: Workspace, line: Line) -> None:
         for column, limit in zip([*st.columns(4), *st.columns(4)], _LIMITS, strict=False):
             with column:
                 rule = getattr(line.rules, limit)
-                allowance_input(workspace, limit, text.duration(rule) if is_headway(limit) else f"{rule:g}")
+                _allowance_input(workspace, limit, text.duration(rule) if is_headway(limit) else f"{rule:g}")
 
 
 def easing_panel(workspace: Workspace, line: Line, settings: RunningSettings) -> None:
