@@ -25,15 +25,17 @@ from metroopt.optimize.design.tables import bounds_of, passengers_of, turning_pl
 from metroopt.optimize.design.weights import least_energy_weights
 from tests.helpers import random_line
 
+UNIT_PRICES = Prices(*[1.0] * len(Prices._fields))
 
-def misses(line, plan, promises=None):
-    """For a plan whose trips all keep its usual run and dwell times."""
+
+def priced(line, plan, prices, promises=None):
+    """The search's row for each trip, for a plan whose trips all keep its usual run and dwell times."""
     problem = problem_for(line, DesignSettings(band_edges_s=()), promises or Promises().by_default())
     state = initial_state(problem, least_energy_weights(line))
     solution = solution_of(problem.limits, plan, Locks(), state.solution)
     run_s, dwell_s = plan.run_s[None], plan.dwell_s[None]
     times = times_for(problem.limits, line.today, problem.edges_s, run_s, dwell_s, state.weights)
-    bounds, prices = bounds_of(problem.limits, problem.demand_factor), Prices(*[1.0] * len(Prices._fields))
+    bounds = bounds_of(problem.limits, problem.demand_factor)
     no_tries = Annealing(np.ones(1, np.int64), 0, 0.0)
     anneal(
         CostModel(passengers_of(line), bounds, times, prices),
@@ -41,7 +43,11 @@ def misses(line, plan, promises=None):
         solution,
         no_tries,
     )
-    return np.r_[solution.going(0), solution.going(1)][:, MISSES] > 0
+    return np.r_[solution.going(0), solution.going(1)]
+
+
+def misses(line, plan, promises=None):
+    return priced(line, plan, UNIT_PRICES, promises)[:, MISSES] > 0
 
 
 def second_trip_misses(line, first, gap_s, dwell_s):
