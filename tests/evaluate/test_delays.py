@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.observed_delays import TARGET, chained_run_s, comparisons, table
-from metroopt import read_line
+from metroopt import read_line, score
 from metroopt.evaluate.simulation.chance import delayed, own_share, primary_delays_s
 from metroopt.evaluate.simulation.delays import band_of, delay_model
 from metroopt.evaluate.simulation.reliability import reliability
@@ -117,3 +117,11 @@ def test_the_methods_page_gives_the_purple_lines_days_as_they_now_are(purple, da
     found = reliability(purple, purple.today, delays)
     rounded = f"{found.late_s:,.0f} s | {round(found.lost_min, -3):,.0f} | {round(found.energy_kwh, -2):,.0f} kWh"
     assert f"| {day} | {found.punctual_percent:.1f}% | {rounded} |" in (DOCS / "methods.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("capacity", "is_full"), [(100, False), (80, True)])
+def test_with_no_delays_no_minutes_are_lost_even_where_trains_are_full(capacity, is_full):
+    """100 come for each train. The wait of those who do not fit is in the timetable's own journey time."""
+    line = small_line(toml=f"[train]\ncapacity = {capacity}\n")
+    assert (score(line)["refused_boardings"] >= 1) == is_full
+    assert reliability(line, line.today, Delays(run_percent=0, dwell_s=0)).lost_min == pytest.approx(0, abs=1e-6)

@@ -6,6 +6,7 @@ import pytest
 from metroopt import Promises, read_line
 from metroopt.evaluate.rules.promises import broken, newly_broken, promise_checks
 from metroopt.evaluate.rules.rule_check import breaches
+from metroopt.model.delays import Delays
 from metroopt.model.trips import Trips
 from metroopt.optimize.repair import repaired
 from metroopt.readers.examples import examples
@@ -148,3 +149,23 @@ def test_mending_keeps_the_workings_where_the_other_end_has_time_to_spare():
     assert names_broken(line, repaired(line, line.today, slower, ALL)) == []
     hopeless = line.today.replace(buffer_s=[[0, 0, 400], [0, 0, 400]])
     assert repaired(line, line.today, hopeless, ALL) == hopeless
+
+
+@pytest.mark.parametrize(("late", "points", "is_kept"), [(3, 2, True), (4, 2, False), (0, 0, True), (1, 0, False)])
+def test_punctuality(late, points, is_kept):
+    """Of 150 arrivals, three are two points. With no delays, the late ones are those given 40 s for the last 800 m."""
+    line = small_line(services=SERVICES.replace("09:00", "09:05"))
+    extra_run_s = np.zeros((50, 3))
+    extra_run_s[:late, 2] = -40
+    plan = line.today.replace(trips=line.today.trips.replace(extra_run_s=extra_run_s))
+    promises = ALL.replace(punctuality_points=points, delays=Delays(run_percent=0, dwell_s=0, on_time_s=5))
+    (check,) = (one for one in promise_checks(line, plan, promises) if one.name == "punctuality")
+    assert (check.today, check.plan) == pytest.approx((100, 100 - late / 1.5))
+    assert check.kept == is_kept
+
+
+@pytest.mark.parametrize(("early_s", "put_back_s"), [(60, 0), (61, 1), (100, 40)])
+def test_mending_holds_a_last_train_that_leaves_too_early_by_just_what_it_lacks(early_s, put_back_s):
+    line = small_line()
+    early = moved(line.today, 23, -early_s)
+    assert repaired(line, line.today, early, ALL) == moved(early, 23, put_back_s)

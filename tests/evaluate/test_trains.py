@@ -10,7 +10,7 @@ from metroopt import score
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.simulation.chance import delayed, primary_delays_s
 from metroopt.evaluate.simulation.day import simulate_day
-from metroopt.evaluate.simulation.reliability import driven_kwh
+from metroopt.evaluate.simulation.reliability import driven_kwh, on_time_percent
 from metroopt.evaluate.simulation.trains import moves, run
 from metroopt.model.delays import Delays
 from tests.helpers import STATIONS, best_known, random_line, small_line
@@ -154,3 +154,10 @@ def test_a_ring_with_short_turns_keeps_time_and_agrees_with_simpy(headway_s, off
 
 def test_simpy_agrees_on_a_rough_day_of_the_purple_line(purple):
     assert_as_in_simpy(purple, purple.today, Delays(level="rough"), 0)
+
+
+@pytest.mark.parametrize(("on_time_s", "on_time"), [(72, 0), (73, 1), (90, 2), (91, 3)])
+def test_an_arrival_is_on_time_up_to_the_very_second_allowed(on_time_s, on_time):
+    """The train's three arrivals are 91, 81 and 73 s late."""
+    line = quiet_line("Ash,Dale,07:00")
+    assert on_time_percent(line.today, held(line, 100), Delays(on_time_s=on_time_s)) == pytest.approx(100 * on_time / 3)

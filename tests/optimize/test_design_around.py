@@ -5,6 +5,7 @@ import pytest
 
 from metroopt import InputError, Promises, edit_plan, edits, read_line, score
 from metroopt.evaluate.rules.promises import newly_broken
+from metroopt.model.delays import Delays
 from metroopt.model.locks import Locks, leaving_s, trip_keys
 from metroopt.model.running import DesignSettings
 from metroopt.optimize.around_locks import design_around
@@ -91,3 +92,11 @@ def test_a_locked_trip_that_the_plan_lacks_is_refused():
 def test_a_locked_peak_that_ties_up_every_train_still_leaves_a_gain(hours):
     line = read_line("bengaluru-purple")
     assert check(line, line.today, Locks().with_span(hours[0] * 3600, hours[1] * 3600)) > 0.08
+
+
+def test_the_descent_gives_up_punctuality_only_if_that_promise_is_dropped():
+    line, locks = small_line(), Locks(spans_s=((7 * 3600, 7 * 3600 + 1800),))
+    strict = PROMISES.replace(punctuality_points=0, delays=Delays(on_time_s=10))
+    for promises, faults in ((strict, []), (strict.without("punctuality"), ["punctuality"])):
+        found = descend(problem_for(line, DesignSettings(), promises), line.today, locks, 0, lambda: None)
+        assert [one.name for one in newly_broken(line, line.today, found, strict)] == faults
