@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from metroopt import read_line, score
 from metroopt.errors import InputError
 from metroopt.estimate.line import complete
+from metroopt.evaluate.operations.empty_runs import empty_runs
 from metroopt.evaluate.operations.places import places
 from metroopt.evaluate.rules.limits import Limits
 from metroopt.evaluate.rules.rule_check import breaches, violations
@@ -135,4 +136,25 @@ def test_a_plan_may_break_either_rule_as_today_does_but_no_worse():
     assert limits_broken(line_with(two_trains), overflowing.today) == {"the room for stabling"}
     assert limits_broken(line_with(two_trains, ("", "", "no", ""), ("", "", "3", "")), overflowing.today) == {
         "the turn-backs"
+    }
+
+
+@pytest.mark.parametrize(
+    ("at_cedar", "at_dale", "leaves", "arrives"),
+    [("2", "1", "07:55:40", "07:57:00"), ("1", "2", "07:03:40", "07:05:00"), ("1", "1", "07:03:40", "07:05:00")],
+)
+def test_a_train_that_runs_empty_between_trips_waits_at_the_end_with_more_room(at_cedar, at_dale, leaves, arrives):
+    """It is at Cedar from 07:03:40. The run to Dale takes 80 s, and it needs 180 s there before it leaves at 08:00."""
+    line = line_with("Ash,Cedar,07:00\nDale,Ash,08:00\n", stabling=("depot", "", at_cedar, at_dale))
+    (run,) = empty_runs(line, line.today)
+    assert (run.kind, text.clock(run.leaves_s, True), text.clock(run.arrives_s, True)) == ("Empty run", leaves, arrives)
+
+
+def test_a_run_to_or_from_the_depot_takes_the_times_of_its_own_direction():
+    """Between Ash and Cedar that is 90 + 100 s out, and 15 s more on each section back."""
+    line = line_with(THERE_AND_BACK, stabling=("", "", "depot", ""))
+    plan = line.today.replace(run_s=line.today.run_s + np.array([[0], [15]]))
+    assert {run.kind: run.arrives_s - run.leaves_s for run in empty_runs(line, plan)} == {
+        "Pull-out": 220,
+        "Pull-in": 190,
     }
