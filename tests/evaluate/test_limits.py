@@ -6,6 +6,7 @@ import pytest
 from metroopt import read_line
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.limits import Limits
+from metroopt.evaluate.rules.passenger_checks import DwellCheck
 from metroopt.evaluate.rules.rule_check import violation_by_trips
 from metroopt.evaluate.service.resample import at_level
 from metroopt.readers.examples import examples
@@ -56,3 +57,25 @@ def test_resampled_trips_keep_the_shortest_headway(purple, level):
 def test_too_many_trains_do_not_fit():
     line = small_line()
     assert Limits(line).with_gaps_kept(at_level(line.today.trips, 4)) is None
+
+
+def test_a_dwell_covers_those_who_alight_as_well_as_those_who_board():
+    """At Birch 120 leave each train and 60 join it, at 12 a second after 12 s for the doors."""
+    line = small_line(
+        demand="start,end,origin,destination,passengers\n07:00,08:55,Ash,Birch,2760\n07:02,08:57,Birch,Dale,1380\n"
+    )
+    low, _ = Limits(line).dwell_bounds(service_figures(line, line.today.trips))
+    assert low[0, 1] == 12 + (120 + 60) / 12
+
+
+@pytest.mark.parametrize(("cut_s", "hours"), [(3, []), (4, [8])])
+def test_the_time_to_board_is_checked_on_the_trips_own_dwells(cut_s, hours):
+    """180 board each train at Birch, which takes 12 + 15 s. From 08:00 they come late, and cut the usual 30 s."""
+    line = small_line(demand="start,end,origin,destination,passengers\n07:02,08:57,Birch,Dale,4140\n")
+    run_s, dwell_s = np.zeros((48, 3)), np.zeros((48, 4))
+    run_s[12:24, 0] = cut_s
+    dwell_s[12:24, 1] = -cut_s
+    trips = line.today.trips.replace(extra_run_s=run_s, extra_dwell_s=dwell_s)
+    check = DwellCheck(Limits(line), line.today.replace(trips=trips))
+    assert [breach.time_s // 3600 for breach in check.breaches()] == hours
+    assert len(list(check.violations())) == len(hours)

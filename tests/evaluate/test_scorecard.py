@@ -131,3 +131,14 @@ def test_those_whom_the_plan_no_longer_carries_lose():
         trips=line.today.trips.take((line.today.trips.slot_s <= 28800) | (line.today.trips.direction == 1))
     )
     assert losers(line, plan).losing.sum() == pytest.approx(score(line, plan)["never_carried"]) == 200
+
+
+@pytest.mark.parametrize(("capacity", "losing"), [(200, 0), (100, 1200)])
+def test_those_whom_full_trains_leave_behind_lose(capacity, losing):
+    """100 come for each train, and the 07:20 is taken out. If the next has room, that adds 30 s to the hour's mean.
+
+    If none has a place to spare, everyone from then on takes one train later, which is 300 s.
+    """
+    line = small_line(toml=f"[train]\ncapacity = {capacity}\n")
+    plan = line.today.replace(trips=line.today.trips.take(np.arange(48) != 4))
+    assert losers(line, plan).losing.sum() == pytest.approx(losing)
