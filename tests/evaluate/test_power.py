@@ -113,3 +113,10 @@ def test_an_outage_is_a_substation_that_delivers_nothing():
     assert found.holds.tolist() == (found.lowest_v >= 640).tolist() and found.most_loaded[2] == 1
     with pytest.raises(InputError, match="one substation"):
         outages(alone := supplied(line, [0]), alone.today)
+
+
+def test_with_one_of_two_substations_out_the_other_bears_the_whole_lines_peak_quarter_hour():
+    """A feeble substation delivers nothing, and still joins the tracks as one that is out does."""
+    line = supplied(small_line(), [1000, 2000])
+    feeble = supplied(line, [1000, Substation(position_m=2000, no_load_v=501, internal_ohm=50)])
+    assert outages(line, line.today).peak_15min_kw[1] == pytest.approx(power_flow(feeble).peak_15min_kw, rel=1e-3)

@@ -180,3 +180,17 @@ def test_a_day_as_run_leaves_when_the_simulation_says_and_no_run_is_eased():
     assert late_s.max() > 1
     assert np.abs(plan.departure_s - line.today.departure_s - late_s)[:, :-1].max() <= 0.5
     assert (plan.trip_run_s <= line.today.trip_run_s).all()
+
+
+@pytest.mark.parametrize(
+    ("low_s", "lowest_v", "blamed"),
+    [([25300, 25400], 480, [25400]), ([25300], 479, [25300]), ([25300], 480, None), ([], 500, None)],
+)
+def test_one_more_second_below_the_least_voltage_or_a_deeper_dip_is_worse(low_s, lowest_v, blamed):
+    line = small_line()
+    day = solve_day(line, line.today)
+    before = power_flow(line, line.today).replace(undervoltage_s=[25300], lowest_v=480, lowest_at_s=25300)
+    worse = worse_seconds(before, before.replace(undervoltage_s=low_s, lowest_v=lowest_v), day.start_s, day.total_kw)
+    assert {limit: seconds.tolist() for limit, seconds in worse.items()} == (
+        {"the least voltage": blamed} if blamed else {}
+    )
