@@ -13,6 +13,7 @@ from metroopt.model.named_plan import NamedPlan
 from metroopt.model.promises import Promises
 from metroopt.model.study import Outcome, Study
 from metroopt.optimize.buffers.curve import buffer_curve
+from metroopt.optimize.buffers.methods import BUFFER_CURVE, CurveSettings
 from metroopt.optimize.buffers.placing import Placer, shared_out
 from metroopt.optimize.buffers.worth import late_arrivals_reached
 from metroopt.optimize.repair.shifts import shifted_within_bounds
@@ -160,3 +161,11 @@ def test_the_curve_is_saved_with_the_study(purple, curve, tmp_path):
     study = Study(purple).with_outcome("buffer-curve", Outcome(NamedPlan.today(purple), curve, PROMISED))
     save_study(study, tmp_path / "s.json")
     assert open_study(tmp_path / "s.json").outcomes["buffer-curve"].result == curve
+
+
+@pytest.mark.parametrize(("delays", "has_delays"), [(None, True), (Delays(run_percent=0, dwell_s=0), False)])
+def test_the_curve_is_for_the_delays_in_its_settings_or_else_for_those_of_the_promises(delays, has_delays):
+    line = small_line()
+    answer = BUFFER_CURVE.propose(line, line.today, CurveSettings(delays=delays), STORMY)
+    assert (answer.result.points[0].faring.late_s > 0) == has_delays
+    assert (answer.recommended is not None) == has_delays

@@ -10,10 +10,17 @@ from metroopt.evaluate.operations.activities import headways
 from metroopt.evaluate.service.periods import demand_periods, headway_in, with_headways
 from metroopt.model.named_plan import NamedPlan
 from metroopt.model.promises import Promises
-from metroopt.optimize.headways.experiment import HeadwaySettings, from_responses, optimize_headways
+from metroopt.optimize.headways.experiment import (
+    HeadwayResult,
+    HeadwaySettings,
+    ProposedHeadways,
+    from_responses,
+    optimize_headways,
+)
 from metroopt.optimize.headways.goals import METHODS, PUBLISHED_GOALS, Goals, desirability, variance_measure
-from metroopt.optimize.headways.region import Period, proposed_periods
+from metroopt.optimize.headways.region import Period, Rulebook, proposed_periods
 from metroopt.optimize.headways.surfaces import central_composite, fit, terms
+from metroopt.optimize.headways.within import CHEAPEST, QUICKEST, within_promises
 from metroopt.present.headways import wording
 from metroopt.present.headways.tables import anova_table
 from metroopt.readers.files import File
@@ -203,3 +210,26 @@ def test_the_default_bound_is_the_plan_before_the_step():
     period = Period(start_s=7 * HOUR, end_s=9 * HOUR, low_s=270, high_s=400)
     result = optimize_headways(line, before, HeadwaySettings(periods=[period]))
     assert result.today[0] < result.proposals["trace"].predicted[0] <= result.present[0]
+
+
+@pytest.mark.parametrize(
+    ("journey_s", "breaks", "first"), [(400, (), "trace"), (401, (), "determinant"), (400, ("gaps",), "determinant")]
+)
+def test_the_cheaper_proposal_leads_unless_it_is_slower_than_before_or_breaks_a_promise(journey_s, breaks, first):
+    dear = ProposedHeadways(headways_s=[240], predicted=[390, 50], simulated=[390, 50], operating_cost=1001)
+    cheap = dear.replace(predicted=[journey_s, 50], simulated=[journey_s, 50], operating_cost=1000, breaks=breaks)
+    proposals = {"determinant": dear, "trace": cheap}
+    result = HeadwayResult(
+        settings=HeadwaySettings(), responses=TEHRAN, proposals=proposals, refusals={}, present=[400, 50]
+    )
+    assert result.ranked[0] == first
+
+
+def test_the_cheapest_headway_is_the_longest_within_the_promises_and_the_quickest_is_the_shortest():
+    """Fewer trips cost less. With no gap above 600 s, the 6,900 s from first train to last take twelve of 575 s."""
+    line = small_line()
+    promises = Promises(made={"gaps": True, "first_and_last": True})
+    rules = Rulebook(line, line.today, [(7 * HOUR, 9 * HOUR)], promises=promises)
+    found = within_promises(rules, np.array([150.0]), np.array([720.0]))
+    for goal, gap_s in ((QUICKEST, 150), (CHEAPEST, 575)):
+        assert set(np.diff(rules.plan_for(found[goal]).trips.going(0).slot_s)) == {gap_s}

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from benchmarks.headways import PAPERS_TIMETABLE
-from metroopt import InfeasibleError, read_line
+from metroopt import InfeasibleError, Search, read_line
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.service.periods import headway_in
 from metroopt.model.named_plan import NamedPlan
@@ -171,3 +171,12 @@ def test_a_proposal_keeps_the_promises_or_names_the_one_in_the_way(purple):
     assert "In the way" in said + wording.easing_note(
         base, ROBUST.answer(purple, base.plan, result, promises), promises
     )
+
+
+def test_fresh_scenarios_may_fall_short_of_the_certainty_by_two_standard_errors():
+    """For a share of 0.9 in 2,000 scenarios, those are 2 x sqrt(0.9 x 0.1 / 2,000) = 0.01342."""
+    line = small_line()
+    settings = RobustSettings(certainty=0.9, scenarios=20, search=Search(population=8, generations=2))
+    result = optimize_robust(line, line.today, settings)
+    near, short = (result.replace(proposed=result.proposed.replace(within=share)) for share in (0.8866, 0.8865))
+    assert near.holds_when_fresh and not short.holds_when_fresh

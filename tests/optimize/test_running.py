@@ -12,6 +12,7 @@ from metroopt.model.picks import best_keeping
 from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings
 from metroopt.optimize.running.easing import easing
 from metroopt.optimize.running.stability import hypervolume_share
+from metroopt.optimize.running.thinning import thinned
 from metroopt.present.front.wording import easing_notes
 from metroopt.readers.examples import examples
 from tests.helpers import dominated, line_of, random_line, small_line
@@ -203,3 +204,10 @@ def test_easing_names_only_the_promises_that_are_in_the_way():
     found = easing(line, RunningSettings(frequency=(1, 1), promises=Promises().by_default()))
     assert "trains" in found.without and "full_trains" not in found.without
     assert "Trains: dropping it would buy" in easing_notes(line, found)[0]
+
+
+@pytest.mark.parametrize(("today", "kept"), [((3, 8), [0, 2, 3, 10]), ((2.9, 9.1), [0, 1, 2, 10])])
+def test_thinning_keeps_the_ends_and_the_best_plans_that_give_up_nothing_of_todays(today, kept):
+    """Plan k costs k on one objective and 10 - k on the other."""
+    values = np.array([(k, 10.0 - k) for k in range(11)])
+    assert sorted(thinned(values, np.array(today), 4)) == kept

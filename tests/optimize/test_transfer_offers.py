@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from metroopt import read_line, score
-from metroopt.evaluate.rules.promises import broken
+from metroopt.evaluate.rules.promises import PromiseCheck, broken
 from metroopt.model.hub import Hub, HubLine, HubLink, Transfer
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.study import Study
 from metroopt.optimize.transfers import TransferSettings, linking
 from metroopt.optimize.transfers.matching import matching_headways_s, with_headway
 from metroopt.optimize.transfers.methods import TRANSFERS
-from metroopt.optimize.transfers.offers import Offer, first_choice, offers_of, time_with_line
+from metroopt.optimize.transfers.offers import Offer, best_headway, first_choice, offers_of, time_with_line
 from metroopt.optimize.transfers.shifting import shifted_plans
 from metroopt.optimize.transfers.waiting import connection_wait_s, real_waiting
 from metroopt.present.transfers import offers as words
@@ -108,3 +108,12 @@ def test_trips_with_their_own_times_are_at_the_hub_on_their_offsets():
         there, time_s = linking.calls_in(line, plan, direction, link.station, link.period)
         is_whole = plan.trips.last[there] - plan.trips.first[there] == line.sections
         assert set((time_s[is_whole] - link.period[0]) % hub.lines[0].headway_s) == {offset_s}
+
+
+@pytest.mark.parametrize(
+    ("waiting", "breaking", "best"), [((80, 60, 61), None, 1), ((80, 60, 61), 1, 2), ((100, 99.1, 120), None, 0)]
+)
+def test_the_best_headway_waits_least_within_the_promises_and_is_the_lines_own_if_none_gains(waiting, breaking, best):
+    gaps = PromiseCheck("gaps", today=300, plan=601, limit=600)
+    offers = [Offer(LINE.today, each, 100, 100, 0, (gaps,) if k == breaking else ()) for k, each in enumerate(waiting)]
+    assert best_headway(offers) == best
