@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from metroopt.decide.picks import leanest
+from metroopt.model import Claim
 from metroopt.present.front.design import aside_notes
 from metroopt.present.front.wording import candidates_heading, front_claim, front_notes
 from metroopt.present.scorecard.headline import headline
@@ -42,7 +42,7 @@ with st.container(gap="xsmall", key="face"):
     frame.caveat(line)
 
 scorecard(workspace, line, plan)
-if picker.view.picked == leanest(front) and (notes := aside_notes(front)):
+if picker.view.picked == Claim.NO_WORSE.index_in(front) and (notes := aside_notes(front)):
     st.markdown(f"##### What trains and round headways are worth to this plan\n{bullets(notes)}")
 
 st.markdown(f"##### {candidates_heading(len(picker.view.names), len(front))}")

@@ -1,4 +1,4 @@
-"""How times and lists are written, the same everywhere."""
+"""How times, lists and sentences are written, the same everywhere."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -76,3 +76,16 @@ def parse_clocks(text: str) -> tuple[int, ...]:
 def check_choice(what: str, given: str, known: Collection[str]) -> None:
     if given not in known:
         raise InputError(f'There is no {what} "{given}". Choose from {listing(list(known), 60)}.')
+
+
+def lower_first(words: str) -> str:
+    return words[:1].lower() + words[1:]
+
+
+def upper_first(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
+def paragraph(*sentences: str) -> str:
+    """Those that are empty are left out."""
+    return " ".join(filter(None, sentences))

@@ -4,7 +4,6 @@ from collections.abc import Collection
 
 from metroopt.model import Case, Study, cases, text
 from metroopt.model.feed_days import origins, weekdays
-from metroopt.present.sentences import paragraph
 from metroopt.readers.day_types import WORKING_DAYS, name_of
 
 _NEW_IDS = "A changed trip gets a new id"
@@ -14,9 +13,9 @@ _OWN_DATE = "a date of its own in the source"
 def line_feed_note(study: Study) -> str:
     zone = "" if study.line.facts.timezone else "The line has no timezone, so the feed says UTC."
     if not origins(study):
-        return paragraph(*_own_days(study), "Its agency and web address are placeholders.", zone)
+        return text.paragraph(*_own_days(study), "Its agency and web address are placeholders.", zone)
     days = _dates(study) or "It runs Monday to Friday for a year from today, since the source has no calendar."
-    return paragraph(
+    return text.paragraph(
         "The feed holds this line alone, under the operator's ids.",
         days,
         *_gaps(study, origins(study), _OWN_DATE),
@@ -27,7 +26,7 @@ def line_feed_note(study: Study) -> str:
 
 def whole_feed_note(study: Study) -> str:
     beyond = "If a trip that runs on beyond the line is removed or turned short, its calls there go too."
-    return paragraph(
+    return text.paragraph(
         _dates(study),
         *_gaps(study, origins(study), _OWN_DATE),
         f"{_NEW_IDS}, and transfers that name the old one go.",

@@ -5,7 +5,6 @@ import time
 import streamlit as st
 
 from metroopt.model import text
-from metroopt.present.sentences import lower_first
 from metroopt.ui.text import plain, show_error
 from metroopt.ui.workspace import Job, Workspace
 
@@ -71,7 +70,7 @@ def _slower(others: int) -> float:
 
 def _bar(job: Job, key: str, others: int) -> None:
     with st.container(horizontal=not key.startswith("other-"), vertical_alignment="center"):
-        st.progress(job.share, f"{job.title}: {plain(lower_first(job.doing))}")
+        st.progress(job.share, f"{job.title}: {plain(text.lower_first(job.doing))}")
         st.button(
             "Stop, and keep the best so far" if job.news else "Cancel",
             key=f"cancel-{key}",

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from metroopt.errors import InputError, MetrooptError
-from metroopt.present.sentences import upper_first
+from metroopt.model import text
 
 
 def plain(text: str) -> str:
@@ -38,7 +38,7 @@ def guarded() -> Iterator[None]:
 
 def answer(sentence: str, detail: str = "") -> None:
     """The line with which a page opens."""
-    st.subheader(plain(upper_first(sentence)), anchor=False)
+    st.subheader(plain(text.upper_first(sentence)), anchor=False)
     if detail:
         st.markdown(plain(detail))
 

@@ -4,7 +4,7 @@ import pytest
 from metroopt import InputError, score
 from metroopt.decide.causes import change_by_cause
 from metroopt.decide.clusters import Clusters, subtractive
-from metroopt.decide.picks import weight_map
+from metroopt.decide.weight_map import weight_map
 from metroopt.model.front import least_weighted, scale
 from metroopt.model.picks import best_keeping
 from tests.helpers import public, reference

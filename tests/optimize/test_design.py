@@ -15,10 +15,10 @@ from metroopt import (
     score,
     simulate,
 )
-from metroopt.decide.picks import leanest
 from metroopt.evaluate.passengers.other_days import SCENARIOS, under
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.rules.rule_check import breaches
+from metroopt.model import Claim
 from metroopt.model.running import DASHBOARD_SETTINGS
 from metroopt.optimize.design import solve
 from metroopt.optimize.design.kernel.moves import ROUND_HEADWAYS_S
@@ -33,7 +33,7 @@ def designed(purple):
 
 
 def best(front):
-    return front.plans[leanest(front)]
+    return front.plans[Claim.NO_WORSE.index_in(front)]
 
 
 @pytest.mark.slow

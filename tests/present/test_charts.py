@@ -3,7 +3,7 @@ import pytest
 from metroopt import optimize_running
 from metroopt.decide.causes import change_by_cause
 from metroopt.decide.clusters import Clusters
-from metroopt.decide.picks import weight_map
+from metroopt.decide.weight_map import weight_map
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.model.front import weight_shares
 from metroopt.present.driving.charts import profile_chart

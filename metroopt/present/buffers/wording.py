@@ -9,7 +9,6 @@ from metroopt.optimize.buffers.fitting import Fit
 from metroopt.optimize.buffers.fuzzy import Fuzzy
 from metroopt.optimize.buffers.trials import FleetOption
 from metroopt.present.scorecard.headline import change_in_words
-from metroopt.present.sentences import lower_first
 
 NAMES = {"none": "No buffers", "fuzzy": "Fuzzy max-min", "per-km": "By distance", "least-delay": "Least delay"}
 
@@ -49,7 +48,7 @@ def held_back(line: Line, fit: Fit) -> str:
         f"As asked, these buffers would break {'; '.join(check.how for check in fit.held_by)}. "
         f"So {done} taken out of the run times where those allow. "
         "Buffer that comes out of a run only renames time that a late train could make up anyway. "
-        f"Easing that would buy {more}; on the scorecard, {lower_first(change)}."
+        f"Easing that would buy {more}; on the scorecard, {text.lower_first(change)}."
     )
 
 

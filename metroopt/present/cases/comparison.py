@@ -20,7 +20,6 @@ from metroopt.present.scorecard.headline import change_in_words
 from metroopt.present.scorecard.promises import LABELS
 from metroopt.present.scorecard.restrictions import cannot_be_run, cut_service
 from metroopt.present.scorecard.tables import YEARLY_COST, card, column, figures_of
-from metroopt.present.sentences import lower_first
 
 _SHOWN = ("travel_time", "wait_s", "refused_boardings", "energy", YEARLY_COST, "trains")
 _NOTE = (
@@ -138,7 +137,7 @@ def scenario_headline(study: Study) -> str:
     if not (said := cut_service(ours.line)):
         said = change_in_words(card(ours.line, ours.plan), card(base.line, base.plan), "the base")
         said = said if "the base" in said else f"Against the base, {said}"
-    return f"{study.case.scenario}: {lower_first(said)}"
+    return f"{study.case.scenario}: {text.lower_first(said)}"
 
 
 def compare_scenarios(study: Study) -> dict[str, Any]:

@@ -5,7 +5,6 @@ import pandas as pd
 
 from metroopt.evaluate.differences import differences
 from metroopt.model import Line, Plan, text
-from metroopt.present.sentences import upper_first
 from metroopt.present.timetable.tables import trip_ids
 
 _COLUMNS = ["Change", "Trip", "From", "Leaves", "To", "How"]
@@ -60,4 +59,4 @@ def _how(old: _Times, was: int, new: _Times, now: int) -> str:
         where = f"at {begins}" if moved[-1] - moved[0] < 2 and begins == ends else f"from {begins} to {ends}"
         is_even = (later_s[moved] == most_s).all()
         said.append(by if is_even and len(moved) == len(later_s) else f"{'' if is_even else 'up to '}{by} {where}")
-    return upper_first("; ".join(said))
+    return text.upper_first("; ".join(said))

@@ -8,7 +8,6 @@ from metroopt.model import edits as kinds
 from metroopt.model.edits import Edit, Span, Trip
 from metroopt.optimize.editing import methods
 from metroopt.present.adoption import Presentation, with_recommended
-from metroopt.present.sentences import lower_first
 
 
 def short_clock(seconds: float) -> str:
@@ -46,7 +45,7 @@ def in_words(line: Line, edit: Edit) -> str:
 
 def _trips(line: Line, which: Trip | Span) -> str:
     towards = "" if which.direction is None else line.towards(which.direction)
-    way = f" ({lower_first(towards)})" if towards else ""
+    way = f" ({text.lower_first(towards)})" if towards else ""
     if isinstance(which, Span):
         return f"the trips of {short_clock(which.start_s)}–{short_clock(which.end_s)}{way}"
     is_plain = which.station == line.stops(which.direction)[0] and not line.facts.ring

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from metroopt.decide.picks import WeightMap
+from metroopt.decide.weight_map import WeightMap
 from metroopt.model import Floats, Objective
 from metroopt.present import style
 from metroopt.present.style import axis, figure

@@ -1,9 +1,8 @@
 """What a design found beside its front: the worth of a train, and the cost of round headways."""
 
-from metroopt.decide.picks import leanest
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.score import score
-from metroopt.model import Front, Line, Plan, text
+from metroopt.model import Claim, Front, Line, Plan, text
 
 _NOISE_PERCENT = 0.1  # Of today's energy. Two searches for the same plan differ by more than this.
 
@@ -49,7 +48,7 @@ def _on_round_headways(front: Front, best: Plan) -> str:
 
 def aside_notes(front: Front) -> list[str]:
     """About the plan with the least energy and no longer journeys. Empty unless a design has finished."""
-    index = leanest(front)
+    index = Claim.NO_WORSE.index_in(front)
     if index is None or not (front.is_finished and front.asides):
         return []
     return [*_on_trains(front, front.plans[index]), _on_round_headways(front, front.plans[index])]

@@ -1,9 +1,8 @@
 """A front in a planner's words."""
 
-from metroopt.decide.picks import leanest
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.score import score
-from metroopt.model import Front, Line, Promises, text
+from metroopt.model import Claim, Front, Line, Promises, text
 from metroopt.optimize.design import can_design
 from metroopt.optimize.running.easing import Easing
 from metroopt.present.front.view import FrontView
@@ -55,7 +54,7 @@ def front_notes(front: Front) -> list[str]:
 
 
 def front_summary(front: Front, promises: Promises) -> tuple[str, str]:
-    index = leanest(front)
+    index = Claim.NO_WORSE.index_in(front)
     name = "One of them" if index is not None else "With equal weights"
     plan = front.plans[front.preferred_index() if index is None else index]
     return front_claim(front), f"{name}: {headline(front.line, plan, promises)}."

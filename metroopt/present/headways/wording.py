@@ -11,7 +11,6 @@ from metroopt.optimize.headways.region import Period
 from metroopt.optimize.headways.surfaces import fit
 from metroopt.optimize.headways.within import CHEAPEST, DIRECT, EASED, MORE_TRAINS, QUICKEST
 from metroopt.present.scorecard.headline import change_in_words, step_headline, today_name
-from metroopt.present.sentences import lower_first
 
 TRIPS_IN_THE_WAY = (
     "Demand is assumed, so the study promises to keep the same trips. Any new headway breaks that promise until you "
@@ -122,4 +121,4 @@ def easing_buys(line: Line, before: Plan, plan: Plan, promises: Promises) -> str
     if before == line.today and line.facts.timetable_is_assumed:
         return blocked
     change = change_in_words(score(line, plan), score(line, before), "the plan before this step")
-    return f"Beyond the promises: {lower_first(change)}. {blocked}"
+    return f"Beyond the promises: {text.lower_first(change)}. {blocked}"

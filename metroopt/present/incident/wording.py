@@ -9,14 +9,13 @@ from metroopt.evaluate.simulation.weakness import Weakness
 from metroopt.model import DIRECTIONS, Delays, Line, Plan, text
 from metroopt.present.scorecard.headline import is_compared
 from metroopt.present.scorecard.reliability import holding_in_words
-from metroopt.present.sentences import lower_first
 from metroopt.present.style import today_and
 
 _FIGURES = ("start_s", "lost_min", "recovery_s", "late_trips", "cancelled_trips", "more_refused", "stranded")
 
 
 def _place(line: Line, incident: Incident) -> str:
-    return f"{line.stops(incident.direction)[incident.stop]} ({lower_first(line.towards(incident.direction))})"
+    return f"{line.stops(incident.direction)[incident.stop]} ({text.lower_first(line.towards(incident.direction))})"
 
 
 def _long(seconds: float) -> str:

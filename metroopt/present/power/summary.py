@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 from metroopt.evaluate.power import power_flow
 from metroopt.evaluate.power.questions import Outages, ReversibleSites
-from metroopt.model import Line, MethodId, NamedPlan, Plan, Study
+from metroopt.model import Line, MethodId, NamedPlan, Plan, Study, text
 from metroopt.present.cases.sums import headline_of_the_bill
 from metroopt.present.comparison.wording import plan_after
 from metroopt.present.power import meter, questions, wording
 from metroopt.present.power.figures import PlanFlows, flows_for
-from metroopt.present.sentences import lower_first, paragraph
 
 
 def _retimings(named: NamedPlan) -> list[str]:
@@ -62,7 +61,7 @@ def findings(study: Study, named: NamedPlan, flows: PlanFlows) -> list[str]:
 
 def bill_sentence(study: Study, line: Line, plan: Plan, flows: PlanFlows) -> str:
     bill = headline_of_the_bill(study, line, plan, flows)
-    return f"By the power flow on {wording.which_supply(line)}: {lower_first(bill)}."
+    return f"By the power flow on {wording.which_supply(line)}: {text.lower_first(bill)}."
 
 
 def beside_the_headline(study: Study, named: NamedPlan) -> str:
@@ -74,4 +73,4 @@ def beside_the_headline(study: Study, named: NamedPlan) -> str:
     retimings = _retimings(named)
     if retimings and len(named.steps) > 1:  # The list of steps then gives the figures.
         retimings = ["This counts retiming's gain with trains that run to the second."]
-    return paragraph(bill_sentence(study, line, plan, flows), unsound, *retimings)
+    return text.paragraph(bill_sentence(study, line, plan, flows), unsound, *retimings)

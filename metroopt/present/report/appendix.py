@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from metroopt.model import MethodId, NamedPlan, Study
+from metroopt.model import MethodId, NamedPlan, Study, text
 from metroopt.optimize.buffers.trials import BufferTrials
 from metroopt.optimize.headways.experiment import HeadwayResult
 from metroopt.optimize.robust import RobustResult
@@ -17,13 +17,12 @@ from metroopt.present.report.section import Section
 from metroopt.present.robust import wording as robust_wording
 from metroopt.present.robust.tables import robust_table
 from metroopt.present.scorecard.reliability import reliability_note
-from metroopt.present.sentences import paragraph
 
 
 def appendix(study: Study, named: NamedPlan) -> Iterator[Section]:
     line, flows = named.line, flows_for(study, named.line, named.plan)
     delays_note = reliability_note(line, study.promises.delays)
-    words = paragraph(delays_note, scorecard_note(line, flows), year_rows(study, line, flows).note)
+    words = text.paragraph(delays_note, scorecard_note(line, flows), year_rows(study, line, flows).note)
     yield Section("All the figures", words, table=comparison_table(study, [named]))
     yield from _proposals(study, named)
     if tested := simulation_of(study, named):

@@ -33,7 +33,6 @@ from metroopt.present.scorecard.charts import losers_map
 from metroopt.present.scorecard.headline import is_compared
 from metroopt.present.scorecard.promises import dropped, promise_table
 from metroopt.present.scorecard.tables import who_loses
-from metroopt.present.sentences import lower_first, paragraph
 from metroopt.present.service.charts import supply_chart, supply_note
 from metroopt.present.service.other_days import other_days_note, other_days_table, other_days_verdict
 from metroopt.present.service.wording import sentences_by_direction
@@ -71,7 +70,7 @@ def body(study: Study, named: NamedPlan) -> Iterator[Section]:
     if tested := simulation_of(study, named):
         how = f"{text.count(tested.plan.settings.replications, 'day')} simulated; ± is 95% confidence."
         crowding = crowding_note(line, plan, tested.plan)
-        words = paragraph(how, crowding, punctuality_note(line, plan, tested.plan, promises.delays))
+        words = text.paragraph(how, crowding, punctuality_note(line, plan, tested.plan, promises.delays))
         yield Section("Tested with passengers", words, table=simulation_table(line, tested, named.name))
 
 
@@ -109,7 +108,7 @@ def _cases(study: Study) -> Iterator[Section]:
 def _service(named: NamedPlan) -> Iterator[Section]:
     line, plan = named.line, named.plan
     for direction, sentences in sentences_by_direction(line, plan).items():
-        yield Section(f"The service {lower_first(line.towards(direction))}", sentences[0], points=sentences[1:])
+        yield Section(f"The service {text.lower_first(line.towards(direction))}", sentences[0], points=sentences[1:])
     yield Section("Trains against demand", supply_note(line), [supply_chart(line, plan)])
     words = f"{other_days_verdict(line, plan)} {other_days_note(line)}"
     yield Section("If demand is different", words, table=other_days_table(line, plan))
@@ -164,7 +163,7 @@ def _power(study: Study, named: NamedPlan) -> Iterator[Section]:
     shown = power_wording.named_flows(line, plan, flows)
     yield Section(
         "Power at the substations",
-        paragraph(
+        text.paragraph(
             f"{headline_of_the_bill(study, line, plan, flows)}.",
             f"This is for {power_wording.which_supply(line)}, which the appendix describes.",
             power_wording.prices_in_words(line),

@@ -19,7 +19,6 @@ from metroopt.present.report.section import Answer
 from metroopt.present.scorecard.headline import headline, is_compared
 from metroopt.present.scorecard.promises import LABELS, dropped
 from metroopt.present.scorecard.tables import scorecard_table
-from metroopt.present.sentences import paragraph
 
 
 @dataclass(frozen=True)
@@ -78,4 +77,4 @@ def _promises_in_brief(line: Line, plan: Plan, promises: Promises) -> str:
     for verb, is_kept in (("breaks", False), ("keeps", True)):
         if names := [LABELS[check.name].lower() for check in found if check.kept == is_kept]:
             sentences.append(f"It {verb} the promise{'s' * (len(names) > 1)} on {text.listing(names, len(names))}.")
-    return paragraph(*sentences, dropped(promises))
+    return text.paragraph(*sentences, dropped(promises))

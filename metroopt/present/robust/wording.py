@@ -8,7 +8,6 @@ from metroopt.optimize.method import Answer
 from metroopt.optimize.robust import FRESH_SCENARIOS, RobustResult, proposed_plan
 from metroopt.present.headways.wording import easing_buys, in_the_way
 from metroopt.present.scorecard.headline import change_in_words, step_headline
-from metroopt.present.sentences import lower_first
 
 
 def summary(result: RobustResult, base: NamedPlan, promises: Promises) -> tuple[str, str]:
@@ -24,7 +23,7 @@ def summary(result: RobustResult, base: NamedPlan, promises: Promises) -> tuple[
         nearest = change_in_words(score(base.line, plan), score(base.line, base.plan), "the plan before this step")
         return (
             "Nothing better was found that keeps every promise",
-            f"The nearest: {lower_first(nearest)}. {blocked} {detail}",
+            f"The nearest: {text.lower_first(nearest)}. {blocked} {detail}",
         )
     return step_headline(base.line, base.plan, plan, promises), f"{detail} {blocked}".strip()
 

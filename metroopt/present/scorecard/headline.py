@@ -8,7 +8,6 @@ from metroopt.evaluate.score import score
 from metroopt.model import Line, Objective, Plan, Promises, text
 from metroopt.model.figures import all_figures
 from metroopt.present.scorecard.restrictions import cannot_be_run, cut_service
-from metroopt.present.sentences import upper_first
 
 Figures = Mapping[str, float]
 _MAIN = ("travel_time", "energy")
@@ -123,7 +122,7 @@ def promises_broken(line: Line, plan: Plan, promises: Promises) -> str:
 
 
 def _sentences(*parts: str) -> str:
-    return ". ".join(upper_first(part) for part in parts if part)
+    return ". ".join(text.upper_first(part) for part in parts if part)
 
 
 def headline(line: Line, plan: Plan, promises: Promises) -> str:

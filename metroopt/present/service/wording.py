@@ -14,7 +14,6 @@ from metroopt.evaluate.service.pattern import (
     short_trips,
 )
 from metroopt.model import Ints, Line, Plan, text
-from metroopt.present.sentences import lower_first, upper_first
 from metroopt.runtime.cache import cached
 
 _EVERY = {1: "every train", 2: "every second train", 3: "every third train", 4: "every fourth train"}
@@ -42,7 +41,7 @@ def _sentences(line: Line, plan: Plan, direction: int) -> list[str]:
     else:
         opening = f"One train {way} leaves {stops[origin]}, at {first}"
     if line.window:
-        opening = f"Within {text.span(*line.window)}, {lower_first(opening)}"
+        opening = f"Within {text.span(*line.window)}, {text.lower_first(opening)}"
     periods = gap_periods(leaving(plan, direction, busiest)[1])
     if periods and busiest != origin:
         opening += f"; the gaps that follow are at {stops[busiest]}, where the line is busiest"
@@ -51,7 +50,7 @@ def _sentences(line: Line, plan: Plan, direction: int) -> list[str]:
         alike = list(group)
         sentences.append(f"{text.clock(alike[0].start_s)} to {text.clock(alike[-1].end_s)}, {way}, {how_often}.")
     if shorts := short_trips(plan, direction):
-        sentences.append(f"{upper_first(way)}, {_short_turns(shorts, stops, ends(plan, direction))}.")
+        sentences.append(f"{text.upper_first(way)}, {_short_turns(shorts, stops, ends(plan, direction))}.")
     return sentences
 
 

@@ -12,7 +12,6 @@ from metroopt.optimize.transfers.offers import LEAST_GAIN, Offer, first_choice, 
 from metroopt.optimize.transfers.shifting import on_offsets
 from metroopt.present.scorecard.headline import step_headline
 from metroopt.present.scorecard.promises import LABELS
-from metroopt.present.sentences import lower_first
 
 
 def _has_no_today(base: NamedPlan) -> bool:
@@ -43,7 +42,7 @@ def verdict(base: NamedPlan, result: TransferResult, offer: Offer, promises: Pro
         nothing = f"Moving {result.link.line}'s trips gains nothing at a headway of {headway_name(result)}"
         return nothing, _why_no_gain(offer)
     doing = f"Timing {result.link.line} every {headway_name(result)}"
-    price = f"On the line itself: {lower_first(step_headline(base.line, base.plan, offer.plan, promises))}."
+    price = f"On the line itself: {text.lower_first(step_headline(base.line, base.plan, offer.plan, promises))}."
     waiting = f"{offer.waiting:,.0f} passenger-minutes of waiting an hour"
     if _has_no_today(base):
         return f"{doing} gives {waiting} at the hub", price

@@ -4,11 +4,11 @@ import streamlit as st
 
 from metroopt.errors import MetrooptError
 from metroopt.evaluate.rules.rule_check import can_be_rescheduled
+from metroopt.model import text
 from metroopt.optimize.rescheduling.methods import NO_SETTINGS, RESCHEDULING
 from metroopt.present.adoption import with_recommended
 from metroopt.present.scorecard.headline import promises_broken, step_headline
 from metroopt.present.scorecard.restrictions import cannot_be_run
-from metroopt.present.sentences import lower_first
 from metroopt.ui.text import plain, show_error
 from metroopt.ui.workspace import Workspace
 
@@ -36,7 +36,7 @@ def breach_banner(workspace: Workspace) -> None:
 
 
 def _say(whose: str, breach: str, remedy: str = "") -> None:
-    st.error(f"**{whose} {plain(lower_first(breach))}.** {remedy}".strip(), icon=":material/warning:")
+    st.error(f"**{whose} {plain(text.lower_first(breach))}.** {remedy}".strip(), icon=":material/warning:")
 
 
 def _mend_button(workspace: Workspace) -> None:

@@ -8,7 +8,6 @@ from metroopt.model.locks import trip_keys
 from metroopt.optimize.editing.finding import rows_of, trip_at
 from metroopt.present.editing.cost import NO_CHANGE, last_edit
 from metroopt.present.editing.diagram import trip_labels
-from metroopt.present.sentences import paragraph
 from metroopt.readers.typed_times import typed_span
 from metroopt.ui import widgets
 from metroopt.ui.text import bullets, guarded, plain, show_error
@@ -157,4 +156,4 @@ def _cost(study: Study) -> None:
         if cost.faults:
             st.markdown(bullets(cost.faults))
         cleared = f"It clears {text.count(cost.cleared, 'breach')}." if cost.cleared else ""
-        st.caption(plain(paragraph(cost.did, "" if cost.faults else "No new breach.", cleared, cost.in_all)))
+        st.caption(plain(text.paragraph(cost.did, "" if cost.faults else "No new breach.", cleared, cost.in_all)))

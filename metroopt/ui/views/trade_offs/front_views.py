@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from metroopt.decide.causes import change_by_cause
-from metroopt.decide.picks import weight_map
+from metroopt.decide.weight_map import weight_map
 from metroopt.present.front.charts import pairwise_chart, parallel_chart
 from metroopt.present.front.decision_charts import cause_chart, weight_triangle
 from metroopt.present.front.flat import flat_chart

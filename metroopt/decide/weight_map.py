@@ -1,10 +1,10 @@
-"""Picking from a front by a plain wish, and seeing which weights lead where."""
+"""Which weights lead to which candidate."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.model import Claim, Floats, Front, Ints
+from metroopt.model import Floats, Front, Ints
 
 _STEPS = 32  # Along each side of a triangle. A line has three times as many.
 
@@ -29,8 +29,3 @@ def weight_map(front: Front, centres: list[int], weights: Floats, axes: list[int
     tried = np.tile(weights, (len(shares), 1))
     tried[:, axes] = shares * max(weights[axes].sum(), 0.01)
     return WeightMap(axes, shares, tried, ((tried + 1e-12) @ front.scaled[centres].T).argmin(axis=1))
-
-
-def leanest(front: Front) -> int | None:
-    """The plan with the least energy among those with journeys no longer than today's."""
-    return Claim.NO_WORSE.index_in(front)
