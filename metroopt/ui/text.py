@@ -10,10 +10,10 @@ from metroopt.errors import InputError, MetrooptError
 from metroopt.model import text
 
 
-def plain(text: str) -> str:
+def plain(words: str) -> str:
     """Text that shows as typed."""
     # Screen readers are given labels with their escapes, so those that are harmless (07:00, run_s) are left out.
-    escaped = re.sub(r"([!#$&*+\-./<=>@\[\\\]^`{|}~)]|(?<!\d):|:(?!\d)|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", text)
+    escaped = re.sub(r"([!#$&*+\-./<=>@\[\\\]^`{|}~)]|(?<!\d):|:(?!\d)|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", words)
     # Links, icons, emoji and arrows are made from the text after escapes are undone; a word joiner breaks them up.
     return re.sub(r"(\\:(?=[A-Za-z_]|\\[/+\-]|\d+\\:\s)|\\@|www|\\-(?=\\[->])|\\[<>](?=\\[-=]))", "\\1\u2060", escaped)
 
