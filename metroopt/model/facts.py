@@ -10,10 +10,12 @@ from metroopt.model.base import FloatArray, Frozen, IntArray, Ints
 from metroopt.model.origin import Origin
 from metroopt.model.parameters import PARAMETERS
 from metroopt.model.restrictions import MOST_RESTRICTIONS, Restriction
+from metroopt.model.standards import Standard
 from metroopt.model.supply import Substation
 
 MAX_STATIONS = 500
 MAX_STABLING = 999
+MAX_PLATFORMS = 99
 MAX_TRIPS = 10_000
 MAX_BAND_EDGES = 600
 LAST_CLOCK_S = 48 * 3600
@@ -37,6 +39,8 @@ class Station(Frozen):
     load_per_h: float | None = Field(None, ge=0)
     turn_back: bool | None = None
     stabling: Annotated[int, Field(ge=0, le=MAX_STABLING)] | Literal["depot"] | None = None
+    depot_size: int | None = Field(None, ge=0, le=MAX_STABLING)  # In trains, where `stabling` is "depot".
+    platforms: int | None = Field(None, ge=1, le=MAX_PLATFORMS)  # At which trains can turn.
 
 
 class Service(Frozen):
@@ -54,6 +58,7 @@ class Service(Frozen):
     headway_s: float | None = Field(None, ge=1)
     extra_run_s: IntArray | None = None
     extra_dwell_s: IntArray | None = None
+    block: str = ""  # The operator's name for the day's work of the train that runs this trip.
 
     @field_validator("extra_run_s", "extra_dwell_s")
     @classmethod
@@ -150,6 +155,7 @@ class Facts(Frozen):
     is_part_of_year: bool = False  # Other kinds of day run in the rest of the year.
     track: tuple[TrackPoint, ...] = ()
     restrictions: tuple[Restriction, ...] = Field((), max_length=MOST_RESTRICTIONS)
+    standards: tuple[Standard, ...] = ()
     observed: Observed | None = None
     train: dict[str, Any] = Field(default_factory=dict)
     rules: dict[str, Any] = Field(default_factory=dict)
@@ -182,7 +188,7 @@ class Facts(Frozen):
         times = np.array(steps, dtype=float).reshape(-1, 2).sum(axis=1)
         return bool(self.rounding_s) or (len(times) > 3 and bool((times % 60 == 0).all()))
 
-    def said(self, field: Literal["turn_back", "stabling"]) -> list[Any]:
+    def said(self, field: Literal["turn_back", "stabling", "depot_size", "platforms"]) -> list[Any]:
         """By station row, with None for a blank. A ring's first station may say it in either of its rows."""
         values = [getattr(station, field) for station in self.stations]
         if self.ring:
@@ -199,6 +205,7 @@ class Facts(Frozen):
     def _stations_exist(self) -> Self:
         rows = [row for service in self.services for row in (service.origin, service.destination)]
         rows += [band.station for band in self.times if band.station is not None]
+        rows += [row for standard in self.standards for row in standard.stretch or ()]
         for table in (self.demand, self.observed):
             if table is not None and len(table):
                 rows += [f(column) for column in (table.origin, table.destination) for f in (min, max)]

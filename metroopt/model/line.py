@@ -133,7 +133,7 @@ def _cut(line: Line, window: tuple[int, int]) -> Line:
     note = f"Only the trips that leave the terminus in {text.span(*window)}, and their passengers, are counted."
     return replace(
         line,
-        today=line.today.replace(trips=trips.take(inside)),
+        today=line.today.with_only(inside),
         journeys=line.journeys.clipped(taken_until, served_until),
         assumptions=(*line.assumptions, note),
         window=window,

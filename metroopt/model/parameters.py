@@ -60,10 +60,17 @@ class Rules(Frozen):
         100.0, "Load limit", "%", "Mean load of an hour's trains on any section, against capacity.", gt=0, le=10_000
     )
     door_s: float = setting(12.0, "Door time", "s", "The part of a dwell when nobody boards.", ge=0, le=120)
+    min_dwell_s: int = setting(20, "Shortest dwell", "s", "Or today's, where that is less.", ge=0, le=600)
+    service_margin_s: int = setting(
+        600, "Service margin", "s", "How far outside today's hours trains may run.", ge=0, le=86400
+    )
     boarding_per_s: float = setting(12.0, "Boarding rate", "passengers/s", "For the whole train.", gt=0, le=10_000)
     run_margin_percent: float = setting(3.0, "Run margin", "%", "Least margin over the fastest run.", ge=0, le=100)
     max_run_cut_percent: float = setting(
         10.0, "Run cut", "%", "Most cut from today's run, where the line gives no speed limits.", ge=0, le=100
+    )
+    max_recovery_percent: float = setting(
+        10.0, "Recovery", "%", "Most that a late train gains on today's run, without speed limits.", ge=0, le=100
     )
     max_run_added_percent: float = setting(20.0, "Run added", "%", "Most added to today's run.", ge=0, le=200)
     max_dwell_cut_percent: float = setting(20.0, "Dwell cut", "%", "Most cut from today's dwell.", ge=0, le=100)
@@ -91,6 +98,10 @@ class Costs(Frozen):
     per_kwh: float = setting(0.12, "Energy price", "per kWh", "Net of regeneration.", ge=0, le=1e9)
     per_train_hour: float = setting(60.0, "Time price", "per train-hour", "Crew and other time costs.", ge=0, le=1e12)
     per_train_km: float = setting(3.0, "Distance price", "per train-km", "Wear and maintenance.", ge=0, le=1e12)
+    per_train_day: float = setting(
+        1500.0, "Price of a train", "per train-day", "Of owning one. Only the total cost counts it.", ge=0, le=1e12
+    )
+    wait_weight: float = setting(2.0, "Weight of waiting", "times", "Against riding, in felt time.", ge=1, le=10)
     per_peak_kw_month: float = setting(
         0.0, "Peak price", "per kW a month", "On the highest quarter hour. Only the power bill counts it.", ge=0, le=1e9
     )

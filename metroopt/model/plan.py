@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from metroopt.model.base import FloatArray, Floats, Frozen, IntArray, Ints
+from metroopt.model.base import Bools, FloatArray, Floats, Frozen, IntArray, Ints
 from metroopt.model.trips import BACK, OUT, Trips
 
 
@@ -20,10 +20,23 @@ class Phases(Frozen):
     speed_ms: FloatArray
 
 
+class Unshortened(Frozen):
+    """A designed plan's energy, beside the least that its design found with no run or dwell shorter than today's.
+
+    It holds only while the plan still takes `plan_kwh`.
+    """
+
+    plan_kwh: float
+    least_kwh: float
+
+
 class Plan(Frozen):
     """The usual whole seconds of running and buffer per section and of dwell per stop, and the trips.
 
-    A designed plan also says at which clock times its time bands change, and how many trains it was made for.
+    `blocks` numbers the train of each trip. It goes by pattern and then by slot, so it holds as trips move, and lapses
+    when their number changes. A plan without blocks is linked afresh, with up to `trains_allowed` trains.
+
+    A designed plan also says at which clock times its time bands change, and what its design saved `unshortened`.
     """
 
     run_s: IntArray
@@ -33,6 +46,8 @@ class Plan(Frozen):
     phases: Phases | None = None
     band_edges_s: tuple[int, ...] = ()
     trains_allowed: int | None = None
+    blocks: IntArray | None = None
+    unshortened: Unshortened | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -50,6 +65,8 @@ class Plan(Frozen):
             if [extra_s.shape[1] for extra_s in trips.extras(sections)] != [sections, sections + 1]:
                 raise ValueError("a trip's own times need a run per section and a dwell per stop.")
             self.__dict__["trips"] = self._with_possible_times()
+        if self.blocks is not None and self.blocks.shape != (len(trips),):
+            self.__dict__["blocks"] = None
         return self
 
     def _with_possible_times(self) -> Trips:
@@ -76,6 +93,23 @@ class Plan(Frozen):
             extra_dwell_s=np.nan_to_num(departure_s - arrival_s - usual.dwell_s[direction]),
         )
         return usual.replace(trips=trips, phases=None)
+
+    @property
+    def block_of_trip(self) -> Ints | None:
+        """`blocks`, in the order of the trips."""
+        return None if self.blocks is None else self.blocks[np.argsort(_by_pattern(self.trips))]
+
+    def with_blocks(self, block_of_trip: Ints | None) -> "Plan":
+        """From any number for each trip's train. They are numbered anew, so that equal workings compare equal."""
+        if block_of_trip is None:
+            return self.replace(blocks=None)
+        _, first, which = np.unique(block_of_trip[_by_pattern(self.trips)], return_index=True, return_inverse=True)
+        return self.replace(blocks=1 + np.argsort(np.argsort(first))[which])
+
+    def with_only(self, rows: Ints | Bools) -> "Plan":
+        """With some of its trips, on the same trains."""
+        blocks = self.block_of_trip
+        return self.replace(trips=self.trips.take(rows)).with_blocks(None if blocks is None else blocks[rows])
 
     @property
     def sections(self) -> int:
@@ -120,6 +154,10 @@ class Plan(Frozen):
     def leaving_s(self) -> Ints:
         """When each trip leaves its first stop."""
         return self.trips.slot_s + self.departure_offset_s[self.trips.direction, self.trips.first]
+
+
+def _by_pattern(trips: Trips) -> Ints:
+    return np.lexsort((trips.slot_s, trips.last, trips.first, trips.direction))
 
 
 def _with_own(usual_s: Ints, extra_s: Ints | None) -> Ints:

@@ -26,7 +26,7 @@ from metroopt.model import (
 )
 from metroopt.model.front import Aside
 from metroopt.model.named_plan import Amendment
-from metroopt.model.plan import Phases
+from metroopt.model.plan import Phases, Unshortened
 from metroopt.model.study import Notice
 from metroopt.optimize.buffers.trials import BufferTrials
 from metroopt.optimize.method import method_of
@@ -68,6 +68,8 @@ class SavedPlan(Frozen):
     phases: Phases | None = None
     band_edges_s: tuple[int, ...] = ()
     trains_allowed: int | None = None
+    blocks: IntArray | None = None
+    unshortened: Unshortened | None = None
 
 
 class SavedFront(Frozen):
