@@ -31,7 +31,7 @@ from metroopt import Line, Promises, score
 from metroopt.evaluate.energy.curves import curves
 from metroopt.evaluate.operations.calls import first_and_last_s, mean_lag_s
 from metroopt.evaluate.operations.places import places
-from metroopt.evaluate.operations.stabling import impossible_turns
+from metroopt.evaluate.operations.turn_backs import impossible_turns
 from metroopt.evaluate.rules.limits import Limits
 from metroopt.model import Floats, Ints
 from metroopt.runtime.compiled import compiled

@@ -8,7 +8,9 @@ from metroopt.errors import InputError
 from metroopt.estimate import demand, geometry, rounding, times, train, trips
 from metroopt.estimate.warnings import todays_warnings
 from metroopt.evaluate.energy.curves import design_load, fastest_of, runs_of, track_sections
-from metroopt.evaluate.operations.places import USUAL_ROOM, places
+from metroopt.evaluate.operations.fleet import least_turn_s
+from metroopt.evaluate.operations.places import places, sizes_given
+from metroopt.evaluate.operations.terminals import SPARE_STABLING, room_of
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.model import Bools, Facts, Line, Rules, Supply, Train, text
 from metroopt.model.base import describe
@@ -79,9 +81,9 @@ def _unstated(line: Line) -> list[str]:
 
 
 def _assumed_places(line: Line) -> list[str]:
-    """One note on turn-backs and stabling, or none if the stations say it all."""
+    """What the stations do not say of turn-backs, depots, platforms and stabling."""
     found, turn_back, stabling = places(line), line.facts.said("turn_back"), line.facts.said("stabling")
-    turn_is_blank, room_is_blank = (np.array([one is None for one in given]) for given in (turn_back, stabling))
+    turn_is_blank = np.array([one is None for one in turn_back])
 
     def named(rows: Bools) -> str:
         return text.listing([line.stations[row] for row in np.unique(line.station_of_row[rows])], _MOST_NAMED)
@@ -91,6 +93,31 @@ def _assumed_places(line: Line) -> list[str]:
         parts.append(f"trains can turn where today's do, at {named(turns)}")
     if "depot" not in stabling:
         parts.append(f"the depots are at {named(found.is_depot)}")
-    if (small := found.turn_back & room_is_blank & ~found.is_depot).any():
-        parts.append(f"{USUAL_ROOM} trains can stand at {named(small)}")
-    return [f"Turn-backs and stabling are estimated: {'; '.join(parts)}."] if parts else []
+    notes = [f"Turn-backs and depots are estimated: {'; '.join(parts)}."] if parts else []
+    return notes + _assumed_room(line) + _operators_turnarounds(line)
+
+
+def _assumed_room(line: Line) -> list[str]:
+    found, room, notes = places(line), room_of(line), []
+    rows = np.unique(line.station_of_row[found.turn_back | found.is_depot])
+    for opening, given, trains in (
+        (
+            "Platforms for turning are as many as today's timetable uses at once",
+            line.facts.said("platforms"),
+            room.platforms,
+        ),
+        (f"Room to stable trains is today's fullest plus {SPARE_STABLING}", sizes_given(line), room.stabling),
+    ):
+        if assumed := [f"{line.stations[row]} {trains[row]}" for row in rows if given[row] is None]:
+            notes.append(f"{opening}: {text.listing(assumed, _MOST_NAMED)}.")
+    return notes
+
+
+def _operators_turnarounds(line: Line) -> list[str]:
+    rule_s = line.rules.turnaround_s
+    turn_s = least_turn_s(line, 0 * line.today.dwell_s, rule_s)
+    shorter = [f"{line.stops(way)[stop]} {turn_s[way, stop]:.0f} s" for way, stop in np.argwhere(turn_s < rule_s)]
+    if not shorter:
+        return []
+    places_named = text.listing(shorter, _MOST_NAMED)
+    return [f"Today's blocks turn in less than {rule_s} s at some places, and so may any plan: {places_named}."]

@@ -2,7 +2,8 @@
 
 from metroopt.evaluate.energy import three_phase
 from metroopt.evaluate.energy.restricted import total_work_kwh
-from metroopt.evaluate.operations.fleet import plan_circulation
+from metroopt.evaluate.energy.without_passengers import without_passengers
+from metroopt.evaluate.operations.fleet import fewest_trains, plan_circulation
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.trip_sums import trip_sums
@@ -42,6 +43,8 @@ def totals(line: Line, plan: Plan) -> Totals:
         empty_km=worked.empty_km,
         trips=len(trips),
         trains=worked.trains,
+        fewest_trains=fewest_trains(line, plan),
+        **without_passengers(line, plan)._asdict(),
     )
 
 
@@ -57,6 +60,7 @@ def score(line: Line, plan: Plan | None = None, model: Model = "realistic") -> d
     plan = plan or line.today
     found = totals(line, plan)
     counts = {"trips": len(plan.trips), "trains": int(found.trains), "fleet": int(found.trains)}
+    counts["fewest_trains"] = int(found.fewest_trains)
     if model == "three-phase":
         return _three_phase_figures(line, plan) | counts
     return {name: float(figure.measure(found)) for name, figure in all_figures(line.costs.currency).items()} | counts

@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 
 from metroopt.errors import InputError
-from metroopt.model.base import Frozen
+from metroopt.model.base import Frozen, IntArray
 from metroopt.model.plan import Plan
 from metroopt.model.trips import Trips
 
@@ -15,16 +15,21 @@ class TripChanges(Frozen):
 
     lacking: Trips | None = None
     stretches: tuple[tuple[int, int], ...]
+    blocks: IntArray | None = None  # Of the plan that results.
 
     @classmethod
     def between(cls, source: Plan, target: Plan) -> Self:
-        """What turns `source` into `target`, which differs from it only in its trips."""
+        """What turns `source` into `target`, which differs from it only in its trips and blocks."""
         rows = rows_in(source, target)
         is_lacking = rows < 0
         rows[is_lacking] = len(source.trips) + np.arange(is_lacking.sum())
         starts = np.flatnonzero(np.r_[True, np.diff(rows) != 1])
         stretches = zip(rows[starts].tolist(), np.diff(starts, append=len(rows)).tolist(), strict=True)
-        return cls(lacking=target.trips.take(is_lacking) if is_lacking.any() else None, stretches=tuple(stretches))
+        return cls(
+            lacking=target.trips.take(is_lacking) if is_lacking.any() else None,
+            stretches=tuple(stretches),
+            blocks=target.blocks,
+        )
 
     def made_to(self, plan: Plan) -> Plan:
         pool = np.concatenate([_matrix(part, plan.sections) for part in (plan.trips, self.lacking) if part is not None])
@@ -34,9 +39,10 @@ class TripChanges(Frozen):
         direction, first, last, slot_s = rows[:, :4].T
         run_s, dwell_s = np.split(rows[:, 4:], [plan.sections], axis=1)
         return plan.replace(
+            blocks=self.blocks,
             trips=Trips(
                 direction=direction, first=first, last=last, slot_s=slot_s, extra_run_s=run_s, extra_dwell_s=dwell_s
-            )
+            ),
         )
 
 

@@ -71,7 +71,11 @@ class NamedPlan:
         """Whether this is `before` with one more edit, straight after another."""
         is_next = self.line == before.line and self.steps[:-1] == before.steps
         in_a_row = self.ends_with_an_edit and before.ends_with_an_edit
-        return is_next and in_a_row and self.plan.replace(trips=before.plan.trips) == before.plan
+        return (
+            is_next
+            and in_a_row
+            and self.plan.replace(trips=before.plan.trips, blocks=before.plan.blocks) == before.plan
+        )
 
     def in_place_of(self, before: "NamedPlan") -> "NamedPlan":
         back = Amendment(name=before.name, changes=TripChanges.between(self.plan, before.plan))

@@ -155,6 +155,11 @@ class Plan(Frozen):
         """When each trip leaves its first stop."""
         return self.trips.slot_s + self.departure_offset_s[self.trips.direction, self.trips.first]
 
+    @property
+    def ending_s(self) -> Ints:
+        """When each trip arrives at its last stop."""
+        return self.arrival_s[np.arange(len(self.trips)), self.trips.last]
+
 
 def _by_pattern(trips: Trips) -> Ints:
     return np.lexsort((trips.slot_s, trips.last, trips.first, trips.direction))

@@ -37,7 +37,7 @@ class DesignSettings(Frozen):
     effort: Effort = "quick"
     band_edges_s: tuple[int, ...] | None = None
     round_headways: bool = False
-    headroom: bool = False
+    headroom: bool = True
 
     @model_validator(mode="after")
     def _usable(self) -> Self:

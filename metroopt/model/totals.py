@@ -11,7 +11,10 @@ Amount = float | Floats
 
 @dataclass(frozen=True)
 class Totals:
-    """For the whole service. Waiting, riding and what crowding adds to it are in passenger-seconds."""
+    """For the whole service. Waiting, riding and what crowding adds to it are in passenger-seconds.
+
+    Traction, regeneration, auxiliaries, `train_hours` and `train_km` are of the passenger trips alone.
+    """
 
     costs: Costs
     carried: Amount
@@ -32,16 +35,39 @@ class Totals:
     empty_km: Amount = 0.0
     trips: Amount = 0
     trains: Amount = 0
+    fewest_trains: Amount = 0
+    standing_hours: Amount = 0.0
+    standing_kwh: Amount = 0.0
+    empty_hours: Amount = 0.0
+    empty_kwh: Amount = 0.0
 
     @property
     def energy_kwh(self) -> Amount:
-        return self.traction_kwh - self.regenerated_kwh + self.auxiliary_kwh
+        return self.traction_kwh - self.regenerated_kwh + self.auxiliary_kwh + self.standing_kwh + self.empty_kwh
+
+    @property
+    def paid_hours(self) -> Amount:
+        return self.train_hours + self.standing_hours + self.empty_hours
+
+    @property
+    def km_run(self) -> Amount:
+        return self.train_km + self.empty_km
 
     @property
     def cost(self) -> Amount:
         costs = self.costs
-        time_and_wear = costs.per_train_hour * self.train_hours + costs.per_train_km * self.train_km
-        return costs.per_kwh * self.energy_kwh + time_and_wear
+        return (
+            costs.per_kwh * self.energy_kwh + costs.per_train_hour * self.paid_hours + costs.per_train_km * self.km_run
+        )
+
+    @property
+    def total_cost(self) -> Amount:
+        return self.cost + self.costs.per_train_day * self.trains
+
+    @property
+    def felt_s(self) -> Amount:
+        """The mean journey, with waiting weighed up and with what crowding adds."""
+        return self.each(self.costs.wait_weight * self.waiting_s + self.riding_s + self.felt_extra_s)
 
     @property
     def journey_s(self) -> Amount:

@@ -3,22 +3,27 @@
 import numpy as np
 
 from metroopt.evaluate.operations.fleet import Circulation
-from metroopt.model import Bools, Ints
+from metroopt.model import Bools, Floats, Ints
 from metroopt.runtime.compiled import compiled
 
-STABLED_AFTER_S = 900  # A train that waits longer than this, beyond the time that it needs to turn, is stabled.
+STABLED_AFTER_S = 900  # A train that stands longer than this, and than it needs to turn, is stabled.
 
 
 def next_trips(found: Circulation) -> tuple[Ints, Ints]:
     """The trip that each trip's train runs next (or -1), and the least time that it needs in between."""
-    ends, starts, (end, start, trains) = found.ends, found.starts, found.moves
+    ends, starts = found.ends, found.starts
+    if found.next_trip is not None:
+        change_s = found.change_s[ends.place_of_trip, starts.place_of_trip[found.next_trip]]
+        return found.next_trip, np.where(found.next_trip >= 0, change_s, 0)
+    end, start, trains = found.moves
     by_end = np.argsort(end, kind="stable")
     move = by_end.repeat(trains[by_end])
     bound_for = _bound_for(ends.edges, end[move], starts.place[start[move]], found.day_m == 0)
     change_s = found.change_s[ends.place, bound_for]
     there_s = found.ready_s + change_s
     coming = np.lexsort((there_s, bound_for))
-    taken = _taken(starts.place, found.due_s, bound_for[coming], there_s[coming])
+    stabled_from_s = np.maximum(there_s, found.ready_s + found.day_s[ends.place, bound_for] + STABLED_AFTER_S)
+    taken = _taken(starts.place, found.due_s, bound_for[coming], there_s[coming], stabled_from_s[coming])
     start = np.flatnonzero(taken >= 0)
     end = coming[taken[start]]
     next_trip, needed_s = np.full(len(ends.trip), -1), np.zeros(len(ends.trip), dtype=np.int64)
@@ -53,7 +58,7 @@ def _bound_for(edges: Ints, leaves_after: Ints, leaves_for: Ints, is_same_place:
 
 
 @compiled
-def _taken(place: Ints, due_s: Ints, bound_for: Ints, there_s: Ints) -> Ints:
+def _taken(place: Ints, due_s: Ints, bound_for: Ints, there_s: Ints, stabled_from_s: Floats) -> Ints:
     """For each start, which of the trains takes it, or -1. Both are in order of place, and then of time.
 
     Trains that are turning leave in their order of arrival. Failing those, the one that was stabled last is taken.
@@ -68,7 +73,7 @@ def _taken(place: Ints, due_s: Ints, bound_for: Ints, there_s: Ints) -> Ints:
         while taken[start] < 0 and train < len(bound_for) and bound_for[train] == place[start]:
             if there_s[train] > due_s[start]:
                 break
-            if there_s[train] >= due_s[start] - STABLED_AFTER_S:
+            if due_s[start] <= stabled_from_s[train]:
                 taken[start] = train
             else:
                 stabled[in_store], in_store = train, in_store + 1

@@ -3,7 +3,7 @@
 import numpy as np
 
 from metroopt.evaluate.energy.restricted import meets, stretch
-from metroopt.evaluate.operations.empty_runs import EmptyRun, empty_runs, way_of
+from metroopt.evaluate.operations.empty_runs import EmptyRun, empty_runs
 from metroopt.evaluate.operations.places import places
 from metroopt.model import BACK, OUT, Bools, Floats, Ints, Line, Plan, Restriction
 from metroopt.runtime.cache import cached
@@ -38,8 +38,8 @@ def closed_empty_runs(line: Line, plan: Plan) -> list[EmptyRun]:
     """Those that the workings need over a closed stretch, and that are under way within its hours."""
 
     def crosses(run: EmptyRun, closure: Restriction) -> bool:
-        direction, taken = way_of(line, run.origin, run.destination)
-        return closure.holds_within(run.leaves_s, run.arrives_s) and (stretch(line, closure)[direction] & taken).any()
+        is_on_its_way = stretch(line, closure)[run.direction, run.sections].any()
+        return closure.holds_within(run.leaves_s, run.arrives_s) and is_on_its_way
 
     if not (closed := closures(line)):
         return []

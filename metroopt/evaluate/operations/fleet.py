@@ -5,19 +5,23 @@ plan's usual run times. At night the trains are put back where they began, by wa
 trips' ends to their starts, in which each train crosses the night once.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from metroopt.evaluate.operations.links import MOST_TRIPS_RELINKED, following_in_block, overnight_moves, relink
 from metroopt.evaluate.operations.train_flow import Network
 from metroopt.evaluate.operations.trip_ends import Ends, ends_and_starts, severed, ways_between
+from metroopt.evaluate.power.traces import Work
 from metroopt.model import Bools, Floats, Ints, Line, Plan, Trips
 from metroopt.model.plan import departure_offsets
 from metroopt.runtime.cache import cached
 
 _PRICELESS_M = 10**11
 _NEVER_S = 10**6
+_NO_MOVES = (np.zeros(0, np.int64),) * 3
 
 
 class Overnight(NamedTuple):
@@ -44,14 +48,36 @@ class Circulation:
     change_s: Ints
     day_s: Floats
     day_m: Floats
-    moves: tuple[Ints, Ints, Ints]
+    moves: tuple[Ints, ...]
     overnight: Ints
+    next_trip: Ints | None = None  # Where the plan's own blocks say which trip each train runs next.
 
     def nights(self, line: Line) -> tuple[Ints, Ints]:
         """For each train, the station row at which it ends the day, and that at which it begins the next."""
         end, start = np.nonzero(self.overnight)
         ended, begins = (line.station_at(at.direction, at.stop) for at in (self.ends, self.starts))
         return ended[end].repeat(self.overnight[end, start]), begins[start].repeat(self.overnight[end, start])
+
+
+@cached(1)
+def _operators_turn_s(line: Line) -> Floats:
+    """`[direction, stop]`: the shortest turnaround before a trip from there in today's own blocks. Else infinite."""
+    today = line.whole_day.today
+    shortest_s = np.full(today.dwell_s.shape, np.inf)
+    if (block := today.block_of_trip) is not None:
+        trips, next_trip = today.trips, following_in_block(block, today.leaving_s)
+        trip = np.flatnonzero(next_trip >= 0)
+        following = next_trip[trip]
+        start = trips.direction[following], trips.first[following]
+        layover_s = today.leaving_s[following] - today.ending_s[trip]
+        stays = (line.station_at(trips.direction, trips.last)[trip] == line.station_at(*start)) & (layover_s >= 0)
+        np.minimum.at(shortest_s, start, np.where(stays, layover_s, np.inf))
+    return shortest_s
+
+
+def least_turn_s(line: Line, dwell_s: Ints, turnaround_s: int) -> Floats:
+    """`[direction, stop]`: before a trip from there. It is less than the rule where the operator's own blocks are."""
+    return np.minimum(np.maximum(turnaround_s, dwell_s), _operators_turn_s(line))
 
 
 class _Day:
@@ -63,27 +89,64 @@ class _Day:
         offset_s = departure_offsets(scheduled_s, dwell_s)
         ready_s = ends.time_s + (offset_s - dwell_s)[ends.direction, ends.stop][ends.place]
         due_s = starts.time_s + offset_s[starts.direction, starts.stop][starts.place]
-        first_dwell_s, day_s = dwell_s[starts.direction, starts.stop], ways.total(scheduled_s)
-        turn_s = np.where(ways.goes_straight_on, first_dwell_s, np.maximum(turnaround_s, first_dwell_s))
-        change_s = (day_s + turn_s).astype(np.int64)
+        going_on_s, turning_s = (
+            least_turn_s(line, dwell_s, rule_s)[starts.direction, starts.stop] for rule_s in (0, turnaround_s)
+        )
+        day_s = ways.total(scheduled_s)
+        change_s = (day_s + np.where(ways.goes_straight_on, going_on_s, turning_s)).astype(np.int64)
         if line.facts.restrictions and (closed := severed(line, trips)).any():
             change_s += _NEVER_S * (ways.total(closed) > 0)
         self._times = ready_s, due_s, change_s, day_s
-        self._network = Network(ends.edges, ready_s, starts.edges, due_s, change_s, ways.day_cost)
+
+    @classmethod
+    def of(cls, line: Line, plan: Plan) -> "_Day":
+        return cls(line, plan.trips, plan.scheduled_s, plan.dwell_s, line.rules.turnaround_s)
+
+    @cached_property
+    def _network(self) -> Network:
+        ready_s, due_s, change_s, _ = self._times
+        return Network(self._ends.edges, ready_s, self._starts.edges, due_s, change_s, self._ways.day_cost)
+
+    @cached_property
+    def work(self) -> Work:
+        ready_s, due_s, change_s, _ = self._times
+        ends, starts = self._ends, self._starts
+        by_trip_s = ready_s[np.argsort(ends.trip)], due_s[np.argsort(starts.trip)]
+        return Work(ends.place_of_trip, starts.place_of_trip, *by_trip_s, change_s, self._ways.day_cost)
+
+    def _circulation(self, by_day_m: float, night_m: Floats, moves: tuple[Ints, ...], overnight: Ints) -> Circulation:
+        empty_km = float(np.round((by_day_m + overnight.ravel() @ night_m.ravel()) / 1000, 6))
+        return Circulation(
+            int(overnight.sum()), empty_km, self._ends, self._starts, *self._times, self._ways.day_m, moves, overnight
+        )
 
     def cheapest(self, train_m: int, way_m: Floats) -> Circulation:
         """With each train counting as `train_m` of empty running, and `way_m[row, row]` to run overnight."""
-        day_m, night_m = self._ways.day_m, way_m[self._ways.stations]
+        night_m = way_m[self._ways.stations]
         flow = self._network.cheapest(train_m + night_m.round().astype(np.int64))
-        empty_m = flow.trains @ day_m.ravel()[flow.pair] + flow.overnight.ravel() @ night_m.ravel()
-        trains, empty_km = int(flow.overnight.sum()), float(np.round(empty_m / 1000, 6))
-        moves = flow.end, flow.start, flow.trains
-        return Circulation(trains, empty_km, self._ends, self._starts, *self._times, day_m, moves, flow.overnight)
+        by_day_m = flow.trains @ self._ways.day_m.ravel()[flow.pair]
+        return self._circulation(by_day_m, night_m, (flow.end, flow.start, flow.trains), flow.overnight)
+
+    def in_blocks(self, next_trip: Ints, way_m: Floats, trains: int | None = None) -> Circulation:
+        """With these links, or as many of them as can stay with so many `trains`, or with the fewest that will do."""
+        work, night_m = self.work, way_m[self._ways.stations]
+        linked_trains = int(np.count_nonzero(next_trip < 0))
+        if trains not in (None, linked_trains) or not work.can_be_done(next_trip):
+            fewest = self.cheapest(_PRICELESS_M, way_m)
+            if len(next_trip) > MOST_TRIPS_RELINKED:
+                return fewest
+            next_trip = relink(work, next_trip, max(trains or linked_trains, fewest.trains), night_m)
+        trip = np.flatnonzero(next_trip >= 0)
+        by_day_m = self._ways.day_m[work.end_place[trip], work.start_place[next_trip[trip]]].sum()
+        found = self._circulation(by_day_m, night_m, _NO_MOVES, overnight_moves(work, next_trip, night_m))
+        return replace(found, next_trip=next_trip)
 
 
 def _todays(line: Line, way_m: Floats) -> Circulation:
-    day = _Day(line, line.today.trips, line.today.scheduled_s, line.today.dwell_s, line.rules.turnaround_s)
-    return day.cheapest(_PRICELESS_M, way_m)
+    day, block = _Day.of(line, line.today), line.today.block_of_trip
+    if block is None:
+        return day.cheapest(_PRICELESS_M, way_m)
+    return day.in_blocks(following_in_block(block, line.today.leaving_s), way_m)
 
 
 @cached(1)
@@ -130,7 +193,7 @@ def circulation(
     turnaround_s: int | None = None,
     trains_allowed: int | None = None,
 ) -> Circulation:
-    """The fewest trains, and with those the least empty running.
+    """Trips linked afresh: the fewest trains, and with those the least empty running.
 
     But no operator would leave a train idle and, to do without it, run empty farther than today. There are as many
     trains as today's, the line's fleet or `trains_allowed`, whichever is most.
@@ -153,7 +216,26 @@ def circulation(
 
 @cached(16)
 def plan_circulation(line: Line, plan: Plan) -> Circulation:
-    return circulation(line, plan.trips, plan.scheduled_s, plan.dwell_s, None, plan.trains_allowed)
+    """In the plan's own blocks, if it has them."""
+    if (block := plan.block_of_trip) is None:
+        return circulation(line, plan.trips, plan.scheduled_s, plan.dwell_s, None, plan.trains_allowed)
+    return circulation_in(line, plan, following_in_block(block, plan.leaving_s))
+
+
+def circulation_in(line: Line, plan: Plan, next_trip: Ints, trains: int | None = None) -> Circulation:
+    """With each trip's train going on to its `next_trip`, as far as that can be done with so many `trains`."""
+    return _Day.of(line, plan).in_blocks(next_trip, by_depot(line).way_m, trains)
+
+
+def with_least_empty_running(line: Line, plan: Plan) -> Circulation:
+    """However many trains that takes."""
+    return _Day.of(line, plan).cheapest(1, by_depot(line).way_m)
+
+
+@cached(64)
+def fewest_trains(line: Line, plan: Plan) -> int:
+    """That could work the trips, however far they had to run empty."""
+    return _Day.of(line, plan).cheapest(_PRICELESS_M, by_depot(line).way_m).trains
 
 
 def fleet_needed(line: Line, trips: Trips, scheduled_s: Ints, dwell_s: Ints) -> int:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.operations.calls import HOURS, Calls, at_todays_pace_s, calls, first_and_last_s, hour_at, hour_of
-from metroopt.model import Floats, Ints, Line, Numbers, Trips
+from metroopt.model import Bools, Floats, Ints, Line, Numbers, Trips
 from metroopt.runtime.cache import cached
 from metroopt.runtime.compiled import compiled
 
@@ -13,8 +13,7 @@ from metroopt.runtime.compiled import compiled
 class Gaps(NamedTuple):
     """Between each `trip` and the one `ahead`, at a `platform` (`direction × sections + stop`).
 
-    `gap_s` is what passengers meet, from `from_s`: a train before today's first, or after its last, takes nothing from
-    them, so only the time between those counts.
+    It lasts `gap_s` from `from_s`. One `is_beyond` if it begins before today's first train, or ends after its last.
     """
 
     trip: Ints
@@ -23,6 +22,7 @@ class Gaps(NamedTuple):
     from_s: Floats
     gap_s: Floats
     hour: Ints
+    is_beyond: Bools
 
     def look_up(self, by_hour: Floats) -> Floats:
         """Each gap's own value in `by_hour[direction, section, hour]`."""
@@ -48,7 +48,7 @@ def gaps(line: Line, trips: Trips) -> Gaps:
     served_s = np.where(is_served, first_s, -np.inf), np.where(is_served, last_s, np.inf)
     every = calls(line, trips)
     count = np.count_nonzero(every.ahead >= 0)
-    found = Gaps(*(np.empty(count, kind) for kind in (np.int64,) * 3 + (float,) * 2 + (np.int64,)))
+    found = Gaps(*(np.empty(count, kind) for kind in (np.int64,) * 3 + (float,) * 2 + (np.int64, bool)))
     _measure(every, at_todays_pace_s(line, trips)[1], *served_s, found)
     return found
 
@@ -62,7 +62,7 @@ def _measure(every: Calls, departure_s: Floats, opens_s: Floats, closes_s: Float
             continue
         found.trip[row], found.ahead[row], found.platform[row] = trip, ahead, platform
         from_s, to_s = departure_s[ahead, stop], departure_s[trip, stop]
-        from_s, to_s = max(from_s, opens_s[platform]), min(to_s, closes_s[platform])
+        found.is_beyond[row] = from_s < opens_s[platform] or to_s > closes_s[platform]
         found.from_s[row], found.gap_s[row] = from_s, max(np.rint(to_s - from_s), 0.0)
         found.hour[row] = hour_at((from_s + to_s) / 2)
         row += 1

@@ -8,12 +8,12 @@ from metroopt.evaluate.operations.fleet import depots
 from metroopt.model import Bools, Floats, Line
 from metroopt.runtime.cache import cached
 
-USUAL_ROOM = 2
+_USUAL_ROOM = 2
 
 
 @dataclass(frozen=True)
 class Places:
-    """By station row. `room` is how many trains can stand there, and infinite at a depot."""
+    """By station row. `room` ranks them as places to wait: the size given, and else infinite at a depot."""
 
     turn_back: Bools
     room: Floats
@@ -36,7 +36,13 @@ def places(line: Line) -> Places:
         for given, today in zip(line.facts.said("turn_back"), turns_today, strict=True)
     ]
     room = [
-        given if isinstance(given, int) else np.inf if depot else USUAL_ROOM
-        for given, depot in zip(line.facts.said("stabling"), is_depot, strict=True)
+        given if given is not None else np.inf if depot else _USUAL_ROOM
+        for given, depot in zip(sizes_given(line), is_depot, strict=True)
     ]
     return Places(np.array(turn_back), np.array(room, dtype=float), line.apart_m[:, is_depot].min(axis=1))
+
+
+def sizes_given(line: Line) -> list[int | None]:
+    """By station row: of a siding or a depot."""
+    both = zip(line.facts.said("stabling"), line.facts.said("depot_size"), strict=True)
+    return [stabling if isinstance(stabling, int) else size for stabling, size in both]

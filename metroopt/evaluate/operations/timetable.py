@@ -1,6 +1,7 @@
 """A plan as every trip's times, and the trains that work them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,11 +27,11 @@ class Timetable:
     train: Ints
     worked: Circulation
 
-    @property
+    @cached_property
     def start_s(self) -> Floats:
         return self.departure_s[np.arange(len(self.trips)), self.trips.first]
 
-    @property
+    @cached_property
     def end_s(self) -> Floats:
         return self.arrival_s[np.arange(len(self.trips)), self.trips.last]
 
@@ -39,10 +40,18 @@ class Timetable:
         return int(self.train.max())
 
     @property
+    def empty_s(self) -> Floats:
+        """How long each trip's train runs empty to its next trip, if nothing holds it."""
+        worked = self.worked
+        empty_s = worked.day_s[worked.ends.place_of_trip, worked.starts.place_of_trip[self.next_trip]]
+        return np.where(self.next_trip >= 0, empty_s, 0)
+
+    @property
     def free_s(self) -> Floats:
         """When each trip's train starts its next trip or, if it is stabled first, ends this one."""
         following_s = np.where(self.next_trip >= 0, self.start_s[self.next_trip], np.inf)
-        return np.where(following_s - self.end_s <= STABLED_AFTER_S + self.change_s, following_s, self.end_s)
+        longest_s = np.maximum(self.empty_s + STABLED_AFTER_S, self.change_s)
+        return np.where(following_s - self.end_s <= longest_s, following_s, self.end_s)
 
     def trains_in_use(self) -> tuple[Floats, Ints]:
         """The moments at which the number of trains running or turning round changes, and the number from then on."""

@@ -236,6 +236,7 @@ def board(
     shift_s: Floats,
     capacity: float,
     farthest: Ints | None = None,
+    order: tuple[Ints, Ints] | None = None,
 ) -> Boarding:
     """For trips that run to these times, with passengers who come `shift_s[direction, stop]` later than given."""
     stops = line.sections + 1
@@ -245,7 +246,7 @@ def board(
     is_long = line.sections >= LONG_LINE_SECTIONS and not line.facts.ring
     if is_long and not trips.have_own_times:
         order = _trip_by_trip(line, trips)
-    else:
+    elif order is None:
         order = boarding_order(line, trips, departure_s)
 
     coming = arrivals(line)
@@ -272,3 +273,8 @@ def board_at(line: Line, plan: Plan, arrival_s: Floats, departure_s: Floats) -> 
 def boarding(line: Line, plan: Plan) -> Boarding:
     departure_s = plan.departure_s * 1.0
     return board_at(line, plan, departure_s - plan.trip_dwell_s, departure_s)
+
+
+def journeys_s(met: Boarding, arrival_s: Floats, departure_s: Floats) -> float:
+    """The waiting and riding of all who are carried, with trains at these times."""
+    return met.wait_s + (met.alight * arrival_s).sum() - (met.board * departure_s).sum()

@@ -25,6 +25,7 @@ class Rule(StrEnum):
     CLOSURE = auto()
     TURN_BACK = auto()
     STABLING = auto()
+    PLATFORMS = auto()
 
     @property
     def label(self) -> str:
@@ -40,6 +41,7 @@ class Limit(StrEnum):
     LONGEST_RUN = auto()
     DWELL_CUT = auto()
     DWELL_ADDED = auto()
+    SHORTENING = auto()
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.breaches import Check, Limit, Violation, worst
 from metroopt.evaluate.rules.least_runs import whole_up
 from metroopt.evaluate.rules.limits import Limits, dwell_extremes, run_extremes
+from metroopt.evaluate.shortening import shortenings, shortenings_in_words
 from metroopt.model import Ints
 
 
@@ -34,13 +35,20 @@ class DwellChangeCheck(Check):
 
     def violations(self) -> Iterator[Violation]:
         limits, plan, todays = self.limits, self.plan, self.limits.todays_dwell_extras
-        low_s, high_s = limits.dwell_range_s()
+        low_s, high_s = limits.dwell_change_range_s()
         needed_s = whole_up(limits.dwell_needed_s(service_figures(self.line, plan.trips)).max(axis=2))
         low_s = low_s + todays.least_s
         high_s = np.maximum(high_s + todays.most_s, needed_s)
         shortest_s, longest_s = (plan.dwell_s + extra_s for extra_s in dwell_extremes(plan.trips, plan.sections))
         yield from dwell_violations(limits, Limit.DWELL_CUT, low_s - shortest_s, shortest_s, "have")
         yield from dwell_violations(limits, Limit.DWELL_ADDED, longest_s - high_s, longest_s, "have")
+
+
+class ShorteningCheck(Check):
+    def violations(self) -> Iterator[Violation]:
+        if self.limits.promises.shortens_nothing and (found := shortenings(self.line, self.plan)):
+            how = f"{shortenings_in_words(found)} would be shorter than today's"
+            yield Violation(Limit.SHORTENING, "the promise to shorten nothing", how, sum(one.cut_s for one in found))
 
 
 def dwell_violations(limits: Limits, about: Limit, excess_s: Ints, dwell_s: Ints, verb: str) -> Iterator[Violation]:

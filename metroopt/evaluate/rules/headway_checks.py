@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from metroopt.evaluate.operations.activities import Headways, headways
+from metroopt.evaluate.operations.empty_runs import empty_runs
 from metroopt.evaluate.operations.gaps import Gaps, gaps
 from metroopt.evaluate.rules.breaches import Breach, Check, Limit, Rule, Violation, place_and_hour
 from metroopt.model import Ints, text
@@ -60,8 +61,7 @@ class HeadwayCheck(Check):
         return self.on_leaving(rule, leaving.to_trip[row], leaving.to_stop[row], detail)
 
     def _longer_than_today(self) -> Iterator[Violation]:
-        """Today has no train before its first or after its last, so only the part of a gap between those counts."""
-        gap_s = self._gaps.gap_s
+        gap_s = self.limits.gaps_counted_s(self._gaps)
         excess_s = gap_s - self._gaps.look_up(self.limits.longest_headway_s())
         row = self._too_far[excess_s[self._too_far].argmax()]
         if excess_s[row] > 0:
@@ -92,3 +92,15 @@ class HeadwayCheck(Check):
     def _place(self, row: int) -> str:
         direction, section = divmod(int(self._gaps.platform[row]), self.line.sections)
         return place_and_hour(self.line, (direction, section, int(self._gaps.hour[row])))
+
+
+class PathCheck(Check):
+    """An empty run keeps the shortest headway too. The promise on empty running counts those that cannot."""
+
+    def breaches(self) -> Iterator[Breach]:
+        for run in empty_runs(self.line, self.plan):
+            if not run.has_path:
+                detail = (
+                    f"Train {run.train} finds no gap in which to run empty to {self.line.stations[run.destination]}."
+                )
+                yield Breach(Rule.SHORTEST_HEADWAY, run.direction, run.sections[0], run.leaves_s, detail)

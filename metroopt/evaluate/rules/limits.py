@@ -9,11 +9,12 @@ from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.evaluate.energy.restricted import fastest_within_s, with_hours
 from metroopt.evaluate.operations.activities import headways
 from metroopt.evaluate.operations.fleet import todays_circulation
-from metroopt.evaluate.operations.gaps import gaps
+from metroopt.evaluate.operations.gaps import Gaps, gaps
 from metroopt.evaluate.passengers.hourly import ServiceFigures, service_figures
 from metroopt.evaluate.rules.least_runs import needed_s, whole_down, whole_up, with_margin_s
 from metroopt.evaluate.service import resample
-from metroopt.model import NO_PROMISES, Floats, Ints, Line, Promises, Trips
+from metroopt.model import NO_PROMISES, Floats, Ints, Line, Plan, Promises, Trips
+from metroopt.model.standards import Standard
 from metroopt.runtime.cache import cached
 
 
@@ -31,6 +32,11 @@ def run_extremes(trips: Trips, sections: int) -> Extremes:
 def dwell_extremes(trips: Trips, sections: int) -> Extremes:
     """A dwell before a trip begins is not one of its stops."""
     return _extremes(trips, trips.extras(sections)[1] * (np.arange(sections + 1) > trips.first[:, None]))
+
+
+def service_span_s(plan: Plan) -> tuple[float, float]:
+    """When the first trip leaves, and the last arrives."""
+    return float(plan.leaving_s.min()), float(plan.ending_s.max())
 
 
 def _extremes(trips: Trips, extra_s: Ints) -> Extremes:
@@ -108,8 +114,16 @@ class Limits:
 
     def _least_by_cut_s(self) -> Ints:
         """Without speed limits, a slow section today usually hides a restriction that the files do not show."""
+        return self.line.today.run_s if self.promises.shortens_nothing else self._cut_by(self.rules.max_run_cut_percent)
+
+    def _cut_by(self, percent: float) -> Ints:
         is_bounded = all(point.speed_limit_kmh is None for point in self.line.facts.track)
-        return np.maximum(is_bounded * whole_up(self.line.today.run_s * (1 - self.rules.max_run_cut_percent / 100)), 1)
+        return np.maximum(is_bounded * whole_up(self.line.today.run_s * (1 - percent / 100)), 1)
+
+    def hurried_run_s(self) -> Ints:
+        """The quickest that a late train runs. How far a timetable may shorten a run has no part in it."""
+        quickest_s = self._with_margin_or(self.line.today.run_s, fastest_s(self.line))
+        return np.maximum(quickest_s, self._cut_by(self.rules.max_recovery_percent))
 
     def dwell_needed_s(self, service: ServiceFigures) -> Floats:
         """`[direction, stop, hour]`, for the hour's mean train; 0 where none dwells."""
@@ -121,10 +135,23 @@ class Limits:
         today_s = self.line.today.dwell_s[:, :, None] + self._today.hourly_extra_dwell_s
         return np.maximum(self.dwell_needed_s(self._today) - today_s, 0)
 
-    def least_dwell_s(self, service: ServiceFigures) -> Floats:
+    def boarding_dwell_s(self, service: ServiceFigures) -> Floats:
         """`[direction, stop, hour]`: what boarding needs, less today's shortfall at that platform."""
         shortfall_s = self.dwell_shortfall_s().max(axis=2, keepdims=True)
         return np.maximum(self.dwell_needed_s(service) - shortfall_s, 0) * self.free_dwells[:, :, None]
+
+    def promised_dwell_s(self, service: ServiceFigures) -> Floats:
+        """`[direction, stop, hour]`: all that boarding needs, or today's dwell in that hour where that is less."""
+        today_s = self.line.today.dwell_s[:, :, None] + self._today.hourly_extra_dwell_s
+        return np.minimum(self.dwell_needed_s(service), today_s) * self.free_dwells[:, :, None]
+
+    def least_dwell_s(self, service: ServiceFigures) -> Floats:
+        """`[direction, stop, hour]`: within both the rule and the promise."""
+        return np.maximum(self.boarding_dwell_s(service), self.promised_dwell_s(service) * self.promises.holds("dwell"))
+
+    def dwell_floor_s(self) -> Ints:
+        """`[direction, stop]`: the shortest dwell of the rules, or today's usual one where that is less."""
+        return np.minimum(self.rules.min_dwell_s, self.line.today.dwell_s)
 
     @property
     def free_dwells(self) -> np.ndarray:
@@ -132,6 +159,18 @@ class Limits:
         return (self._today.trains_dwelling > 0) & (self.line.today.dwell_s > 0)
 
     def dwell_range_s(self) -> tuple[Ints, Ints]:
+        """The usual dwells that the limits on changes, and the promises, allow."""
+        low, high = self.dwell_change_range_s()
+        if self.promises.shortens_nothing:
+            return self.line.today.dwell_s, high
+        if self.promises.holds("dwell"):
+            # Today's trips with shorter dwells than usual may keep them, so the usual one leaves room for that.
+            low = np.maximum(
+                low, np.minimum(self.dwell_floor_s() - self.todays_dwell_extras.least_s, self.line.today.dwell_s)
+            )
+        return low, high
+
+    def dwell_change_range_s(self) -> tuple[Ints, Ints]:
         """What may be cut from today's usual dwell, and added to it."""
         today, rules = self.line.today.dwell_s, self.rules
         low = np.maximum(whole_up(today * (1 - rules.max_dwell_cut_percent / 100)), -self.todays_dwell_extras.least_s)
@@ -174,6 +213,20 @@ class Limits:
     def gaps_promised_s(self) -> Floats:
         promised_s = self.promises.longest_gap_s if self.promises.holds("gaps") else np.inf
         return np.maximum(promised_s, self._today.longest_gap_touching_s)
+
+    def gaps_counted_s(self, found: Gaps) -> Floats:
+        return np.where(found.is_beyond & self.promises.is_lenient, 0, found.gap_s)
+
+    @property
+    def standards(self) -> tuple[Standard, ...]:
+        return self.line.facts.standards if self.promises.holds("standards") else ()
+
+    def service_hours_s(self) -> tuple[float, float]:
+        """The earliest that a trip may leave, and the latest that one may arrive."""
+        if not self.promises.holds("service_hours"):
+            return -np.inf, np.inf
+        opens_s, closes_s = service_span_s(self.line.today)
+        return opens_s - self.rules.service_margin_s, closes_s + self.rules.service_margin_s
 
     def longest_gaps_s(self) -> Floats:
         """Within both the rule and the promise."""

@@ -30,7 +30,7 @@ class LoadCheck(Check):
             yield Breach(Rule.LOAD_LIMIT, direction, stop, 3600 * hour, detail)
         refused = boarding(self.line, self.plan).refused
         for trip in np.flatnonzero(refused.sum(axis=1) >= 0.5):
-            detail = f"Full: it leaves {text.count(refused[trip].sum(), 'passenger')} behind, most of them here."
+            detail = f"Full: it refuses {text.count(refused[trip].sum(), 'boarding')}, most of them here."
             yield self.on_leaving(Rule.CAPACITY, trip, refused[trip].argmax(), detail)
 
     def violations(self) -> Iterator[Violation]:
@@ -65,7 +65,7 @@ class DwellCheck(Check):
             yield Breach(Rule.DWELL, direction, stop, 3600 * hour, detail)
 
     def violations(self) -> Iterator[Violation]:
-        least_s = self.limits.least_dwell_s(self._service)
+        least_s = self.limits.boarding_dwell_s(self._service)
         excess_s = whole_down((least_s - self._dwell_s).max(axis=2))
         if excess_s.max() > 0:
             direction, stop = worst(excess_s)

@@ -1,73 +1,59 @@
 """Checking a plan against the study's promises."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import replace
 
 import numpy as np
 
 from metroopt.evaluate.operations.calls import first_and_last_s
+from metroopt.evaluate.operations.empty_runs import empty_runs
 from metroopt.evaluate.operations.fleet import plan_circulation
-from metroopt.evaluate.passengers.hourly import service_figures
-from metroopt.evaluate.rules.breaches import Violation, place_and_hour, worst
+from metroopt.evaluate.operations.gaps import gaps
+from metroopt.evaluate.passengers.across_days import on_other_days
+from metroopt.evaluate.rules import operating_promises, standards
+from metroopt.evaluate.rules.breaches import Rule, place_and_hour, worst
 from metroopt.evaluate.rules.limits import Limits, limits_of
-from metroopt.evaluate.rules.rule_check import impossibilities, violations
+from metroopt.evaluate.rules.promises import PromiseCheck
+from metroopt.evaluate.rules.rule_check import breaches, impossibilities, violations
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.reliability import punctual_percent
 from metroopt.model import Line, Plan, Promise, Promises, text
 from metroopt.model.promises import PROMISES
 from metroopt.runtime.cache import cached
 
+OTHER_DAYS_JOURNEY_PERCENT = 0.5
 _NEVER_S = 86400.0
-
-
-@dataclass(frozen=True)
-class PromiseCheck:
-    """`today`, `plan` and `limit` are trains, boardings, seconds, km, rules broken, trips or percent."""
-
-    name: Promise
-    today: float
-    plan: float
-    limit: float
-    violations: tuple[Violation, ...] = ()
-
-    @property
-    def kept(self) -> bool:
-        return not self.violations
-
-    @property
-    def how(self) -> str:
-        return "; ".join(f"{one.limit}: {one.how}" for one in self.violations)
-
-    def exceeded_by(self, excess: float, words: str, how: str) -> Self:
-        """Broken, if there is an `excess`. `words` name the limit."""
-        return replace(self, violations=(Violation(self.name, words, how, float(excess)),)) if excess > 1e-6 else self
+_WITH_PROMISES_OF_THEIR_OWN = Rule.CAPACITY, Rule.FLEET, Rule.PLATFORMS, Rule.STABLING
 
 
 def _trains(limits: Limits, plan: Plan) -> PromiseCheck | None:
     if (fleet := limits.fleet) is None:
         return None
     today, ours = (plan_circulation(limits.line, one).trains for one in (limits.line.today, plan))
-    check = PromiseCheck("trains", today, ours, fleet)
+    check = PromiseCheck("trains", today, ours, fleet, is_excused=ours > (limits.rules.fleet or fleet))
     return check.exceeded_by(ours - fleet, f"the fleet of {fleet}", f"it needs {ours} trains")
 
 
 def _full_trains(limits: Limits, plan: Plan) -> PromiseCheck:
     today, ours = (float(totals(limits.line, one).refused_boardings) for one in (limits.line.today, plan))
     most = today if limits.promises.most_refused is None else limits.promises.most_refused
-    limit, how = f"the promise to leave no more than {most:,.0f} behind", f"full trains would leave {ours:,.0f}"
+    limit, how = f"the promise to refuse no more than {most:,.0f} boardings", f"full trains would refuse {ours:,.0f}"
     return PromiseCheck("full_trains", today, ours, most).exceeded_by(round(ours) - round(most), limit, how)
 
 
 def _gaps(limits: Limits, plan: Plan) -> PromiseCheck:
-    line = limits.line
-    today_s, gap_s = (service_figures(line, one.trips).longest_gap_s for one in (line.today, plan))
-    allowed_s = limits.gaps_promised_s()
-    cell = worst(gap_s - allowed_s)
-    limit = f"the promise of no gap above {text.duration(allowed_s[cell])}"
-    how = f"trains would be {text.duration(gap_s[cell])} apart at {place_and_hour(line, cell)}"
-    check = PromiseCheck("gaps", today_s.max(), gap_s.max(), limits.promises.longest_gap_s)
-    return check.exceeded_by(gap_s[cell] - allowed_s[cell], limit, how)
+    line, promised_s, found = limits.line, limits.promises.longest_gap_s, gaps(limits.line, plan.trips)
+    today_s, ours_s = (gaps(line, one.trips).gap_s.max(initial=0) for one in (line.today, plan))
+    check = PromiseCheck("gaps", today_s, ours_s, promised_s, is_excused=bool(ours_s > promised_s))
+    if not check.is_excused:
+        return check
+    allowed_s = found.look_up(limits.gaps_promised_s())
+    excess_s = limits.gaps_counted_s(found) - allowed_s
+    row = excess_s.argmax()
+    cell = *divmod(int(found.platform[row]), line.sections), int(found.hour[row])
+    limit = f"the promise of no gap above {text.duration(allowed_s[row])}"
+    how = f"trains would be {text.duration(found.gap_s[row])} apart at {place_and_hour(line, cell)}"
+    return check.exceeded_by(excess_s[row], limit, how)
 
 
 def _first_and_last(limits: Limits, plan: Plan) -> PromiseCheck:
@@ -89,7 +75,12 @@ def _empty_running(limits: Limits, plan: Plan) -> PromiseCheck | None:
         return None
     today, ours = (float(plan_circulation(limits.line, one).empty_km) for one in (limits.line.today, plan))
     limit, how = f"the promise of no more than {most:,.1f} km empty", f"trains would run {ours:,.1f} km empty"
-    return PromiseCheck("empty_running", today, ours, most).exceeded_by(ours - most, limit, how)
+    check = PromiseCheck("empty_running", today, ours, most).exceeded_by(ours - most, limit, how)
+    if not check.kept or limits.promises.is_lenient:
+        return check
+    todays, stuck = (sum(not run.has_path for run in empty_runs(limits.line, one)) for one in (limits.line.today, plan))
+    how = f"{text.count(stuck, 'empty run')} would find no gap between the other trains"
+    return replace(check, is_excused=stuck > 0).exceeded_by(stuck - todays, "the shortest headway, running empty", how)
 
 
 def _rules(limits: Limits, plan: Plan) -> PromiseCheck:
@@ -97,6 +88,13 @@ def _rules(limits: Limits, plan: Plan) -> PromiseCheck:
     ours = tuple(violations(limits, plan))
     todays = list(violations(limits, line.today)) if limits.promises.limits else impossibilities(line, line.today)
     return PromiseCheck("rules", len(todays), len(ours), 0, ours)
+
+
+def is_excused(line: Line, plan: Plan, promises: Promises, check: PromiseCheck) -> bool:
+    """Whether a promise is kept only because today breaks it too. For the rules, that takes the whole rule check."""
+    if check.name != "rules" or not check.kept:
+        return check.kept and check.is_excused
+    return any(breach.rule not in _WITH_PROMISES_OF_THEIR_OWN for breach in breaches(line, plan, promises))
 
 
 def _todays_trips(limits: Limits, plan: Plan) -> PromiseCheck | None:
@@ -125,6 +123,24 @@ def _punctuality(limits: Limits, plan: Plan) -> PromiseCheck | None:
     return check.exceeded_by(least - ours, "the promise to be as punctual as today", how)
 
 
+def _other_days(limits: Limits, plan: Plan) -> PromiseCheck:
+    """A price that the planner sees on the counted day, in journey time or in eased refusals, is not counted twice."""
+    line, most_refused = limits.line, limits.promises.most_refused
+    counted_today, counted = (totals(line, one) for one in (line.today, plan))
+    today, ours = (on_other_days(line, one) for one in (line.today, plan))
+    most = today.refused + max((most_refused or 0) - float(counted_today.refused_boardings), 0)
+    check = PromiseCheck("other_days", today.refused, ours.refused, most)
+    limit = "the promise on other days"
+    if round(ours.refused) > round(most):
+        how = f"it would refuse {ours.refused:,.0f} boardings a day on them, against today's {today.refused:,.0f}"
+        return check.exceeded_by(ours.refused - most, limit, how)
+    longest_s = today.journey_s * (1 + OTHER_DAYS_JOURNEY_PERCENT / 100) + max(
+        counted.journey_s - counted_today.journey_s, 0
+    )
+    how = f"journeys on them would be {ours.journey_s / today.journey_s - 1:.1%} longer than with today's timetable"
+    return check.exceeded_by(ours.journey_s - longest_s, limit, how)
+
+
 _CHECKS: dict[Promise, Callable[[Limits, Plan], PromiseCheck | None]] = {
     "trains": _trains,
     "full_trains": _full_trains,
@@ -133,11 +149,16 @@ _CHECKS: dict[Promise, Callable[[Limits, Plan], PromiseCheck | None]] = {
     "empty_running": _empty_running,
     "rules": _rules,
     "todays_trips": _todays_trips,
+    "service_hours": operating_promises.service_hours,
+    "dwell": operating_promises.dwell,
+    "terminals": operating_promises.terminals,
+    "stabling": operating_promises.stabling,
+    "standards": standards.check,
+    "other_days": _other_days,
     "punctuality": _punctuality,
 }
-
-
-QUICK_TO_CHECK = tuple(name for name in PROMISES if name != "punctuality")
+SLOWEST_LAST = tuple(_CHECKS)
+QUICK_TO_CHECK = SLOWEST_LAST[:-2]  # The last two run the plan on many days.
 
 
 @cached(512)
@@ -159,9 +180,9 @@ def broken(line: Line, plan: Plan, promises: Promises, among: Iterable[Promise] 
 
 
 def first_broken(
-    line: Line, plan: Plan, promises: Promises, among: Iterable[Promise] = PROMISES
+    line: Line, plan: Plan, promises: Promises, among: Iterable[Promise] = SLOWEST_LAST
 ) -> PromiseCheck | None:
-    """For searches: it stops there, and punctuality, which takes longest to check, comes last."""
+    """For searches: it stops there."""
     return next((check for check in _checking(line, plan, promises, among) if not check.kept), None)
 
 
@@ -171,5 +192,7 @@ def newly_broken(
     """What a step from `before` is to blame for. A breach that was accepted earlier may stay, but no worse."""
     faults = broken(line, plan, promises, among)
     earlier = broken(line, before, promises, [check.name for check in faults])
-    accepted = {one.about: one.excess for check in earlier for one in check.violations}
+    accepted: dict[str, float] = {}
+    for violation in (one for check in earlier for one in check.violations):
+        accepted[violation.about] = max(violation.excess, accepted.get(violation.about, 0))
     return [check for check in faults if any(one.excess > accepted.get(one.about, 0) for one in check.violations)]

@@ -5,12 +5,12 @@ from itertools import chain
 
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.breaches import Breach, Check, Limit, Rule, Violation
-from metroopt.evaluate.rules.change_checks import DwellChangeCheck, RunChangeCheck, dwell_violations
-from metroopt.evaluate.rules.headway_checks import HeadwayCheck
+from metroopt.evaluate.rules.change_checks import DwellChangeCheck, RunChangeCheck, ShorteningCheck, dwell_violations
+from metroopt.evaluate.rules.headway_checks import HeadwayCheck, PathCheck
 from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.rules.passenger_checks import DwellCheck, LoadCheck
 from metroopt.evaluate.rules.track_checks import ClosureCheck, RunCheck
-from metroopt.evaluate.rules.train_checks import FleetCheck, StablingCheck, TurnBackCheck
+from metroopt.evaluate.rules.train_checks import FleetCheck, RoomCheck, TurnBackCheck
 from metroopt.model import NO_PROMISES, Line, Plan, Promises, Trips
 from metroopt.runtime.cache import cached
 
@@ -23,7 +23,9 @@ CHECKS: tuple[type[Check], ...] = (
     DwellCheck,
     DwellChangeCheck,
     TurnBackCheck,
-    StablingCheck,
+    ShorteningCheck,
+    RoomCheck,
+    PathCheck,
     FleetCheck,
 )
 """A message that names one violation names the first, so what no train could do comes first."""
@@ -61,7 +63,7 @@ def violation_by_trips(limits: Limits, trips: Trips) -> Violation | None:
     if limits.promises.is_dropped("rules"):
         return None
     low_s, high_s = limits.dwell_bounds(service_figures(limits.line, trips))
-    with_least_dwells = limits.line.today.replace(trips=trips, dwell_s=low_s)
+    with_least_dwells = limits.line.today.replace(trips=trips, dwell_s=low_s, blocks=None)
     found = chain(
         violations(limits, with_least_dwells, (LoadCheck, HeadwayCheck)),
         dwell_violations(limits, Limit.DWELL_ADDED, low_s - high_s, low_s, "need"),

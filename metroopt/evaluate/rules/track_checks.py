@@ -6,7 +6,6 @@ import numpy as np
 
 from metroopt.evaluate.energy.restricted import trip_fastest_s
 from metroopt.evaluate.operations.closures import closed_empty_runs, closed_runs, closures
-from metroopt.evaluate.operations.empty_runs import way_of
 from metroopt.evaluate.rules.breaches import Breach, Check, Limit, Rule, Violation, worst
 from metroopt.evaluate.rules.least_runs import lacking_s
 from metroopt.model import text
@@ -52,9 +51,8 @@ class ClosureCheck(Check):
         for trip, stop in self._closed_trips:
             yield self.on_leaving(Rule.CLOSURE, trip, stop, "The line is closed before the next stop.")
         for run in closed_empty_runs(line, self.plan):
-            direction = way_of(line, run.origin, run.destination)[0]
             detail = f"Train {run.train} would run empty to {line.stations[run.destination]}, over a closed stretch."
-            yield Breach(Rule.CLOSURE, direction, line.rows(direction)[run.origin], run.leaves_s, detail)
+            yield Breach(Rule.CLOSURE, run.direction, run.sections[0], run.leaves_s, detail)
 
     def violations(self) -> Iterator[Violation]:
         if trips := len(self._closed_trips):

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from metroopt.evaluate.operations.activities import turnarounds
-from metroopt.evaluate.operations.places import places
-from metroopt.evaluate.operations.stabling import cannot_turn, impossible_turns, overflows, trains_over
+from metroopt.evaluate.operations.terminals import room_of, use_of
 from metroopt.evaluate.operations.timetable import timetable
+from metroopt.evaluate.operations.turn_backs import cannot_turn, impossible_turns
 from metroopt.evaluate.rules.breaches import Breach, Check, Rule, Violation
 from metroopt.model import text
 
@@ -32,24 +32,19 @@ class TurnBackCheck(Check):
             yield Violation(Rule.TURN_BACK, "the turn-backs", how, excess.max())
 
 
-class StablingCheck(Check):
+class RoomCheck(Check):
+    """Platforms and stabling. It has no violations, as each has a promise of its own."""
+
     def breaches(self) -> Iterator[Breach]:
         """Once for each train that arrives to find no room."""
-        line = self.line
-        for overflow in overflows(line, self.plan):
-            direction, room = self.plan.trips.direction[overflow.trip], places(line).room[overflow.row]
-            detail = f"{text.count(overflow.trains, 'train')} would stand here; there is room for {room:.0f}."
-            yield Breach(Rule.STABLING, direction, line.rows(direction)[overflow.row], overflow.time_s, detail)
-
-    def violations(self) -> Iterator[Violation]:
-        line = self.line
-        over = trains_over(line, self.plan)
-        if over.any() and (excess := over - trains_over(line, line.today)).max() > 0:
-            row = excess.argmax()
-            room = places(line).room[row]
-            standing = text.count(room + over[row], "train")
-            how = f"{standing} would stand at {line.stations[row]}, which has room for {room:.0f}"
-            yield Violation(Rule.STABLING, "the room for stabling", how, excess.max())
+        line, times = self.line, timetable(self.line, self.plan)
+        kinds = (Rule.PLATFORMS, "need a platform"), (Rule.STABLING, "be stabled")
+        for (rule, verb), stays, room in zip(kinds, use_of(line, self.plan), room_of(line), strict=True):
+            trains = stays.trains_there
+            for k in np.flatnonzero((trains > room[stays.row]) & np.isfinite(stays.from_s)):
+                direction, row = times.trips.direction[stays.trip[k]], stays.row[k]
+                detail = f"{text.count(trains[k], 'train')} would {verb} here; there is room for {room[row]}."
+                yield Breach(rule, direction, line.rows(direction)[row], stays.from_s[k], detail)
 
 
 class FleetCheck(Check):

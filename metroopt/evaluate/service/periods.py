@@ -7,7 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.errors import InputError
+from metroopt.evaluate.operations.calls import at_todays_pace_s, hour_of
+from metroopt.evaluate.operations.relinking import relinked
 from metroopt.evaluate.passengers.hourly import if_everyone_boards, service_figures
+from metroopt.evaluate.rules.least_runs import whole_up
 from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.service.resample import at_positions
 from metroopt.model import NO_PROMISES, Bools, Floats, Ints, Line, Plan, Promises, Trips, text
@@ -67,9 +70,20 @@ def with_headways(
 
 
 def with_trips(limits: Limits, plan: Plan, trips: Trips) -> Plan:
-    """With dwells raised to what these trips' passengers need, as far as the rules allow."""
-    low_s, high_s = limits.dwell_bounds(service_figures(limits.line, trips))
-    return plan.replace(trips=trips, dwell_s=np.maximum(plan.dwell_s, np.minimum(low_s, high_s)))
+    """With these trips in place of its own. Dwells rise, as far as the rules allow, in the hours that now need more."""
+    line, laid = limits.line, plan.replace(trips=trips, blocks=None)
+
+    def lack_s(one: Plan) -> Floats:
+        service = service_figures(line, one.trips)
+        return (limits.least_dwell_s(service) - one.dwell_s[:, :, None] - service.hourly_extra_dwell_s).clip(0)
+
+    more_s = whole_up(lack_s(laid)) * (lack_s(laid) > lack_s(plan))
+    if more_s.any():
+        way, stop = trips.direction[:, None], np.arange(line.sections + 1)
+        more_s = more_s[way, stop, hour_of(at_todays_pace_s(line, trips)[1])] * (stop > trips.first[:, None])
+        room_s = limits.dwell_range_s()[1][trips.direction] - laid.trip_dwell_s
+        laid = laid.replace(trips=trips.later(dwell_s=np.minimum(more_s, room_s.clip(0))))
+    return relinked(line, plan, laid, limits.fleet)
 
 
 def demand_periods(line: Line, count: int | None = None) -> list[Span]:

@@ -6,10 +6,9 @@ import numpy as np
 
 from metroopt.errors import InputError
 from metroopt.evaluate.operations.timetable import timetable
-from metroopt.evaluate.passengers.boarding import Boarding, board_at, boarding
+from metroopt.evaluate.passengers.boarding import Boarding, board_at, boarding, journeys_s
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.service.pattern import leaving
-from metroopt.evaluate.simulation.reliability import journeys_s
 from metroopt.evaluate.simulation.trains import Running, moves, run
 from metroopt.evaluate.simulation.withdrawal import boarding_after, moves_after, withdraw
 from metroopt.model import Delays, Floats, Frozen, Ints, Line, Plan, text

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metroopt.evaluate.energy.restricted import total_work_kwh
-from metroopt.evaluate.passengers.boarding import Boarding, board_at, boarding
+from metroopt.evaluate.passengers.boarding import board_at, boarding, journeys_s
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.chance import delayed
 from metroopt.evaluate.simulation.trains import Running
@@ -39,13 +39,12 @@ def driven_kwh(line: Line, plan: Plan, running: Running, load: Floats) -> float:
     run_s = plan.trip_run_s - np.rint(running.made_up_s[:, :-1]).astype(np.int64)
     traction_kwh, brake_kwh = total_work_kwh(line, plan, run_s, load)
     longer_s = (running.arrives_s[each, trips.last] - running.leaves_s[each, trips.first]).sum()
-    auxiliary_kwh = totals(line, plan).auxiliary_kwh + train.auxiliary_kw * longer_s / 3600
+    planned = totals(line, plan)
+    # Empty runs and turnarounds count as planned.
+    auxiliary_kwh = (
+        planned.auxiliary_kwh + planned.standing_kwh + planned.empty_kwh + train.auxiliary_kw * longer_s / 3600
+    )
     return float(traction_kwh / train.traction_efficiency - brake_kwh * train.regeneration_efficiency + auxiliary_kwh)
-
-
-def journeys_s(met: Boarding, arrival_s: Floats, departure_s: Floats) -> float:
-    """The waiting and riding of all who are carried, with trains at these times."""
-    return met.wait_s + (met.alight * arrival_s).sum() - (met.board * departure_s).sum()
 
 
 def _costs(line: Line, plan: Plan, running: Running) -> tuple[float, float]:

@@ -83,7 +83,7 @@ def moves(line: Line, plan: Plan) -> Moves:
     # Trains that are timetabled too close have nothing to spare, but are not late for that alone.
     spare_s[every.ahead >= 0] = np.c_[between.leaving_slack_s, between.arriving.slack_s].clip(0)
     gap_s, spare_s = gap_s[order], spare_s[order]
-    shortest_s = limits_of(line, NO_PROMISES).band_run_bounds()[0][trips.direction[trip], stop]
+    shortest_s = limits_of(line, NO_PROMISES).hurried_run_s()[trips.direction[trip], stop]
     buffer_s = plan.buffer_s[trips.direction[trip], stop]
     recoverable_s = np.maximum(plan.trip_run_s.take(ours - trip) - shortest_s, buffer_s)
     if line.facts.restrictions or lacking_s(line, plan).any():

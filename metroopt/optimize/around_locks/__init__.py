@@ -8,11 +8,12 @@ from metroopt.errors import InputError
 from metroopt.evaluate.score import score
 from metroopt.model import NO_PROMISES, DesignSettings, Frozen, Line, Locks, Plan, Promises
 from metroopt.optimize.around_locks.descent import descend
-from metroopt.optimize.around_locks.locked_trips import locked_trips_of, solution_of, with_locked
+from metroopt.optimize.around_locks.locked_trips import locked_trips_of, with_locked
 from metroopt.optimize.around_locks.locking import found_again
+from metroopt.optimize.design.construction import solution_with
 from metroopt.optimize.design.problem import Problem, problem_for
 from metroopt.optimize.design.search import Effort, improve, initial_state
-from metroopt.optimize.design.weights import least_energy_weights
+from metroopt.optimize.design.weights import Targets, least_energy_weights
 from metroopt.runtime.parallel import Search, in_rounds
 from metroopt.runtime.progress import Progress
 
@@ -57,8 +58,10 @@ def _searches_afresh(problem: Problem, plan: Plan, locks: Locks, seed: int) -> l
     """From the plan's own trips, held more or less firmly to the promises at first, and from a day laid afresh."""
     line = problem.limits.line
     problem = replace(problem, locked=locked_trips_of(plan, locks), accepted=plan)
-    fresh = initial_state(problem, replace(least_energy_weights(line), journey_s=score(line, plan)["travel_time"]))
-    own = replace(fresh, solution=solution_of(problem.limits, plan, locks, fresh.solution))
+    fresh = initial_state(
+        problem, replace(least_energy_weights(line), targets=Targets(score(line, plan)["travel_time"]))
+    )
+    own = replace(fresh, solution=solution_with(problem.limits, plan.trips, fresh.solution, locks.held(plan)))
     fresh = replace(fresh, solution=with_locked(fresh.solution, problem.locked, line.rules.min_headway_s))
     starts = [(own, 0.0), (fresh, 0.0), (own, 0.6), (own, 1.0)]
 

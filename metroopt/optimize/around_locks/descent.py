@@ -9,12 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from metroopt.model import Ints, Locks, Plan
+from metroopt.evaluate.score import totals
+from metroopt.model import Ints, Line, Locks, Plan
 from metroopt.model.locks import TripKey, trip_keys
 from metroopt.optimize.around_locks import changes
 from metroopt.optimize.around_locks.pacing import Pacing
 from metroopt.optimize.design.problem import Problem
-from metroopt.optimize.design.search import energy_and_journey
 from metroopt.optimize.design.weights import Weights, least_energy_weights
 
 _PRICES = (1.0, 0.7, 0.55, 0.45, 0.37, 0.3, 0.22, 0.12)  # Times the designer's first guess.
@@ -25,6 +25,11 @@ _MARGIN = 0.04  # Of the shortest run, kept to make up delay.
 _ROUGHLY_S = 300  # Trips move a little with each change, so a tour is known by when it sets out, to within this.
 
 
+def _energy_and_journey(line: Line, plan: Plan) -> tuple[float, float]:
+    found = totals(line, plan)
+    return float(found.energy_kwh), float(found.journey_s)
+
+
 class _Descent:
     def __init__(self, problem: Problem, plan: Plan, locks: Locks, seed: int, after_try: Callable[[], None]) -> None:
         self.problem, self.limits, self.line = replace(problem, accepted=plan), problem.limits, problem.limits.line
@@ -32,9 +37,9 @@ class _Descent:
         self.rng = np.random.default_rng(seed)
         self.irremovable: set[TripKey] = set()
         self.plan = self.leanest = plan
-        self.kwh, self.journey_s = energy_and_journey(self.line, plan)
-        self.least_kwh = self.kwh
+        self.kwh, self.journey_s = _energy_and_journey(self.line, plan)
         self.longest_journey_s = self.journey_s
+        self.least_kwh = self.kwh
 
     @property
     def has_spent_its_time(self) -> bool:
@@ -45,13 +50,9 @@ class _Descent:
         self.after_try()
         if plan is None:
             return False
-        kwh, journey_s = energy_and_journey(self.line, plan)
+        kwh, journey_s = _energy_and_journey(self.line, plan)
         is_better = kwh - self.kwh + weights.passenger_s * self.line.passengers * (journey_s - self.journey_s) < 0
-        if (
-            not is_better
-            or journey_s > self.longest_journey_s
-            or self.problem.broken_promise(plan, with_punctuality=True)
-        ):
+        if not is_better or journey_s > self.longest_journey_s or self.problem.broken_promise(plan, in_full=True):
             return False
         self.plan, self.kwh, self.journey_s = plan, kwh, journey_s
         if kwh < self.least_kwh:
@@ -110,7 +111,7 @@ class _Descent:
         for tour in self._removal_candidates(weights):
             if keys[tour[0]] in tried or len(tour) == len(keys):
                 continue
-            fewer = plan.replace(trips=plan.trips.take(np.delete(np.arange(len(keys)), tour)))
+            fewer = plan.with_only(np.delete(np.arange(len(keys)), tour))
             even = self._evened(fewer, times_s[tour])
             if self._take(even, weights):
                 return True

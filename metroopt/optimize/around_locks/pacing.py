@@ -22,6 +22,7 @@ from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.first_and_last import first_and_last_trains
 from metroopt.evaluate.rules.limits import Limits
+from metroopt.evaluate.rules.standards import room_to_grow_s
 from metroopt.model import Floats, Ints, Locks, Numbers, Plan
 from metroopt.optimize.around_locks.changes import departure_slack_s, dwelling
 from metroopt.optimize.design.weights import Weights
@@ -105,9 +106,8 @@ def _gaps(limits: Limits, plan: Plan, weights: Weights) -> list[PricedActivities
     found, boarded, between = gaps(line, plan.trips), boarding(line, plan), headways(line, plan, limits.rules)
     stop = between.leaving.to_stop
     has_room = boarded.load.max(axis=1)[found.trip] < _NEARLY_FULL * line.train.capacity
-    # Gaps at the day's ends are counted only in part, but may come to count in full.
     longest_s = found.least_nearby(limits.longest_gaps_s(), _MOST_SHIFT_S)
-    most_s = (longest_s - between.leaving.duration_s).clip(0) * has_room
+    most_s = np.minimum(longest_s - between.leaving.duration_s, room_to_grow_s(limits, plan)).clip(0) * has_room
     least_s = (_HEADWAY_SPARE_S - between.slack_s).clip(max=0)
     slope = weights.passenger_s * boarded.board[found.trip, stop]
     curvature = slope / np.maximum(found.gap_s, 1)
@@ -136,6 +136,9 @@ def _event_bounds_s(limits: Limits, plan: Plan, locks: Locks) -> tuple[Ints, Int
     least_s, most_s = -_MOST_SHIFT_S * may_move, _MOST_SHIFT_S * may_move
     sets_out = np.arange(len(trips)), trips.first
     least_s[sets_out], most_s[sets_out] = np.clip(departure_slack_s(plan, locks), -_MOST_SHIFT_S, _MOST_SHIFT_S)
+    opens_s, closes_s = limits.service_hours_s()
+    least_s = np.maximum(least_s, np.minimum(opens_s - plan.departure_s, 0)).astype(np.int64)
+    most_s = np.minimum(most_s, np.maximum(closes_s - plan.arrival_s, 0)).astype(np.int64)
     if limits.promises.holds("first_and_last"):
         first, last = first_and_last_trains(limits, plan)
         most_s[first.trip, first.stop] = first.slack_s.clip(0, most_s[first.trip, first.stop])

@@ -14,11 +14,13 @@ from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.crowding import Crowding, felt_extra
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.limits import Limits
+from metroopt.evaluate.shortening import Kind, todays_shortest_s
 from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.optimize.design.kernel.inputs import Times
 from metroopt.optimize.design.weights import Weights
 
 _LEAST_SHARE = 0.1  # Of an hour's trains. Bounds what a band with few of them adds to make up the hour's mean dwell.
+_NEAR_AN_EDGE_S = 600  # Hours go by today's pace and bands by the clock, which may be this far apart.
 _LACK_LET_PASS_S = 0.3  # A lack that rounding up would turn into a whole second of dwell.
 
 
@@ -60,7 +62,16 @@ def best_runs_s(limits: Limits, runs: BandedRuns, weights: Weights, turnaround_p
     # Every allowed run time is tried, along a new first axis.
     seconds = np.minimum(low + np.arange((high - low).max() + 1)[:, None, None, None], high)
     cost = weights.kwh * net_run_kwh(line, seconds, mean_load) + per_s * seconds
-    return np.maximum(low + cost.argmin(axis=0), _restricted_runs_s(limits, runs.edges_s))
+    least_s = np.maximum(_restricted_runs_s(limits, runs.edges_s), _unshortened_s(limits, runs.edges_s, "run"))
+    return np.maximum(low + cost.argmin(axis=0), least_s)
+
+
+def _unshortened_s(limits: Limits, edges_s: Floats, kind: Kind) -> Ints:
+    """`[band, direction, place]`: no shorter than today's in any hour of the band. It is 0 unless that is promised."""
+    hourly_s = todays_shortest_s(limits.line, kind) * limits.promises.shortens_nothing
+    from_s, until_s = np.r_[0, edges_s[:-1] - _NEAR_AN_EDGE_S], np.r_[edges_s[:-1] + _NEAR_AN_EDGE_S, HOURS * 3600]
+    hours = zip(hour_of(from_s), hour_of(until_s), strict=True)
+    return np.array([hourly_s[:, :, first : last + 1].max(axis=2) for first, last in hours])
 
 
 def _restricted_runs_s(limits: Limits, edges_s: Floats) -> Ints:
@@ -99,7 +110,8 @@ def needed_dwells_s(limits: Limits, runs: BandedRuns) -> Ints:
 
     # A dwell may pass the cap on added dwell only as far as boarding needs, to the nearest second.
     most_s = np.maximum(high, np.ceil(limits.dwell_needed_s(service).max(axis=2) - 0.5))
-    return np.where(limits.free_dwells, np.minimum(dwell_s, most_s), low).astype(np.int64)
+    dwell_s = np.maximum(np.minimum(dwell_s, most_s), _unshortened_s(limits, runs.edges_s, "dwell"))
+    return np.where(limits.free_dwells, dwell_s, low).astype(np.int64)
 
 
 def times_for(limits: Limits, plan: Plan, edges_s: Floats, run_s: Ints, dwell_s: Ints, weights: Weights) -> Times:

@@ -4,20 +4,19 @@ import numpy as np
 import scipy
 
 from metroopt.evaluate.operations.calls import calls, first_and_last
+from metroopt.evaluate.operations.fleet import plan_circulation, with_least_empty_running
+from metroopt.evaluate.operations.relinking import in_blocks_of, relinked
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.model import Floats, Ints, Line, Plan
+from metroopt.model import Bools, Floats, Ints, Line, Plan, Trips
 from metroopt.model.facts import MAX_TRIPS
 from metroopt.optimize.design.kernel.annealing import time_trips
 from metroopt.optimize.design.kernel.inputs import STEP_S, STEPS_A_GAP_LIMIT, Bounds, Times, TurningPlaces
-from metroopt.optimize.design.kernel.moves import ROUND_HEADWAYS_S
-from metroopt.optimize.design.kernel.solution import FIRST, IS_ROUND, LAST, LOCK, SLOT, SPARE_ROWS, Solution, trip_rows
-from metroopt.optimize.design.tables import clock_s, flows_per_s
+from metroopt.optimize.design.kernel.solution import FIRST, LAST, LOCK, SPARE_ROWS, Solution, trip_rows
+from metroopt.optimize.design.tables import clock_s, flows_per_s, turning_places
 
 _SMOOTHED_STEPS = 45  # The first frequencies are averaged over this long, so that headways change gently.
 _FOR_LOAD, _FOR_GAP = 1.05, 1.02  # Times the trains that just meet each limit, so that a search starts within them.
 _HEADWAY_SPARE_S = 5  # Above the shortest headway, likewise.
-_ROUND_PERIOD_S = 3600
-_ROUND_UP = 1.04  # A headway this near below a round one is rounded up to it, and any other down.
 
 
 def _ends_of_the_day(line: Line, places: TurningPlaces, way: int) -> tuple[float, float, Floats]:
@@ -38,12 +37,27 @@ def _ends_of_the_day(line: Line, places: TurningPlaces, way: int) -> tuple[float
     return float(first_s), float(last_s), trip_rows(trips.slot_s, trips.first, trips.last)[is_outside]
 
 
+def _least_on_the_way(line: Line, by_clock: Floats) -> Floats:
+    """`[direction, step of the slot]`: the least that a trip meets of `by_clock[direction, step, stop]`."""
+    steps = len(clock_s(line))
+    if not by_clock.shape[1]:
+        return np.full((2, steps), np.inf)
+    step = np.arange(steps)[:, None] + line.today.departure_offset_s[:, None, :-1] // STEP_S
+    return np.take_along_axis(by_clock, step.clip(max=steps - 1), axis=1).min(axis=2)
+
+
+def longest_headway_s(line: Line, bounds: Bounds) -> Floats:
+    """`[direction, step of the slot]`: within the promise on gaps and the standards."""
+    promised_s = np.repeat(bounds.longest_gap_s, STEPS_A_GAP_LIMIT, axis=1)[:, : len(clock_s(line))]
+    return np.minimum(_least_on_the_way(line, promised_s), _least_on_the_way(line, bounds.standard_gap_s))
+
+
 def _trains_per_s(line: Line, bounds: Bounds, trip_price: float, passenger_price: float) -> Floats:
     """`[direction, step]`: Newell's square-root rule, or more where loads or the longest gap ask for it."""
     setting_out, busiest = flows_per_s(line)
     by_rule = np.sqrt(passenger_price * setting_out / (2 * trip_price))
-    by_gap = 1 / np.repeat(bounds.longest_gap_s.min(axis=2), STEPS_A_GAP_LIMIT, axis=1)[:, : setting_out.shape[1]]
-    needed = np.maximum(_FOR_LOAD * busiest / bounds.load, _FOR_GAP * by_gap)
+    load = np.minimum(bounds.load, _least_on_the_way(line, bounds.standard_load))
+    needed = np.maximum(_FOR_LOAD * busiest / load, _FOR_GAP / longest_headway_s(line, bounds))
     needed = scipy.ndimage.maximum_filter1d(needed, _SMOOTHED_STEPS // 2)  # Or smoothing would flatten the peaks.
     smooth = scipy.ndimage.uniform_filter1d(np.maximum(by_rule, needed), _SMOOTHED_STEPS)
     return smooth.clip(max=1 / (bounds.shortest_gap_s + _HEADWAY_SPARE_S))
@@ -51,7 +65,9 @@ def _trains_per_s(line: Line, bounds: Bounds, trip_price: float, passenger_price
 
 def _trains_at_first_terminus(line: Line, places: TurningPlaces) -> int:
     if len(line.directions) == 2:
-        return places.fleet // 2
+        # The termini share the trains as they share the room.
+        first, last = np.minimum(places.most_stabled[[0, -1]], places.fleet)
+        return int(min(places.fleet * first / max(first + last, 1), first))
     return places.fleet if places.of_start[line.directions[0], 0] == 0 else 0
 
 
@@ -77,35 +93,25 @@ def initial_solution(
     return Solution.of(rows, most_rows, _trains_at_first_terminus(line, places))
 
 
-def _round_slots_s(slot_s: Floats, first_s: float, last_s: float, longest_s: float) -> Floats:
-    """From a whole minute, period by period, at the round headway that gives about as many trips as `slot_s` has."""
-    found_s = [first_s // 60 * 60]
-    while (from_s := found_s[-1]) < last_s:
-        until_s = min(from_s + _ROUND_PERIOD_S, last_s)
-        trains = np.ptp(np.interp([from_s, until_s], slot_s, np.arange(len(slot_s))))
-        wanted_s = min(_ROUND_UP * (until_s - from_s) / max(trains, 1e-9), longest_s)
-        headway_s = ROUND_HEADWAYS_S[wanted_s >= ROUND_HEADWAYS_S].max(initial=ROUND_HEADWAYS_S[0])
-        gaps = max(np.ceil((until_s - from_s) / headway_s), 1)
-        found_s.extend(from_s + headway_s * np.arange(1, gaps + 1))
-    return np.array(found_s)
+def solution_with(limits: Limits, trips: Trips, like: Solution, is_locked: Bools | None = None) -> Solution:
+    """These trips. A free one that turns where the search cannot is run to the end of the line."""
+    line = limits.line
+    is_locked = np.zeros(len(trips), bool) if is_locked is None else is_locked
+    places = turning_places(limits, line.today.dwell_s)
+    first = np.where(is_locked | (places.of_start[trips.direction, trips.first] >= 0), trips.first, 0)
+    last = np.where(is_locked | (places.of_end[trips.direction, trips.last] >= 0), trips.last, line.sections)
+    rows = trip_rows(trips.slot_s, first, last)
+    rows[is_locked, LOCK] = 1 + np.arange(is_locked.sum())
+    return like.with_rows([rows[trips.direction == way] for way in (0, 1)])
 
 
-def rounded(solution: Solution, sections: int, longest_s: float) -> Solution:
-    """With the trips over the whole line laid again at round headways."""
-    laid = solution.copy()
-    for way in (0, 1):
-        rows = solution.going(way)
-        whole_s = rows[rows[:, LAST] - rows[:, FIRST] == sections, SLOT]
-        if len(whole_s) < 2:
-            continue
-        slot_s = _round_slots_s(rows[:, SLOT], whole_s[0], whole_s[-1], longest_s)
-        even = trip_rows(slot_s, 0, sections)
-        even[1:, IS_ROUND] = True
-        before, after = rows[rows[:, SLOT] < slot_s[0]], rows[rows[:, SLOT] > slot_s[-1]]
-        new = np.r_[before, even, after][: laid.trips.shape[1] - 2]
-        laid.trips[way, : len(new)] = new
-        laid.counts[way] = len(new)
-    return laid
+def with_trains_for(limits: Limits, plan: Plan) -> Plan:
+    """In blocks with the least empty running, as the search counts trains, if the fleet is enough for that."""
+    line = limits.line
+    worked = with_least_empty_running(line, plan)
+    if limits.fleet is None or worked.trains > limits.fleet:
+        worked = plan_circulation(line, plan)
+    return relinked(line, line.today, in_blocks_of(plan, worked), limits.fleet)
 
 
 def plan_of(limits: Limits, solution: Solution, times: Times) -> tuple[Plan, Ints]:

@@ -9,11 +9,10 @@ import scipy
 from metroopt.evaluate.energy.restricted import with_hours
 from metroopt.evaluate.passengers.other_days import SCENARIOS, under
 from metroopt.evaluate.rules.limits import Limits, limits_of
-from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, PromiseCheck, first_broken, newly_broken
+from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, SLOWEST_LAST, PromiseCheck, first_broken, newly_broken
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import proposed_band_edges_s
 from metroopt.model import DesignSettings, Floats, Line, Plan, Promises
-from metroopt.model.promises import PROMISES
 from metroopt.optimize.design.kernel.inputs import NONE_LOCKED, LockedTrips
 from metroopt.optimize.design.tables import clock_s, flows_per_s
 from metroopt.optimize.design.weights import Weights, weights_for
@@ -43,10 +42,10 @@ class Problem:
     locked: LockedTrips = NONE_LOCKED
     accepted: Plan | None = None
 
-    def broken_promise(self, plan: Plan, with_punctuality: bool) -> PromiseCheck | None:
-        """The first one. Punctuality takes longest to check, and comes last."""
+    def broken_promise(self, plan: Plan, in_full: bool) -> PromiseCheck | None:
+        """The first one. Other days and punctuality take longest, and are checked only `in_full`."""
         line, promises = self.limits.line, self.limits.promises
-        among = PROMISES if with_punctuality else QUICK_TO_CHECK
+        among = SLOWEST_LAST if in_full else QUICK_TO_CHECK
         if self.accepted is None:
             return first_broken(line, plan, promises, among)
         return next((one for name in among for one in newly_broken(line, self.accepted, plan, promises, [name])), None)
@@ -89,11 +88,16 @@ def with_fleet(problem: Problem, fleet: int) -> Problem:
     return replace(problem, limits=limits_of(limits.line, limits.promises.with_limits({"fleet": fleet})))
 
 
+def with_nothing_shortened(problem: Problem) -> Problem:
+    limits = problem.limits
+    return replace(problem, limits=limits_of(limits.line, limits.promises.replace(shortens_nothing=True)))
+
+
 def _weights_at(line: Line, shares: dict[str, float], leanest: Weights) -> Weights:
     """`shares` say how far up its range each objective's weight is. They are cubed, to put most points low in it."""
     today = score(line)
     usual = {name: today["energy"] / max(today[name], 1e-9) for name in shares}
-    usual["travel_time"] = usual["crowding"] = leanest.passenger_s * today["carried"]
+    usual["travel_time"] = usual["crowding"] = (leanest.passenger_s + leanest.felt_s / 2) * today["carried"]
     by_objective = {"energy": _TOKEN_ENERGY, "travel_time": _TOKEN_TIME * usual["travel_time"]}
     for name, share in shares.items():
         if name not in ("trains", "peak_load"):

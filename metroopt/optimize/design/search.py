@@ -11,16 +11,18 @@ import numpy as np
 
 from metroopt.evaluate.rules.promises import PromiseCheck
 from metroopt.evaluate.score import totals
+from metroopt.evaluate.service.resample import at_level
 from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.optimize.design import bands, construction
+from metroopt.optimize.design.clock_face import clock_face
 from metroopt.optimize.design.kernel.annealing import Annealing, anneal
 from metroopt.optimize.design.kernel.inputs import CostModel, Prices, Times
 from metroopt.optimize.design.kernel.moves import RNG_MODULUS
-from metroopt.optimize.design.kernel.solution import Solution
+from metroopt.optimize.design.kernel.solution import FIRST, LAST, Solution
 from metroopt.optimize.design.kernel.trains import TURNAROUND_SHARE
 from metroopt.optimize.design.problem import Problem
 from metroopt.optimize.design.tables import bounds_of, passengers_of, turning_places
-from metroopt.optimize.design.weights import Weights
+from metroopt.optimize.design.weights import Targets, Weights
 
 _OVERTIME = 10  # Further rounds, for a search that has not yet found a plan within the promises.
 _COOLING_SHARE = 0.8  # Of the rounds. In the rest, progress is 1 and only improvements are kept.
@@ -28,8 +30,8 @@ _FIRST_TEMPERATURE = 0.01  # Of the price of a trip.
 _LATE_PROGRESS = 0.7  # Before it, while the penalties are still rising, most broken promises mend by themselves.
 _MOST_DEARER = 1000  # Times a penalty's usual weight.
 _FELT_SHARE = 0.25  # Of the price of crowding, which the first headways count as one of waiting.
-_SPARE_S = 0.2  # The journey is steered to this much under its limit.
-_JOURNEY_ELASTICITY = 0.12  # Doubling the price of passengers' time takes about this share off the journey.
+_SPARE_S = 0.3  # Each figure is steered to this much under its target.
+_ELASTICITIES = Targets(0.12, 0.6, 0.3)  # Doubling the price of passengers' time takes about this share off each.
 _MOST_CUT, _MOST_RISE = 0.3, 0.4  # Of that price, in one round.
 _MARGIN_STEP, _MARGIN_A_POINT = 0.005, 0.001  # Added to the runs' margin, and more for each point of punctuality.
 
@@ -47,7 +49,7 @@ class Effort:
 
 
 class Rank(NamedTuple):
-    """Less is better: first by how much the mean journey is too long, and then the cost."""
+    """Less is better: first by how much the targets are missed, and then the cost."""
 
     too_long_s: float
     cost: float
@@ -70,13 +72,8 @@ class SearchState:
 
     @property
     def is_feasible(self) -> bool:
-        """Whether it has a plan, with journeys no longer than asked."""
+        """Whether it has a plan, which meets the targets."""
         return self.rank.too_long_s == 0
-
-
-def energy_and_journey(line: Line, plan: Plan) -> tuple[float, float]:
-    found = totals(line, plan)
-    return float(found.energy_kwh), float(found.journey_s)
 
 
 def _trip_price(line: Line, weights: Weights) -> float:
@@ -92,7 +89,7 @@ def initial_state(problem: Problem, weights: Weights, more_trips: int = 0) -> Se
     dwell_s = np.repeat(line.today.dwell_s[None], len(problem.edges_s), axis=0)
     places = turning_places(problem.limits, line.today.dwell_s)
     bounds = bounds_of(problem.limits, problem.demand_factor / weights.load_share)
-    wait_price = weights.passenger_s + _FELT_SHARE * weights.felt_s
+    wait_price = weights.passenger_s + weights.more_for_waiting + _FELT_SHARE * weights.felt_s
     solution = construction.initial_solution(line, places, bounds, _trip_price(line, weights), wait_price, more_trips)
     return SearchState(solution, run_s, dwell_s, np.zeros(run_s.shape), weights)
 
@@ -104,10 +101,16 @@ def warm_start(state: SearchState, is_round: bool) -> SearchState:
 
 
 def in_round_headways(problem: Problem, state: SearchState) -> SearchState:
-    """A change of band lengthens a gap a little, so a headway right at the longest gap may prove too long."""
-    longest_s = float(problem.limits.longest_gaps_s().min())
-    solution = construction.rounded(state.solution, problem.limits.line.sections, longest_s)
+    solution = clock_face(problem.limits.line, state.solution, bounds_of(problem.limits, problem.demand_factor))
     return replace(warm_start(state, is_round=True), solution=solution)
+
+
+def in_todays_patterns(problem: Problem, state: SearchState) -> SearchState:
+    """Today's own trips, short turns and all, thinned or thickened to as many km as the state's."""
+    line, solution = problem.limits.line, state.solution
+    sections = sum((solution.going(way)[:, LAST] - solution.going(way)[:, FIRST]).sum() for way in (0, 1))
+    trips = at_level(line.today.trips, sections / (line.today.trips.last - line.today.trips.first).sum())
+    return replace(state, solution=construction.solution_with(problem.limits, trips, solution))
 
 
 def _prices(line: Line, weights: Weights, progress: float) -> Prices:
@@ -116,25 +119,40 @@ def _prices(line: Line, weights: Weights, progress: float) -> Prices:
     rise = progress * progress * progress
     return Prices(
         passenger_s=weights.passenger_s,
+        waiting_s=weights.passenger_s + weights.more_for_waiting,
         felt_s=weights.felt_s,
         train_s=weights.train_s,
-        empty_km=0.7 * trip / (line.length_m[0].sum() / 1000),  # A km empty is cheaper than one in service.
-        refusal=600 * weights.passenger_s,  # Being left behind counts as ten minutes more.
+        empty_km=0.85 * trip / (line.length_m[0].sum() / 1000),  # A km empty is cheaper than one in service.
+        refusal=600 * weights.passenger_s,  # A refusal counts as ten minutes more.
         overload=trip * (15 + 30 * rise) / line.train.capacity**2,
         short_turn=0.02 * trip,
         unevenness=0.6 * trip,
         change_of_headway=0.4 * trip,
         penalty_weight=trip * (2e-6 + 6e-4 * rise),  # A miss of 700 s costs a trip at first, and one of 35 s at last.
+        no_room=trip * (0.5 + 3 * rise),
         trip=trip,
     )
 
 
-def _steered(weights: Weights, journey_s: float) -> Weights:
-    """With the price of passengers' time moved towards the one that gives the journey asked for."""
-    if weights.journey_s is None:
+def _steered(weights: Weights, reached: Targets) -> Weights:
+    """With the prices of passengers' time moved towards those that just meet the targets."""
+    if (targets := weights.targets) is None:
         return weights
-    rise = (journey_s - weights.journey_s + _SPARE_S) / (_JOURNEY_ELASTICITY * weights.journey_s)
-    return replace(weights, passenger_s=weights.passenger_s * (1 + min(max(rise, -_MOST_CUT), _MOST_RISE)))
+
+    def rise(ours_s: float, most_s: float, elasticity: float) -> float:
+        if not 0 < most_s < np.inf:
+            return 0.0
+        return min(max((ours_s - most_s + _SPARE_S) / (elasticity * most_s), -_MOST_CUT), _MOST_RISE)
+
+    on_time, on_waiting, on_crowding = map(rise, reached, targets, _ELASTICITIES)
+    # All three add to what a passenger's second is worth, so each moves by a share of their sum.
+    whole = weights.passenger_s + weights.felt_s + weights.more_for_waiting
+    return replace(
+        weights,
+        passenger_s=max(weights.passenger_s + whole * on_time, weights.passenger_s * (1 - _MOST_CUT)),
+        more_for_waiting=max(weights.more_for_waiting + whole * on_waiting, 0.0),
+        felt_s=max(weights.felt_s + whole * on_crowding, 0.0),
+    )
 
 
 def _times(problem: Problem, state: SearchState, plan: Plan) -> Times:
@@ -165,6 +183,7 @@ class _Search:
         prices = _prices(line, weights, progress)
         raised = prices._replace(
             penalty_weight=prices.penalty_weight * self._penalty_factor,
+            no_room=prices.no_room * self._penalty_factor,
             overload=prices.overload * self._overload_factor,
         )
         model = CostModel(passengers_of(line), self._bounds, times, raised)
@@ -172,8 +191,8 @@ class _Search:
         annealing = Annealing(self._rng, tries, temperature, weights.is_round, weights.keeps_count)
         missed_s = anneal(model, turning_places(limits, dwell_s.max(axis=0)), state.solution, annealing)
         plan, rows = construction.plan_of(limits, state.solution, times)
+        plan = construction.with_trains_for(limits, plan)
         self._runs = bands.BandedRuns.of(line, plan, self.problem.edges_s)
-
         # Where trains miss their next trips, a second less on the run is worth the slope of that penalty.
         slope = 2 * TURNAROUND_SHARE * prices.penalty_weight * missed_s[plan.trips.direction, rows]
         wanted = self._runs.mean(slope[self._runs.trip])
@@ -186,31 +205,33 @@ class _Search:
         if broken.name == "punctuality":
             margin = self.state.weights.margin + _MARGIN_STEP + _MARGIN_A_POINT * (broken.limit - broken.plan)
             self.state = replace(self.state, weights=replace(self.state.weights, margin=margin))
-        elif progress > _LATE_PROGRESS and broken.name == "full_trains":
+        elif progress > _LATE_PROGRESS and broken.name in ("full_trains", "other_days"):
             self._overload_factor = min(2 * self._overload_factor, _MOST_DEARER)
         elif progress > _LATE_PROGRESS:
             self._penalty_factor = min(2 * self._penalty_factor, _MOST_DEARER)
+            if broken.name == "standards":
+                self._overload_factor = min(2 * self._overload_factor, _MOST_DEARER)
 
 
 def improve(
     problem: Problem, start: SearchState, effort: Effort, seed: int, after_round: Callable[[], None]
 ) -> SearchState:
-    """The best state on the way, `start` included. For a given journey time that is the one with the least energy."""
+    """The best state on the way, `start` included. With targets that is the one with the least energy."""
     search = _Search(problem, start, seed)
     best = start
-    limit_s = start.weights.journey_s
+    line, targets = problem.limits.line, start.weights.targets
     for done in range(effort.rounds + _OVERTIME):
         if done >= effort.rounds and best.is_feasible:
             break
         progress = effort.progress_after(done)
         plan = search.next_plan(progress, effort.tries)
-        kwh, journey_s = energy_and_journey(problem.limits.line, plan)
-        # Without a journey time to meet, the latest plan is the best.
-        rank = Rank(max(journey_s - limit_s, 0), kwh) if limit_s else Rank(0, -done)
-        if broken := problem.broken_promise(plan, with_punctuality=rank < best.rank):
+        reached = Targets.of(line, plan)
+        # Without targets to meet, the latest plan is the best.
+        rank = Rank(targets.missed_by_s(reached), float(totals(line, plan).energy_kwh)) if targets else Rank(0, -done)
+        if broken := problem.broken_promise(plan, in_full=rank < best.rank):
             search.raise_penalty(broken, progress)
         elif rank < best.rank:
             best = replace(search.state, plan=plan, rank=rank)
-        search.state = replace(search.state, weights=_steered(search.state.weights, journey_s))
+        search.state = replace(search.state, weights=_steered(search.state.weights, reached))
         after_round()
     return best if best.plan else search.state

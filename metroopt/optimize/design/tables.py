@@ -3,7 +3,9 @@
 import numpy as np
 
 from metroopt.evaluate.operations.calls import first_and_last_s, hour_of
+from metroopt.evaluate.operations.fleet import least_turn_s
 from metroopt.evaluate.operations.places import places
+from metroopt.evaluate.operations.terminals import room_allowed
 from metroopt.evaluate.passengers.crowding import Crowding
 from metroopt.evaluate.rules.limits import Limits
 from metroopt.model import Bools, Floats, Ints, Line, Numbers
@@ -23,9 +25,9 @@ def turning_places(limits: Limits, longest_dwell_s: Ints) -> TurningPlaces:
     """On a ring, and with trips one way only, every trip is designed over the whole line."""
     line = limits.line
     of_start, of_end = np.full((2, 2, line.sections + 1), -1)
-    turn_s = np.maximum(line.rules.turnaround_s, longest_dwell_s[::-1, ::-1]) * 1.0
+    turn_s = least_turn_s(line, longest_dwell_s, line.rules.turnaround_s)[::-1, ::-1].copy()
     km, depot_km = np.zeros((2, 2))
-    most_standing = np.full(2, np.inf)
+    platforms, most_stabled = np.full((2, 2), np.inf)
     empty_km_a_trip = 0.0
     if line.facts.ring:
         # Each direction keeps its own trains, which go on after a dwell.
@@ -45,10 +47,24 @@ def turning_places(limits: Limits, longest_dwell_s: Ints) -> TurningPlaces:
         of_start[:, -1] = of_end[:, 0] = -1
         km = line.position_m[stations] / 1000
         depot_km = found.to_depot_m[stations] / 1000
-        most_standing = found.room[stations]
-    fleet = int(limits.fleet or UNLIMITED_FLEET)
-    most_empty_km = float(limits.empty_km)
-    return TurningPlaces(of_start, of_end, turn_s, km, most_standing, depot_km, empty_km_a_trip, most_empty_km, fleet)
+        room = room_allowed(line)
+        platforms = np.where(limits.promises.holds("terminals"), room.platforms[stations], np.inf)
+        most_stabled = np.where(limits.promises.holds("stabling") and not line.window, room.stabling[stations], np.inf)
+    least_layover_s = np.zeros(len(km))
+    np.maximum.at(least_layover_s, of_end[of_end >= 0], turn_s[of_end >= 0])
+    return TurningPlaces(
+        of_start=of_start,
+        of_end=of_end,
+        turn_s=turn_s,
+        km=km,
+        platforms=platforms,
+        most_stabled=most_stabled,
+        least_layover_s=least_layover_s,
+        depot_km=depot_km,
+        empty_km_a_trip=empty_km_a_trip,
+        most_empty_km=float(limits.empty_km),
+        fleet=int(limits.fleet or UNLIMITED_FLEET),
+    )
 
 
 @cached(1)
@@ -135,6 +151,20 @@ def passengers_of(line: Line) -> Passengers:
     return Passengers(float(clock_s(line)[0]), zone, *map(np.ascontiguousarray, tables))
 
 
+def _standards_by_step(limits: Limits) -> tuple[Floats, Floats]:
+    """`[direction, step, stop]`: the longest gap, and the most passengers. Each is empty if no standard gives one."""
+    line, steps_s = limits.line, clock_s(limits.line)
+    tables = np.full((2, 2, len(steps_s), line.sections), np.inf)
+    for standard in limits.standards:
+        is_within = (standard.start_s < steps_s + STEP_S) & (steps_s < standard.end_s)
+        holds = standard.sections(line.sections)[:, None, :] & is_within[:, None]
+        most_load = (standard.max_load_percent or np.inf) / 100 * line.train.capacity * _FULLEST
+        for table, limit in zip(tables, (standard.longest_gap_s or np.inf, most_load), strict=True):
+            table[holds] = np.minimum(table[holds], limit)
+    gap_s, load = (table if np.isfinite(table).any() else table[:, :0].copy() for table in tables)
+    return gap_s, load
+
+
 def bounds_of(limits: Limits, demand_factor: Floats) -> Bounds:
     line, promises = limits.line, limits.promises
     steps_s = clock_s(line)
@@ -144,6 +174,7 @@ def bounds_of(limits: Limits, demand_factor: Floats) -> Bounds:
     hourly_s = limits.longest_gaps_s()
     longest_s = np.minimum(hourly_s[:, :, earlier], hourly_s[:, :, later])
     most_load = min(limits.rules.max_load_percent / 100, 1) * line.train.capacity * _FULLEST
+    (opens_s, closes_s), (standard_gap_s, standard_load) = limits.service_hours_s(), _standards_by_step(limits)
     return Bounds(
         first_s=np.where(np.isfinite(first_s), first_s, steps_s[-1]),
         last_s=np.where(np.isfinite(last_s), last_s, _NO_LAST_TRAIN_S),
@@ -154,4 +185,8 @@ def bounds_of(limits: Limits, demand_factor: Floats) -> Bounds:
         capacity=float(line.train.capacity),
         load=most_load / demand_factor,
         crowding=Crowding.of(line.train),
+        opens_s=float(opens_s),
+        closes_s=float(closes_s),
+        standard_gap_s=standard_gap_s,
+        standard_load=standard_load,
     )

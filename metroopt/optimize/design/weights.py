@@ -2,21 +2,42 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
 
 from metroopt.evaluate.score import score, totals
-from metroopt.model import Line
+from metroopt.model import Line, Plan
 from metroopt.model.objectives import find_objectives
 from metroopt.model.totals import Totals
 
 _WORTH_OF_WAITING = 0.4  # The first guess at the price of time: today's waiting is worth this share of its energy.
+_WORTH_OF_CROWDING = 0.5  # The first guess at its price, as a share of that of time.
+
+
+class Targets(NamedTuple):
+    """The most that the mean passenger may have, in seconds."""
+
+    journey_s: float
+    wait_s: float = np.inf
+    crowding_s: float = np.inf
+
+    @classmethod
+    def of(cls, line: Line, plan: Plan) -> "Targets":
+        found = totals(line, plan)
+        return cls(float(found.journey_s), float(found.each(found.waiting_s)), float(found.each(found.felt_extra_s)))
+
+    def missed_by_s(self, reached: "Targets") -> float:
+        return sum(max(ours_s - most_s, 0.0) for ours_s, most_s in zip(reached, self, strict=True))
 
 
 @dataclass(frozen=True)
 class Weights:
     """Prices of a kWh, a passenger's second, a second that crowding adds, a train's second and a train-km.
 
-    With `journey_s` the price of passengers' time is steered until the mean journey is just that. Trains are filled to
-    `load_share` of what is allowed. Every run keeps a `margin`, a share of its shortest time, to make up delay.
+    A second of waiting costs `more_for_waiting` on top. With `targets`, the prices of passengers' time are steered
+    until those are just met. Trains are filled to `load_share` of what is allowed. Every run keeps a `margin`, a
+    share of its shortest time, to make up delay.
     """
 
     kwh: float
@@ -24,7 +45,8 @@ class Weights:
     felt_s: float
     train_s: float
     km: float
-    journey_s: float | None = None
+    more_for_waiting: float = 0.0
+    targets: Targets | None = None
     load_share: float = 1.0
     margin: float = 0.0
     is_round: bool = False
@@ -56,4 +78,10 @@ def least_energy_weights(line: Line) -> Weights:
     """The least energy with journeys no longer than today's."""
     today = score(line)
     time_weight = _WORTH_OF_WAITING * today["energy"] / max(today["wait_s"], 1)
-    return replace(weights_for(line, {"energy": 1, "travel_time": time_weight}), journey_s=today["travel_time"])
+    return replace(weights_for(line, {"energy": 1, "travel_time": time_weight}), targets=Targets(today["travel_time"]))
+
+
+def no_worse_weights(line: Line, reference: Plan) -> Weights:
+    """The least energy with journeys, waits and crowding each no worse than that plan's."""
+    weights = least_energy_weights(line)
+    return replace(weights, felt_s=_WORTH_OF_CROWDING * weights.passenger_s, targets=Targets.of(line, reference))

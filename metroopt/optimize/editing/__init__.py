@@ -3,6 +3,7 @@
 import numpy as np
 
 from metroopt.errors import InputError
+from metroopt.evaluate.operations.relinking import with_trips_changed
 from metroopt.model import Ints, Line, Plan, Trips, text
 from metroopt.model import edits as kinds
 from metroopt.model.edits import LATEST_S, Edit
@@ -32,7 +33,7 @@ def edited(line: Line, plan: Plan, edit: Edit, within_s: int = 0) -> Plan:
     _check_service(line, plan.trips, trips)
     if trips == plan.trips and not within_s:
         raise InputError("The plan is like that already.")
-    return plan.replace(trips=trips)
+    return plan if trips == plan.trips else with_trips_changed(line, plan, gone, new)
 
 
 def _change(line: Line, plan: Plan, edit: Edit, within_s: int) -> changes.Change:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from metroopt.evaluate.operations.relinking import relinked
 from metroopt.evaluate.rules.least_runs import lacking_s
 from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, newly_broken
@@ -10,7 +11,7 @@ from metroopt.optimize.repair.lengthening import lengthened
 from metroopt.optimize.repair.shifts import shifted_within_bounds
 
 _MOST_ROUNDS = 5
-_REPAIRABLE: tuple[Promise, ...] = ("trains", "gaps", "first_and_last", "empty_running")
+_REPAIRABLE: tuple[Promise, ...] = ("trains", "gaps", "first_and_last", "empty_running", "service_hours", "standards")
 
 
 def _shifted_under_restrictions(limits: Limits, plan: Plan, worked_like: Plan) -> Plan | None:
@@ -30,6 +31,8 @@ def repaired(line: Line, before: Plan, plan: Plan, promises: Promises) -> Plan:
     """
     if line.facts.restrictions or lacking_s(line, line.today).any():
         plan = lengthened(limits_of(line, promises), plan)
+    fleet = limits_of(line, promises).fleet
+    plan = relinked(line, before, plan, fleet)
     repairable = {check.name for check in newly_broken(line, before, plan, promises, _REPAIRABLE)}
     if not repairable:
         return plan
@@ -38,6 +41,7 @@ def repaired(line: Line, before: Plan, plan: Plan, promises: Promises) -> Plan:
     best = plan
     for worked_like in [before, plan] if has_same_trips and has_more_trains else [plan]:
         if moved := _shifted_under_restrictions(limits_of(line, promises), plan, worked_like):
+            moved = relinked(line, before, moved, fleet)
             if not (left := newly_broken(line, before, moved, promises, QUICK_TO_CHECK)):
                 return moved
             if len(left) < len(newly_broken(line, before, best, promises, QUICK_TO_CHECK)):

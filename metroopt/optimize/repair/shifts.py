@@ -10,6 +10,7 @@ from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.hourly import if_everyone_boards
 from metroopt.evaluate.rules.first_and_last import first_and_last_trains
 from metroopt.evaluate.rules.limits import Limits
+from metroopt.evaluate.rules.standards import room_to_grow_s
 from metroopt.model import Ints, Plan
 
 _MOST_SHIFT_S = 900
@@ -68,7 +69,10 @@ def _between_trains(limits: Limits, plan: Plan, spare_busy_trains: bool) -> list
     line = limits.line
     found = gaps(line, plan.trips)
     too_close_s = np.minimum(-headways(line, plan, limits.rules).slack_s, 0)
-    too_long_s = (found.gap_s - found.look_up(limits.longest_gaps_s())).astype(np.int64)
+    room_s = np.minimum(
+        found.look_up(limits.longest_gaps_s()) - limits.gaps_counted_s(found), room_to_grow_s(limits, plan)
+    )
+    too_long_s = -room_s.astype(np.int64)
     if spare_busy_trains:
         is_busy = if_everyone_boards(line, plan.trips).load.max(axis=1) > _BUSY * line.train.capacity
         too_long_s = np.where(is_busy[found.trip], too_long_s.clip(0), too_long_s)
@@ -85,6 +89,9 @@ def _shift_bounds_s(limits: Limits, plan: Plan) -> tuple[Ints, Ints]:
     """No trip sets out before midnight."""
     least_s = -plan.leaving_s.clip(0, _MOST_SHIFT_S).astype(float)
     most_s = np.full(len(plan.trips), float(_MOST_SHIFT_S))
+    opens_s, closes_s = limits.service_hours_s()
+    least_s = np.maximum(least_s, opens_s - plan.leaving_s)
+    most_s = np.minimum(most_s, closes_s - plan.ending_s)
     if limits.promises.holds("first_and_last"):
         first, last = first_and_last_trains(limits, plan)
         np.minimum.at(most_s, first.trip, first.slack_s)

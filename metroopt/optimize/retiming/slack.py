@@ -11,6 +11,7 @@ from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.rules.first_and_last import first_and_last_trains
 from metroopt.evaluate.rules.limits import Limits
+from metroopt.evaluate.rules.standards import room_to_grow_s
 from metroopt.model import Bools, Ints, Plan
 from metroopt.optimize.retiming.settings import RetimingSettings
 from metroopt.runtime.compiled import compiled
@@ -88,6 +89,7 @@ def _longest_gaps(limits: Limits, plan: Plan, leaving: Activities, most_shift_s:
     fullest_onward = np.maximum.accumulate(boarding(line, plan).load[:, ::-1], axis=1)[:, ::-1][trip, stop]
     until_full_s = _OF_SPARE_PLACES * gap_s * (line.train.capacity / np.maximum(fullest_onward, 1e-6) - 1)
     may_grow_s = np.minimum(np.minimum(promised_s, leaving.most_s) - gap_s, until_full_s)
+    may_grow_s = np.minimum(may_grow_s, room_to_grow_s(limits, plan))
     most_s = gap_s + np.floor(may_grow_s).astype(np.int64)
     return Activities(trip, stop, leaving.from_trip, stop, -gap_s, -most_s)
 

@@ -19,7 +19,7 @@ _SWEPT, _FEWEST_PER_LEVEL = 3000, 45
 # Every plan that is listed is scored, so a large line lists fewer; and so does one whose plans may need mending.
 _MOST_PLANS, _MOST_PROMISED, _FEWEST_PLANS, _MOST_SCORING = 300, 80, 12, 1e9
 _TRACE = 1e-7  # No weight is quite zero, so that no optimum is beaten on an objective that it ignores.
-_GRID_STEPS = {2: 1500, 3: 60, 4: 18, 5: 10}
+_GRID_STEPS = {2: 1500, 3: 60, 4: 18, 5: 10, 6: 7, 7: 6}
 
 
 @dataclass(frozen=True)

@@ -84,7 +84,9 @@ def service_levels(
 
 
 def _fastest(limits: Limits, level: Level) -> Plan:
-    return limits.line.today.replace(run_s=limits.run_bounds()[0], dwell_s=level.dwell_low_s, trips=level.trips)
+    return limits.line.today.replace(
+        run_s=limits.run_bounds()[0], dwell_s=level.dwell_low_s, trips=level.trips, blocks=None
+    )
 
 
 def _broken(limits: Limits, plan: Plan) -> list[PromiseCheck]:

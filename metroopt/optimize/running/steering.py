@@ -7,10 +7,16 @@ import numpy as np
 
 from metroopt.evaluate.energy.curves import run_energy_kwh
 from metroopt.evaluate.passengers.hourly import Usage
+from metroopt.evaluate.score import totals
 from metroopt.model import Floats, Ints, Line
 from metroopt.model.totals import Amount, Totals
 
 _TIMED = ("riding_s", "felt_extra_s", "traction_kwh", "regenerated_kwh", "auxiliary_kwh", "train_hours", "trains")
+
+
+def _trains_an_hour(line: Line) -> float:
+    today = totals(line, line.today)
+    return float(today.trains / today.train_hours)
 
 
 def by_section(line: Line, service: Usage, scheduled_s: Ints) -> Totals:
@@ -27,7 +33,7 @@ def by_section(line: Line, service: Usage, scheduled_s: Ints) -> Totals:
         regenerated_kwh=service.trains * returned_kwh,
         auxiliary_kwh=hours * line.train.auxiliary_kw,
         train_hours=hours,
-        trains=hours,
+        trains=hours * _trains_an_hour(line),
     )
 
 
@@ -44,7 +50,7 @@ def estimated(line: Line, service: Usage, scheduled_s: Ints, dwell_s: Ints) -> T
         "felt_extra_s": _sum(service.felt_extra * dwell_s[..., :-1]),
         "auxiliary_kwh": hours * line.train.auxiliary_kw,
         "train_hours": hours,
-        "trains": hours,
+        "trains": hours * _trains_an_hour(line),
     }
     train_km = each * _sum(service.trains * line.length_m) / 1000
     return Totals(

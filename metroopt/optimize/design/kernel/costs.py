@@ -132,13 +132,24 @@ def _take_on(model: CostModel, way: int, stop: int, last: int, staying: float, s
 
 @inlined_part
 def _gap_excess_s(model: CostModel, way: int, stop: int, ahead_left_s: float, leaves_s: float) -> float:
-    """By how much a gap is too long. Only its part between today's first and last trains counts."""
-    bounds = model.bounds
-    behind_s = model.times.behind_s[way, stop]
-    from_s = max(ahead_left_s, bounds.first_s[way, stop] + min(behind_s, 0.0))
-    to_s = min(leaves_s, bounds.last_s[way, stop] + max(behind_s, 0.0))
-    step, _ = _step(model.passengers.start_s, model.passengers.come.shape[2], (from_s + to_s) / 2 - behind_s)
-    return to_s - from_s - bounds.longest_gap_s[way, step // STEPS_A_GAP_LIMIT, stop]
+    """By how much a gap is too long. A standard binds it if it begins or ends within the standard's hours."""
+    bounds, start_s, steps = model.bounds, model.passengers.start_s, model.passengers.come.shape[2]
+    step, _ = _step(start_s, steps, (ahead_left_s + leaves_s) / 2 - model.times.behind_s[way, stop])
+    longest_s = bounds.longest_gap_s[way, step // STEPS_A_GAP_LIMIT, stop]
+    if bounds.standard_gap_s.shape[1]:
+        begins, _ = _step(start_s, steps, ahead_left_s)
+        ends, _ = _step(start_s, steps, leaves_s)
+        longest_s = min(longest_s, bounds.standard_gap_s[way, begins, stop], bounds.standard_gap_s[way, ends, stop])
+    return leaves_s - ahead_left_s - longest_s
+
+
+@inlined_part
+def _above_the_standard(model: CostModel, way: int, stop: int, leaves_s: float, wanted_load: float) -> float:
+    """In passengers."""
+    if not model.bounds.standard_load.shape[1]:
+        return 0.0
+    step, _ = _step(model.passengers.start_s, model.passengers.come.shape[2], leaves_s)
+    return wanted_load - model.bounds.standard_load[way, step, stop]
 
 
 @inlined_part
@@ -164,7 +175,10 @@ def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: S
     for zone in range(zones):
         aboard[zone] = 0.0
 
-    load = cost = passenger_s = felt_s = refused = fullest = too_late_s = 0.0
+    load = cost = waiting_s = passenger_s = felt_s = refused = fullest = overload = 0.0
+    too_late_s = (
+        0.0 if lock else max(bounds.opens_s - clock.departure_s[first], clock.arrival_s[last] - bounds.closes_s, 0.0)
+    )
     too_close_s = 0.0 if lock else _inside_s(times.locked.spans_s, clock.departure_s[first])
     for stop in range(first, last):
         off = aboard[passengers.zone[way, stop]] * passengers.alighting[way, slot_step, stop]
@@ -178,7 +192,7 @@ def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: S
         leaves_s = clock.departure_s[stop]
         dwell_s = leaves_s - clock.arrival_s[stop] if stop > first else 0.0
         band = clock.run_band[stop]
-        passenger_s += on * (leaves_s - times.demand_shift_s[way, stop] - passengers.start_s)
+        waiting_s += on * (leaves_s - times.demand_shift_s[way, stop] - passengers.start_s)
         passenger_s += staying * (dwell_s + times.boarding_s[clock.dwell_band[stop], way, stop] * (on + off) / 2)
         felt_s += felt_extra(bounds.crowding, staying) * dwell_s
         felt_s += felt_extra(bounds.crowding, load) * times.run_s[band, way, stop]
@@ -187,6 +201,7 @@ def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: S
         # What lies between two locked trips is the planner's own choice.
         if not (lock and ahead.is_locked[stop]):
             fullest = max(fullest, staying + wanting)
+            overload = max(overload, _above_the_standard(model, way, stop, leaves_s, staying + wanting))
             if ahead.departure_s[stop] == NEVER_S:
                 too_late_s = max(too_late_s, leaves_s - bounds.first_s[way, stop] - bounds.leeway_s)
             else:
@@ -196,8 +211,9 @@ def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: S
         ahead.next_arrival_s[stop] = clock.arrival_s[stop + 1]
         ahead.is_locked[stop] = lock > 0
 
-    overload = max(fullest - bounds.load[way, slot_step], 0.0)
-    cost += prices.passenger_s * passenger_s + prices.felt_s * felt_s + prices.refusal * refused
+    overload = max(fullest - bounds.load[way, slot_step], overload)
+    cost += prices.waiting_s * waiting_s + prices.passenger_s * passenger_s
+    cost += prices.felt_s * felt_s + prices.refusal * refused
     cost += prices.overload * overload * min(overload, _GENTLE_OVERLOAD * bounds.capacity)
     trips[way, trip, COST] = cost + prices.penalty_weight * (_penalty(too_late_s) + _penalty(too_close_s))
     trips[way, trip, MISSES] = too_late_s + too_close_s > 0
@@ -216,7 +232,7 @@ def _price_the_end(model: CostModel, way: int, trips: Floats, count: int, scratc
         too_early_s = max(too_early_s, min(short_s, _MOST_TOO_EARLY_S))
         for zone in range(passengers.zone[way, sections] + 1):
             stranded += passengers.come[way, stop, steps - 1, zone] - scratch.taken[stop, zone]
-    trips[way, count, COST] = prices.passenger_s * stranded * (steps * STEP_S + _STRANDED_S)
+    trips[way, count, COST] = prices.waiting_s * stranded * (steps * STEP_S + _STRANDED_S)
     trips[way, count, COST] += prices.penalty_weight * _penalty(too_early_s)
     if too_early_s > 0:
         trips[way, count - 1, MISSES] = True

@@ -33,6 +33,7 @@ class Bounds(NamedTuple):
     """What the promises ask at each platform, by `[direction, stop]`, and of each train by `[direction, step]`.
 
     `dwell_at_stop_0_s[direction]` is how long a train needs that platform to itself: its dwell on a ring, else 0.
+    The standards go by `[direction, step, stop]`, and have no steps if there are none.
     """
 
     first_s: Floats
@@ -44,6 +45,10 @@ class Bounds(NamedTuple):
     capacity: float
     load: Floats
     crowding: Crowding
+    opens_s: float
+    closes_s: float
+    standard_gap_s: Floats
+    standard_load: Floats
 
 
 class TurningPlaces(NamedTuple):
@@ -57,7 +62,9 @@ class TurningPlaces(NamedTuple):
     of_end: Ints
     turn_s: Floats
     km: Floats
-    most_standing: Floats
+    platforms: Floats
+    most_stabled: Floats
+    least_layover_s: Floats
     depot_km: Floats
     empty_km_a_trip: float
     most_empty_km: float
@@ -99,12 +106,14 @@ class Times(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """Of a passenger's second, a second that crowding adds, a train's second, and so on.
+    """Of a passenger's second aboard and waiting, a second that crowding adds, a train's second, and so on.
 
-    A promise that is missed by x seconds costs about `penalty_weight` times x². The search raises it as it goes.
+    A promise that is missed by x seconds costs about `penalty_weight` times x². The search raises it as it goes,
+    and with it the price of a train that finds `no_room`.
     """
 
     passenger_s: float
+    waiting_s: float
     felt_s: float
     train_s: float
     empty_km: float
@@ -114,6 +123,7 @@ class Prices(NamedTuple):
     unevenness: float
     change_of_headway: float
     penalty_weight: float
+    no_room: float
     trip: float
 
 

@@ -12,15 +12,17 @@ from metroopt.optimize.design.kernel.inputs import TurningPlaces
 from metroopt.optimize.design.kernel.solution import FIELDS, FIRST, IS_ROUND, LAST, LOCK, MISSES, SLOT, Solution
 from metroopt.runtime.compiled import compiled_part
 
-ROUND_HEADWAYS_S = np.array(
-    [60, 90, 120, 150, 180, 210, 240, 270, 300, 330, 360, 390, 420, 450, 480, 540, 600, 720, 900, 1200, 1800, 3600.0]
-)
+ROUND_HEADWAYS_S = np.array([120, 150, 180, 240, 300, 360, 450, 600, 720, 900, 1200.0])
+"""Each divides the hour, so trains leave at the same minutes of every hour of a period."""
+MOST_PERIODS = 6  # In a direction of a clock-face day.
+
 # One draw from 0 to 1 picks the kind of change: these are where each kind ends. Above them all a turn-back moves.
 _SHIFT_BOTH_WAYS, _SHIFT_A_BLOCK, _SHIFT = 0.12, 0.3, 0.8
 _COUNT_A_ROUND_TRIP, _COUNT_BOTH_WAYS, _COUNT = 0.85, 0.89, 0.9
 _END_OF_ANY_TRIP, _END = 0.92, 0.94
 # Likewise with round headways. Above the first, a stretch is laid again, and up to the last a second one too.
 _SHIFT_ROUND, _RELAY_BOTH_WAYS, _RELAY_TWO = 0.15, 0.45, 0.6
+_LONE_SHIFT = 0.8  # The chance that a trip outside the periods is shifted, and not given another end.
 _WHOLE_PERIOD = 0.6  # The chance that the stretch laid again is all that runs at one headway.
 _RESTABLE = 0.03  # The chance that a change also has a train begin the day at the other terminus.
 # The longest shifts: of a few trips, of all on one side of a new trip, and of a trip outside the round headways.
@@ -167,6 +169,22 @@ def _turn_back(rng: Ints, places: TurningPlaces, solution: Solution, way: int, t
 
 
 @compiled_part
+def _move_an_end(rng: Ints, places: TurningPlaces, solution: Solution, way: int, trip: int, move: _Move) -> None:
+    trips = solution.trips
+    final = solution.counts[way] - 1
+    if move.kind >= _END_OF_ANY_TRIP:
+        # The trips that open and close the day are the likeliest to gain from other ends.
+        trip = min(move.reach // 3, final) if move.sign > 0 else max(final - move.reach // 3, 0)
+    first, last = trips[way, trip, FIRST], trips[way, trip, LAST]
+    if uniform(rng) < 0.5:
+        first = _some_stop(rng, places.of_start, way)
+    else:
+        last = _some_stop(rng, places.of_end, way)
+    if first < last:
+        trips[way, trip, FIRST], trips[way, trip, LAST] = first, last
+
+
+@compiled_part
 def _round_stretch(rng: Ints, trips: Floats, way: int, count: int, trip: int) -> tuple[int, int]:
     """The first and last of some trips at round headways: all at the headway after `trip`, or any number from it."""
     begin, end = trip, trip + 1
@@ -238,7 +256,10 @@ def change_round(rng: Ints, places: TurningPlaces, solution: Solution, way: int,
     sections = places.of_end.shape[1] - 1
     kind = uniform(rng)
     if not _has_round_gap(trips, way, count[way], trip):
-        trips[way, trip, SLOT] += np.rint(_mostly_little(rng, _MOST_LONE_SHIFT_S) * _sign(rng))
+        if kind < _LONE_SHIFT:
+            trips[way, trip, SLOT] += np.rint(_mostly_little(rng, _MOST_LONE_SHIFT_S) * _sign(rng))
+        else:
+            _move_an_end(rng, places, solution, way, trip, _Move(0.0, 1, 0))
     elif kind < _SHIFT_ROUND:
         _shift_round(trips, way, count[way], 30.0 * (_below(rng, 9) - 4))  # By half minutes, up to two minutes.
     else:
@@ -286,22 +307,6 @@ def _change_count(
         if move.kind >= _COUNT_A_ROUND_TRIP:
             partner = _below(rng, count[other])
         _add_or_drop(old, new, other, partner, reach, move.sign, sections)
-
-
-@compiled_part
-def _move_an_end(rng: Ints, places: TurningPlaces, solution: Solution, way: int, trip: int, move: _Move) -> None:
-    trips = solution.trips
-    final = solution.counts[way] - 1
-    if move.kind >= _END_OF_ANY_TRIP:
-        # The trips that open and close the day are the likeliest to gain from other ends.
-        trip = min(move.reach // 3, final) if move.sign > 0 else max(final - move.reach // 3, 0)
-    first, last = trips[way, trip, FIRST], trips[way, trip, LAST]
-    if uniform(rng) < 0.5:
-        first = _some_stop(rng, places.of_start, way)
-    else:
-        last = _some_stop(rng, places.of_end, way)
-    if first < last:
-        trips[way, trip, FIRST], trips[way, trip, LAST] = first, last
 
 
 @compiled_part

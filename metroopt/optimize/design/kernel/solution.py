@@ -11,7 +11,7 @@ FIELDS = 10
 """The first four are decided; `IS_ROUND` is of the gap before the trip. `LOCK` numbers locked trips from 1.
 
 Pricing fills in the rest. A trip `IS_CLEAR` if it runs the whole line and leaves nobody behind. It `MISSES` if it
-breaks a promise on time: the shortest headway, the longest gap, the first or last train, or locked hours.
+breaks a promise on time: the shortest headway, the longest gap, the first or last train, or the hours.
 """
 
 SPARE_ROWS = 8  # For the trips that a search adds, and for the row that ends the day.
@@ -34,6 +34,10 @@ class Solution(NamedTuple):
         for way, rows in enumerate(by_direction):
             trips[way, : len(rows)] = rows[np.argsort(rows[:, SLOT], kind="stable")]
         return cls(trips, np.array([len(rows) for rows in by_direction]), np.array([at_start]))
+
+    def with_rows(self, by_direction: list[Floats]) -> "Solution":
+        most_rows = max(self.trips.shape[1], max(map(len, by_direction)) + SPARE_ROWS)
+        return Solution.of(by_direction, most_rows, self.at_start[0])
 
     def going(self, way: int) -> Floats:
         return self.trips[way, : self.counts[way]]

@@ -5,6 +5,10 @@ Trains are counted by place. With n of them there at dawn, a place's k-th depart
 
 from typing import NamedTuple
 
+import numpy as np
+
+from metroopt.evaluate.operations.blocks import STABLED_AFTER_S
+from metroopt.evaluate.service.pattern import MOST_PERIODS
 from metroopt.model import Floats, Ints
 from metroopt.optimize.design.kernel.inputs import STEP_S, Passengers, Prices, TurningPlaces
 from metroopt.optimize.design.kernel.solution import END, FIRST, IS_ROUND, LAST, SLOT, START, Solution
@@ -18,6 +22,7 @@ _ODD = 12  # How many times as much an odd short turn must gain.
 _WHOLE_PERIOD_S = 1800.0  # A round headway that is held for less is no period of its own.
 _BRIEF = 5  # How many times as much such a headway must gain.
 _TOO_FAR_TRIPS, _TOO_FAR_TIMES = 2, 3  # More empty running than promised costs so many trips, and its price again.
+_PLATFORM_SHARE = 0.3  # Of the price of no room. Trains in a row find the platforms full for one and the same reason.
 TURNAROUND_SHARE = 0.25  # Of the penalty weight. Turnarounds pull on each other, and converge better when soft.
 
 
@@ -62,15 +67,49 @@ def _list_events(places: TurningPlaces, solution: Solution, ready: Events, due: 
 
 
 @compiled_part
-def _needed_and_standing(ready: Events, due: Events, place: int) -> tuple[int, int]:
-    """The trains that a place must be given at dawn, and the most that stand there at once."""
-    needed = standing = come = 0
+def _needed(ready: Events, due: Events, place: int) -> int:
+    """The trains that a place must be given at dawn."""
+    needed = come = 0
     for leaving in range(due.counts[place]):
         while come < ready.counts[place] and ready.time_s[place, come] <= due.time_s[place, leaving]:
             come += 1
-        standing = max(standing, come - leaving + needed + 1)
         needed = max(needed, leaving + 1 - come)
-    return needed, standing
+    return needed
+
+
+@compiled_part
+def _price_standing(
+    places: TurningPlaces, prices: Prices, ready: Events, due: Events, place: int, at_dawn: int
+) -> float:
+    """Of the trains' time at a place, and of those that find no platform there or no room to be stabled.
+
+    They leave in their order of arrival, as the evaluator links them. One that is stabled is priced as if it stood for
+    as long as it could have, so that nothing is gained by a layover that is just too long to count.
+    """
+    layover_s = places.least_layover_s[place]
+    stabled = most_stabled = fewest_stabled = at_dawn
+    standing_s = without_platform = 0.0
+    train = gone = 0
+    for leaving in range(due.counts[place]):
+        due_s = due.time_s[place, leaving]
+        while train < ready.counts[place] and due_s - ready.time_s[place, train] > max(STABLED_AFTER_S - layover_s, 0):
+            train += 1
+            stabled += 1
+            standing_s += STABLED_AFTER_S
+        most_stabled = max(most_stabled, stabled)
+        if train < ready.counts[place] and (ready.time_s[place, train] <= due_s or stabled <= 0):
+            arrived_s = ready.time_s[place, train] - layover_s
+            while gone < leaving and due.time_s[place, gone] <= arrived_s:
+                gone += 1
+            without_platform += max(leaving + 1 - gone - places.platforms[place], 0.0)
+            standing_s += max(due_s - arrived_s, layover_s)
+            train += 1
+        else:
+            stabled -= 1
+            fewest_stabled = min(fewest_stabled, stabled)
+    # Trains that never leave are not needed, and so are not there.
+    without_room = max(most_stabled - max(fewest_stabled, 0) - places.most_stabled[place], 0.0)
+    return prices.train_s * standing_s + prices.no_room * (without_room + _PLATFORM_SHARE * without_platform)
 
 
 @compiled_part
@@ -89,16 +128,17 @@ def price_trains(places: TurningPlaces, prices: Prices, solution: Solution, turn
         surplus += ready.counts[place] - due.counts[place]
         empty_km += abs(surplus) * (places.km[place + 1] - places.km[place])
         if place > 0:
-            needed, standing = _needed_and_standing(ready, due, place)
+            needed = _needed(ready, due, place)
             spare -= needed
             empty_km += 2 * needed * places.depot_km[place]
-            cost += prices.trip * max(standing - places.most_standing[place], 0.0)
+            cost += _price_standing(places, prices, ready, due, place, needed)
 
     # The termini share the rest, and pay for each departure whose train comes late.
     for place, trains in ((0, solution.at_start[0]), (last_place, spare - solution.at_start[0])):
         empty_km += 2 * places.depot_km[place] * min(trains, due.counts[place])
         cost += prices.penalty_weight * _NO_TRAIN_S**2 * max(-trains, 0)
         at_dawn = max(trains, 0)
+        cost += _price_standing(places, prices, ready, due, place, at_dawn)
         for leaving in range(at_dawn, due.counts[place]):
             arrival = leaving - at_dawn
             late_s = _NO_TRAIN_S
@@ -124,7 +164,10 @@ def _is_in_a_series(trips: Floats, way: int, count: int, trip: int) -> bool:
 
 @compiled_part
 def price_shape(passengers: Passengers, prices: Prices, solution: Solution, turn_s: Floats) -> float:
-    """Uneven gaps, changes of a round headway, short turns, and on a ring the wait of those who ride on."""
+    """Uneven gaps, changes of a round headway, short turns, and on a ring the wait of those who ride on.
+
+    It is infinite for a clock-face day with too many periods.
+    """
     trips, counts, _ = solution
     sections = turn_s.shape[1] - 1
     ring_steps = passengers.riding_on.shape[1]
@@ -132,11 +175,12 @@ def price_shape(passengers: Passengers, prices: Prices, solution: Solution, turn
     for way in range(2):
         gap_before_s = 0.0
         period_from_s = -1e9
-        next_lap = 0
+        next_lap = periods = 0
         for trip in range(counts[way]):
             gap_s = trips[way, trip, SLOT] - trips[way, trip - 1, SLOT] if trip else 2 * _STRAY_GAP_S
             if trips[way, trip, IS_ROUND]:
-                if gap_s != gap_before_s:
+                if gap_s != gap_before_s or not periods:
+                    periods += 1
                     is_brief = trips[way, trip - 1, SLOT] - period_from_s < _WHOLE_PERIOD_S
                     cost += prices.change_of_headway * (_BRIEF if is_brief else 1)
                     period_from_s = trips[way, trip - 1, SLOT]
@@ -154,5 +198,7 @@ def price_shape(passengers: Passengers, prices: Prices, solution: Solution, turn
                 step = min(max(int((trips[way, trip, SLOT] - passengers.start_s) / STEP_S), 0), ring_steps - 1)
                 # The platform's queue has counted half a gap for them.
                 waited_s = max(trips[way, next_lap, START] - trips[way, trip, END], 0.0) - gap_s / 2
-                cost += prices.passenger_s * passengers.riding_on[way, step] * gap_s * waited_s
+                cost += prices.waiting_s * passengers.riding_on[way, step] * gap_s * waited_s
+        if periods > MOST_PERIODS:
+            return np.inf
     return cost
