@@ -15,7 +15,7 @@ from metroopt.model.plan import Plan
 from metroopt.model.running import RunningSettings
 
 Weights = Mapping[str, float] | Sequence[float] | None
-Aside = Literal["one_train_more", "one_train_fewer", "round_headways", "free_headways"]
+Aside = Literal["one_train_more", "one_train_fewer", "round_headways", "free_headways", "nothing_shortened"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,8 +23,9 @@ class Front:
     """Feasible, distinct, non-dominated plans. `values[plan, objective]` and `today` are in each objective's unit.
 
     `exact` says that the exact solver's proof covers every plan.
-    `history` holds (generation, hypervolume) of a genetic search. `asides` are the plans of a design that have
-    the least energy with no longer journeys when one thing is changed.
+    `history` holds (generation, hypervolume) of a genetic search. `no_worse` lists the plans that are no worse than
+    today in journey time, wait, crowding, refused boardings and trains. A design keeps the leanest of those even if
+    another plan beats it on the objectives. `asides` are the leanest such plans when one thing is changed.
     """
 
     line: Line
@@ -37,6 +38,7 @@ class Front:
     history: tuple[tuple[int, float], ...] = ()
     asides: Mapping[Aside, Plan] = field(default_factory=dict)
     is_finished: bool = True
+    no_worse: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.plans)

@@ -12,17 +12,25 @@ from metroopt.model.front import Front
 
 class Claim(StrEnum):
     NO_WORSE = "no-worse"
+    LEANEST = "leanest"
     SAME_ENERGY = "same-energy"
 
     @property
     def label(self) -> str:
-        return "No worse than today, least energy" if self is Claim.NO_WORSE else "Same energy, fastest"
+        return {
+            Claim.NO_WORSE: "No worse than today, least energy",
+            Claim.LEANEST: "Leanest at today's journey time",
+            Claim.SAME_ENERGY: "Same energy, fastest",
+        }[self]
 
     def index_in(self, front: Front) -> int | None:
         """The plan for which the claim is made; None if the front has no such plan."""
         if (pair := time_and_energy(front)) is None:
             return None
-        return best_keeping(front, *(pair if self is Claim.NO_WORSE else pair[::-1]))
+        if self is Claim.NO_WORSE:
+            energy = front.values[:, front.settings.objectives.index("energy")]
+            return min(front.no_worse, key=energy.__getitem__, default=None)
+        return best_keeping(front, *(pair if self is Claim.LEANEST else pair[::-1]))
 
 
 class Pick(Frozen):
@@ -39,7 +47,10 @@ class Pick(Frozen):
 
     @classmethod
     def first(cls, front: Front) -> Self:
-        return cls().by_claim(Claim.NO_WORSE) if front.settings.design else cls()
+        if not front.settings.design:
+            return cls()
+        has_only_leanest = front.is_finished and not front.no_worse
+        return cls().by_claim(Claim.LEANEST if has_only_leanest else Claim.NO_WORSE)
 
     def by_weights(self, weights: dict[str, float]) -> Self:
         return self.replace(weights=weights, index=None, claim=None, name="")

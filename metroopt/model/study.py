@@ -177,6 +177,8 @@ class Study:
         if before is None or before.is_finished or (before.line, before.settings) != (front.line, front.settings):
             return self.with_front(front)
         pick = self.pick
+        if pick.claim == Claim.NO_WORSE and front.is_finished and not front.no_worse:
+            pick = pick.by_claim(Claim.LEANEST)
         if pick.index is not None:
             plan = before.plans[min(pick.index, len(before) - 1)]
             pick = pick.by_hand(front.plans.index(plan)) if plan in front.plans else pick.by_claim(Claim.NO_WORSE)

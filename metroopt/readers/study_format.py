@@ -83,6 +83,7 @@ class SavedFront(Frozen):
     history: tuple[tuple[int, float], ...]
     asides: dict[Aside, SavedPlan] = Field(default_factory=dict)
     is_finished: bool = True
+    no_worse: tuple[int, ...] = ()
 
 
 class SavedNamedPlan(Frozen):

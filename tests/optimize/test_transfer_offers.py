@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from metroopt import read_line, score
-from metroopt.evaluate.rules.promises import PromiseCheck, broken
+from metroopt.evaluate.rules.promise_check import PromiseCheck
+from metroopt.evaluate.rules.promises import broken
 from metroopt.model.hub import Hub, HubLine, HubLink, Transfer
 from metroopt.model.promises import NO_PROMISES, Promises
 from metroopt.model.study import Study

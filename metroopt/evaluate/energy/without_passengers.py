@@ -6,8 +6,8 @@ import numpy as np
 
 from metroopt.evaluate.energy.curves import net_run_kwh
 from metroopt.evaluate.operations.empty_runs import empty_runs
+from metroopt.evaluate.operations.standing import standing
 from metroopt.model import Line, Plan
-from metroopt.present.headways.wording import standing
 
 
 class WithoutPassengers(NamedTuple):

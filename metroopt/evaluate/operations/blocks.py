@@ -1,15 +1,41 @@
 """Which trip each train runs next."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from metroopt.evaluate.operations.fleet import Circulation
-from metroopt.model import Bools, Floats, Ints
-from metroopt.runtime.compiled import compiled
+from metroopt.model import Bools, Floats, Ints, Line
+from metroopt.runtime.cache import cached
+from metroopt.runtime.compiled import compiled, compiled_part
 
 STABLED_AFTER_S = 900  # A train that stands longer than this, and than it needs to turn, is stabled.
 
 
-def next_trips(found: Circulation) -> tuple[Ints, Ints]:
+LEAST_AT_A_TERMINUS = 2  # Platforms, where none are given.
+
+
+class _Coming(NamedTuple):
+    """Trains, in order of the start place that they are `bound_for`, and then of time.
+
+    Each has `arrived_s` there, is `ready_s` to leave, and counts as stabled if it leaves after `stabled_s`.
+    """
+
+    bound_for: Ints
+    arrived_s: Floats
+    ready_s: Ints
+    stabled_s: Floats
+
+
+@cached(1)
+def usual_platforms(line: Line) -> Ints:
+    """By station row: those given, or else two at a terminus and one elsewhere."""
+    usual = np.ones(line.sections + 1, np.int64)
+    usual[[0, -1]] = LEAST_AT_A_TERMINUS
+    return np.array([given or one for given, one in zip(line.facts.said("platforms"), usual, strict=True)])
+
+
+def next_trips(line: Line, found: Circulation) -> tuple[Ints, Ints]:
     """The trip that each trip's train runs next (or -1), and the least time that it needs in between."""
     ends, starts = found.ends, found.starts
     if found.next_trip is not None:
@@ -22,8 +48,13 @@ def next_trips(found: Circulation) -> tuple[Ints, Ints]:
     change_s = found.change_s[ends.place, bound_for]
     there_s = found.ready_s + change_s
     coming = np.lexsort((there_s, bound_for))
-    stabled_from_s = np.maximum(there_s, found.ready_s + found.day_s[ends.place, bound_for] + STABLED_AFTER_S)
-    taken = _taken(starts.place, found.due_s, bound_for[coming], there_s[coming], stabled_from_s[coming])
+    arrived_s = (found.ready_s + found.day_s[ends.place, bound_for])[coming]
+    trains_coming = _Coming(
+        bound_for[coming], arrived_s, there_s[coming], np.maximum(there_s[coming], arrived_s + STABLED_AFTER_S)
+    )
+    # Round a ring, trains go on in their order.
+    platforms = usual_platforms(line)[line.station_at(starts.direction, starts.stop)] + line.facts.ring * len(coming)
+    taken = _taken(starts.edges, found.due_s, trains_coming, platforms, found.overnight.sum(axis=0))
     start = np.flatnonzero(taken >= 0)
     end = coming[taken[start]]
     next_trip, needed_s = np.full(len(ends.trip), -1), np.zeros(len(ends.trip), dtype=np.int64)
@@ -57,29 +88,49 @@ def _bound_for(edges: Ints, leaves_after: Ints, leaves_for: Ints, is_same_place:
     return bound_for
 
 
-@compiled
-def _taken(place: Ints, due_s: Ints, bound_for: Ints, there_s: Ints, stabled_from_s: Floats) -> Ints:
-    """For each start, which of the trains takes it, or -1. Both are in order of place, and then of time.
+@compiled_part
+def _from_store(store: Ints, in_store: int, trains: _Coming, due_s: int, has_others: bool) -> int:
+    """The place in the store of the train that was stabled last, or -1.
 
-    Trains that are turning leave in their order of arrival. Failing those, the one that was stabled last is taken.
+    One that has only just made way is taken only if there is no other, since it would have held its platform.
     """
-    taken, stabled = np.full(len(place), -1), np.zeros(len(bound_for), np.int64)
-    train = in_store = 0
-    for start in range(len(place)):
-        if start == 0 or place[start] != place[start - 1]:
-            in_store = 0
-            while train < len(bound_for) and bound_for[train] < place[start]:
+    for at in range(in_store - 1, -1, -1):
+        if due_s > trains.stabled_s[store[at]]:
+            return at
+    return 0 if in_store and not has_others else -1
+
+
+@compiled
+def _taken(edges: Ints, due_s: Ints, trains: _Coming, platforms: Ints, at_dawn: Ints) -> Ints:
+    """For each start, which of the trains takes it, or -1 for one that begins its day.
+
+    Trains leave in their order of arrival. One is stabled if it would wait too long, or if later arrivals would
+    outnumber the platforms while it waits.
+    """
+    taken, store = np.full(len(due_s), -1), np.zeros(len(trains.bound_for), np.int64)
+    for place in range(len(edges) - 1):
+        train, end = np.searchsorted(trains.bound_for, place), np.searchsorted(trains.bound_for, place + 1)
+        in_store, unused = 0, at_dawn[place]
+        for start in range(edges[place], edges[place + 1]):
+            while taken[start] < 0 and train < end and trains.ready_s[train] <= due_s[start]:
+                before = start - platforms[place]
+                is_in_the_way = before >= edges[place] and due_s[before] > trains.arrived_s[train]
+                can_make_way = train + 1 < end and trains.ready_s[train + 1] <= due_s[start]
+                if due_s[start] > trains.stabled_s[train] or (is_in_the_way and can_make_way):
+                    store[in_store] = train
+                    in_store += 1
+                else:
+                    taken[start] = train
                 train += 1
-        while taken[start] < 0 and train < len(bound_for) and bound_for[train] == place[start]:
-            if there_s[train] > due_s[start]:
-                break
-            if due_s[start] <= stabled_from_s[train]:
-                taken[start] = train
-            else:
-                stabled[in_store], in_store = train, in_store + 1
-            train += 1
-        if taken[start] < 0 and in_store:
-            taken[start], in_store = stabled[in_store - 1], in_store - 1
+            if taken[start] < 0:
+                at = _from_store(store, in_store, trains, due_s[start], unused > 0)
+                if at < 0:
+                    unused -= 1
+                    continue
+                taken[start] = store[at]
+                in_store -= 1
+                for later in range(at, in_store):
+                    store[later] = store[later + 1]
     return taken
 
 

@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.evaluate.operations.links import MOST_TRIPS_RELINKED, following_in_block, overnight_moves, relink
+from metroopt.evaluate.operations.links import MOST_TRIPS_RELINKED, Work, following_in_block, overnight_moves, relink
 from metroopt.evaluate.operations.train_flow import Network
 from metroopt.evaluate.operations.trip_ends import Ends, ends_and_starts, severed, ways_between
-from metroopt.evaluate.power.traces import Work
 from metroopt.model import Bools, Floats, Ints, Line, Plan, Trips
 from metroopt.model.plan import departure_offsets
 from metroopt.runtime.cache import cached
@@ -124,7 +123,7 @@ class _Day:
         """With each train counting as `train_m` of empty running, and `way_m[row, row]` to run overnight."""
         night_m = way_m[self._ways.stations]
         flow = self._network.cheapest(train_m + night_m.round().astype(np.int64))
-        by_day_m = flow.trains @ self._ways.day_m.ravel()[flow.pair]
+        by_day_m = float(flow.trains @ self._ways.day_m.ravel()[flow.pair])
         return self._circulation(by_day_m, night_m, (flow.end, flow.start, flow.trains), flow.overnight)
 
     def in_blocks(self, next_trip: Ints, way_m: Floats, trains: int | None = None) -> Circulation:

@@ -17,14 +17,14 @@ _STARTS_HERE = -(10**9)
 
 
 class Wanted(NamedTuple):
-    """Each run takes `count` sections on from the stop `first`, between `earliest_s` and `latest_s`.
+    """Each run takes so many `sections` on from the stop `first`, between `earliest_s` and `latest_s`.
 
     It goes as late as it can if it `is_late`, and otherwise as early.
     """
 
     direction: Ints
     first: Ints
-    count: Ints
+    sections: Ints
     earliest_s: Ints
     latest_s: Ints
     is_late: Bools
@@ -45,8 +45,8 @@ class _Track(NamedTuple):
 
 def find_paths(line: Line, plan: Plan, wanted: Wanted) -> tuple[Ints, Bools]:
     """`[run, section of the run]`: when it enters each. And whether each has a path; one without is not held."""
-    entering_s = np.zeros((len(wanted.count), wanted.count.max(initial=1)), np.int64)
-    has_path = np.zeros(len(wanted.count), bool)
+    entering_s = np.zeros((len(wanted.sections), wanted.sections.max(initial=1)), np.int64)
+    has_path = np.zeros(len(wanted.sections), bool)
     if len(has_path):
         order = np.argsort(np.where(wanted.is_late, wanted.latest_s, wanted.earliest_s), kind="stable")
         headway_s = line.rules.min_headway_s
@@ -89,7 +89,7 @@ def _follow(
     """Fill in the run's times from `ready_s` on, and give its arrival. Too late a one means that it has no path."""
     way, sections = wanted.direction[run], run_s.shape[1]
     too_late_s = wanted.latest_s[run] + 1
-    for k in range(wanted.count[run]):
+    for k in range(wanted.sections[run]):
         section = (wanted.first[run] + k) % sections
         platform, takes_s = way * sections + section, run_s[way, section]
         leaves_s = ready_s
@@ -110,7 +110,7 @@ def _take_path(track: _Track, wanted: Wanted, run: int, run_s: Ints, entering_s:
     """Add the run to the track, so that later ones keep clear of it."""
     way, sections = wanted.direction[run], run_s.shape[1]
     came_s = _STARTS_HERE
-    for k in range(wanted.count[run]):
+    for k in range(wanted.sections[run]):
         section = (wanted.first[run] + k) % sections
         platform, leaves_s = way * sections + section, entering_s[run, k]
         at = _first_after(track, platform, leaves_s)
@@ -129,7 +129,7 @@ def _find_paths(
 ) -> None:
     sections = run_s.shape[1]
     for run in order:
-        way, first, count = wanted.direction[run], wanted.first[run], wanted.count[run]
+        way, first, count = wanted.direction[run], wanted.first[run], wanted.sections[run]
         unheld_s = 0
         for k in range(count):
             unheld_s += run_s[way, (first + k) % sections]

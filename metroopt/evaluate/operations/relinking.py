@@ -11,14 +11,14 @@ from metroopt.model import Ints, Line, Plan, Trips
 _SORTED_BY = ("last", "first", "slot_s", "direction")  # As `Trips.in_order` sorts, the last key first.
 
 
-def in_blocks_of(plan: Plan, worked: Circulation) -> Plan:
+def in_blocks_of(line: Line, plan: Plan, worked: Circulation) -> Plan:
     """With that circulation's blocks stored."""
-    return plan.with_blocks(numbered_trains(np.argsort(plan.leaving_s, kind="stable"), next_trips(worked)[0]))
+    return plan.with_blocks(numbered_trains(np.argsort(plan.leaving_s, kind="stable"), next_trips(line, worked)[0]))
 
 
 def with_own_blocks(line: Line, plan: Plan) -> Plan:
     """With the blocks that it is worked in stored, so that they stay when other trips change."""
-    return in_blocks_of(plan, plan_circulation(line, plan))
+    return in_blocks_of(line, plan, plan_circulation(line, plan))
 
 
 def relinked(line: Line, before: Plan, plan: Plan, fleet: int | None = None) -> Plan:
@@ -31,7 +31,9 @@ def relinked(line: Line, before: Plan, plan: Plan, fleet: int | None = None) -> 
     had, fewest = plan_circulation(line, before).trains, fewest_trains(line, plan)
     freed = max(fewest_trains(line, before) - fewest, 0)
     wanted = max(min(had - freed, fleet or had), fewest)
-    has_same_trips = np.array_equal(*(np.sort(one.trips.pattern(line.sections)) for one in (before, plan)))
+    has_same_trips = np.array_equal(
+        np.sort(before.trips.pattern(line.sections)), np.sort(plan.trips.pattern(line.sections))
+    )
     is_designed = plan.trains_allowed is not None and before.trains_allowed is None  # It brings its own blocks.
     if has_same_trips and before.blocks is not None and not is_designed:
         plan = plan.replace(blocks=before.blocks)
@@ -42,7 +44,7 @@ def relinked(line: Line, before: Plan, plan: Plan, fleet: int | None = None) -> 
     worked = plan_circulation(line, plan)
     if worked.trains >= wanted:
         return plan
-    return in_blocks_of(plan, circulation_in(line, plan, next_trips(worked)[0], wanted))
+    return in_blocks_of(line, plan, circulation_in(line, plan, next_trips(line, worked)[0], wanted))
 
 
 def with_trips_changed(line: Line, plan: Plan, gone: Ints, new: Trips) -> Plan:
@@ -59,6 +61,8 @@ def with_trips_changed(line: Line, plan: Plan, gone: Ints, new: Trips) -> Plan:
     block = np.r_[train[staying], new_train][slot_order]
     changed = plan.replace(trips=Trips.joined(parts), blocks=None)
     trains = len(np.unique(block[block > 0]))
-    linked = in_blocks_of(changed, circulation_in(line, changed, following_in_block(block, changed.leaving_s), trains))
+    linked = in_blocks_of(
+        line, changed, circulation_in(line, changed, following_in_block(block, changed.leaving_s), trains)
+    )
     is_as_afresh = plan.blocks is None and linked == with_own_blocks(line, changed)
     return changed if is_as_afresh else linked

@@ -22,7 +22,7 @@ class Stays(NamedTuple):
     until_s: Floats
 
     def take(self, which: Bools) -> "Stays":
-        return Stays(*(column[which] for column in self))
+        return Stays(self.row[which], self.trip[which], self.from_s[which], self.until_s[which])
 
     def joined(self, *others: "Stays") -> "Stays":
         return Stays(*map(np.concatenate, zip(self, *others, strict=True)))

@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from metroopt.evaluate.operations.blocks import usual_platforms
 from metroopt.evaluate.operations.places import places, sizes_given
-from metroopt.evaluate.operations.standing import Stays
+from metroopt.evaluate.operations.standing import Stays, standing
 from metroopt.model import Ints, Line, Plan
-from metroopt.present.headways.wording import standing
 from metroopt.runtime.cache import cached
 
-LEAST_AT_A_TERMINUS = 2  # Platforms, where none are given.
 SPARE_STABLING = 2  # Trains above today's fullest, where no size is given.
 
 
@@ -45,8 +44,7 @@ def room_used(line: Line, plan: Plan) -> Room:
 def room_of(line: Line) -> Room:
     """As the stations give it, and otherwise from what today's timetable uses."""
     today = room_used(line.whole_day, line.whole_day.today)
-    platforms = np.maximum(today.platforms, 1)
-    platforms[[0, -1]] = np.maximum(platforms[[0, -1]], LEAST_AT_A_TERMINUS)
+    platforms = np.maximum(today.platforms, usual_platforms(line))
 
     def unless_given(assumed: Ints, given: list[int | None]) -> Ints:
         return np.array([usual if one is None else one for usual, one in zip(assumed, given, strict=True)])

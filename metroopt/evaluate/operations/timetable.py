@@ -70,7 +70,7 @@ def timetable(line: Line, plan: Plan, turnaround_s: int | None = None) -> Timeta
         worked = plan_circulation(line, plan)
     else:
         worked = circulation(line, trips, plan.scheduled_s, plan.dwell_s, turnaround_s, plan.trains_allowed)
-    next_trip, change_s = next_trips(worked)
+    next_trip, change_s = next_trips(line, worked)
     if line.facts.ring:
         change_s = change_s + trips.extras(line.sections)[1][each, trips.first][next_trip]
     train = numbered_trains(np.argsort(departure_s[each, trips.first], kind="stable"), next_trip)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.operations.calls import boarding_order, demand_shift_s
-from metroopt.evaluate.passengers import other_days
 from metroopt.evaluate.passengers.boarding import board, journeys_s
+from metroopt.evaluate.passengers.other_days import other_days
 from metroopt.model import Line, Plan
 from metroopt.runtime.cache import cached
 

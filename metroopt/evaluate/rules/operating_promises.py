@@ -6,7 +6,7 @@ from metroopt.evaluate.operations.terminals import room_allowed, room_of, room_u
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.breaches import worst
 from metroopt.evaluate.rules.limits import Limits, service_span_s
-from metroopt.evaluate.rules.promises import PromiseCheck
+from metroopt.evaluate.rules.promise_check import PromiseCheck
 from metroopt.model import BACK, OUT, Floats, Plan, Promise, text
 
 
@@ -30,8 +30,8 @@ def dwell(limits: Limits, plan: Plan) -> PromiseCheck:
     too_short_s = np.minimum(rule_s, today_s) - shortest_s
     lack_s = limits.promised_dwell_s(service) - mean_s
     is_short = shortest_s.min() < rule_s or (limits.dwell_needed_s(service) - mean_s).max() >= 1
-    least_s = (float(np.nan_to_num(dwell_s.min(), posinf=rule_s)) for dwell_s in (today_s, shortest_s))
-    check = PromiseCheck("dwell", *least_s, rule_s, is_excused=bool(is_short))  # type: ignore[call-arg, misc]
+    today, ours = (float(np.nan_to_num(dwell_s.min(), posinf=rule_s)) for dwell_s in (today_s, shortest_s))
+    check = PromiseCheck("dwell", today, ours, rule_s, is_excused=bool(is_short))
     if too_short_s.max() > 0:
         direction, stop = worst(too_short_s)
         has_s, excess_s = shortest_s[direction, stop], too_short_s.max()

@@ -13,7 +13,7 @@ from metroopt.evaluate.passengers.across_days import on_other_days
 from metroopt.evaluate.rules import operating_promises, standards
 from metroopt.evaluate.rules.breaches import Rule, place_and_hour, worst
 from metroopt.evaluate.rules.limits import Limits, limits_of
-from metroopt.evaluate.rules.promises import PromiseCheck
+from metroopt.evaluate.rules.promise_check import PromiseCheck
 from metroopt.evaluate.rules.rule_check import breaches, impossibilities, violations
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.simulation.reliability import punctual_percent
@@ -138,7 +138,7 @@ def _other_days(limits: Limits, plan: Plan) -> PromiseCheck:
         counted.journey_s - counted_today.journey_s, 0
     )
     how = f"journeys on them would be {ours.journey_s / today.journey_s - 1:.1%} longer than with today's timetable"
-    return check.exceeded_by(ours.journey_s - longest_s, limit, how)
+    return check.exceeded_by(ours.journey_s - float(longest_s), limit, how)
 
 
 _CHECKS: dict[Promise, Callable[[Limits, Plan], PromiseCheck | None]] = {

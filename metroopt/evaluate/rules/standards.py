@@ -9,7 +9,7 @@ from metroopt.evaluate.operations.gaps import gaps
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.rules.breaches import Violation, worst
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.evaluate.rules.promises import PromiseCheck
+from metroopt.evaluate.rules.promise_check import PromiseCheck
 from metroopt.model import Bools, Floats, Ints, Line, Plan, text
 from metroopt.model.standards import Standard
 

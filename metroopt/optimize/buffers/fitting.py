@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from metroopt.evaluate.rules.promises import PromiseCheck, newly_broken
+from metroopt.evaluate.rules.promise_check import PromiseCheck
+from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.model import NO_PROMISES, Floats, Line, Plan, Promises
 from metroopt.optimize.buffers import with_buffers
 from metroopt.optimize.repair import repaired

@@ -8,15 +8,25 @@ import numpy as np
 
 from metroopt.errors import InfeasibleError
 from metroopt.evaluate.score import score
+from metroopt.evaluate.shortening import shortenings
 from metroopt.model import DesignSettings, Front, Line, Plan, Promises, RunningSettings
 from metroopt.model.front import Aside
+from metroopt.model.plan import Unshortened
 from metroopt.model.running import DESIGN_OBJECTIVES
 from metroopt.model.running import Effort as EffortName
 from metroopt.model.text import parse_clocks
 from metroopt.optimize import running
-from metroopt.optimize.design.problem import Problem, problem_for, spread_weights, with_fleet
-from metroopt.optimize.design.search import Effort, SearchState, improve, in_round_headways, initial_state, warm_start
-from metroopt.optimize.design.weights import Weights, least_energy_weights
+from metroopt.optimize.design.problem import Problem, problem_for, spread_weights, with_fleet, with_nothing_shortened
+from metroopt.optimize.design.search import (
+    Effort,
+    SearchState,
+    improve,
+    in_round_headways,
+    in_todays_patterns,
+    initial_state,
+    warm_start,
+)
+from metroopt.optimize.design.weights import Weights, least_energy_weights, no_worse_weights
 from metroopt.optimize.rescheduling import refuse_closures
 from metroopt.optimize.running.archive import Archive
 from metroopt.optimize.running.levels import NoPlanError
@@ -60,7 +70,9 @@ def design(
     promises: Promises | None = None,
     bands: Sequence[str] | None = None,
     round_headways: bool = False,
-    headroom: bool = False,
+    headroom: bool = True,
+    clock_face: bool = False,
+    shorten_nothing: bool = False,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Front:
@@ -68,10 +80,15 @@ def design(
 
     Every promise holds that `promises` does not drop. `bands` are the clock times at which run and dwell times may
     change, like ["07:00", "11:00"]. `headroom` leaves room for 10% more demand and for peaks half an hour off.
+    `clock_face`, or `round_headways`, holds headways that divide the hour, in up to six periods a direction. With
+    `shorten_nothing` no run or dwell is shorter than today's.
     """
     edges_s = None if bands is None else parse_clocks(",".join(bands))
-    wanted = DesignSettings(effort=effort, band_edges_s=edges_s, round_headways=round_headways, headroom=headroom)
+    wanted = DesignSettings(
+        effort=effort, band_edges_s=edges_s, round_headways=round_headways or clock_face, headroom=headroom
+    )
     promised = (promises or Promises()).by_default()
+    promised = promised.replace(shortens_nothing=promised.shortens_nothing or shorten_nothing)
     settings = RunningSettings(objectives=objectives or DESIGN_OBJECTIVES, design=wanted, promises=promised, seed=seed)
     return solve(line, settings, progress)
 
@@ -103,27 +120,50 @@ class _Design:
         self.problem = problem_for(line, self.wanted, settings.all_promises)
         self.archive = Archive(line, settings)
         self.asides: dict[Aside, Plan] = {}
+        self.notes: list[str] = []
         self.budget = _BUDGETS[self.wanted.effort]
 
     def run(self, solve_quickly: Solve, progress: Progress | None) -> Front:
         self._add_the_quick_front(solve_quickly, part_of(progress, 0, 0.1))
-        leanest = self._leanest(part_of(progress, 0.1, 0.4))
-        self._spread(leanest, part_of(progress, 0.4, 0.85))
-        if leanest.is_feasible:
-            self._asides(leanest, part_of(progress, 0.85, 1))
+        first = self._first_pick(part_of(progress, 0.1, 0.55))
+        self._spread(first, part_of(progress, 0.55, 0.85))
+        if first.is_feasible:
+            self._asides(first, part_of(progress, 0.85, 1))
         if not self.archive.kept:
             raise InfeasibleError(f"No timetable was found that keeps every promise. {self._refusal}")
         report(progress, 1, "Done")
         return self._front(is_finished=True)
 
     def _front(self, is_finished: bool) -> Front:
-        plans, values = self.archive.best()
-        todays_values = np.array([score(self.line)[name] for name in self.settings.objectives], dtype=float)
-        rows = sorted(thinned(values, todays_values, len(plans), _ALIKE))
-        plans, values, asides = tuple(plans[row] for row in rows), values[rows], dict(self.asides)
+        archive, names = self.archive, self.settings.objectives
+        unbeaten, values = archive.best()
+        todays_values = np.array([score(self.line)[name] for name in names], dtype=float)
+        plans = [unbeaten[row] for row in sorted(thinned(values, todays_values, len(unbeaten), _ALIKE))]
+        if (first := self._leanest_no_worse(list(archive.kept))) and first not in plans:
+            plans = sorted([*plans, first], key=lambda plan: archive.kept[plan][names[0]])
+        no_worse = archive.no_worse(plans)
         return Front(
-            self.line, self.settings, plans, values, todays_values, False, asides=asides, is_finished=is_finished
+            self.line,
+            self.settings,
+            tuple(self._with_unshortened(plan) if k in no_worse else plan for k, plan in enumerate(plans)),
+            np.array([[archive.kept[plan][name] for name in names] for plan in plans], dtype=float),
+            todays_values,
+            exact=False,
+            notes=tuple(self.notes),
+            asides=dict(self.asides),
+            is_finished=is_finished,
+            no_worse=no_worse,
         )
+
+    def _leanest_no_worse(self, plans: list[Plan]) -> Plan | None:
+        no_worse = [plans[k] for k in self.archive.no_worse(plans)]
+        return min(no_worse, key=lambda plan: self.archive.kept[plan]["energy"], default=None)
+
+    def _with_unshortened(self, plan: Plan) -> Plan:
+        if (unshortened := self.asides.get("nothing_shortened")) is None or not shortenings(self.line, plan):
+            return plan
+        plan_kwh, least_kwh = (score(self.line, one)["energy"] for one in (plan, unshortened))
+        return plan.replace(unshortened=Unshortened(plan_kwh=plan_kwh, least_kwh=least_kwh))
 
     def _add(self, *plans: Plan | None) -> None:
         self.archive.add([plan for plan in plans if plan is not None])
@@ -158,50 +198,70 @@ class _Design:
             effort = replace(effort, start_progress=_REHEATED)
         return state
 
-    def _starts(self, weights: Weights) -> list[SearchState]:
-        """On a small line one trip is a large step that prices cannot weigh, so each of some counts is tried."""
-        usual = initial_state(self.problem, weights)
+    def _starts(self, problem: Problem, weights: Weights) -> list[SearchState]:
+        """Trips over the whole line, and today's own patterns, in turn.
+
+        On a small line one trip is a large step that prices cannot weigh, so each of some counts is tried too.
+        """
+        usual = initial_state(problem, weights)
+        kinds = [usual, usual if weights.is_round else in_todays_patterns(problem, usual)]
         counts = range(-4, 5) if usual.solution.counts.max() <= _FEW_TRIPS else ()
-        fixed_counts = [initial_state(self.problem, replace(weights, keeps_count=True), more) for more in counts]
-        return [usual] * self.budget.starts + fixed_counts
+        fixed_counts = [initial_state(problem, replace(weights, keeps_count=True), more) for more in counts]
+        return [kinds[start % 2] for start in range(self.budget.starts)] + fixed_counts
 
-    def _leanest(self, progress: Progress | None) -> SearchState:
-        budget = self.budget
-        weights = replace(least_energy_weights(self.line), is_round=self.wanted.round_headways)
-        tasks = []
-        for start, state in enumerate(self._starts(weights)):
-            tasks.append(partial(self._search, self.problem, state, self._effort(budget.leanest), budget.cycles, start))
-        rounds = len(tasks) * (budget.cycles + weights.is_round) * budget.leanest.rounds
-        states = in_rounds(tasks, rounds, progress, "Designing the day with the least energy")
-        best = min(states, key=lambda state: state.rank)
-        if best.plan and self.wanted.round_headways:
-            # The quick front has today's uneven gaps, which is not what was asked for.
-            self.archive.kept.clear()
-        self._add(best.plan)
-        return best
+    def _first_pick(self, progress: Progress | None) -> SearchState:
+        """The least energy that is no worse than today, with and without shortening; and at today's journey time."""
+        line, problem, budget = self.line, self.problem, self.budget
+        weights, leanest = (
+            replace(one, is_round=self.wanted.round_headways)
+            for one in (no_worse_weights(line, line.today), least_energy_weights(line))
+        )
+        starts = [(problem, state) for state in self._starts(problem, weights)]
+        own = len(starts)
+        starts.append((problem, initial_state(problem, leanest)))
+        if not problem.limits.promises.shortens_nothing:
+            unshortened = with_nothing_shortened(problem)
+            starts += [(unshortened, state) for state in self._starts(unshortened, weights)]
+        effort = self._effort(budget.leanest)
+        tasks = [partial(self._search, *start, effort, budget.cycles, k) for k, start in enumerate(starts)]
+        rounds = len(tasks) * (budget.cycles + weights.is_round) * effort.rounds
+        states = list(in_rounds(tasks, rounds, progress, "Designing the day with the least energy"))
 
-    def _spread(self, leanest: SearchState, progress: Progress | None) -> None:
+        if self.wanted.round_headways and any(state.plan for state in states):
+            self.archive.kept.clear()  # The quick front has today's uneven gaps, which is not what was asked for.
+        elif self.wanted.round_headways:
+            self.notes.append("No clock-face timetable was found that keeps every promise, so these have other gaps.")
+        self.archive.add([state.plan for state in states if state.plan])
+        if not problem.limits.promises.shortens_nothing:
+            found = [plan for plan in self.archive.kept if not shortenings(line, plan)]
+            if best := self._leanest_no_worse(found):
+                self.asides["nothing_shortened"] = best
+        self._add()
+        return min(states[:own], key=lambda state: state.rank)
+
+    def _spread(self, first: SearchState, progress: Progress | None) -> None:
+        """Each search goes on from the first pick, which has found room for its trains."""
         budget = self.budget
-        trains = int(score(self.line, leanest.plan)["trains"])
-        points = spread_weights(self.problem, self.settings.objectives, leanest.weights, trains, budget.points)
-        tasks = []
+        trains = int(score(self.line, first.plan)["trains"])
+        points = spread_weights(self.problem, self.settings.objectives, first.weights, trains, budget.points)
+        effort, tasks = self._effort(budget.point, _REHEATED), []
         for point, (problem, weights) in enumerate(points):
-            start = initial_state(problem, replace(weights, is_round=self.wanted.round_headways))
-            tasks.append(partial(self._search, problem, start, self._effort(budget.point), 1, 100 + point))
-        rounds = budget.points * (1 + self.wanted.round_headways) * budget.point.rounds
-        for state in in_rounds(tasks, rounds, progress, "Designing other trade-offs"):
+            weights = replace(weights, is_round=first.weights.is_round, margin=first.weights.margin)
+            start = replace(warm_start(first, weights.is_round), weights=weights)
+            tasks.append(partial(improve, problem, start, effort, self._seed(100 + point)))
+        for state in in_rounds(tasks, budget.points * effort.rounds, progress, "Designing other trade-offs"):
             self._add(state.plan)
 
-    def _asides(self, leanest: SearchState, progress: Progress | None) -> None:
-        """The leanest plan again: with a train more, a train fewer, and with round headways or without."""
+    def _asides(self, first: SearchState, progress: Progress | None) -> None:
+        """The first pick again: with a train more, a train fewer, and with round headways or without."""
         problem, fleet = self.problem, self.problem.limits.fleet
         starts: dict[Aside, tuple[Problem, SearchState]] = {}
-        if leanest.weights.is_round:
-            starts["free_headways"] = problem, initial_state(problem, replace(leanest.weights, is_round=False))
+        if first.weights.is_round:
+            starts["free_headways"] = problem, initial_state(problem, replace(first.weights, is_round=False))
         else:
-            starts["round_headways"] = problem, in_round_headways(problem, leanest)
-        trains = int(score(self.line, leanest.plan)["trains"])
-        again = warm_start(leanest, leanest.weights.is_round)
+            starts["round_headways"] = problem, in_round_headways(problem, first)
+        trains = int(score(self.line, first.plan)["trains"])
+        again = warm_start(first, first.weights.is_round)
         if trains == fleet:
             starts["one_train_more"] = with_fleet(problem, trains + 1), again
         if fleet and trains > 1:

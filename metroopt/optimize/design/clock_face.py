@@ -4,11 +4,10 @@ from itertools import product
 
 import numpy as np
 
-from metroopt.evaluate.service.pattern import MOST_PERIODS
 from metroopt.model import Floats, Line
 from metroopt.optimize.design.construction import longest_headway_s
 from metroopt.optimize.design.kernel.inputs import STEP_S, Bounds
-from metroopt.optimize.design.kernel.moves import ROUND_HEADWAYS_S
+from metroopt.optimize.design.kernel.moves import MOST_PERIODS, ROUND_HEADWAYS_S
 from metroopt.optimize.design.kernel.solution import FIRST, IS_ROUND, LAST, SLOT, Solution, trip_rows
 from metroopt.optimize.design.tables import clock_s
 

@@ -9,9 +9,10 @@ from metroopt.evaluate.operations.relinking import in_blocks_of, relinked
 from metroopt.evaluate.rules.limits import Limits
 from metroopt.model import Bools, Floats, Ints, Line, Plan, Trips
 from metroopt.model.facts import MAX_TRIPS
+from metroopt.optimize.design.fluid import Frequencies, Termini, workable
 from metroopt.optimize.design.kernel.annealing import time_trips
 from metroopt.optimize.design.kernel.inputs import STEP_S, STEPS_A_GAP_LIMIT, Bounds, Times, TurningPlaces
-from metroopt.optimize.design.kernel.solution import FIRST, LAST, LOCK, SPARE_ROWS, Solution, trip_rows
+from metroopt.optimize.design.kernel.solution import FIRST, LAST, LOCK, SLOT, SPARE_ROWS, Solution, trip_rows
 from metroopt.optimize.design.tables import clock_s, flows_per_s, turning_places
 
 _SMOOTHED_STEPS = 45  # The first frequencies are averaged over this long, so that headways change gently.
@@ -52,15 +53,27 @@ def longest_headway_s(line: Line, bounds: Bounds) -> Floats:
     return np.minimum(_least_on_the_way(line, promised_s), _least_on_the_way(line, bounds.standard_gap_s))
 
 
-def _trains_per_s(line: Line, bounds: Bounds, trip_price: float, passenger_price: float) -> Floats:
-    """`[direction, step]`: Newell's square-root rule, or more where loads or the longest gap ask for it."""
+def _trains_per_s(line: Line, bounds: Bounds, trip_price: float, passenger_price: float) -> Frequencies:
+    """Newell's square-root rule, or more where loads or the longest gap ask for it."""
     setting_out, busiest = flows_per_s(line)
     by_rule = np.sqrt(passenger_price * setting_out / (2 * trip_price))
     load = np.minimum(bounds.load, _least_on_the_way(line, bounds.standard_load))
     needed = np.maximum(_FOR_LOAD * busiest / load, _FOR_GAP / longest_headway_s(line, bounds))
-    needed = scipy.ndimage.maximum_filter1d(needed, _SMOOTHED_STEPS // 2)  # Or smoothing would flatten the peaks.
-    smooth = scipy.ndimage.uniform_filter1d(np.maximum(by_rule, needed), _SMOOTHED_STEPS)
-    return smooth.clip(max=1 / (bounds.shortest_gap_s + _HEADWAY_SPARE_S))
+    widened = scipy.ndimage.maximum_filter1d(needed, _SMOOTHED_STEPS // 2)  # Or smoothing would flatten the peaks.
+    smooth = scipy.ndimage.uniform_filter1d(np.maximum(by_rule, widened), _SMOOTHED_STEPS)
+    most = np.full(smooth.shape, 1 / (bounds.shortest_gap_s + _HEADWAY_SPARE_S))
+    return Frequencies(np.minimum(smooth, most), needed, most)
+
+
+def _termini(line: Line, places: TurningPlaces, openers: list[Floats]) -> Termini:
+    """The short trips that open the day bring trains of their own."""
+    steps_s, today = clock_s(line), line.today
+    round_s = today.departure_offset_s[:, -1] + places.turn_s[:, -1]
+    joining = np.zeros((2, len(steps_s)))
+    for way, rows in enumerate(openers):
+        ready_s = rows[(rows[:, FIRST] > 0) & (rows[:, LAST] == line.sections), SLOT] + round_s[way]
+        np.add.at(joining[1 - way], np.searchsorted(steps_s, ready_s).clip(max=len(steps_s) - 1), 1)
+    return Termini(places.fleet - int(joining.sum()), places.most_stabled[[0, -1]], round_s, joining)
 
 
 def _trains_at_first_terminus(line: Line, places: TurningPlaces) -> int:
@@ -76,12 +89,23 @@ def initial_solution(
 ) -> Solution:
     """Trips over the whole line, at equal steps of the running count of the trains that are wanted."""
     steps_s = clock_s(line)
-    wanted = np.cumsum(_trains_per_s(line, bounds, trip_price, passenger_price), axis=1) * STEP_S
+    frequencies, at_start = (
+        _trains_per_s(line, bounds, trip_price, passenger_price),
+        _trains_at_first_terminus(line, places),
+    )
     rows = [trip_rows(np.zeros(0), 0, 0)] * 2
+    hours_s = np.zeros((2, 2))
+    for way in line.directions:
+        hours_s[way, 0], hours_s[way, 1], rows[way] = _ends_of_the_day(line, places, way)
+    per_s = frequencies.wanted
+    if len(line.directions) == 2 and not line.facts.ring:
+        in_service = (hours_s[:, :1] <= steps_s) & (steps_s <= hours_s[:, 1:])
+        if found := workable(Frequencies(*(one * in_service for one in frequencies)), _termini(line, places, rows)):
+            per_s, at_start = np.maximum(found[0], 1e-9), round(found[1])
+    wanted = np.cumsum(per_s, axis=1) * STEP_S
     spans, gaps = {}, {}
     for way in line.directions:
-        first_s, last_s, rows[way] = _ends_of_the_day(line, places, way)
-        begin, end = spans[way] = np.interp([first_s, last_s], steps_s, wanted[way])
+        begin, end = spans[way] = np.interp(hours_s[way], steps_s, wanted[way])
         gaps[way] = max(int(np.ceil(end - begin)) + more_trips, 1) if end > begin else 0
     for way, (begin, end) in spans.items():
         count = gaps[way]
@@ -90,7 +114,7 @@ def initial_solution(
         slot_s = np.interp(np.linspace(begin, end, 1 + min(count, MAX_TRIPS // 3)), wanted[way], steps_s).round()
         rows[way] = np.r_[rows[way], trip_rows(slot_s, 0, line.sections)]
     most_rows = min(2 * max(map(len, rows)) + SPARE_ROWS, MAX_TRIPS // 2)
-    return Solution.of(rows, most_rows, _trains_at_first_terminus(line, places))
+    return Solution.of(rows, most_rows, at_start)
 
 
 def solution_with(limits: Limits, trips: Trips, like: Solution, is_locked: Bools | None = None) -> Solution:
@@ -111,7 +135,7 @@ def with_trains_for(limits: Limits, plan: Plan) -> Plan:
     worked = with_least_empty_running(line, plan)
     if limits.fleet is None or worked.trains > limits.fleet:
         worked = plan_circulation(line, plan)
-    return relinked(line, line.today, in_blocks_of(plan, worked), limits.fleet)
+    return relinked(line, line.today, in_blocks_of(line, plan, worked), limits.fleet)
 
 
 def plan_of(limits: Limits, solution: Solution, times: Times) -> tuple[Plan, Ints]:

@@ -9,7 +9,8 @@ import scipy
 from metroopt.evaluate.energy.restricted import with_hours
 from metroopt.evaluate.passengers.other_days import SCENARIOS, under
 from metroopt.evaluate.rules.limits import Limits, limits_of
-from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, SLOWEST_LAST, PromiseCheck, first_broken, newly_broken
+from metroopt.evaluate.rules.promise_check import PromiseCheck
+from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, SLOWEST_LAST, first_broken, newly_broken
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import proposed_band_edges_s
 from metroopt.model import DesignSettings, Floats, Line, Plan, Promises

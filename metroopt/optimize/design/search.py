@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metroopt.evaluate.rules.promises import PromiseCheck
+from metroopt.evaluate.operations.fleet import plan_circulation
+from metroopt.evaluate.rules.promise_check import PromiseCheck
 from metroopt.evaluate.score import totals
-from metroopt.evaluate.service.resample import at_level
 from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.optimize.design import bands, construction
 from metroopt.optimize.design.clock_face import clock_face
 from metroopt.optimize.design.kernel.annealing import Annealing, anneal
 from metroopt.optimize.design.kernel.inputs import CostModel, Prices, Times
 from metroopt.optimize.design.kernel.moves import RNG_MODULUS
-from metroopt.optimize.design.kernel.solution import FIRST, LAST, Solution
+from metroopt.optimize.design.kernel.solution import Solution
 from metroopt.optimize.design.kernel.trains import TURNAROUND_SHARE
 from metroopt.optimize.design.problem import Problem
 from metroopt.optimize.design.tables import bounds_of, passengers_of, turning_places
@@ -106,11 +106,11 @@ def in_round_headways(problem: Problem, state: SearchState) -> SearchState:
 
 
 def in_todays_patterns(problem: Problem, state: SearchState) -> SearchState:
-    """Today's own trips, short turns and all, thinned or thickened to as many km as the state's."""
-    line, solution = problem.limits.line, state.solution
-    sections = sum((solution.going(way)[:, LAST] - solution.going(way)[:, FIRST]).sum() for way in (0, 1))
-    trips = at_level(line.today.trips, sections / (line.today.trips.last - line.today.trips.first).sum())
-    return replace(state, solution=construction.solution_with(problem.limits, trips, solution))
+    """From today's own trips, short turns and all."""
+    line = problem.limits.line
+    solution = construction.solution_with(problem.limits, line.today.trips, state.solution)
+    solution.at_start[0] = np.count_nonzero(plan_circulation(line, line.today).nights(line)[1] == 0)
+    return replace(state, solution=solution)
 
 
 def _prices(line: Line, weights: Weights, progress: float) -> Prices:

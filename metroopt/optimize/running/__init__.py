@@ -68,4 +68,6 @@ def solve(line: Line, settings: RunningSettings, progress: Progress | None = Non
     (plans, values), today = archive.best(), score(line, line.today, settings.model)
     report(progress, 1, "Done")
     todays_values = np.array([today[name] for name in settings.objectives], dtype=float)
-    return Front(line, settings, plans, values, todays_values, is_proven, tuple(notes), history)
+    return Front(
+        line, settings, plans, values, todays_values, is_proven, tuple(notes), history, no_worse=archive.no_worse(plans)
+    )

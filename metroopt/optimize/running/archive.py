@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import moocore
 import numpy as np
 
+from metroopt.evaluate.no_worse import worse_in
 from metroopt.evaluate.rules.promises import first_broken
 from metroopt.evaluate.score import score
 from metroopt.model import Floats, Ints, Line, Plan, RunningSettings
@@ -57,3 +58,8 @@ class Archive:
         values = np.array([[figures[name] for name in names] for figures in self.kept.values()], dtype=float)
         rows = unbeaten(values * [objective.sign for objective in find_objectives(self.settings.model, names)])
         return tuple(plans[row] for row in rows), values[rows]
+
+    def no_worse(self, plans: Sequence[Plan]) -> tuple[int, ...]:
+        """Which of these plans, all of them kept, are no worse than today."""
+        today = score(self.line)
+        return tuple(k for k, plan in enumerate(plans) if not worse_in(self.kept[plan], today))

@@ -24,7 +24,7 @@ def _leanest(line: Line, settings: RunningSettings, progress: Progress | None) -
         front = solve(line, settings, progress)
     except InfeasibleError:
         return None
-    return front.plans[Claim.NO_WORSE.index_in(front) or 0]
+    return front.plans[Claim.LEANEST.index_in(front) or 0]
 
 
 def easing(line: Line, settings: RunningSettings, progress: Progress | None = None) -> Easing:

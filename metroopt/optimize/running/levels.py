@@ -9,7 +9,8 @@ from metroopt.errors import InfeasibleError
 from metroopt.evaluate.passengers.hourly import ServiceFigures, service_figures
 from metroopt.evaluate.rules.breaches import Violation
 from metroopt.evaluate.rules.limits import Limits
-from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, PromiseCheck, broken
+from metroopt.evaluate.rules.promise_check import PromiseCheck
+from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, broken
 from metroopt.evaluate.rules.rule_check import violation_by_trips
 from metroopt.evaluate.score import totals
 from metroopt.evaluate.service.resample import at_level

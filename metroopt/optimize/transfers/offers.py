@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metroopt.evaluate.rules.promises import PromiseCheck, newly_broken
+from metroopt.evaluate.rules.promise_check import PromiseCheck
+from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.score import totals
 from metroopt.model import NO_PROMISES, Hub, HubLink, Line, Plan, Promises
 from metroopt.optimize.repair import repaired

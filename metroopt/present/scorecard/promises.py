@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from metroopt.evaluate.rules.limits import limits_of
-from metroopt.evaluate.rules.promises import PromiseCheck, promise_checks
+from metroopt.evaluate.rules.promise_check import PromiseCheck
+from metroopt.evaluate.rules.promises import promise_checks
 from metroopt.evaluate.score import score
 from metroopt.model import Line, Plan, Promise, Promises, text
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.operations.blocks import STABLED_AFTER_S
-from metroopt.evaluate.service.pattern import MOST_PERIODS
 from metroopt.model import Floats, Ints
 from metroopt.optimize.design.kernel.inputs import STEP_S, Passengers, Prices, TurningPlaces
+from metroopt.optimize.design.kernel.moves import MOST_PERIODS
 from metroopt.optimize.design.kernel.solution import END, FIRST, IS_ROUND, LAST, SLOT, START, Solution
 from metroopt.runtime.compiled import compiled_part, inlined_part
 
@@ -23,6 +23,7 @@ _WHOLE_PERIOD_S = 1800.0  # A round headway that is held for less is no period o
 _BRIEF = 5  # How many times as much such a headway must gain.
 _TOO_FAR_TRIPS, _TOO_FAR_TIMES = 2, 3  # More empty running than promised costs so many trips, and its price again.
 _PLATFORM_SHARE = 0.3  # Of the price of no room. Trains in a row find the platforms full for one and the same reason.
+_EACH_DEPARTURE = 0.1  # Likewise, for each train too many at each departure, so that every step towards room pays.
 TURNAROUND_SHARE = 0.25  # Of the penalty weight. Turnarounds pull on each other, and converge better when soft.
 
 
@@ -86,29 +87,38 @@ def _price_standing(
     They leave in their order of arrival, as the evaluator links them. One that is stabled is priced as if it stood for
     as long as it could have, so that nothing is gained by a layover that is just too long to count.
     """
-    layover_s = places.least_layover_s[place]
+    layover_s, platforms = places.least_layover_s[place], places.platforms[place]
     stabled = most_stabled = fewest_stabled = at_dawn
-    standing_s = without_platform = 0.0
-    train = gone = 0
+    standing_s = without_platform = too_many = made_way_until_s = 0.0
+    train = 0
     for leaving in range(due.counts[place]):
         due_s = due.time_s[place, leaving]
-        while train < ready.counts[place] and due_s - ready.time_s[place, train] > max(STABLED_AFTER_S - layover_s, 0):
-            train += 1
-            stabled += 1
-            standing_s += STABLED_AFTER_S
-        most_stabled = max(most_stabled, stabled)
-        if train < ready.counts[place] and (ready.time_s[place, train] <= due_s or stabled <= 0):
+        # A train that came before this moment would be one too many for the platforms.
+        full_until_s = due.time_s[place, leaving - int(platforms)] if leaving >= platforms else -np.inf
+        is_turning = False
+        while not is_turning and train < ready.counts[place] and (ready.time_s[place, train] <= due_s or stabled <= 0):
             arrived_s = ready.time_s[place, train] - layover_s
-            while gone < leaving and due.time_s[place, gone] <= arrived_s:
-                gone += 1
-            without_platform += max(leaving + 1 - gone - places.platforms[place], 0.0)
-            standing_s += max(due_s - arrived_s, layover_s)
+            is_in_the_way = arrived_s < full_until_s
             train += 1
-        else:
+            can_make_way = train < ready.counts[place] and ready.time_s[place, train] <= due_s
+            if due_s - arrived_s > max(STABLED_AFTER_S, layover_s) or (is_in_the_way and can_make_way):
+                stabled += 1
+                standing_s += STABLED_AFTER_S
+                made_way_until_s = arrived_s + STABLED_AFTER_S
+            else:
+                is_turning = True
+                without_platform += is_in_the_way
+                standing_s += max(due_s - arrived_s, layover_s)
+        most_stabled = max(most_stabled, stabled)
+        too_many += max(stabled - places.most_stabled[place], 0.0)
+        if not is_turning:
+            without_platform += stabled == 1 and due_s <= made_way_until_s
             stabled -= 1
             fewest_stabled = min(fewest_stabled, stabled)
     # Trains that never leave are not needed, and so are not there.
     without_room = max(most_stabled - max(fewest_stabled, 0) - places.most_stabled[place], 0.0)
+    if without_room:
+        without_room += _EACH_DEPARTURE * too_many
     return prices.train_s * standing_s + prices.no_room * (without_room + _PLATFORM_SHARE * without_platform)
 
 
