@@ -6,6 +6,7 @@ import numpy as np
 
 from metroopt.evaluate.operations.blocks import STABLED_AFTER_S
 from metroopt.evaluate.operations.empty_runs import EmptyKind, empty_runs, nights
+from metroopt.evaluate.operations.places import places
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model import Bools, Floats, Ints, Line, Plan
 from metroopt.runtime.cache import cached
@@ -65,6 +66,9 @@ def standing(line: Line, plan: Plan) -> Standing:
     stays = stays.take(stays.from_s < stays.until_s)
     turn_s = (times.change_s - times.empty_s)[stays.trip]
     is_stabled = stays.until_s - stays.from_s > np.maximum(STABLED_AFTER_S, turn_s)
+    # A train that waits for its path to or from the night's depot does so off the platforms, if it can.
+    is_between_trips = (times.next_trip[stays.trip] >= 0) & (stays.from_s >= times.end_s[stays.trip])
+    is_stabled |= ~is_between_trips & places(line).is_depot[stays.row]
     # A window's trains are in service before it and after it.
     overnight = () if line.window else _overnight(line, plan)
     return Standing(stays.take(~is_stabled), stays.take(is_stabled).joined(*overnight))

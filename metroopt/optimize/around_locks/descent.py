@@ -52,7 +52,7 @@ class _Descent:
             return False
         kwh, journey_s = _energy_and_journey(self.line, plan)
         is_better = kwh - self.kwh + weights.passenger_s * self.line.passengers * (journey_s - self.journey_s) < 0
-        if not is_better or journey_s > self.longest_journey_s or self.problem.broken_promise(plan, in_full=True):
+        if not is_better or journey_s > self.longest_journey_s or not self.problem.keeps_promises(plan):
             return False
         self.plan, self.kwh, self.journey_s = plan, kwh, journey_s
         if kwh < self.least_kwh:

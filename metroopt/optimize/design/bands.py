@@ -15,7 +15,7 @@ from metroopt.evaluate.passengers.crowding import Crowding, felt_extra
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.limits import Limits
 from metroopt.evaluate.shortening import Kind, todays_shortest_s
-from metroopt.model import Floats, Ints, Line, Plan
+from metroopt.model import Bools, Floats, Ints, Line, Plan
 from metroopt.optimize.design.kernel.inputs import Times
 from metroopt.optimize.design.weights import Weights
 
@@ -48,6 +48,11 @@ class BandedRuns:
         trains = np.bincount(self.cell, None, np.prod(shape)).reshape(shape)
         all_day = total.sum(axis=0) / np.maximum(trains.sum(axis=0), 1)
         return np.where(trains > 0, total / np.maximum(trains, 1), all_day)
+
+    def has_any(self, flags: Floats) -> Bools:
+        """`[band, direction, section]`, of a flag for each run."""
+        shape = len(self.edges_s), 2, self.line.sections
+        return np.bincount(self.cell, flags, np.prod(shape)).reshape(shape) > 0
 
 
 def best_runs_s(limits: Limits, runs: BandedRuns, weights: Weights, turnaround_price: Floats) -> Ints:

@@ -11,12 +11,13 @@ from metroopt.model import Bools, Floats, Ints, Line, Plan, Trips
 from metroopt.model.facts import MAX_TRIPS
 from metroopt.optimize.design.fluid import Frequencies, Termini, workable
 from metroopt.optimize.design.kernel.annealing import time_trips
-from metroopt.optimize.design.kernel.inputs import STEP_S, STEPS_A_GAP_LIMIT, Bounds, Times, TurningPlaces
+from metroopt.optimize.design.kernel.inputs import STEP_S, STEPS_A_GAP_LIMIT, Bounds, Prices, Times, TurningPlaces
 from metroopt.optimize.design.kernel.solution import FIRST, LAST, LOCK, SLOT, SPARE_ROWS, Solution, trip_rows
-from metroopt.optimize.design.tables import clock_s, flows_per_s, turning_places
+from metroopt.optimize.design.tables import clock_s, flows_by_stop_per_s, flows_per_s, turning_places
 
 _SMOOTHED_STEPS = 45  # The first frequencies are averaged over this long, so that headways change gently.
 _FOR_LOAD, _FOR_GAP = 1.05, 1.02  # Times the trains that just meet each limit, so that a search starts within them.
+_SET_BY_BOARDING = 0.5  # About this share of dwells is as long as boarding needs, and no longer.
 _HEADWAY_SPARE_S = 5  # Above the shortest headway, likewise.
 
 
@@ -53,10 +54,18 @@ def longest_headway_s(line: Line, bounds: Bounds) -> Floats:
     return np.minimum(_least_on_the_way(line, promised_s), _least_on_the_way(line, bounds.standard_gap_s))
 
 
-def _trains_per_s(line: Line, bounds: Bounds, trip_price: float, passenger_price: float) -> Frequencies:
-    """Newell's square-root rule, or more where loads or the longest gap ask for it."""
+def _trains_per_s(line: Line, bounds: Bounds, prices: Prices) -> Frequencies:
+    """Newell's square-root rule, or more where loads or the longest gap ask for it.
+
+    Waiting, crowding and the time that boarding takes each go with the headway, so the rule takes their sum.
+    """
     setting_out, busiest = flows_per_s(line)
-    by_rule = np.sqrt(passenger_price * setting_out / (2 * trip_price))
+    riding, changing = flows_by_stop_per_s(line)
+    section_s = (line.today.run_s + line.today.dwell_s[:, :-1])[:, :, None]
+    crowding = bounds.crowding.for_each_aboard * (section_s * riding**2).sum(axis=1)
+    boarding = _SET_BY_BOARDING * (riding * changing).sum(axis=1) / line.rules.boarding_per_s
+    by_headway = prices.waiting_s * setting_out / 2 + prices.felt_s * crowding + prices.passenger_s * boarding
+    by_rule = np.sqrt(by_headway / prices.trip)
     load = np.minimum(bounds.load, _least_on_the_way(line, bounds.standard_load))
     needed = np.maximum(_FOR_LOAD * busiest / load, _FOR_GAP / longest_headway_s(line, bounds))
     widened = scipy.ndimage.maximum_filter1d(needed, _SMOOTHED_STEPS // 2)  # Or smoothing would flatten the peaks.
@@ -84,13 +93,11 @@ def _trains_at_first_terminus(line: Line, places: TurningPlaces) -> int:
     return places.fleet if places.of_start[line.directions[0], 0] == 0 else 0
 
 
-def initial_solution(
-    line: Line, places: TurningPlaces, bounds: Bounds, trip_price: float, passenger_price: float, more_trips: int
-) -> Solution:
+def initial_solution(line: Line, places: TurningPlaces, bounds: Bounds, prices: Prices, more_trips: int) -> Solution:
     """Trips over the whole line, at equal steps of the running count of the trains that are wanted."""
     steps_s = clock_s(line)
     frequencies, at_start = (
-        _trains_per_s(line, bounds, trip_price, passenger_price),
+        _trains_per_s(line, bounds, prices),
         _trains_at_first_terminus(line, places),
     )
     rows = [trip_rows(np.zeros(0), 0, 0)] * 2

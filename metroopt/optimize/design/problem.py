@@ -10,10 +10,10 @@ from metroopt.evaluate.energy.restricted import with_hours
 from metroopt.evaluate.passengers.other_days import SCENARIOS, under
 from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.rules.promise_check import PromiseCheck
-from metroopt.evaluate.rules.promises import QUICK_TO_CHECK, SLOWEST_LAST, first_broken, newly_broken
+from metroopt.evaluate.rules.promises import SLOWEST_LAST, broken, newly_broken
 from metroopt.evaluate.score import score
 from metroopt.evaluate.service.periods import proposed_band_edges_s
-from metroopt.model import DesignSettings, Floats, Line, Plan, Promises
+from metroopt.model import DesignSettings, Floats, Line, Plan, Promise, Promises
 from metroopt.optimize.design.kernel.inputs import NONE_LOCKED, LockedTrips
 from metroopt.optimize.design.tables import clock_s, flows_per_s
 from metroopt.optimize.design.weights import Weights, weights_for
@@ -43,13 +43,19 @@ class Problem:
     locked: LockedTrips = NONE_LOCKED
     accepted: Plan | None = None
 
-    def broken_promise(self, plan: Plan, in_full: bool) -> PromiseCheck | None:
-        """The first one. Other days and punctuality take longest, and are checked only `in_full`."""
+    def broken_promises(self, plan: Plan, with_punctuality: bool) -> list[PromiseCheck]:
+        """Punctuality takes longest, and is checked only if the rest are kept."""
+        found = self._broken(plan, SLOWEST_LAST[:-1])
+        return found or (self._broken(plan, SLOWEST_LAST[-1:]) if with_punctuality else [])
+
+    def keeps_promises(self, plan: Plan) -> bool:
+        return not any(self._broken(plan, (name,)) for name in SLOWEST_LAST)
+
+    def _broken(self, plan: Plan, among: tuple[Promise, ...]) -> list[PromiseCheck]:
         line, promises = self.limits.line, self.limits.promises
-        among = SLOWEST_LAST if in_full else QUICK_TO_CHECK
         if self.accepted is None:
-            return first_broken(line, plan, promises, among)
-        return next((one for name in among for one in newly_broken(line, self.accepted, plan, promises, [name])), None)
+            return broken(line, plan, promises, among)
+        return newly_broken(line, self.accepted, plan, promises, among)
 
 
 def _busiest_per_s(line: Line) -> Floats:

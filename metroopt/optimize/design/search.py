@@ -18,7 +18,7 @@ from metroopt.optimize.design.clock_face import clock_face
 from metroopt.optimize.design.kernel.annealing import Annealing, anneal
 from metroopt.optimize.design.kernel.inputs import CostModel, Prices, Times
 from metroopt.optimize.design.kernel.moves import RNG_MODULUS
-from metroopt.optimize.design.kernel.solution import Solution
+from metroopt.optimize.design.kernel.solution import IS_SLOW, Solution
 from metroopt.optimize.design.kernel.trains import TURNAROUND_SHARE
 from metroopt.optimize.design.problem import Problem
 from metroopt.optimize.design.tables import bounds_of, passengers_of, turning_places
@@ -29,10 +29,14 @@ _COOLING_SHARE = 0.8  # Of the rounds. In the rest, progress is 1 and only impro
 _FIRST_TEMPERATURE = 0.01  # Of the price of a trip.
 _LATE_PROGRESS = 0.7  # Before it, while the penalties are still rising, most broken promises mend by themselves.
 _MOST_DEARER = 1000  # Times a penalty's usual weight.
-_FELT_SHARE = 0.25  # Of the price of crowding, which the first headways count as one of waiting.
+_HURRY_FROM = 0.2  # The progress from which the first and last trains' bands are hurried if they are too slow.
+_HURRY_STEP = 0.2  # Of the price of a second of the average trip, in one round.
+CALIBRATION_ROUNDS = 4
+_CALIBRATION_TRIES = 50
 _SPARE_S = 0.3  # Each figure is steered to this much under its target.
-_ELASTICITIES = Targets(0.12, 0.6, 0.3)  # Doubling the price of passengers' time takes about this share off each.
+_ELASTICITIES = Targets(0.11, 0.15, 0.1)  # Adding the price of riding to each one's takes about this share off it.
 _MOST_CUT, _MOST_RISE = 0.3, 0.4  # Of that price, in one round.
+_LEAST_FOR_TIME = 0.1  # Of the price of riding, however dear crowding gets.
 _MARGIN_STEP, _MARGIN_A_POINT = 0.005, 0.001  # Added to the runs' margin, and more for each point of punctuality.
 
 
@@ -66,6 +70,7 @@ class SearchState:
     run_s: Ints
     dwell_s: Ints
     turnaround_price: Floats
+    hurry_price: Floats
     weights: Weights
     plan: Plan | None = None
     rank: Rank = _UNRANKED
@@ -89,9 +94,8 @@ def initial_state(problem: Problem, weights: Weights, more_trips: int = 0) -> Se
     dwell_s = np.repeat(line.today.dwell_s[None], len(problem.edges_s), axis=0)
     places = turning_places(problem.limits, line.today.dwell_s)
     bounds = bounds_of(problem.limits, problem.demand_factor / weights.load_share)
-    wait_price = weights.passenger_s + weights.more_for_waiting + _FELT_SHARE * weights.felt_s
-    solution = construction.initial_solution(line, places, bounds, _trip_price(line, weights), wait_price, more_trips)
-    return SearchState(solution, run_s, dwell_s, np.zeros(run_s.shape), weights)
+    solution = construction.initial_solution(line, places, bounds, _prices(line, weights, 0), more_trips)
+    return SearchState(solution, run_s, dwell_s, np.zeros(run_s.shape), np.zeros(run_s.shape), weights)
 
 
 def warm_start(state: SearchState, is_round: bool) -> SearchState:
@@ -145,14 +149,13 @@ def _steered(weights: Weights, reached: Targets) -> Weights:
         return min(max((ours_s - most_s + _SPARE_S) / (elasticity * most_s), -_MOST_CUT), _MOST_RISE)
 
     on_time, on_waiting, on_crowding = map(rise, reached, targets, _ELASTICITIES)
-    # All three add to what a passenger's second is worth, so each moves by a share of their sum.
-    whole = weights.passenger_s + weights.felt_s + weights.more_for_waiting
-    return replace(
-        weights,
-        passenger_s=max(weights.passenger_s + whole * on_time, weights.passenger_s * (1 - _MOST_CUT)),
-        more_for_waiting=max(weights.more_for_waiting + whole * on_waiting, 0.0),
-        felt_s=max(weights.felt_s + whole * on_crowding, 0.0),
-    )
+    # Crowding adds to what a second of riding is worth. The price of time makes up for that, and so steers runs alone.
+    felt_a_second = reached.crowding_s / (reached.journey_s - reached.wait_s)
+    riding = weights.passenger_s + felt_a_second * weights.felt_s
+    felt_s = max(weights.felt_s + riding * on_crowding, 0.0)
+    passenger_s = max(riding * (1 + on_time) - felt_a_second * felt_s, _LEAST_FOR_TIME * riding)
+    more_for_waiting = max(weights.more_for_waiting + riding * on_waiting, 0.0)
+    return replace(weights, passenger_s=passenger_s, more_for_waiting=more_for_waiting, felt_s=felt_s)
 
 
 def _times(problem: Problem, state: SearchState, plan: Plan) -> Times:
@@ -175,7 +178,7 @@ class _Search:
         """One round: the best times for the trips, and then better trips for those times."""
         limits, line = self.problem.limits, self.problem.limits.line
         weights = self.state.weights
-        run_s = bands.best_runs_s(limits, self._runs, weights, self.state.turnaround_price)
+        run_s = bands.best_runs_s(limits, self._runs, weights, self.state.turnaround_price + self.state.hurry_price)
         dwell_s = bands.needed_dwells_s(limits, self._runs)
         state = replace(self.state, solution=self.state.solution.copy(), run_s=run_s, dwell_s=dwell_s)
         times = _times(self.problem, state, self._runs.plan)
@@ -198,19 +201,34 @@ class _Search:
         wanted = self._runs.mean(slope[self._runs.trip])
         step = 0.4 * (1.1 - progress)  # The price moves only part of the way, and ever less, so that it converges.
         self.state = replace(state, turnaround_price=state.turnaround_price + step * (wanted - state.turnaround_price))
+        if progress >= _HURRY_FROM:
+            is_slow = state.solution.trips[plan.trips.direction, rows, IS_SLOW][self._runs.trip]
+            more = _HURRY_STEP * prices.trip / line.today.departure_offset_s[:, -1].mean() * self._runs.has_any(is_slow)
+            self.state = replace(self.state, hurry_price=state.hurry_price + more)
         return plan
 
-    def raise_penalty(self, broken: PromiseCheck, progress: float) -> None:
+    def raise_penalties(self, broken: list[PromiseCheck], progress: float) -> None:
         """Punctuality has no penalty, so it is met by a larger margin on every run."""
-        if broken.name == "punctuality":
-            margin = self.state.weights.margin + _MARGIN_STEP + _MARGIN_A_POINT * (broken.limit - broken.plan)
-            self.state = replace(self.state, weights=replace(self.state.weights, margin=margin))
-        elif progress > _LATE_PROGRESS and broken.name in ("full_trains", "other_days"):
+        names = {check.name for check in broken}
+        for check in broken:
+            if check.name == "punctuality":
+                margin = self.state.weights.margin + _MARGIN_STEP + _MARGIN_A_POINT * (check.limit - check.plan)
+                self.state = replace(self.state, weights=replace(self.state.weights, margin=margin))
+        if progress > _HURRY_FROM and names & {"full_trains", "other_days", "standards"}:
             self._overload_factor = min(2 * self._overload_factor, _MOST_DEARER)
-        elif progress > _LATE_PROGRESS:
+        if progress > _LATE_PROGRESS and names - {"full_trains", "other_days", "punctuality"}:
             self._penalty_factor = min(2 * self._penalty_factor, _MOST_DEARER)
-            if broken.name == "standards":
-                self._overload_factor = min(2 * self._overload_factor, _MOST_DEARER)
+
+
+def calibrated(problem: Problem, state: SearchState, seed: int, after_round: Callable[[], None]) -> SearchState:
+    """A first solution laid again at prices that about meet the targets. Later, one trip more or fewer is a big step."""
+    for _ in range(CALIBRATION_ROUNDS):
+        search = _Search(problem, state, seed)
+        search.next_plan(0, 0)
+        reached = Targets.of(problem.limits.line, search.next_plan(0, _CALIBRATION_TRIES))
+        state = initial_state(problem, _steered(state.weights, reached))
+        after_round()
+    return state
 
 
 def improve(
@@ -228,8 +246,8 @@ def improve(
         reached = Targets.of(line, plan)
         # Without targets to meet, the latest plan is the best.
         rank = Rank(targets.missed_by_s(reached), float(totals(line, plan).energy_kwh)) if targets else Rank(0, -done)
-        if broken := problem.broken_promise(plan, in_full=rank < best.rank):
-            search.raise_penalty(broken, progress)
+        if broken := problem.broken_promises(plan, with_punctuality=rank < best.rank):
+            search.raise_penalties(broken, progress)
         elif rank < best.rank:
             best = replace(search.state, plan=plan, rank=rank)
         search.state = replace(search.state, weights=_steered(search.state.weights, reached))

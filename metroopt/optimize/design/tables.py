@@ -121,6 +121,14 @@ def flows_per_s(line: Line) -> tuple[Floats, Floats]:
     return on.sum(axis=1) / STEP_S, (on - off).cumsum(axis=1).max(axis=1) / STEP_S
 
 
+@cached(1)
+def flows_by_stop_per_s(line: Line) -> tuple[Floats, Floats]:
+    """`[direction, section, step of the slot]`: those who ride it, and those who get on or off where it begins."""
+    rows = _within_one_lap(line)
+    on, off = _by_slot(line, rows, rows.first) / STEP_S, _by_slot(line, rows, rows.last) / STEP_S
+    return (on - off).cumsum(axis=1)[:, :-1].clip(0), (on + off)[:, :-1]
+
+
 def _come_so_far(line: Line, rows: Journeys, zone: Ints) -> Floats:
     zones = int(zone.max()) + 1
     cell = (rows.direction * line.sections + rows.first) * zones + zone[rows.direction, rows.last]

@@ -12,7 +12,7 @@ from metroopt.model.objectives import find_objectives
 from metroopt.model.totals import Totals
 
 _WORTH_OF_WAITING = 0.4  # The first guess at the price of time: today's waiting is worth this share of its energy.
-_WORTH_OF_CROWDING = 0.5  # The first guess at its price, as a share of that of time.
+_SHARE_OF_EACH = 0.5  # Of that first guess, for time and for crowding, where both have a price.
 
 
 class Targets(NamedTuple):
@@ -84,4 +84,5 @@ def least_energy_weights(line: Line) -> Weights:
 def no_worse_weights(line: Line, reference: Plan) -> Weights:
     """The least energy with journeys, waits and crowding each no worse than that plan's."""
     weights = least_energy_weights(line)
-    return replace(weights, felt_s=_WORTH_OF_CROWDING * weights.passenger_s, targets=Targets.of(line, reference))
+    price = _SHARE_OF_EACH * weights.passenger_s
+    return replace(weights, passenger_s=price, felt_s=price, targets=Targets.of(line, reference))

@@ -11,7 +11,18 @@ import numpy as np
 from metroopt.evaluate.passengers.crowding import felt_extra
 from metroopt.model import Bools, Floats, Ints
 from metroopt.optimize.design.kernel.inputs import STEP_S, STEPS_A_GAP_LIMIT, CostModel, Times
-from metroopt.optimize.design.kernel.solution import COST, END, FIRST, IS_CLEAR, LAST, LOCK, MISSES, SLOT, START
+from metroopt.optimize.design.kernel.solution import (
+    COST,
+    END,
+    FIRST,
+    IS_CLEAR,
+    IS_SLOW,
+    LAST,
+    LOCK,
+    MISSES,
+    SLOT,
+    START,
+)
 from metroopt.runtime.compiled import compiled_part, inlined_part
 
 NEVER_S = -1e9
@@ -179,6 +190,7 @@ def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: S
     too_late_s = (
         0.0 if lock else max(bounds.opens_s - clock.departure_s[first], clock.arrival_s[last] - bounds.closes_s, 0.0)
     )
+    is_slow = clock.arrival_s[last] > bounds.closes_s
     too_close_s = 0.0 if lock else _inside_s(times.locked.spans_s, clock.departure_s[first])
     for stop in range(first, last):
         off = aboard[passengers.zone[way, stop]] * passengers.alighting[way, slot_step, stop]
@@ -203,7 +215,9 @@ def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: S
             fullest = max(fullest, staying + wanting)
             overload = max(overload, _above_the_standard(model, way, stop, leaves_s, staying + wanting))
             if ahead.departure_s[stop] == NEVER_S:
-                too_late_s = max(too_late_s, leaves_s - bounds.first_s[way, stop] - bounds.leeway_s)
+                late_s = leaves_s - bounds.first_s[way, stop] - bounds.leeway_s
+                too_late_s = max(too_late_s, late_s)
+                is_slow = is_slow or (late_s > 0 and stop > first)
             else:
                 too_late_s = max(too_late_s, _gap_excess_s(model, way, stop, ahead.departure_s[stop], leaves_s))
                 too_close_s = max(too_close_s, _headway_shortfall_s(model, way, stop, clock, ahead))
@@ -217,6 +231,7 @@ def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: S
     cost += prices.overload * overload * min(overload, _GENTLE_OVERLOAD * bounds.capacity)
     trips[way, trip, COST] = cost + prices.penalty_weight * (_penalty(too_late_s) + _penalty(too_close_s))
     trips[way, trip, MISSES] = too_late_s + too_close_s > 0
+    trips[way, trip, IS_SLOW] = is_slow and not lock
     trips[way, trip, START], trips[way, trip, END] = clock.departure_s[first], clock.arrival_s[last]
     trips[way, trip, IS_CLEAR] = last - first == sections and refused < 1e-9
 
