@@ -87,7 +87,3 @@ def _moved(rows: Journeys, shift_s: int, opens_s: Floats, closes_s: Floats, reac
     return rows.take(row).replace(
         start_s=moved_s[piece, row], end_s=moved_s[piece + 1, row], passengers=rows.passengers[row] * shares[piece, row]
     )
-
-
-def other_days(line: Line) -> dict[str, Line]:
-    return {one.label: under(line, one) for one in SCENARIOS}

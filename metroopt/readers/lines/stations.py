@@ -29,7 +29,7 @@ def read_stations(table: Table, ring: bool, interview: Interview) -> tuple[Stati
     _check_lengths(table, column, length_m)
     table.check()
     table.columns |= {"name": table["station"], "position_m": position_m}
-    return tuple(Station(**row) for row in table.rows([n for n in Station.model_fields if n in table.columns]))
+    return tuple(Station(**row) for row in table.rows(Station.model_fields))
 
 
 def _check_names(table: Table, ring: bool) -> None:
