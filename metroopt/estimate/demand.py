@@ -4,7 +4,8 @@ import numpy as np
 
 from metroopt.estimate import flows
 from metroopt.estimate.geometry import column
-from metroopt.model import BACK, OUT, Demand, Facts, Floats, Ints, Plan, Trips
+from metroopt.evaluate.passengers.other_days import SCENARIOS
+from metroopt.model import BACK, OUT, Demand, Facts, Floats, Ints, Plan, Trips, text
 from metroopt.model.journeys import Journeys
 
 _ASSUMED_PEAK_LOAD = 0.6
@@ -30,6 +31,20 @@ def journeys(facts: Facts, today: Plan, capacity: int, assumptions: list[str]) -
         passengers=peak_per_h[origin, destination],
     )
     return _through_the_service(_directed(facts, today, rates), today)
+
+
+def note_on_other_days(facts: Facts) -> str:
+    days = facts.other_days
+    if days is None:
+        made_up = "; ".join(text.lower_first(scenario.label) for scenario in SCENARIOS)
+        return f"No demand is given by date, so the other days are made up: {made_up}."
+    which = f"{text.count(len(days.dates), 'counted day')} from {days.dates[0]} to {days.dates[-1]}"
+    if len(days.scored) < len(days.dates):
+        which = f"{len(days.scored)} of the {which}"
+    scaled = (
+        "from each station by its entries" if days.destination is None else "between each two stations by its count"
+    )
+    return f"The other days are {which}. Each scales the journeys {scaled} then, over the mean of the days."
 
 
 def _in_time_for_trains(rows: Journeys, today: Plan) -> Journeys:

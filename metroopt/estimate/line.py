@@ -33,6 +33,7 @@ def complete(facts: Facts) -> Line:
     dwell_s = times.dwell_times(facts, assumptions)
     today = trips.todays_plan(facts, rules, run_s, dwell_s, assumptions)
     journeys = demand.journeys(facts, today, given_train.capacity, assumptions)
+    assumptions.append(demand.note_on_other_days(facts))
     draft = Line(facts, position_m, given_train, rules, costs, today, journeys)
     substations = placed_substations(facts.substations, draft.stations, position_m, facts.ring)
     draft = replace(draft, supply=Supply(**facts.supply), substations=substations)

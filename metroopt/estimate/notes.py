@@ -14,6 +14,7 @@ class Topic(StrEnum):
     TIMES = "Times"
     TRACK = "Track"
     DEMAND = "Demand"
+    OTHER_DAYS = "Other days"
     OBSERVED_RUNS = "Observed runs"
     SUBSTATIONS = "Substations"
     RESTRICTIONS = "Restrictions"

@@ -76,7 +76,11 @@ def _cut_at(demand: Demand, time_s: int) -> Demand:
 def without_demand(facts: Facts) -> Facts:
     stations = [station.replace(**_COUNTS) for station in facts.stations]
     facts = facts.replace(demand=None, demand_is_guessed=False, passenger_account=None, stations=stations)
-    return without_notes(facts, Topic.DEMAND)
+    return without_notes(without_other_days(facts), Topic.DEMAND)
+
+
+def without_other_days(facts: Facts) -> Facts:
+    return without_notes(facts.replace(other_days=None), Topic.OTHER_DAYS)
 
 
 def with_demand_like(facts: Facts, counted: Line, counted_day: str) -> Facts:

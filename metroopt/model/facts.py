@@ -8,6 +8,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from metroopt.model.account import Account
 from metroopt.model.base import FloatArray, Frozen, IntArray, Ints
 from metroopt.model.origin import Origin
+from metroopt.model.other_days import OtherDays
 from metroopt.model.parameters import PARAMETERS
 from metroopt.model.restrictions import MOST_RESTRICTIONS, Restriction
 from metroopt.model.standards import Standard
@@ -152,6 +153,7 @@ class Facts(Frozen):
     times: tuple[TimeBand, ...] = ()
     demand: Demand | None = None
     demand_is_guessed: bool = False  # The table was not counted, but worked out from another day or from nothing.
+    other_days: OtherDays | None = None
     is_part_of_year: bool = False  # Other kinds of day run in the rest of the year.
     track: tuple[TrackPoint, ...] = ()
     restrictions: tuple[Restriction, ...] = Field((), max_length=MOST_RESTRICTIONS)
@@ -208,7 +210,9 @@ class Facts(Frozen):
         rows += [row for standard in self.standards for row in standard.stretch or ()]
         for table in (self.demand, self.observed):
             if table is not None and len(table):
-                rows += [f(column) for column in (table.origin, table.destination) for f in (min, max)]
+                rows += [f(column) for column in (table.origin, table.destination) for f in (np.min, np.max)]
+        if self.other_days is not None:
+            rows += [f(column) for column in self.other_days.stations for f in (np.min, np.max)]
         if rows and not (min(rows) >= 0 and max(rows) < len(self.stations)):
             raise ValueError(
                 "a service, times, demand or observed row refers to a station that the line does not have."

@@ -8,7 +8,7 @@ from metroopt.model.facts import Facts
 _OF_THE_DAY = ("days_per_year", "metered_kwh")
 _TABLES = {"train": "train", "rules": "rules", "costs": "prices", "supply": "power supply"}
 _PLACED = {"track": "track", "substations": "substations"}
-_OF_A_STATION = ("position_m", "lat", "lon", "turn_back", "stabling")
+_OF_A_STATION = ("position_m", "lat", "lon", "turn_back", "platforms", "stabling", "depot_size")
 
 
 def with_line_facts(day: Facts, source: Facts) -> Facts:

@@ -1,7 +1,7 @@
 """The choices that reading a file involves. The dashboard shows them as boxes; the command line takes `--answer`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.notes import Topic, with_notes
@@ -10,6 +10,10 @@ from metroopt.readers.day_types import DayType
 
 _FEED_CHOICES = ("route", "date")
 """Options of every command, which mean nothing to most sources."""
+
+
+def _is_on_names(key: str) -> bool:
+    return key == "matches" or key.startswith("station:")
 
 
 @dataclass(frozen=True)
@@ -49,12 +53,28 @@ class Interview:
     days: list[DayType] = field(default_factory=list)
     day: DayType | None = None
     demand_is_of_day: bool | None = None
+    takes_every_date: bool = False  # By default, in place of Monday to Friday.
+    prefix: str = ""  # Of the keys, as the planner gives them.
+
+    def about(self, table: str) -> "Interview":
+        """For a table that asks what another does. Its keys begin with its name, but for those on stations' names.
+
+        It shares the questions and notes, and has its own assumptions and warnings.
+        """
+        prefix = f"{table}."
+        shared = {key: answer for key, answer in self.answers.items() if _is_on_names(key)}
+        own = {key.removeprefix(prefix): answer for key, answer in self.answers.items() if key.startswith(prefix)}
+        return replace(self, answers=shared | own, assumptions=[], warnings=[], demand_is_of_day=None, prefix=prefix)
+
+    def full_key(self, key: str) -> str:
+        return key if _is_on_names(key) else self.prefix + key
 
     def ask(
         self, key: str, prompt: str, options: Mapping[str, str], default: str | None, file: str = "", group: str = ""
     ) -> str:
         """The given answer, or else the default. Without either, the reading stops here."""
         given = self.answers.get(key)
+        key = self.full_key(key)
         known = {spelling.casefold(): value for value, label in options.items() for spelling in (label, value)}
         answer = default if given is None else given if given in options else known.get(given.casefold())
         self.questions[key] = Question(key, prompt, options, answer, group)

@@ -11,7 +11,7 @@ from metroopt.model.line_facts import with_line_facts
 from metroopt.readers.day_types import DayType
 from metroopt.readers.interview import Interview
 
-_OF_ONE_DAY = ("sheet", "days", "pattern")
+_OF_ONE_DAY = ("sheet", "days", "pattern", "other_days.sheet", "other_days.days")
 
 
 def study_of_days(facts: Facts, read: Callable[[Interview], Facts], interview: Interview) -> Study:

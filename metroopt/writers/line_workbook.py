@@ -5,6 +5,7 @@ import pandas as pd
 from metroopt.model import Facts, Service, Station
 from metroopt.model.base import about
 from metroopt.model.parameters import PARAMETERS
+from metroopt.readers.lines.other_days import OTHER_DAYS, other_day_rows
 from metroopt.readers.lines.rows import table_of
 from metroopt.readers.lines.settings import GENERAL, NOTES, ROUNDING
 from metroopt.readers.lines.sorting import HELP_SHEET
@@ -48,6 +49,8 @@ def settings_table(facts: Facts | None = None) -> pd.DataFrame:
 def line_workbook(facts: Facts) -> bytes:
     """Only what was given is written: whatever was estimated stays blank, and is estimated again."""
     sheets = {kind: table_of(facts, kind) for kind in TABLES}
+    if facts.other_days is not None:
+        sheets[OTHER_DAYS] = other_day_rows(facts)
     hints = {kind: {field.name: field.meaning for field in fields} for kind, fields in TABLES.items()}
     return workbook_bytes(
         {**sheets, "settings": settings_table(facts), HELP_SHEET: field_table(TABLES)}, hints, _AS_TEXT

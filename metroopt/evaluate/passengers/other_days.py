@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metroopt.evaluate.energy.curves import curves, runs, sections
+from metroopt.evaluate.passengers.day_ratios import journeys_by_date
 from metroopt.model import Floats, Line
 from metroopt.model.journeys import Journeys
 from metroopt.runtime.cache import cached
@@ -29,6 +30,38 @@ SCENARIOS = (
 )
 
 
+@cached(1)
+def other_days(line: Line) -> dict[str, Line]:
+    """The line under each other day's demand: the counted days by date or, failing those, the scenarios by label.
+
+    A counted day on which nobody travels within the line's window is left out. The days have no other days themselves.
+    """
+    if line.window and not other_days(line.whole_day):
+        return {}
+    days = _counted_days(line) or {scenario.label: under(line, scenario) for scenario in SCENARIOS}
+    for day in days.values():
+        other_days.put({}, day)
+    return days
+
+
+def _counted_days(line: Line) -> dict[str, Line]:
+    counted = line.facts.other_days
+    if counted is None:
+        return {}
+    if line.window:
+        whole_days = other_days(line.whole_day)
+        days = {date: replace(whole_days[date].cut(line.window)) for date in counted.dates if date in whole_days}
+    else:
+        days = {date: _on(line, date, rows) for date, rows in journeys_by_date(line, counted)}
+    return {date: _with_curves_of(line, day) for date, day in days.items() if len(day.journeys)}
+
+
+def _on(line: Line, date: str, rows: Journeys) -> Line:
+    """Lines are compared by their facts. The name tells the days apart, and the source the lines that they are of."""
+    facts = line.facts.replace(name=f"{line.name[:40]} ({date})", source=line.facts.fingerprint, other_days=None)
+    return replace(line, facts=facts, journeys=rows)
+
+
 @cached(len(SCENARIOS))
 def under(line: Line, scenario: Scenario) -> Line:
     """The line with the scenario's passengers. A window holds those whom its trips would then carry.
@@ -42,6 +75,10 @@ def under(line: Line, scenario: Scenario) -> Line:
         # Lines are compared by their facts, so the name tells this one from the line as counted.
         facts = line.facts.replace(name=f"{line.name[:40]} ({scenario.name})")
         changed = replace(line, facts=facts, journeys=rows.replace(passengers=rows.passengers * scenario.growth))
+    return _with_curves_of(line, changed)
+
+
+def _with_curves_of(line: Line, changed: Line) -> Line:
     sections.put(sections(line), changed)
     runs.put(runs(line), changed)
     curves.put(curves(line), changed)

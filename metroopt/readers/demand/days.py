@@ -127,7 +127,9 @@ def _mean_of_dates(sieve: Sieve, mark: str) -> None:
     written = sieve.values(mark)
     is_solar = all(_SOLAR_DATE.fullmatch(cells.plain(value)) for value in written)
     day, is_by_the_clock = sieve.marks[mark], mark == STAMP or sieve.records.are_taps
-    if len(written) > 1 and not is_solar:
+    if is_solar:
+        day = day.map({value: _year_month_day(value) for value in written})
+    elif len(written) > 1:
         day = day.map(_dates(sieve, mark, written))
         day = _service_days(day, sieve.rows.start_s) if is_by_the_clock else day
     daytime = day[sieve.rows.start_s >= _NIGHT_ENDS_S] if is_by_the_clock else day
@@ -140,12 +142,22 @@ def _mean_of_dates(sieve: Sieve, mark: str) -> None:
     means = {"all": ("Mean of all days", days)} if is_solar else _means_of(sieve, days)
     groups = {key: dates for key, (_, dates) in means.items()}
     options = {key: label for key, (label, _) in means.items()} | {one: one for one in days}
+    if is_solar:
+        options = {"all": options["all"]} | {one: one for one in sorted(written)}
+        groups |= {one: [_year_month_day(one)] for one in written}
     answer = sieve.ask("days", "Which days?", options, next(iter(groups)))
     chosen = groups.get(answer, [answer])
-    within = f" ({text.count(len(chosen), 'day')} from {days[0]} to {days[-1]})" if answer in groups else ""
-    sieve.interview.assume(f"{options[answer]}{within} is used.")
+    within = f" ({text.count(len(chosen), 'day')} from {days[0]} to {days[-1]})" if answer in means else ""
+    sieve.matcher.dates, sieve.matcher.note_on_dates = chosen, f"{options[answer]}{within} is used."
+    sieve.interview.assume(sieve.matcher.note_on_dates)
+    sieve.rows = sieve.rows.assign(day=day)
     sieve.keep(day.isin(chosen), _OTHER_DAYS)
     sieve.divide(len(chosen), "in taking the mean of several days")
+
+
+def _year_month_day(solar_date: str) -> str:
+    """Still in its own calendar, but written so that dates sort."""
+    return "-".join(part.zfill(2) for part in re.split("[/.-]", cells.plain(solar_date)))
 
 
 def _check_the_only_date(sieve: Sieve, written: list[str]) -> None:
@@ -163,7 +175,8 @@ def _means_of(sieve: Sieve, days: list[str]) -> dict[str, tuple[str, list[str]]]
         means["own"] = f"Mean of {name_of(_weekdays_among(own))}", own
     if weekdays:
         means["weekdays"] = "Mean of Monday to Friday", weekdays
-    return means | {"all": ("Mean of all days", days)}
+    every = {"all": ("Mean of all days", days)}
+    return every | means if sieve.interview.takes_every_date and not own else means | every
 
 
 def _own_dates(sieve: Sieve, dates: list[str]) -> list[str]:

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import pandas as pd
 
+from metroopt.estimate.other_demand import without_other_days
 from metroopt.model import Demand, Facts
 from metroopt.readers.demand import periods, words
 from metroopt.readers.demand.apart import one_days_records
 from metroopt.readers.demand.counts import from_counts
+from metroopt.readers.demand.dated import days_of
 from metroopt.readers.demand.headings import with_one_header
 from metroopt.readers.demand.layouts import Layout, layout_of, plain_layout, stations_across, tap_layout
 from metroopt.readers.demand.matching import Matcher
@@ -19,6 +22,7 @@ from metroopt.readers.interview import Interview
 from metroopt.readers.tables import Sheet, cells, read_table
 from metroopt.readers.tables.fields import CODES
 
+COUNTS_AT_STATIONS = ("counts", "taps")
 _FORMS = {
     "table": "A row for each origin and destination",
     "matrix": "An origin-destination matrix",
@@ -50,7 +54,16 @@ def read_codes(sheets: list[Sheet], interview: Interview) -> dict[str, str]:
     return codes
 
 
-def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], interview: Interview) -> Facts:
+class Sifted(NamedTuple):
+    """The `rows` of a file that add up to one day. See `Records` for `is_native`."""
+
+    rows: pd.DataFrame
+    form: str
+    is_native: bool
+    matcher: Matcher
+
+
+def sifted(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], interview: Interview) -> Sifted:
     forms = [form_of(sheet) for sheet in sheets]
     form = next(filter(None, forms), "table")
     options = {key: label for key, label in _FORMS.items() if key != "matrix" or form == "matrix"}
@@ -58,17 +71,23 @@ def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], int
     form = interview.ask("form", "In what form is the demand?", options, form, alike[0].name)
     matcher = Matcher(facts, alike[0].name, interview, codes)
     records = _records(alike, form, interview)
-    rows = one_days_records(records, matcher)
-    if form in ("counts", "taps"):
+    return Sifted(one_days_records(records, matcher), form, records.is_native, matcher)
+
+
+def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], interview: Interview) -> Facts:
+    """The other days go with the demand that they were of. A mean of several dates brings its own."""
+    rows, form, is_native, matcher = sifted(facts, sheets, codes, interview)
+    days = days_of(rows, matcher, form not in COUNTS_AT_STATIONS)
+    if form in COUNTS_AT_STATIONS:
         rows = from_counts(rows, matcher)
-    elif records.is_native:
+    elif is_native:
         rows = matcher.journeys(rows)
     else:
         rows = matcher.journeys(rows).groupby(JOURNEY, sort=False).passengers.sum().reset_index()
     demand = periods.on_the_service_day(_demand_of(rows, facts, interview), facts, interview)
     account = matcher.account.replace(used=round(float(demand.passengers.sum()), 3))
-    return facts.replace(
-        demand=demand, demand_is_guessed=False, passenger_account=account if account.left_out else None
+    return without_other_days(facts).replace(
+        demand=demand, demand_is_guessed=False, other_days=days, passenger_account=account if account.left_out else None
     )
 
 
@@ -80,7 +99,7 @@ def _records(sheets: list[Sheet], form: str, interview: Interview) -> Records:
 
 
 def _layout(sheet: Sheet, form: str) -> Layout:
-    kind = "counts" if form in ("counts", "taps") else "demand"
+    kind = "counts" if form in COUNTS_AT_STATIONS else "demand"
     if form in ("journeys", "taps"):
         return plain_layout(sheet, kind, taps=True)
     return layout_of(sheet, kind) or (stations_across(sheet) if kind == "counts" else None) or plain_layout(sheet, kind)
@@ -94,7 +113,7 @@ def _one_kind_of_day(sheets: list[Sheet], form: str, interview: Interview) -> li
         sheets = at_gates
     sides = {words.side_of(sheet.title) for sheet in sheets}
     kinds = [sheet.title for sheet in sheets]
-    if form in ("counts", "taps"):
+    if form in COUNTS_AT_STATIONS:
         if len(sheets) == 2 and len(sides) == 2 and words.EXIT in sides:
             return sheets
         kinds = [(words.without_side(kind) or "Untitled") if words.side_of(kind) else kind for kind in kinds]

@@ -22,13 +22,18 @@ _SEVERAL_CODES = re.compile(r"[A-Z]+\d*([/-][A-Z]+\d*)+")
 
 @dataclass
 class Matcher:
-    """What reading one demand file needs, and its `account` of the passengers. `codes` are the file's own, by key."""
+    """What reading one demand file needs, and its `account` of the passengers. `codes` are the file's own, by key.
+
+    `dates` are those whose mean is taken, and `note_on_dates` is the assumption that says so.
+    """
 
     facts: Facts
     file: str
     interview: Interview
     codes: Mapping[str, str] = field(default_factory=dict)
     account: Account = field(default_factory=lambda: Account(used=0))
+    dates: list[str] = field(default_factory=list)
+    note_on_dates: str = ""
 
     def place(self, records: Records) -> None:
         """Give the records the station rows `board` and `alight`, and say which are `on_line`."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metroopt.model import Demand, Facts, Floats, Ints, text
+from metroopt.model import Bools, Demand, Facts, Floats, Ints, text
 from metroopt.readers.demand import words
 from metroopt.readers.interview import Interview
 
@@ -69,12 +69,16 @@ def spread_over_the_day(
     )
 
 
-def on_the_service_day(demand: Demand, facts: Facts, interview: Interview) -> Demand:
-    """The small hours belong to the end of a day whose trains run late."""
+def are_after_midnight(end_s: Ints, facts: Facts) -> Bools:
+    """By when each interval ends. The small hours belong to the end of a day whose trains run late."""
     departures = [start for service in facts.services for start in service.departures_s]
     if not departures or max(departures) < 22 * 3600:
-        return demand
-    at_night = demand.end_s <= min(min(departures) - 3600, 4 * 3600)
+        return np.zeros(len(end_s), dtype=bool)
+    return end_s <= min(min(departures) - 3600, 4 * 3600)
+
+
+def on_the_service_day(demand: Demand, facts: Facts, interview: Interview) -> Demand:
+    at_night = are_after_midnight(demand.end_s, facts)
     if (moved := demand.passengers[at_night].sum()) >= 0.5:
         interview.assume(
             f"The {text.count(moved, 'passenger')} before {text.clock(demand.end_s[at_night].max())} travel at the "

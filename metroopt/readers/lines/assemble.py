@@ -10,6 +10,7 @@ from metroopt.readers.demand.forms import read_codes, with_demand
 from metroopt.readers.interview import Interview, UnansweredError
 from metroopt.readers.lines.forms import ask_form
 from metroopt.readers.lines.observed import runs_in_log, with_observed
+from metroopt.readers.lines.other_days import OTHER_DAYS, with_other_days
 from metroopt.readers.lines.restrictions import read_restrictions
 from metroopt.readers.lines.sections import stations_of_sections
 from metroopt.readers.lines.services import read_bands, read_services
@@ -26,6 +27,7 @@ _REPLACED_TOPICS = {
     "services": Topic.SERVICES,
     "times": Topic.TIMES,
     "demand": Topic.DEMAND,
+    OTHER_DAYS: Topic.OTHER_DAYS,
     "observed": Topic.OBSERVED_RUNS,
     "substations": Topic.SUBSTATIONS,
     "restrictions": Topic.RESTRICTIONS,
@@ -68,7 +70,7 @@ def added_to(facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Intervi
 def _with_tables(
     facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Interview, problems: list[Problem]
 ) -> Facts:
-    for kind in (*_NEED_POSITIONS, "services", "times", "track", "demand", "observed"):
+    for kind in (*_NEED_POSITIONS, "services", "times", "track", "demand", OTHER_DAYS, "observed"):
         try:
             if kind in sheets and not (problems and kind in _NEED_POSITIONS):
                 facts = interview.filed(_with_table(facts, kind, sheets, interview), _TOPICS[kind])
@@ -85,8 +87,9 @@ def _with_tables(
 def _with_table(facts: Facts, kind: str, sheets: Mapping[str, list[Sheet]], interview: Interview) -> Facts:
     if kind == "timetable":
         return read_timetable(sheets[kind], facts, interview)
-    if kind == "demand":
-        return with_demand(facts, sheets[kind], read_codes(sheets.get("codes", []), interview), interview)
+    if kind in ("demand", OTHER_DAYS):
+        read = with_demand if kind == "demand" else with_other_days
+        return read(facts, sheets[kind], read_codes(sheets.get("codes", []), interview), interview)
     if kind == "track":
         tables = [track_in_metres(read_table(s, kind, TABLES[kind], interview), facts, interview) for s in sheets[kind]]
         return facts.replace(track=merged([read_track(table, facts) for table in tables]))

@@ -63,7 +63,7 @@ def edited(
         "services": [as_sheet("Services", services.drop(columns=list(OWN_TIMES), errors="ignore"))],
         "times": [as_sheet("Times", times.mask(of_removed, axis=0))],
     }
-    following = ("demand", "observed", "substations")
+    following = ("demand", "other_days", "observed", "substations")
     others = {name: getattr(facts, name) for name in Facts.model_fields if name not in (*sheets, *following)}
     result = _with_track_works(facts, new_line(sheets, others | settings, Interview()), row_now)
     if set(OWN_TIMES) <= set(services):
@@ -94,13 +94,15 @@ def _with_track_works(before: Facts, after: Facts, row_now: Ints) -> Facts:
 
 
 def _with_counts(before: Facts, after: Facts, row_now: Ints) -> Facts:
-    """With the demand, and the observed runs between stations that are still neighbours."""
+    """With the demand, its other days, and the observed runs between stations that are still neighbours."""
     demand, observed = _moved(before.demand, row_now), _moved(before.observed, row_now)
     if observed is not None:
         observed = observed.take(np.abs(observed.origin - observed.destination) == 1)
     lost = before.demand.passengers.sum() - demand.passengers.sum() if before.demand and demand is not None else 0
     warnings = [f"{text.count(lost, 'passenger')} of removed stations are left out."] if lost >= 0.5 else []
-    return with_notes(after.replace(demand=demand or None, observed=observed or None), Topic.DEMAND, [], warnings)
+    days = before.other_days and before.other_days.moved(row_now)
+    after = after.replace(demand=demand or None, other_days=days, observed=observed or None)
+    return with_notes(after, Topic.DEMAND, [], warnings)
 
 
 def _moved_substations(before: Facts, after: Facts, row_now: Ints) -> list[Substation]:

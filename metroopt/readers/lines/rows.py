@@ -9,6 +9,7 @@ import pandas as pd
 
 from metroopt.model import DIRECTIONS, Facts, Ints, text
 from metroopt.model.facts import Columns
+from metroopt.readers.lines.places import stabling_in_words
 from metroopt.readers.lines.restrictions import restriction_rows
 from metroopt.readers.tables import OWN_TIMES, TABLES
 
@@ -55,8 +56,9 @@ def _rows(facts: Facts, kind: str) -> pd.DataFrame:
         **dict.fromkeys(OWN_TIMES, spaced),
         "time_s": _moment,
         "direction": DIRECTIONS.__getitem__,
-        "stabling": str,
     }
     for name in written_by.keys() & set(rows):
         rows[name] = [None if value is None else written_by[name](value) for value in rows[name]]
+    if kind == "stations":
+        rows["stabling"] = [stabling_in_words(station) for station in facts.stations]
     return rows.rename(columns=_COLUMN_OF | _OWN_COLUMN_OF.get(kind, {}))

@@ -10,6 +10,7 @@ from metroopt.readers.gtfs.feed import feed_files
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.forms import GROUP, kinds_answered, with_calls_named
 from metroopt.readers.lines.observed import is_event_log
+from metroopt.readers.lines.other_days import OTHER_DAYS
 from metroopt.readers.lines.restrictions import is_restriction_list
 from metroopt.readers.lines.sections import is_section_list
 from metroopt.readers.lines.services import is_band_list
@@ -30,6 +31,7 @@ KINDS = {
     "services": "Services",
     "times": "Run and dwell times by band",
     "demand": "Demand",
+    OTHER_DAYS: "Demand by date, as other days only",
     "track": "Gradients and speed limits",
     "restrictions": "Closures and speed restrictions",
     "substations": "Substations",
@@ -153,6 +155,8 @@ def _by_title(sheets: list[Sheet]) -> tuple[dict[str, list[Sheet]], list[Sheet]]
         title = cells.key(sheet.title)
         if title in TABLES and (title != "times" or is_times_table(sheet)):
             named.setdefault(title, []).append(sheet)
+        elif title == cells.key(OTHER_DAYS):
+            named.setdefault(OTHER_DAYS, []).append(sheet)
         elif title != cells.key(HELP_SHEET) and (sheet.rows or sheet.separator):
             unnamed.append(sheet)
     for kind, alike in named.items():

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from metroopt.model.facts import LAST_CLOCK_S
+from metroopt.model.facts import LAST_CLOCK_S, MAX_PLATFORMS
 from metroopt.model.restrictions import SLOWEST_KMH
 
 Kind = Literal["text", "number", "length", "duration", "gradient", "speed", "voltage", "resistance", "clock", "moment"]
@@ -135,7 +135,21 @@ TABLES: dict[str, tuple[Field, ...]] = {
         _hourly("alightings_per_h", "Passengers who alight in the peak hour.", "alightings|alighting|exits|offs"),
         _hourly("load_per_h", "Peak passengers an hour to the next row, one way.", "load|peak load|pphpd|section load"),
         Field("turn_back", "text", "Whether trains can turn here: yes or no.", "turnback|can turn|reversing"),
-        Field("stabling", "text", "How many trains can stand here between trips, or depot.", "stabling capacity"),
+        Field(
+            "platforms",
+            "number",
+            "Where trains turn: at how many platforms they can.",
+            "number of platforms|no of platforms|platform count|turning platforms",
+            low=1,
+            high=MAX_PLATFORMS,
+            usual=(1, MAX_PLATFORMS),
+        ),
+        Field(
+            "stabling",
+            "text",
+            "How many trains can stand here between trips, or depot, with its size if known: depot 12.",
+            "stabling capacity",
+        ),
     ),
     "services": (
         Field("from", "text", "First station.", _FROM, required=True),

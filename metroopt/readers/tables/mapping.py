@@ -52,14 +52,15 @@ def ask_columns(sheet: Sheet, kind: str, fields: tuple[Field, ...], interview: I
     for spec in fields:
         guess = labels[guessed[spec.name]] if spec.name in guessed else ""
         key, default = f"{kind}.{spec.name}", "" if guess in claimed else guess
+        given_as = interview.full_key(key)
         if answer := interview.ask(key, spec.name, options, default, sheet.name, f"Columns of {sheet.name}"):
             column = mapped[spec.name] = labels.index(answer)
             if header.count(header[column]) > 1 and key not in interview.answers and not sheet.mapped:
-                message = f'two columns have this name. Rename or remove one, or choose as {key}="{answer}".'
+                message = f'two columns have this name. Rename or remove one, or choose as {given_as}="{answer}".'
                 problems.append(Problem(message, sheet.name, at + 1, header[column]))
         elif spec.required:
             seen = text.listing([f'"{name[:30]}"' for name in header if name], 8)
-            message = f"there is no such column among {seen}. Add it, or name the column that holds it as {key}."
+            message = f"there is no such column among {seen}. Add it, or name the column that holds it as {given_as}."
             problems.append(Problem(message + _OTHER_FORMS.get(key, ""), sheet.name, at + 1, spec.name))
     if problems:
         raise InputError(problems)

@@ -152,9 +152,10 @@ def _verdict(workspace: Workspace, files: list[File], read: _Read) -> None:
             "Use this line" if reading.is_new else "Add to the line", type="primary", icon=":material/check:"
         ):
             return
+    given = text.listing([kind.replace("_", " ") for kind in reading.kinds] or ["settings"], 9)
     done = {
         "uploads-used": st.session_state.get("uploads-used", 0) + 1,
-        "upload-done": f"{line.name} now has the {text.listing(reading.kinds or ['settings'], 9)} you gave.",
+        "upload-done": f"{line.name} now has the {given} you gave.",
     }
     if read.study:
         session.begin(with_feed_kept(read.study, files))
