@@ -18,6 +18,7 @@ class Topic(StrEnum):
     OBSERVED_RUNS = "Observed runs"
     SUBSTATIONS = "Substations"
     RESTRICTIONS = "Restrictions"
+    STANDARDS = "Standards"
     NEW_STATION = "New station"
     SERVICE_DAYS = "Service days"
     DAYS_A_YEAR = "Days a year"

@@ -5,6 +5,7 @@ from typing import TypeVar
 import numpy as np
 
 from metroopt.errors import InputError
+from metroopt.estimate import blocks
 from metroopt.estimate.geometry import positions
 from metroopt.estimate.times import band_times, quickest_conceivable_s
 from metroopt.model import BACK, OUT, Facts, Floats, Ints, Plan, Rules, Service, Trips, text
@@ -24,14 +25,17 @@ def todays_plan(facts: Facts, rules: Rules, run_s: Ints, dwell_s: Ints, assumpti
     services = facts.services or _default_services(facts, rules, offset_s, assumptions)
     laps = 2 if facts.ring else 1
     laid_run_s, laid_dwell_s = _over_laps(run_s, dwell_s, laps)
-    trips = _trips_of(services, facts, offset_s, laps)
+    trips, service_of_trip = _trips_of(services, facts, offset_s, laps)
     trips = _kept_possible(trips, facts, laid_run_s, laid_dwell_s, assumptions)
     plan = Plan(run_s=laid_run_s, buffer_s=0 * laid_run_s, dwell_s=laid_dwell_s, trips=trips)
+    plan = plan.with_blocks(blocks.numbered(services, service_of_trip, assumptions))
     if facts.times:
         edges_s, band_run_s, band_dwell_s = band_times(facts)
         plan = with_band_times(plan, edges_s, *_over_laps(band_run_s, band_dwell_s, laps))
+    plan = blocks.kept_if_real(plan, services, assumptions)
     if facts.ring:
-        return Plan(run_s=run_s, buffer_s=0 * run_s, dwell_s=dwell_s, trips=_split_at_the_seam(plan))
+        trips, block_of_trip = _split_at_the_seam(plan)
+        return Plan(run_s=run_s, buffer_s=0 * run_s, dwell_s=dwell_s, trips=trips).with_blocks(block_of_trip)
     if len(np.unique(trips.direction)) == 1:
         assumptions.append(
             "Trips are given in one direction only, and only those are costed. For the fleet, trains return empty."
@@ -43,7 +47,8 @@ def _over_laps(run_s: Times, dwell_s: Times, laps: int) -> tuple[Times, Times]:
     return np.tile(run_s, laps), np.concatenate([np.tile(dwell_s[..., :-1], laps), dwell_s[..., -1:]], axis=-1)
 
 
-def _trips_of(services: tuple[Service, ...], facts: Facts, offset_s: Ints, laps: int) -> Trips:
+def _trips_of(services: tuple[Service, ...], facts: Facts, offset_s: Ints, laps: int) -> tuple[Trips, Ints]:
+    """The trips, and the number of the service that each comes from."""
     sections = len(facts.stations) - 1
     rows: list[tuple[int, int, int, int, int]] = []
     count = 0
@@ -62,10 +67,16 @@ def _trips_of(services: tuple[Service, ...], facts: Facts, offset_s: Ints, laps:
     if not rows:
         raise InputError("The services hold no trip. Each band must end after it starts.")
     service_of, *places = np.array(rows).T
+    in_order = service_of[_order(*places)]
     if not any(service.has_own_times for service in services):
-        return Trips.ordered(*places)
+        return Trips.ordered(*places), in_order
     run_s, dwell_s = _over_laps(*_in_running_order(services, facts), laps)
-    return Trips.ordered(*places, extra_run_s=run_s[service_of], extra_dwell_s=dwell_s[service_of])
+    return Trips.ordered(*places, extra_run_s=run_s[service_of], extra_dwell_s=dwell_s[service_of]), in_order
+
+
+def _order(direction: Ints, first: Ints, last: Ints, slot_s: Ints) -> Ints:
+    """That into which `Trips.ordered` puts these rows."""
+    return np.lexsort((last, first, slot_s, direction))
 
 
 def _in_running_order(services: tuple[Service, ...], facts: Facts) -> tuple[Ints, Ints]:
@@ -96,8 +107,8 @@ def _kept_possible(trips: Trips, facts: Facts, run_s: Ints, dwell_s: Ints, assum
     return trips.replace(extra_run_s=raised_run_s, extra_dwell_s=raised_dwell_s)
 
 
-def _split_at_the_seam(two_laps: Plan) -> Trips:
-    """On a ring, a trip through the first station is the end of one lap and the start of the next."""
+def _split_at_the_seam(two_laps: Plan) -> tuple[Trips, Ints | None]:
+    """On a ring, a trip through the first station is the end of one lap and the start of the next, in one block."""
     trips, seam = two_laps.trips, two_laps.sections // 2
     run_s, dwell_s = trips.extras(two_laps.sections)
     before = trips.replace(
@@ -110,7 +121,12 @@ def _split_at_the_seam(two_laps: Plan) -> Trips:
         extra_run_s=run_s[:, seam:],
         extra_dwell_s=dwell_s[:, seam:],
     )
-    return Trips.joined([before, after.take(trips.last > seam)])
+    goes_on = trips.last > seam
+    parts, block = [before, after.take(goes_on)], two_laps.block_of_trip
+    if block is None:
+        return Trips.joined(parts), None
+    places = np.hstack([[part.direction, part.first, part.last, part.slot_s] for part in parts])
+    return Trips.joined(parts), np.r_[block, block[goes_on]][_order(*places)]
 
 
 def _default_services(facts: Facts, rules: Rules, offset_s: Ints, assumptions: list[str]) -> tuple[Service, ...]:

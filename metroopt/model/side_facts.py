@@ -7,7 +7,17 @@ from metroopt.model.line import Line
 from metroopt.model.parameters import Costs, default_prices
 from metroopt.model.supply import Supply, placed_substations
 
-_FIELDS = ("timezone", "origin", "observed", "supply", "substations", "is_part_of_year", "assumptions", "warnings")
+_FIELDS = (
+    "timezone",
+    "origin",
+    "observed",
+    "supply",
+    "substations",
+    "standards",
+    "is_part_of_year",
+    "assumptions",
+    "warnings",
+)
 _PRICES = ("per_peak_kw_month", "days_per_year")
 
 

@@ -124,7 +124,9 @@ class Study:
         """With facts that differ only in what no plan's times rest on.
 
         That is coordinates, timezone, observed runs, the supply and its substations, the peak price and days a year.
+        Standards are too, but fronts and the methods' results were found within them, and go out of date.
         """
+        same_standards = facts.standards == self.line.facts.standards
         moved_line = cache(partial(side_facts.with_side_facts, facts=facts))
 
         def moved(holder: Any) -> Any:
@@ -133,11 +135,12 @@ class Study:
         def stands(kind: str) -> bool:
             """Every method's result rests on observed runs, and those about power on the supply too."""
             fed_alike = not kind.startswith("power") or side_facts.fed_alike(self.line, moved_line(self.line))
-            return fed_alike and facts.observed == self.line.facts.observed
+            return same_standards and fed_alike and facts.observed == self.line.facts.observed
 
         return replace(
             moved(self),
-            **{name: tuple(map(moved, getattr(self, name))) for name in ("fronts", "adopted", "kept", "undone")},
+            **{name: tuple(map(moved, getattr(self, name))) for name in ("adopted", "kept", "undone")},
+            fronts=tuple(map(moved, self.fronts)) if same_standards else self.fronts,
             outcomes={
                 kind: replace(outcome, base=moved(outcome.base)) if stands(kind) else outcome
                 for kind, outcome in self.outcomes.items()

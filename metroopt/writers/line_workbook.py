@@ -13,7 +13,21 @@ from metroopt.readers.tables import OWN_TIMES, TABLES, Field
 from metroopt.writers.workbook import workbook_bytes
 
 _AS_TEXT = dict.fromkeys(
-    ("station", "name", "code", "local_name", "from", "to", "origin", "destination", "start", "end", *OWN_TIMES), "@"
+    (
+        "station",
+        "name",
+        "code",
+        "local_name",
+        "from",
+        "to",
+        "origin",
+        "destination",
+        "start",
+        "end",
+        "block",
+        *OWN_TIMES,
+    ),
+    "@",
 )
 
 

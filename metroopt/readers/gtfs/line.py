@@ -36,7 +36,7 @@ def read_feed(files: list[File], interview: Interview) -> Facts:
     for name in ("agency", "routes"):
         if not feed.has(name):
             interview.warn(f"The feed has no {name}.txt, which GTFS requires.")
-    trips = feed.table("trips", ["trip_id", "route_id", "service_id"], ["direction_id", "shape_id"])
+    trips = feed.table("trips", ["trip_id", "route_id", "service_id"], ["direction_id", "shape_id", "block_id"])
     routes, calendar, stops = routes_of(feed, trips), Calendar(feed), Stops(feed)
     route = choose_route(feed, trips, routes, interview)
     day, running = _day(trips, route, calendar, interview)

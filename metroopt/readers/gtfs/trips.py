@@ -12,6 +12,7 @@ from metroopt.model import Floats
 from metroopt.model.facts import LAST_CLOCK_S, MAX_TRIPS
 from metroopt.readers.gtfs.feed import Feed, clock_times, numbers
 from metroopt.readers.gtfs.stops import Stops
+from metroopt.readers.tables import cells
 from metroopt.readers.timetables.left_out import LeftOut
 from metroopt.readers.timetables.patterns import Band, Calls, Pattern, trips_in
 
@@ -73,6 +74,7 @@ def _by_trip(rows: pd.DataFrame, about: Mapping[str, Any], bands: Mapping[str, t
             is_back=about[trip_id].direction_id == "1",
             shape=about[trip_id].shape_id,
             name=trip_id,
+            block="" if trip_id in bands else cells.tidy(about[trip_id].block_id),
         )
     return calls
 

@@ -14,6 +14,7 @@ from metroopt.readers.lines.other_days import OTHER_DAYS, with_other_days
 from metroopt.readers.lines.restrictions import read_restrictions
 from metroopt.readers.lines.sections import stations_of_sections
 from metroopt.readers.lines.services import read_bands, read_services
+from metroopt.readers.lines.standards import read_standards
 from metroopt.readers.lines.stations import read_stations
 from metroopt.readers.lines.substations import check_substations, read_substations
 from metroopt.readers.lines.time_bands import read_times
@@ -31,6 +32,7 @@ _REPLACED_TOPICS = {
     "observed": Topic.OBSERVED_RUNS,
     "substations": Topic.SUBSTATIONS,
     "restrictions": Topic.RESTRICTIONS,
+    "standards": Topic.STANDARDS,
 }
 _TOPICS = _REPLACED_TOPICS | {"timetable": Topic.TIMETABLE, "track": Topic.TRACK}
 _NEED_POSITIONS = ("timetable", "substations", "restrictions")
@@ -70,7 +72,7 @@ def added_to(facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Intervi
 def _with_tables(
     facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Interview, problems: list[Problem]
 ) -> Facts:
-    for kind in (*_NEED_POSITIONS, "services", "times", "track", "demand", OTHER_DAYS, "observed"):
+    for kind in (*_NEED_POSITIONS, "services", "times", "track", "standards", "demand", OTHER_DAYS, "observed"):
         try:
             if kind in sheets and not (problems and kind in _NEED_POSITIONS):
                 facts = interview.filed(_with_table(facts, kind, sheets, interview), _TOPICS[kind])
@@ -106,6 +108,8 @@ def _with_table(facts: Facts, kind: str, sheets: Mapping[str, list[Sheet]], inte
         return facts.replace(substations=read_substations(table, facts, interview))
     if kind == "restrictions":
         return facts.replace(restrictions=read_restrictions(table, facts))
+    if kind == "standards":
+        return facts.replace(standards=read_standards(table, facts, interview))
     if kind == "times":
         return facts.replace(times=read_times(table, facts))
     return with_observed(facts, table, interview)

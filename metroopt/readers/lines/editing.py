@@ -1,4 +1,4 @@
-"""Changing the stations, services, times and restrictions of a line that already has demand and other tables."""
+"""Changing the stations, services, times, restrictions and standards of a line that already has other tables."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -19,6 +19,7 @@ from metroopt.readers.lines.names import Names
 from metroopt.readers.lines.restrictions import moved_restrictions
 from metroopt.readers.lines.rows import spaced, table_of
 from metroopt.readers.lines.services import read_services
+from metroopt.readers.lines.standards import moved_standards
 from metroopt.readers.lines.substations import check_substations
 from metroopt.readers.tables import OWN_TIMES, TABLES, Sheet, cells, read_table
 from metroopt.readers.timetables.workbook import NO_DISTANCES
@@ -63,13 +64,16 @@ def edited(
         "services": [as_sheet("Services", services.drop(columns=list(OWN_TIMES), errors="ignore"))],
         "times": [as_sheet("Times", times.mask(of_removed, axis=0))],
     }
-    following = ("demand", "other_days", "observed", "substations")
+    following = ("demand", "other_days", "observed", "substations", "standards")
     others = {name: getattr(facts, name) for name in Facts.model_fields if name not in (*sheets, *following)}
     result = _with_track_works(facts, new_line(sheets, others | settings, Interview()), row_now)
     if set(OWN_TIMES) <= set(services):
         result = _with_own_times(result, services, row_now)
     if of_removed.any():
         result = with_notes(result, Topic.TIMES, [], ["The times by band of removed stations are left out."])
+    result = result.replace(standards=moved_standards(facts.standards, row_now))
+    if len(result.standards) < len(facts.standards):
+        result = with_notes(result, Topic.STANDARDS, [], ["Standards for stretches that are gone are left out."])
     return _with_counts(facts, result, row_now)
 
 
@@ -201,6 +205,14 @@ def with_restriction(facts: Facts, row: Mapping[str, object]) -> Facts:
     if set(typed) <= set(facts.restrictions):
         raise InputError("The line has this restriction already.")
     return facts.replace(restrictions=facts.restrictions + typed)
+
+
+def with_standards(facts: Facts, rows: pd.DataFrame) -> Facts:
+    """With these in place of its own, given by the columns of the standards table and checked like a file."""
+    sheet = as_sheet("Standards", rows)
+    if all(cells.is_blank(cell) for row in sheet.rows[1:] for cell in row):
+        return without_notes(facts.replace(standards=()), Topic.STANDARDS)
+    return added_to(facts, {"standards": [sheet]}, Interview())
 
 
 def without_restriction(facts: Facts, index: int) -> Facts:

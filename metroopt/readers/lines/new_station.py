@@ -99,7 +99,10 @@ def _with_trips_extended(facts: Facts, row: int) -> Facts:
 
     old, new = facts.stations[terminus].name, facts.stations[row].name
     note = f"Today's trips from and to {old} are assumed to be extended to {new}, at the same times elsewhere."
-    return with_notes(facts.replace(services=tuple(map(extended, facts.services))), Topic.NEW_STATION, [note], [])
+    if any(service.block for service in facts.services):
+        note += " The operator's blocks leave no time for that, and are dropped."
+    services = [extended(service).replace(block="") for service in facts.services]
+    return with_notes(facts.replace(services=services), Topic.NEW_STATION, [note], [])
 
 
 def _with_passengers(facts: Facts, row: int, nearest: int, boardings: float | None) -> Facts:

@@ -73,14 +73,20 @@ def _stretch(table: Table, index: int, names: Names, position_m: Floats, is_ring
 
 
 def _kind(table: Table, index: int) -> dict[str, object]:
-    speed_kmh, is_closed, way = table["speed_kmh"][index], table["closed"][index], table["direction"][index] or ""
+    speed_kmh, is_closed = table["speed_kmh"][index], table["closed"][index]
     if speed_kmh is None and not is_closed:
         table.fault(index, "speed_kmh", "it is blank. Give a speed, or say that the stretch is closed.")
     elif speed_kmh is not None and is_closed:
         table.fault(index, "speed_kmh", "a closed stretch has no speed. Clear one of the two.")
+    return {"speed_kmh": speed_kmh, "direction": direction_of(table, index)}
+
+
+def direction_of(table: Table, index: int) -> str | None:
+    """A blank is both ways. None if it is faulty."""
+    way = table["direction"][index] or ""
     if cells.key(way) not in _WAYS:
         table.fault(index, "direction", f'"{way}" is not a direction. Write out (down the rows), back or both.')
-    return {"speed_kmh": speed_kmh, "direction": _WAYS.get(cells.key(way))}
+    return _WAYS.get(cells.key(way))
 
 
 def _hours(table: Table, index: int) -> dict[str, object]:

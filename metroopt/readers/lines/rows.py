@@ -11,11 +11,13 @@ from metroopt.model import DIRECTIONS, Facts, Ints, text
 from metroopt.model.facts import Columns
 from metroopt.readers.lines.places import stabling_in_words
 from metroopt.readers.lines.restrictions import restriction_rows
+from metroopt.readers.lines.standards import standard_rows
 from metroopt.readers.tables import OWN_TIMES, TABLES
 
 _COLUMN_OF = {"start_s": "start", "end_s": "end", "time_s": "time"}
 _FROM_AND_TO = {"origin": "from", "destination": "to"}
 _OWN_COLUMN_OF = {"stations": {"name": "station"}, "services": _FROM_AND_TO, "observed": _FROM_AND_TO}
+_OWN_ROWS = {"restrictions": restriction_rows, "standards": standard_rows}
 _YES_OR_NO = {True: "yes", False: "no"}
 
 
@@ -34,13 +36,15 @@ def spaced(extra_s: Ints) -> str:
 def table_of(facts: Facts, kind: str) -> pd.DataFrame:
     """With the columns of `TABLES[kind]` that the facts hold. A blank is None or NaN."""
     unused = {"distance_m", "date", "day_type", "end_m"}
-    if not facts.ring and kind != "restrictions":
+    if not facts.ring and kind not in _OWN_ROWS:
         unused.add("direction")
     if not any(service.has_own_times for service in facts.services):
         unused |= set(OWN_TIMES)
+    if not any(service.block for service in facts.services):
+        unused.add("block")
     fields = [field for field in TABLES[kind] if field.name not in unused]
     types = {field.name: object if field.kind in ("text", "clock", "moment") else float for field in fields}
-    rows = restriction_rows(facts) if kind == "restrictions" else _rows(facts, kind)
+    rows = _OWN_ROWS[kind](facts) if kind in _OWN_ROWS else _rows(facts, kind)
     return rows.reindex(columns=list(types)).astype(types)
 
 

@@ -77,6 +77,7 @@ def read_services(table: Table, facts: Facts) -> tuple[Service, ...]:
             start_s=start_s,
             end_s=end_s,
             headway_s=headway_s,
+            block="" if table.is_blank("block", index) else table["block"][index],
             extra_run_s=_extras(table, index, "extra_run_s", len(facts.stations) - 1, "section"),
             extra_dwell_s=_extras(table, index, "extra_dwell_s", len(facts.stations), "station"),
         )

@@ -15,6 +15,7 @@ from metroopt.readers.lines.restrictions import is_restriction_list
 from metroopt.readers.lines.sections import is_section_list
 from metroopt.readers.lines.services import is_band_list
 from metroopt.readers.lines.settings import settings_from_sheet, settings_from_toml
+from metroopt.readers.lines.standards import is_standards_list
 from metroopt.readers.lines.substations import is_substation_list
 from metroopt.readers.lines.time_bands import is_times_table
 from metroopt.readers.tables import NO_ROWS, TABLES, Sheet, cells, find_header, is_a, read_sheets
@@ -34,6 +35,7 @@ KINDS = {
     OTHER_DAYS: "Demand by date, as other days only",
     "track": "Gradients and speed limits",
     "restrictions": "Closures and speed restrictions",
+    "standards": "Standards of service",
     "substations": "Substations",
     "observed": "Observed runs",
     "codes": "Station codes used by the demand",
@@ -55,6 +57,7 @@ def kind_of(sheet: Sheet) -> str | None:
         ("observed", is_event_log),
         ("timetable", is_call_list),
         ("restrictions", is_restriction_list),
+        ("standards", is_standards_list),
         ("times", is_times_table),
         ("substations", is_substation_list),
         ("stations", _is_station_list),

@@ -40,7 +40,7 @@ def read_times(table: Table, facts: Facts) -> tuple[TimeBand, ...]:
     length_m = np.diff(positions(facts)) if placed else np.zeros(len(facts.stations) - 1)
     bands = {}
     for index, row in enumerate(names.strict_rows(table, "station")):
-        period, given = _period(table, index), {name: table[name][index] for name in _TIMES}
+        period, given = period_of(table, index, "these times stop"), {name: table[name][index] for name in _TIMES}
         if row is None and table["station"][index] is not None:
             continue
         _check_runs(table, index, row, length_m)
@@ -53,10 +53,11 @@ def read_times(table: Table, facts: Facts) -> tuple[TimeBand, ...]:
     return tuple(bands.values())
 
 
-def _period(table: Table, index: int) -> tuple[int, int] | None:
+def period_of(table: Table, index: int, what_stops: str) -> tuple[int, int] | None:
+    """From a row's start and end, or from a range in its start. None if they are faulty."""
     start_s, end_s = table["start"][index], table["end"][index]
     if table.is_blank("end", index) and (end_s := _end_of(table.cells["start"][index])) is None:
-        table.fault(index, "end", "it is blank. Say when these times stop holding.")
+        table.fault(index, "end", f"it is blank. Say when {what_stops} holding.")
     if start_s is None or end_s is None:
         return None
     if (end_s := end_after(start_s, end_s)) is None:

@@ -143,6 +143,8 @@ def _measure(cell: Any, field: Field, factor: float, mark: str) -> float:
         return round(1000 * cells.number(cell[:-2].strip(), "," if "," in cell else "."), 6)
     if field.kind == "gradient" and isinstance(cell, str) and cell.endswith("%"):
         return round(10 * cells.number(cell[:-1].strip(), "," if "," in cell else "."), 6)
+    if field.name.endswith("_percent") and isinstance(cell, str) and cell.endswith("%"):
+        return cells.number(cell[:-1].strip(), "," if "," in cell else ".")
     if isinstance(cell, str) and field.unit and cell.endswith(field.unit):
         return cells.number(cell.removesuffix(field.unit).strip(), mark)
     value = cells.number(cell, mark)

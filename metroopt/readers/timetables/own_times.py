@@ -32,7 +32,8 @@ def with_services(facts: Facts, times: Times, length_m: Floats, file: str, inter
         for start_s, end_s, headway_s in _departures(course.calls):
             if not 0 <= start_s <= (end_s or start_s) <= LAST_CLOCK_S:
                 raise InputError(Problem("a trip runs past 48:00. Check the times.", file))
-            services.append(Service(**way, **extras, start_s=start_s, end_s=end_s, headway_s=headway_s))
+            when = {"start_s": start_s, "end_s": end_s, "headway_s": headway_s}
+            services.append(Service(**way, **extras, **when, block=course.calls.block))
     if without_dwell:
         interview.assume(
             f"Arrival equals departure on {text.count(without_dwell, 'trip')} at stations where others dwell: the "

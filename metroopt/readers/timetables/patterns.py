@@ -38,6 +38,7 @@ class Calls:
     is_back: bool = False
     shape: str = ""
     name: str = ""
+    block: str = ""
 
     @property
     def trips(self) -> int:

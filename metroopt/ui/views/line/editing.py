@@ -1,11 +1,13 @@
 """Editing stations, times and services in tables."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from metroopt.model import text
+from metroopt.model.base import is_headway
 from metroopt.present.line.columns import heading, headways_in_words, holds_headways
 from metroopt.readers.lines.editing import WAS, editable_stations, edited
 from metroopt.readers.lines.rows import table_of
@@ -20,7 +22,9 @@ _COLUMNS_IN_VIEW = 8
 
 def editor(rows: pd.DataFrame, fields: tuple[Field, ...], key: str) -> pd.DataFrame:
     """A table to type in. It takes and gives the file's own columns, and shows them in plain words."""
+    gaps = [field.name for field in fields if is_headway(field.name) and not holds_headways(field)]
     rows = headways_in_words(rows, fields)
+    rows = rows.assign(**{name: rows[name].map(text.duration, na_action="ignore").astype("string") for name in gaps})
     config: dict[str, Any] = {WAS: None}
     for field in fields:
         is_number = field.name in rows and pd.api.types.is_numeric_dtype(rows[field.name])
@@ -28,14 +32,16 @@ def editor(rows: pd.DataFrame, fields: tuple[Field, ...], key: str) -> pd.DataFr
         if field.name in rows and pd.api.types.is_bool_dtype(rows[field.name]):
             column = st.column_config.CheckboxColumn
         config[field.name] = column(
-            heading(field),
+            heading(replace(field, kind="text") if field.name in gaps else field),
             help=field.meaning + f" In a file: `{field.name}`." * field.name.islower(),
             pinned=field is fields[0] and len(fields) > _COLUMNS_IN_VIEW,
         )
     config |= dict.fromkeys(OWN_TIMES)
     typed = rows.astype({name: "string" for name in rows if not pd.api.types.is_numeric_dtype(rows[name])})
     typed = st.data_editor(typed, column_config=config, num_rows="dynamic", hide_index=True, placeholder="", key=key)
-    for name in (field.name for field in fields if holds_headways(field) and field.name in rows):
+    for name in (
+        field.name for field in fields if (holds_headways(field) or field.name in gaps) and field.name in rows
+    ):
         typed[name] = pd.Series([headway_or_text(cell) for cell in typed[name].fillna("")], typed.index, object)
     return typed
 
