@@ -10,10 +10,12 @@ from metroopt.readers.gtfs.feed import feed_files
 from metroopt.readers.interview import Interview
 from metroopt.readers.lines.forms import GROUP, kinds_answered, with_calls_named
 from metroopt.readers.lines.observed import is_event_log
+from metroopt.readers.lines.other_days import OTHER_DAYS
 from metroopt.readers.lines.restrictions import is_restriction_list
 from metroopt.readers.lines.sections import is_section_list
 from metroopt.readers.lines.services import is_band_list
 from metroopt.readers.lines.settings import settings_from_sheet, settings_from_toml
+from metroopt.readers.lines.standards import is_standards_list
 from metroopt.readers.lines.substations import is_substation_list
 from metroopt.readers.lines.time_bands import is_times_table
 from metroopt.readers.tables import NO_ROWS, TABLES, Sheet, cells, find_header, is_a, read_sheets
@@ -30,8 +32,10 @@ KINDS = {
     "services": "Services",
     "times": "Run and dwell times by band",
     "demand": "Demand",
+    OTHER_DAYS: "Demand by date, as other days only",
     "track": "Gradients and speed limits",
     "restrictions": "Closures and speed restrictions",
+    "standards": "Standards of service",
     "substations": "Substations",
     "observed": "Observed runs",
     "codes": "Station codes used by the demand",
@@ -53,6 +57,7 @@ def kind_of(sheet: Sheet) -> str | None:
         ("observed", is_event_log),
         ("timetable", is_call_list),
         ("restrictions", is_restriction_list),
+        ("standards", is_standards_list),
         ("times", is_times_table),
         ("substations", is_substation_list),
         ("stations", _is_station_list),
@@ -153,6 +158,8 @@ def _by_title(sheets: list[Sheet]) -> tuple[dict[str, list[Sheet]], list[Sheet]]
         title = cells.key(sheet.title)
         if title in TABLES and (title != "times" or is_times_table(sheet)):
             named.setdefault(title, []).append(sheet)
+        elif title == cells.key(OTHER_DAYS):
+            named.setdefault(OTHER_DAYS, []).append(sheet)
         elif title != cells.key(HELP_SHEET) and (sheet.rows or sheet.separator):
             unnamed.append(sheet)
     for kind, alike in named.items():

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from metroopt.model.facts import LAST_CLOCK_S
+from metroopt.model.facts import LAST_CLOCK_S, MAX_PLATFORMS
 from metroopt.model.restrictions import SLOWEST_KMH
 
 Kind = Literal["text", "number", "length", "duration", "gradient", "speed", "voltage", "resistance", "clock", "moment"]
@@ -135,7 +135,21 @@ TABLES: dict[str, tuple[Field, ...]] = {
         _hourly("alightings_per_h", "Passengers who alight in the peak hour.", "alightings|alighting|exits|offs"),
         _hourly("load_per_h", "Peak passengers an hour to the next row, one way.", "load|peak load|pphpd|section load"),
         Field("turn_back", "text", "Whether trains can turn here: yes or no.", "turnback|can turn|reversing"),
-        Field("stabling", "text", "How many trains can stand here between trips, or depot.", "stabling capacity"),
+        Field(
+            "platforms",
+            "number",
+            "Where trains turn: at how many platforms they can.",
+            "number of platforms|no of platforms|platform count|turning platforms",
+            low=1,
+            high=MAX_PLATFORMS,
+            usual=(1, MAX_PLATFORMS),
+        ),
+        Field(
+            "stabling",
+            "text",
+            "How many trains can stand here between trips, or depot, with its size if known: depot 12.",
+            "stabling capacity",
+        ),
     ),
     "services": (
         Field("from", "text", "First station.", _FROM, required=True),
@@ -152,6 +166,7 @@ TABLES: dict[str, tuple[Field, ...]] = {
             usual=(40, 7200),
         ),
         Field("direction", "text", "Only on a ring: out (down the rows, the default) or back.", "dir"),
+        Field("block", "text", "The same for all the trips that one train works.", "block id|block no|block number"),
         Field("extra_run_s", "text", "Seconds over the usual run, for each section down the rows: 0 5 -3."),
         Field("extra_dwell_s", "text", "Seconds over the usual dwell, for each station down the rows."),
     ),
@@ -212,6 +227,30 @@ TABLES: dict[str, tuple[Field, ...]] = {
         Field("direction", "text", "out (down the rows), back or both (the default).", "dir"),
         _clock("start", "When it begins to hold. Blank: from the first train.", "start time|from time"),
         _clock("end", "When it stops. Blank: until the last train.", "end time|to time|until"),
+    ),
+    "standards": (
+        _clock("start", "When the standard begins to hold.", "start time|from time|period|hours|شروع", True),
+        _clock("end", "When it stops.", "end time|to time|until|پایان"),
+        Field(
+            "longest_gap_s",
+            "duration",
+            "Longest time between trains, like 4:30. May be blank if a load is given.",
+            "max gap|maximum gap|longest headway|max headway|maximum headway|longest wait|max wait|maximum wait",
+            low=1,
+            high=86400,
+            usual=(40, 3600),
+        ),
+        Field("from", "text", "A station at one end of the stretch. Blank for the whole line.", "from station"),
+        Field("to", "text", "The station at its other end.", "to station"),
+        Field("direction", "text", "out (down the rows), back or both (the default).", "dir"),
+        Field(
+            "max_load_percent",
+            "number",
+            "Highest load of any train, in percent of its capacity.",
+            "max load|maximum load|maximum load percent|load limit|load limit percent",
+            high=1000,
+            usual=(10, 300),
+        ),
     ),
     "substations": (
         Field("name", "text", "What the substation is called.", "substation|substation name|tss|station|location|پست"),
