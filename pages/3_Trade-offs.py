@@ -43,7 +43,7 @@ with st.container(gap="xsmall", key="face"):
 
 scorecard(workspace, line, plan)
 if picker.view.picked == Claim.NO_WORSE.index_in(front) and (notes := aside_notes(front)):
-    st.markdown(f"##### What trains and round headways are worth to this plan\n{bullets(notes)}")
+    st.markdown(f"##### What trains and a clock face are worth to this plan\n{bullets(notes)}")
 
 st.markdown(f"##### {candidates_heading(len(picker.view.names), len(front))}")
 picker.candidates()

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from metroopt.present.timetable import tables
-from metroopt.present.timetable.charts import fleet_chart, workings_chart
 from metroopt.present.timetable.rule_check import breach_table, rule_counts
 from metroopt.present.timetable.wording import timetable_summary
 from metroopt.ui import frame, widgets
@@ -15,6 +14,7 @@ from metroopt.ui.views.timetable import locking
 from metroopt.ui.views.timetable.edit_panel import undo_and_redo
 from metroopt.ui.views.timetable.incidents import incident_test
 from metroopt.ui.views.timetable.passengers import passenger_test
+from metroopt.ui.views.timetable.trains import trains_tab
 from metroopt.ui.views.timetable.trip_picking import diagram_with_edits, table_with_edits
 
 workspace = frame.start("Timetable", with_banner=False)
@@ -74,16 +74,7 @@ if trips.open:
 
 if trains.open:
     with trains:
-        widgets.chart(fleet_chart(line, plan), "fleet")
-        st.markdown("##### Each train's day")
-        widgets.chart(workings_chart(line, plan), "workings")
-        widgets.table(tables.workings_in_brief(line, plan))
-        st.caption(
-            f"Trains turn round in at least {line.rules.turnaround_s} s, and may run empty between trips. "
-            "A pull-out or pull-in is listed where a train begins or ends its day away from its depot. "
-            "Spare trains are not counted."
-        )
-
+        trains_tab(line, plan)
 if rules.open:
     with rules:
         counts, cases = st.columns([1, 3.3], gap="medium")

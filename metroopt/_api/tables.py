@@ -16,7 +16,7 @@ from metroopt.present.timetable.tables import workings_table
 def check_promises(line: Line, plan: Plan | None = None, *, promises: Promises | None = None) -> pd.DataFrame:
     """A row for each promise that is made and applies to the line, and whether the plan has `kept` it."""
     rows = promise_rows(line, plan_or_today(line, plan), promises_or_all(promises))
-    return pd.DataFrame(rows, columns=["name", "kept", "today", "plan", "limit", "promise", "breach"])
+    return pd.DataFrame(rows, columns=["name", "kept", "today", "plan", "limit", "promise", "breach", "verdict"])
 
 
 def check_rules(line: Line, plan: Plan | None = None, *, promises: Promises | None = None) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from metroopt.cli.source import on_a_line
 from metroopt.decide.clusters import candidates
 from metroopt.errors import InputError
 from metroopt.evaluate.score import score
-from metroopt.model import Claim, DesignSettings, Front, Pick, RunningSettings, Study, text
+from metroopt.model import DesignSettings, Front, Pick, RunningSettings, Study, text
 from metroopt.model.front import weight_shares
 from metroopt.model.running import DESIGN_OBJECTIVES
 from metroopt.optimize.around_locks.locking import with_hours
@@ -24,6 +24,8 @@ from metroopt.present.front.choice import picked_plan
 from metroopt.present.front.design import aside_notes
 from metroopt.present.front.tables import shortlist_table
 from metroopt.present.front.wording import front_claim, front_notes
+from metroopt.present.scorecard.promises import on_offer
+from metroopt.present.service.other_days import other_days_json
 from metroopt.present.service.wording import service_sentences
 
 
@@ -61,13 +63,16 @@ def design(
     study: Study,
     effort: Annotated[str, typer.Option(metavar="quick|normal|thorough")] = "normal",
     objectives: Annotated[str, typer.Option(metavar="A,B,C", help="Default: travel_time,energy,crowding.")] = "",
-    weights: Annotated[str, typer.Option(metavar="X,Y,Z", help="Default: least energy, with no longer journeys.")] = "",
+    weights: Annotated[str, typer.Option(metavar="X,Y,Z", help="Default: least energy, no worse than today.")] = "",
     fleet: Annotated[int | None, typer.Option(help="A firm limit on trains.")] = None,
     bands: Annotated[str | None, typer.Option(metavar="HH:MM,...", help="When run and dwell times may change.")] = None,
-    round_headways: Annotated[
-        bool, typer.Option("--round-headways", help="Hold round headways for whole periods.")
+    clock_face: Annotated[
+        bool, typer.Option("--clock-face", "--round-headways", help="The same minutes every hour, period by period.")
     ] = False,
-    headroom: Annotated[bool, typer.Option("--headroom", help="Leave room for more demand and moved peaks.")] = False,
+    headroom: Annotated[bool, typer.Option(help="Leave room for more demand and moved peaks.")] = True,
+    shorten_nothing: Annotated[
+        bool, typer.Option("--shorten-nothing", help="No run or dwell shorter than today's.")
+    ] = False,
     lock: Annotated[
         list[str] | None, typer.Option(metavar="HH:MM-HH:MM", help="Keep these hours' trips, and improve the rest.")
     ] = None,
@@ -78,19 +83,24 @@ def design(
     """Design the whole day within the promises: trips, and run and dwell times by band."""
     study, edges_s = study.with_limits(fleet=fleet).promised(), None if bands is None else text.parse_clocks(bands)
     if lock:
-        if objectives or weights or bands or round_headways or headroom or effort != "normal":
+        if objectives or weights or bands or clock_face or shorten_nothing or not headroom or effort != "normal":
             raise InputError("--lock looks for the least energy, and goes only with --fleet, --seed, --out and --json.")
         _around_locks(study, lock, seed, out, as_json)
         return
-    wanted = DesignSettings(effort=effort, band_edges_s=edges_s, round_headways=round_headways, headroom=headroom)
+    if study.promises.on_offer:
+        warn(f"Note: {on_offer(study.promises)} A new design makes them.")
+    promises = study.promises.with_offer_taken()
+    study = replace(study, promises=promises.shortening_nothing() if shorten_nothing else promises)
+    wanted = DesignSettings(effort=effort, band_edges_s=edges_s, round_headways=clock_face, headroom=headroom)
     settings = RunningSettings(
         objectives=names(objectives) or DESIGN_OBJECTIVES, design=wanted, promises=study.promises, seed=seed
     )
-    pick = Pick().by_claim(Claim.NO_WORSE)
+    pick = None
     if weights:
         shares = weight_shares(settings.objectives, numbers(weights, "--weights", "2,1,1"))
         pick = Pick(weights=dict(zip(settings.objectives, shares.tolist(), strict=True)))
     front = _best_so_far(study, settings)
+    pick = pick or Pick.first(front)
     line, named = front.line, picked_plan(front, pick)
     index, centres = pick.index_in(front), sorted(candidates(front))
     warn(*(f"Note: {note}" for note in front_notes(front)))
@@ -104,6 +114,7 @@ def design(
             "bands": [text.clock(edge_s) for edge_s in named.plan.band_edges_s],
             "service": service,
             "asides": asides,
+            "other_days": other_days_json(line, named.plan),
         }
         print_json({**card, **found, **told, "finished": front.is_finished, "notes": front_notes(front)}, line)
         return

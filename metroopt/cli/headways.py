@@ -51,7 +51,7 @@ def headways(
     base, promises = study.base_for(HEADWAYS.id), study.promises
     settings = HeadwaySettings.for_plan(base.line, base.plan, periods, published, replications=replications, seed=seed)
     study, answer = propose(study, base, HEADWAYS, settings)
-    taken = answer.recommended if answer.recommended and not method else for_goal(answer, method or METHODS[0])
+    taken = answer.proposals[0] if answer.proposals and not method else for_goal(answer, method or METHODS[0])
     line, plan, result = base.line, taken.plan, answer.result
     spans, method = taken.detail
     proposal = result.proposals[method]

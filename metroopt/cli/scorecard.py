@@ -21,6 +21,7 @@ from metroopt.present.scorecard.headline import breach_in_words, headline, step_
 from metroopt.present.scorecard.promises import promise_table
 from metroopt.present.scorecard.reliability import reliability_note
 from metroopt.present.scorecard.tables import scorecard_json, scorecard_table, who_loses
+from metroopt.present.service.other_days import other_days_json
 from metroopt.present.timetable.rule_check import rule_verdict
 from metroopt.present.upload.steps import with_upload
 from metroopt.readers.plans import plan_in
@@ -90,7 +91,13 @@ def _score_upload(study: Study, paths: list[Path], out: Path | None, may_break: 
     card = adopt(study, base.plan, named, out, may_break)["scorecard"]
     if as_json:
         print_json(
-            {"name": named.name, **card, "changes": changes.rename(columns=str.lower).to_dict("records")}, base.line
+            {
+                "name": named.name,
+                **card,
+                "other_days": other_days_json(base.line, named.plan),
+                "changes": changes.rename(columns=str.lower).to_dict("records"),
+            },
+            base.line,
         )
         return
     print(f"{base.line.name}: {reading.files}")
@@ -118,7 +125,10 @@ def score(
     flows = flows_for(study, line, plan)
     save(study, out)
     if as_json:
-        about = {"name": study.working.name} | ({"year": year_json(study)} if has_several_days(study) else {})
+        about: dict[str, Any] = {"name": study.working.name} | (
+            {"year": year_json(study)} if has_several_days(study) else {}
+        )
+        about["other_days"] = other_days_json(line, plan)
         print_json(about | scorecard_json(line, plan, study.promises, flows=flows), line)
     else:
         print(f"{line.name}: {study.working.name}")

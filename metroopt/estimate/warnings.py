@@ -33,7 +33,9 @@ def todays_warnings(line: Line) -> list[str]:
             f"{rules.max_load_percent:g}%. Plans may keep such loads, but not worsen them."
         )
     if (refused := boarding(line, today).refused.sum()) >= 1:
-        warnings.append(f"Full trains leave {text.count(refused, 'passenger')} behind today, counting each time.")
+        warnings.append(
+            f"Full trains refuse {text.count(refused, 'boarding')} today. One person may be refused many times."
+        )
     shortest_s = gaps(line, line.today.trips).least_by_hour(line, headways(line, line.today, rules).closest_s)
     if (gap_s := shortest_s.min()) < rules.min_headway_s:
         warnings.append(

@@ -60,6 +60,7 @@ class PowerFlow(Frozen):
     substations: SubstationLoads
     along: AlongTheLine
     day: ThroughTheDay
+    trips_only: bool = True  # Without empty runs and turnarounds, as earlier releases saved it.
 
     @property
     def regeneration_share(self) -> float:

@@ -81,6 +81,9 @@ class Promises(Frozen):
     def with_offer_taken(self) -> Self:
         return self.replace(offered=(), made=dict.fromkeys(self.offered, True) | self.made)
 
+    def shortening_nothing(self) -> Self:
+        return self.replace(shortens_nothing=True, made={**self.made, "rules": True})
+
     def without(self, promise: Promise) -> Self:
         return self.replace(made={**self.made, promise: False})
 

@@ -20,7 +20,7 @@ SIMULATED = (
     _figure("p95_wait_s", "Simulated 95th-percentile wait", "min", 60, 2),
     _figure("mean_travel_s", "Simulated mean journey time", "min", 60, 2),
     _figure("p95_travel_s", "Simulated 95th-percentile journey time", "min", 60, 2),
-    _figure("left_behind", "Simulated passengers left behind", ""),
+    _figure("left_behind", "Simulated refused boardings", ""),
     _figure("unserved", "Simulated passengers never carried", ""),
     _figure("punctual_percent", "Arrivals on time, on these days", "%", 1, 1),
     _figure("mean_late_s", "Mean lateness", "s", 1, 1),

@@ -26,7 +26,12 @@ from metroopt.readers.study_format import (
     SavedPlan,
     SavedStudy,
 )
-from metroopt.readers.study_migration import from_format_1, put_ids_for_words
+from metroopt.readers.study_migration import (
+    from_format_1,
+    offer_the_newer_promises,
+    put_ids_for_words,
+    with_fronts_scored_again,
+)
 
 _DAMAGED = "it is damaged, and was left as it is ({}). Open an earlier copy."
 
@@ -51,6 +56,7 @@ def parse_study(file: File) -> Study:
     with _blaming(file.name):
         if data["version"] < 4:
             put_ids_for_words(data)
+            offer_the_newer_promises(data)
         record = SavedStudy(**data)
         study = _with_cases(record, file.name)
         return from_format_1(study) if record.version == 1 else study
@@ -110,7 +116,7 @@ def _restored(record: SavedStudy, lines: Callable[[int], Line]) -> Study:
         plan = _restored_plan(saved.plan, line(saved.line), record.trips)
         return NamedPlan(saved.name, line(saved.line), plan, saved.steps, saved.earlier, saved.later)
 
-    return Study(
+    study = Study(
         **{name: getattr(record, name) for name in SAVED_AS_THEY_ARE},
         line=line(record.line),
         fronts=tuple(restored_front(saved, line(saved.line), record.trips) for saved in record.fronts),
@@ -126,6 +132,7 @@ def _restored(record: SavedStudy, lines: Callable[[int], Line]) -> Study:
             for kind, one in record.outcomes.items()
         },
     )
+    return with_fronts_scored_again(study) if record.version < 4 else study
 
 
 def open_study(path: str | Path) -> Study:

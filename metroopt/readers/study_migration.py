@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from metroopt.evaluate.no_worse import worse_in
 from metroopt.evaluate.rules.breaches import Limit, Rule
 from metroopt.evaluate.score import score
 from metroopt.model import Claim, Front, MethodId, Study
@@ -27,7 +28,9 @@ _METHODS = {
     "Mending": MethodId.RESCHEDULING,
     "Uploaded timetable": MethodId.UPLOAD,
 }
-_CLAIMS = {"No worse than today, least energy": Claim.NO_WORSE, "Same energy, fastest": Claim.SAME_ENERGY}
+# What they called no worse than today was so in journey time alone.
+_CLAIMS = {"No worse than today, least energy": Claim.LEANEST, "Same energy, fastest": Claim.SAME_ENERGY}
+NEWER_PROMISES = ("other_days", "service_hours", "dwell", "terminals", "stabling", "standards")
 _LIMITS = {
     "fastest run": Rule.RUN_TIME,
     "running empty": Limit.CLOSURE_RUNNING_EMPTY,
@@ -55,6 +58,19 @@ def put_ids_for_words(saved: Json) -> None:
         what_if = case["outcomes"].get("what-if", {}).get("result", {})
         for fault in (fault for side in ("before", "after") for fault in what_if.get(side, {}).get("faults", ())):
             fault["about"] = next((rule for words, rule in _LIMITS.items() if words in fault["about"]), fault["about"])
+
+
+def offer_the_newer_promises(part: Any) -> None:
+    """In every set of promises, wherever it is held, so that results stay in step with the study's own."""
+    if isinstance(part, dict):
+        if "longest_gap_s" in part and "made" in part:
+            part["offered"] = NEWER_PROMISES
+        for key, value in part.items():
+            if key not in ("facts", "trips"):
+                offer_the_newer_promises(value)
+    elif isinstance(part, list) and part and isinstance(part[0], dict):
+        for value in part:
+            offer_the_newer_promises(value)
 
 
 def _steps(case: Json) -> Iterator[Json]:
@@ -97,10 +113,20 @@ def _scored_again(front: Front) -> Front:
     scores = [score(line, plan) | score(line, plan, settings.model) for plan in (line.today, *front.plans)]
     today, *values = ([figures[name] for name in settings.objectives] for figures in scores)
     is_proven = front.exact and is_separable(line) and not any(figures["refused_boardings"] for figures in scores[1:])
-    return replace(front, values=np.array(values, dtype=float), today=np.array(today, dtype=float), exact=is_proven)
+    return replace(
+        front,
+        values=np.array(values, dtype=float),
+        today=np.array(today, dtype=float),
+        exact=is_proven,
+        no_worse=tuple(k for k, figures in enumerate(scores[1:]) if not worse_in(figures, scores[0])),
+    )
+
+
+def with_fronts_scored_again(study: Study) -> Study:
+    """Before format 4, empty runs and turnarounds cost nothing. Format 1 also scored as if everyone boards."""
+    return replace(study, fronts=tuple(map(_scored_again, study.fronts)))
 
 
 def from_format_1(study: Study) -> Study:
-    """Its fronts were scored as if everyone boards, and its limits bound only the search that they were typed for."""
-    promises = study.promises.with_limits(study.settings.limits)
-    return replace(study, fronts=tuple(map(_scored_again, study.fronts)), promises=promises)
+    """It had no promises, and its limits bound only the search that they were typed for."""
+    return replace(study, promises=study.promises.replace(offered=NEWER_PROMISES).with_limits(study.settings.limits))

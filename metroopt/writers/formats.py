@@ -44,6 +44,9 @@ TO_PRINT = {
         "Working timetable", "-working.html", "Every trip to the second, and what it forms.", paper.working_timetable
     ),
     "cards": Format("Train cards", "-cards.html", "A card for each train's day.", paper.train_cards),
+    "depots": Format(
+        "Depot sheets", "-depots.html", "The trains that leave each depot, and come in.", paper.depot_sheets
+    ),
     "posters": Format("Station posters", "-posters.html", "The departures from each station.", paper.station_posters),
     "diagram": Format(
         "Train diagram", "-diagram.html", "A few hours a sheet, in black and white.", paper.train_diagram
@@ -60,7 +63,7 @@ TO_WATCH = {
 def export(study: Study, format: str, path: str | Path, *, feed: str | Path | None = None) -> None:
     """Write the study's chosen plan, or else today's, as `gtfs`, `xlsx`, `csv` or `html`.
 
-    Pages to print are `working`, `cards`, `posters`, `diagram` and `driving`, and `watch` plays the day in a browser.
+    Pages to print are `working`, `cards`, `depots`, `posters`, `diagram` and `driving`; `watch` plays the day.
     `feed` is the whole GTFS feed at the path `feed`, from which the line was read, with each service day's trips
     replaced by its plan's.
     """

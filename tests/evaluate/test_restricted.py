@@ -6,7 +6,7 @@ import pytest
 from metroopt import score
 from metroopt.evaluate.energy.restricted import trip_fastest_s
 from metroopt.evaluate.operations.closures import stranded
-from metroopt.evaluate.power.traces import traffic
+from metroopt.evaluate.power.whole_day import traffic
 from metroopt.evaluate.rules.least_runs import lacking_s
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.rules.rule_check import breaches

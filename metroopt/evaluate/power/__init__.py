@@ -6,7 +6,8 @@ from metroopt.evaluate.power import seconds
 from metroopt.evaluate.power.circuit import Circuit
 from metroopt.evaluate.power.network import Network
 from metroopt.evaluate.power.seconds import QUARTER_S, Day
-from metroopt.evaluate.power.traces import Traffic, Work, traffic
+from metroopt.evaluate.power.traces import Traffic, Work, passenger_traffic
+from metroopt.evaluate.power.whole_day import traffic
 from metroopt.evaluate.score import totals
 from metroopt.model import Line, Plan, PowerFlow
 from metroopt.model.power import AlongTheLine, SubstationLoads, ThroughTheDay
@@ -18,20 +19,22 @@ _STRETCH_M, _MOST_STRETCHES = 250, 400
 _SECONDS_AT_ONCE = 7200
 
 
-def power_flow(line: Line, plan: Plan | None = None, coasting: bool = True) -> PowerFlow:
+def power_flow(line: Line, plan: Plan | None = None, coasting: bool = True, *, trips_only: bool = False) -> PowerFlow:
     """What the substations deliver for `plan` (today's, unless given), and where it goes.
 
-    Without `coasting`, each run keeps its time but is driven at one steady speed.
+    Without `coasting`, each run keeps its time but is driven at one steady speed. With `trips_only`, empty
+    runs and turnarounds are left out.
     """
-    return _power_flow(line, plan or line.today, coasting)
+    return _power_flow(line, plan or line.today, coasting, trips_only)
 
 
 @cached(32)
-def _power_flow(line: Line, plan: Plan, coasting: bool) -> PowerFlow:
+def _power_flow(line: Line, plan: Plan, coasting: bool, trips_only: bool) -> PowerFlow:
     scored = totals(line, plan)
-    trains, work = traffic(line, plan, coasting)
+    trains, work = (passenger_traffic if trips_only else traffic)(line, plan, coasting)
     day = solve_traffic(line, Network.of(line), trains)
-    return _summed_up(line, day, work, float(scored.auxiliary_kwh), float(scored.train_km))
+    auxiliary_kwh = line.train.auxiliary_kw * (scored.train_hours if trips_only else scored.paid_hours)
+    return _summed_up(line, day, work, float(auxiliary_kwh), float(scored.train_km)).replace(trips_only=trips_only)
 
 
 def solve_day(line: Line, plan: Plan) -> Day:
@@ -40,7 +43,7 @@ def solve_day(line: Line, plan: Plan) -> Day:
 
 
 def solve_traffic(line: Line, network: Network, trains: Traffic) -> Day:
-    start_s = int(trains.departure_s[0, trains.first[0]]) // QUARTER_S * QUARTER_S
+    start_s = int(trains.begins_s[0]) // QUARTER_S * QUARTER_S
     end_s = int(trains.arrival_s[np.arange(len(trains.last)), trains.last].max())
     stretches = int(np.clip(np.ptp(line.position_m) // _STRETCH_M, 1, _MOST_STRETCHES))
     edges_m = np.linspace(line.position_m[0], line.position_m[-1], stretches + 1)

@@ -9,7 +9,7 @@ from metroopt.errors import InputError
 from metroopt.evaluate.power import solve_day, solve_traffic
 from metroopt.evaluate.power.network import Network
 from metroopt.evaluate.power.seconds import QUARTER_S, Day
-from metroopt.evaluate.power.traces import traffic
+from metroopt.evaluate.power.whole_day import traffic
 from metroopt.model import Bools, FloatArray, Frozen, IntArray, Line, Plan
 from metroopt.physics.run import JOULES_PER_KWH
 from metroopt.runtime.parallel import in_parallel

@@ -146,7 +146,7 @@ def solve_seconds(net: Network, traffic: Traffic, circuit: dc.Circuit, day: Day,
     count = waiting = 0
     for second in range(from_s, until_s):
         now_s = day.start_s + second
-        while waiting < trips and traffic.departure_s[waiting, traffic.first[waiting]] <= now_s:
+        while waiting < trips and traffic.begins_s[waiting] <= now_s:
             running.trip[count], count, waiting = waiting, count + 1, waiting + 1
         count = _move(net, traffic, running, count, now_s)
         if count == 0:

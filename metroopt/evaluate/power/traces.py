@@ -50,11 +50,15 @@ def run_trace(line: Line, direction: int, section: int, run_s: int, coasting: bo
 
 
 class Traffic(NamedTuple):
-    """A day's trips in order of leaving. Trip t runs section k by the trace that begins at row `trace[t, k]`."""
+    """A day's movements, in the order in which each `begins_s` to draw power.
+
+    Movement t runs section k by the trace that begins at row `trace[t, k]`.
+    """
 
     direction: Ints
     first: Ints
     last: Ints
+    begins_s: Ints
     departure_s: Ints
     arrival_s: Ints
     trace: Ints
@@ -103,7 +107,7 @@ def _weighing(line: Line, plan: Plan, kinds: _Kinds, coasted: list[Trace]) -> Fl
     return factors[:, kinds.place]
 
 
-def traffic(line: Line, plan: Plan, coasting: bool = True) -> tuple[Traffic, Work]:
+def passenger_traffic(line: Line, plan: Plan, coasting: bool = True) -> tuple[Traffic, Work]:
     """Every train on a section weighs the same."""
     trips, covers, kinds = plan.trips, plan.trips.covers(line.sections), _Kinds.of(line, plan)
     coasted = kinds.traces(line, coasting=True)
@@ -121,6 +125,7 @@ def traffic(line: Line, plan: Plan, coasting: bool = True) -> tuple[Traffic, Wor
         direction=trips.direction[order],
         first=trips.first[order],
         last=trips.last[order],
+        begins_s=plan.leaving_s[order],
         departure_s=plan.departure_s[order],
         arrival_s=plan.arrival_s[order],
         trace=trace[order],

@@ -96,6 +96,10 @@ def _misses(line: Line, plan: Plan, standard: Standard) -> Iterator[Violation]:
         yield Violation("standards", f"the standard of {most:g}% full in {hours}", how, load.value / most - 1)
 
 
+def is_met(line: Line, plan: Plan, standard: Standard) -> bool:
+    return not any(_misses(line, plan, standard))
+
+
 def check(limits: Limits, plan: Plan) -> PromiseCheck | None:
     """The worst miss comes first."""
     line = limits.line

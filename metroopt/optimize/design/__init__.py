@@ -88,7 +88,7 @@ def design(
         effort=effort, band_edges_s=edges_s, round_headways=round_headways or clock_face, headroom=headroom
     )
     promised = (promises or Promises()).by_default()
-    promised = promised.replace(shortens_nothing=promised.shortens_nothing or shorten_nothing)
+    promised = promised.shortening_nothing() if shorten_nothing else promised
     settings = RunningSettings(objectives=objectives or DESIGN_OBJECTIVES, design=wanted, promises=promised, seed=seed)
     return solve(line, settings, progress)
 

@@ -97,7 +97,7 @@ def with_fleet(problem: Problem, fleet: int) -> Problem:
 
 def with_nothing_shortened(problem: Problem) -> Problem:
     limits = problem.limits
-    return replace(problem, limits=limits_of(limits.line, limits.promises.replace(shortens_nothing=True)))
+    return replace(problem, limits=limits_of(limits.line, limits.promises.shortening_nothing()))
 
 
 def _weights_at(line: Line, shares: dict[str, float], leanest: Weights) -> Weights:

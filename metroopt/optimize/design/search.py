@@ -221,7 +221,7 @@ class _Search:
 
 
 def calibrated(problem: Problem, state: SearchState, seed: int, after_round: Callable[[], None]) -> SearchState:
-    """A first solution laid again at prices that about meet the targets. Later, one trip more or fewer is a big step."""
+    """A first solution laid again at prices that about meet the targets. Later, each trip is hard to add or drop."""
     for _ in range(CALIBRATION_ROUNDS):
         search = _Search(problem, state, seed)
         search.next_plan(0, 0)

@@ -97,7 +97,15 @@ class HeadwayResult(Frozen):
             is_idle = not one.gains and any(self.promises.made.values())
             is_doubtful = not one.trusted or one.misses_bound
             is_slower = before is not None and one.simulated is not None and one.simulated[0] > before[0]
-            return "trains" in one.breaks, is_idle, len(one.breaks), is_doubtful, is_slower, one.operating_cost
+            return (
+                bool(one.breaks),
+                "trains" in one.breaks,
+                is_idle,
+                len(one.breaks),
+                is_doubtful,
+                is_slower,
+                one.operating_cost,
+            )
 
         return sorted((goal for goal in (*METHODS, *DIRECT) if goal in self.proposals), key=rank)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.errors import InfeasibleError, InputError
+from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.service.even_headways import with_even_headways
 from metroopt.evaluate.service.periods import Span
 from metroopt.model import Frozen, Line, MethodId, Plan, Promises, text
@@ -41,12 +42,13 @@ def _by_span(headways_s: Mapping[str, int]) -> dict[Span, int]:
 
 
 def _proposals(line: Line, plan: Plan, result: HeadwayResult, promises: Promises) -> list[Proposal[Periods]]:
-    """The best comes first."""
+    """The best comes first, and is recommended if it keeps the promises."""
     settings, proposals = result.settings.model_dump(mode="json", exclude_none=True), list[Proposal[Periods]]()
     for goal in result.ranked:
         if proposed := result.plan_for(goal, line, plan):
             detail = Periods(result.settings.spans, goal)
-            proposals.append(Proposal(MethodId.HEADWAYS, proposed, {"method": goal, **settings}, detail, not proposals))
+            is_best = not proposals and not newly_broken(line, plan, proposed, promises)
+            proposals.append(Proposal(MethodId.HEADWAYS, proposed, {"method": goal, **settings}, detail, is_best))
     return proposals
 
 

@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from metroopt.errors import InfeasibleError
+from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.model import Line, MethodId, Plan, Promises, text
 from metroopt.optimize.method import Answer, Method, Proposal, StepSettings, fields_of
 from metroopt.optimize.robust import RobustResult, optimize_robust, proposed_plan
@@ -19,7 +20,8 @@ def settings_for(line: Line, period: str | None, published: bool, **others: int 
 def _proposals(line: Line, plan: Plan, result: RobustResult, promises: Promises) -> list[Proposal[RobustResult]]:
     """The best within the promises and then, if its trains fit, the best beyond them."""
     settings = result.settings.model_dump(mode="json", exclude_none=True)
-    proposals = [Proposal(MethodId.ROBUST, proposed_plan(line, plan, result), settings, result)]
+    best = proposed_plan(line, plan, result)
+    proposals = [Proposal(MethodId.ROBUST, best, settings, result, not newly_broken(line, plan, best, promises))]
     if result.beyond:
         beyond, settings = result.replace(proposed=result.beyond), settings | {"beyond_promises": True}
         with suppress(InfeasibleError):

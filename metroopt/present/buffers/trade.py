@@ -11,6 +11,7 @@ from metroopt.evaluate.simulation.reliability import days_for
 from metroopt.model import LEVELS, Delays, Line, Promises, text
 from metroopt.optimize.buffers.curve import LEAST_GAIN_S, BufferCurve, Point
 from metroopt.optimize.buffers.faring import LOST_WEIGHT
+from metroopt.present.scorecard.headline import no_longer_no_worse
 from metroopt.present.scorecard.promises import LABELS
 
 RULE = (
@@ -60,7 +61,10 @@ def decision(line: Line, curve: BufferCurve) -> tuple[str, str]:
     now, best = curve.points[0], curve.points[curve.recommended]
     if curve.recommended:
         within = "breaking no further promise" if curve.already_broken else "within the promises"
-        return f"Buffers take arrivals on time {gain(now, best)}, {within}", _effects(line, now, best)
+        lapse = no_longer_no_worse(line, now.plan, best.plan)
+        return f"Buffers take arrivals on time {gain(now, best)}, {within}{f'. {lapse}' * bool(lapse)}", _effects(
+            line, now, best
+        )
     stays = f"{now.faring.punctual_percent:.1f}% of arrivals are on time"
     others = curve.points[1:]
     if others and all(point.breaks for point in others):

@@ -24,6 +24,8 @@ def energy_by_kind(plans: Sequence[NamedPlan]) -> go.Figure:
     kinds = {
         "Traction": ("traction_kwh", 1),
         "Auxiliaries": ("auxiliary_kwh", 1),
+        "Turnarounds": ("standing_kwh", 1),
+        "Empty runs": ("empty_kwh", 1),
         "Regenerated": ("regenerated_kwh", -1),
     }
     kinds["In all"] = ("energy", 1)

@@ -90,7 +90,7 @@ def _amounts(line: Line, plan: Plan) -> dict[str, float]:
     figures, found = score(line, plan), totals(line, plan)
     return {
         "train": figures["trains"],
-        "left behind": figures["refused_boardings"],
+        "refused boarding": figures["refused_boardings"],
         "never carried": figures["never_carried"],
         "passenger-minute": float(found.waiting_s + found.riding_s) / 60,
         "kWh": figures["energy"],
@@ -100,7 +100,11 @@ def _amounts(line: Line, plan: Plan) -> dict[str, float]:
 
 
 def _amount(change: int, what: str) -> str:
-    size = text.count(abs(change), what) if what in ("train", "passenger-minute") else f"{abs(change):,} {what}"
+    size = (
+        text.count(abs(change), what)
+        if what in ("train", "refused boarding", "passenger-minute")
+        else f"{abs(change):,} {what}"
+    )
     return f"{'+' if change > 0 else '−'}{size}"
 
 

@@ -31,27 +31,30 @@ def _on_trains(front: Front, best: Plan) -> list[str]:
     if fewer and score(line, fewer)["trains"] >= trains:
         return notes
     if fewer is None:
-        return [*notes, "With one train fewer, no timetable was found that keeps the promises and this journey time."]
+        return [
+            *notes,
+            "With one train fewer, no timetable was found that keeps the promises and is no worse than today.",
+        ]
     return [*notes, f"One train fewer would cost {_energy_between(line, fewer, best) or 'no energy that shows'}."]
 
 
-def _on_round_headways(front: Front, best: Plan) -> str:
+def clock_face_price(front: Front, best: Plan) -> str:
     line, asides = front.line, front.asides
     if front.settings.design and front.settings.design.round_headways:
         cost = "free_headways" in asides and _energy_between(line, best, asides["free_headways"])
-        return f"Its round headways cost {cost or 'no energy that shows'}."
+        return f"Its clock-face headways cost {cost or 'no energy that shows'}."
     if "round_headways" not in asides:
-        return "No timetable in round headways was found that keeps the promises and this journey time."
+        return "No clock-face timetable was found that keeps the promises and is no worse than today."
     cost = _energy_between(line, asides["round_headways"], best)
-    return f"Round headways that hold for whole periods would cost {cost or 'no energy that shows'}."
+    return f"A clock-face timetable would cost {cost or 'no energy that shows'}."
 
 
 def aside_notes(front: Front) -> list[str]:
-    """About the plan with the least energy and no longer journeys. Empty unless a design has finished."""
+    """About the plan with the least energy that is no worse than today. Empty unless a design has finished."""
     index = Claim.NO_WORSE.index_in(front)
     if index is None or not (front.is_finished and front.asides):
         return []
-    return [*_on_trains(front, front.plans[index]), _on_round_headways(front, front.plans[index])]
+    return [*_on_trains(front, front.plans[index]), clock_face_price(front, front.plans[index])]
 
 
 def bands_in_words(edges_s: tuple[int, ...]) -> str:

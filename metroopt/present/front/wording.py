@@ -17,7 +17,11 @@ def optimality(is_proven: bool) -> str:
 
 def front_claim(front: Front) -> str:
     found = f"{text.count(len(front), 'plan')}, {optimality(front.exact)}"
-    return f"{found} among those that scale today's trips and give them one set of times" if front.exact else found
+    return (
+        f"{found} among those that scale today's trips and give them one set of times, counting passenger trips alone"
+        if front.exact
+        else found
+    )
 
 
 def candidates_heading(candidates: int, plans: int) -> str:
@@ -54,7 +58,7 @@ def front_notes(front: Front) -> list[str]:
 
 
 def front_summary(front: Front, promises: Promises) -> tuple[str, str]:
-    index = Claim.NO_WORSE.index_in(front)
+    index = Claim.NO_WORSE.index_in(front) if front.settings.design else Claim.LEANEST.index_in(front)
     name = "One of them" if index is not None else "With equal weights"
     plan = front.plans[front.preferred_index() if index is None else index]
     return front_claim(front), f"{name}: {headline(front.line, plan, promises)}."

@@ -44,7 +44,7 @@ def _cells(found: Aftermath, incident: Incident) -> dict[str, str]:
         "Passenger-minutes lost": f"{found.lost_min:,.0f}",
         "Time to recover": _long(found.recovery_s),
         "Trips that run late": f"{found.late_trips:,}",
-        "More left behind": f"{found.more_refused:,.0f}",
+        "More refused boardings": f"{found.more_refused:,.0f}",
         **(missing if incident.withdrawn else {}),
     }
 

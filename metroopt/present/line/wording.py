@@ -20,8 +20,8 @@ def service_summary(line: Line) -> str:
     journey = all_figures(line.costs.currency)["travel_time"].show(today["travel_time"])
     opening = "On the assumed timetable, a journey" if line.facts.timetable_is_assumed else "A journey"
     said = f"{opening} takes {journey} on average, and the service needs {text.count(today['trains'], 'train')}."
-    behind = today["refused_boardings"]
-    return f"{said} Full trains leave {behind:,.0f} behind." if round(behind) else said
+    refused = today["refused_boardings"]
+    return f"{said} Full trains refuse {text.count(refused, 'boarding')}." if round(refused) else said
 
 
 def supply_summary(line: Line) -> str:

@@ -11,6 +11,7 @@ from metroopt.evaluate.operations.empty_runs import empty_runs
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model import Floats, Line, Plan, text
 from metroopt.present.paper.sheets import even_pages, letters
+from metroopt.present.timetable.charts import empty_pieces
 
 WIDTH, HEIGHT, NAMES_WIDTH = 222, 142, 44
 _SECTIONS_DOWN, _NAME_HEIGHT, _LETTER_WIDTH = 44, 2.7, 1.3
@@ -132,14 +133,8 @@ def _trip_paths(line: Line, plan: Plan) -> Iterator[_Path]:
 
 def _empty_paths(line: Line, plan: Plan) -> Iterator[_Path]:
     """One that goes past a ring's first station leaves by one edge of the sheet and comes back by the other."""
-    ring_m = line.position_m[-1] - line.position_m[0]
     for run in empty_runs(line, plan):
-        time_s, (from_m, to_m) = np.array([run.leaves_s, run.arrives_s]), line.position_m[[run.origin, run.destination]]
-        if line.apart_m[run.origin, run.destination] < abs(to_m - from_m):
-            round_m = np.sign(to_m - from_m) * ring_m
-            yield _Path(run.train, time_s, np.array([from_m, to_m - round_m]))
-            from_m += round_m
-        yield _Path(run.train, time_s, np.array([from_m, to_m]))
+        yield from (_Path(run.train, *piece) for piece in empty_pieces(line, plan, run))
 
 
 def _station_lines(names: tuple[str, ...], y: Floats) -> list[StationLine]:

@@ -93,7 +93,7 @@ def empty_sheets(line: Line, plan: Plan) -> list[EmptySheet]:
     rows: list[tuple[str, ...]] = [
         (
             str(run.train),
-            run.kind,
+            run.kind + " †" * (not run.has_path),
             line.stations[run.origin],
             exact(run.leaves_s),
             line.stations[run.destination],

@@ -81,4 +81,5 @@ def flows_for(study: Study, line: Line, plan: Plan, before: Plan | None = None) 
     found = _already_run(study, line)
     if plan not in found:
         return {}
-    return {one: found.get(one) or power_flow(line, one) for one in (line.today, before or plan, plan)}
+    whole = {one: flow for one, flow in found.items() if not flow.trips_only}
+    return {one: whole.get(one) or power_flow(line, one) for one in (line.today, before or plan, plan)}

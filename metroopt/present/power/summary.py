@@ -5,10 +5,13 @@ from collections.abc import Iterator
 from metroopt.evaluate.power import power_flow
 from metroopt.evaluate.power.questions import Outages, ReversibleSites
 from metroopt.model import Line, MethodId, NamedPlan, Plan, Study, text
+from metroopt.optimize.retiming import Retiming
 from metroopt.present.cases.sums import headline_of_the_bill
 from metroopt.present.comparison.wording import plan_after
 from metroopt.present.power import meter, questions, wording
 from metroopt.present.power.figures import PlanFlows, flows_for
+from metroopt.present.power.names import percent_saved
+from metroopt.present.retiming.wording import left_under_delays
 
 
 def _retimings(named: NamedPlan) -> list[str]:
@@ -57,6 +60,18 @@ def findings(study: Study, named: NamedPlan, flows: PlanFlows) -> list[str]:
         *_answered_questions(study, named, flows),
         f"{meter.against_metros(line)} {meter.ratio_in_words(line)}",
     ]
+
+
+def headline_with_delays(study: Study, named: NamedPlan, flows: PlanFlows) -> str:
+    """The bill counts on trains that run to the second, so what delays leave of a retiming goes with it."""
+    bill = headline_of_the_bill(study, named.line, named.plan, flows)
+    if not any(step.method_id == MethodId.RETIMING for step in named.steps):
+        return bill
+    result = getattr(study.outcomes.get(MethodId.RETIMING), "result", None)
+    if not isinstance(result, Retiming) or result.plan != named.plan:
+        return f"{bill}, if trains run to the second"
+    on_paper = percent_saved(result.before.substation_kwh, result.after.substation_kwh)
+    return f"{bill}. Retiming, {on_paper:.1f}% on paper, {left_under_delays(result)}"
 
 
 def bill_sentence(study: Study, line: Line, plan: Plan, flows: PlanFlows) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from metroopt.decide.causes import change_by_cause
 from metroopt.decide.clusters import Clusters
 from metroopt.evaluate.score import score
+from metroopt.evaluate.shortening import shortenings
 from metroopt.evaluate.simulation import Comparison
 from metroopt.evaluate.simulation.delays import delay_model
 from metroopt.model import MethodId, NamedPlan, Study, text
@@ -22,6 +23,7 @@ from metroopt.present.comparison.wording import step_lines
 from metroopt.present.front.decision_charts import cause_chart
 from metroopt.present.front.flat import flat_chart
 from metroopt.present.front.view import FrontView
+from metroopt.present.headways.standards import standards_table
 from metroopt.present.power import charts as power_charts
 from metroopt.present.power import wording as power_wording
 from metroopt.present.power.figures import flows_for
@@ -30,14 +32,16 @@ from metroopt.present.power.tables import bill_table
 from metroopt.present.report.losing import anyone_loses
 from metroopt.present.report.section import Section
 from metroopt.present.scorecard.charts import losers_map
-from metroopt.present.scorecard.headline import is_compared
+from metroopt.present.scorecard.headline import is_compared, without_shortening
 from metroopt.present.scorecard.promises import dropped, promise_table
+from metroopt.present.scorecard.shortening import WORTH, shortening_table
 from metroopt.present.scorecard.tables import who_loses
 from metroopt.present.service.charts import supply_chart, supply_note
 from metroopt.present.service.other_days import other_days_note, other_days_table, other_days_verdict
 from metroopt.present.service.wording import sentences_by_direction
 from metroopt.present.simulation import crowding_note, punctuality_note, simulation_table
 from metroopt.present.timetable.charts import busiest_hours, time_distance
+from metroopt.present.timetable.room import ROOM_NOTE, room_table
 from metroopt.present.timetable.rule_check import rule_counts
 from metroopt.present.timetable.wording import timetable_summary
 from metroopt.present.transfers import tables as hub_tables
@@ -57,6 +61,12 @@ def body(study: Study, named: NamedPlan) -> Iterator[Section]:
         yield Section(
             "What changes along the line", charts=[section_changes(line, plan, way) for way in line.directions]
         )
+    if is_compared(line, plan) and shortenings(line, plan):
+        words = text.paragraph(WORTH, f"{without_shortening(line, plan)}." * bool(without_shortening(line, plan)))
+        yield Section("For an engineer to confirm", words, table=shortening_table(line, plan))
+    if line.facts.standards:
+        yield Section("Standards", table=standards_table(line, plan))
+    yield Section("Platforms and stabling", ROOM_NOTE, table=room_table(line, plan))
     if plan.buffer_s.any():
         yield _buffers(named)
     yield from _transfers(study, named)

@@ -30,18 +30,25 @@ def _assumed(line: Line) -> str:
     return f"{assumed_in_brief(line)} Energy {meter}. The appendix lists {listed}."
 
 
-def _with_delays(line: Line, plan: Plan, delays: Delays) -> str:
-    def on_time(one: Plan) -> str:
-        return PUNCTUALITY.show(reliability(line, one, delays).punctual_percent)
+def has_own_delays(line: Line) -> bool:
+    """Borrowed delays can compare two plans, but say nothing of how punctual this line is."""
+    return bool(delay_model(line).measured.any())
 
-    today = f", against {on_time(line.today)} today" if is_compared(line, plan) else ""
-    measured = delay_model(line).measured
-    source = "borrowed from another metro, since none were observed here"
-    if measured.any():
-        source = "as observed on this line" + ("" if measured.all() else ", and borrowed where too few runs were seen")
+
+def _with_delays(line: Line, plan: Plan, delays: Delays) -> str:
+    ours, today = (reliability(line, one, delays).punctual_percent for one in (plan, line.today))
+    days = f"{text.count(days_for(line), 'simulated day')} of {delays.level} delays"
+    if not has_own_delays(line):
+        borrowed = "The delays are borrowed from another metro, so they can only compare plans."
+        if not is_compared(line, plan):
+            return f"No runs were observed on this line, so its punctuality is not known. {borrowed}"
+        change = f"{abs(ours - today):.1f} points {'higher' if ours >= today else 'lower'}"
+        return f"The share of arrivals on time is {change} than today's, over {days}. {borrowed}"
+    against = f", against {PUNCTUALITY.show(today)} today" if is_compared(line, plan) else ""
+    borrowed = "" if delay_model(line).measured.all() else ", and borrowed where too few runs were seen"
     return (
-        f"{on_time(plan)} of arrivals are within {text.duration(delays.on_time_s)} of their time{today}, over "
-        f"{text.count(days_for(line), 'simulated day')} of {delays.level} delays. The delays are {source}."
+        f"{PUNCTUALITY.show(ours)} of arrivals are within {text.duration(delays.on_time_s)} of their time{against}, "
+        f"over {days}. The delays are as observed on this line{borrowed}."
     )
 
 

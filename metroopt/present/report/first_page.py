@@ -12,12 +12,12 @@ from metroopt.present.cases.sums import year_rows
 from metroopt.present.paper.sheets import names_of
 from metroopt.present.power.figures import flows_for
 from metroopt.present.power.names import todays_timetable
-from metroopt.present.report.certainty import how_sure_it_is
+from metroopt.present.report.certainty import has_own_delays, how_sure_it_is
 from metroopt.present.report.losing import the_losers
 from metroopt.present.report.money import money_a_year
 from metroopt.present.report.section import Answer
 from metroopt.present.scorecard.headline import headline, is_compared
-from metroopt.present.scorecard.promises import LABELS, dropped
+from metroopt.present.scorecard.promises import BROKEN, KEPT, LABELS, NO_WORSE, dropped, verdict
 from metroopt.present.scorecard.tables import scorecard_table
 
 
@@ -44,7 +44,9 @@ def first_page(study: Study, named: NamedPlan) -> FirstPage:
             _promises_in_brief(line, plan, promises),
             _breaches_in_brief(line, plan, promises),
         ],
-        scorecard=scorecard_table(line, plan, delays=promises.delays, flows=flows, year=year),
+        scorecard=scorecard_table(
+            line, plan, delays=promises.delays if has_own_delays(line) else None, flows=flows, year=year
+        ),
         money=money_a_year(line, plan, year),
         losers=the_losers(line, plan),
         how_sure=how_sure_it_is(study, named),
@@ -74,7 +76,11 @@ def _breaches_in_brief(line: Line, plan: Plan, promises: Promises) -> str:
 def _promises_in_brief(line: Line, plan: Plan, promises: Promises) -> str:
     """Empty if the study has neither made nor dropped any."""
     found, sentences = promise_checks(line, plan, promises), []
-    for verb, is_kept in (("breaks", False), ("keeps", True)):
-        if names := [LABELS[check.name].lower() for check in found if check.kept == is_kept]:
-            sentences.append(f"It {verb} the promise{'s' * (len(names) > 1)} on {text.listing(names, len(names))}.")
+    for said, opening in (
+        (BROKEN, "It breaks the promise{} on"),
+        (KEPT, "It keeps the promise{} on"),
+        (NO_WORSE, "It is no worse than today on"),
+    ):
+        if names := [LABELS[check.name].lower() for check in found if verdict(line, plan, promises, check) == said]:
+            sentences.append(f"{opening.format('s' * (len(names) > 1))} {text.listing(names, len(names))}.")
     return text.paragraph(*sentences, dropped(promises))

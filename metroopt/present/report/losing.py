@@ -44,10 +44,10 @@ def _where_and_when(line: Line, plan: Plan) -> str:
 
 
 def _let_down(line: Line, plan: Plan) -> list[str]:
-    """Those who are left behind or never carried, whether or not they were before."""
+    """Refusals, and those who are never carried, whether or not they were before."""
     ours, today = score(line, plan), score(line)
     forms = {
-        "refused_boardings": "Full trains leave {} behind",
+        "refused_boardings": "Full trains refuse {} boardings",
         "never_carried": "No train at all takes {} to their station",
     }
     return [

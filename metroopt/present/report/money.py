@@ -31,8 +31,8 @@ def _causes(line: Line, plan: Plan, of_one_day: bool) -> str:
     today, ours, costs = totals(line, line.today), totals(line, plan), line.costs
     a_day = {
         "energy": costs.per_kwh * (ours.energy_kwh - today.energy_kwh),
-        "train-hours": costs.per_train_hour * (ours.train_hours - today.train_hours),
-        "distance run": costs.per_train_km * (ours.train_km - today.train_km),
+        "train-hours": costs.per_train_hour * (ours.paid_hours - today.paid_hours),
+        "distance run": costs.per_train_km * (ours.km_run - today.km_run),
     }
     a_year = {name: round(float(change) * costs.days_per_year) for name, change in a_day.items()}
     # Energy takes up the rounding, so that the parts add up to the whole.
@@ -62,4 +62,4 @@ def _prices(line: Line) -> str:
         for key, unit in _PRICES.items()
     ]
     opening = "The prices are assumed:" if all_assumed else "The prices are"
-    return f"{opening} {text.listing(prices)}. Fares, empty running and buying trains are not counted."
+    return f"{opening} {text.listing(prices)}. Fares and owning the trains are not counted."

@@ -42,7 +42,13 @@ def headline(line: Line, result: Retiming) -> str:
     saved = yearly_bill(line, result.before).total - yearly_bill(line, result.after).total
     worth = f"{'saving' if saved >= 0 else 'adding'} {money(line, abs(saved))} {a_year(line)}"
     assumed = ". Today's timetable is assumed, so this is only an illustration" * line.facts.timetable_is_assumed
-    return f"Retiming alone gives {gain(result)}, {worth} if trains run to the second{assumed}"
+    return f"Retiming alone {left_under_delays(result)}. On paper it gives {gain(result)}, {worth}{assumed}"
+
+
+def left_under_delays(result: Retiming) -> str:
+    delayed = result.delayed
+    percent = percent_saved(delayed.before_kwh, delayed.after_kwh)
+    return f"{'saves' if percent >= 0 else 'adds'} {abs(percent):.1f}% at the substations under everyday delays"
 
 
 def under_delays(result: Retiming) -> str:

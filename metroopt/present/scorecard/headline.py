@@ -1,10 +1,13 @@
 """A plan in one line: its gains, their price, how sure they are, and any promise that it breaks."""
 
+import math
 from collections.abc import Mapping
 
+from metroopt.evaluate.no_worse import worse_than_today
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.rules.rule_check import impossibilities
 from metroopt.evaluate.score import score
+from metroopt.evaluate.shortening import shortenings, shortenings_in_words
 from metroopt.model import Line, Objective, Plan, Promises, text
 from metroopt.model.figures import all_figures
 from metroopt.present.scorecard.restrictions import cannot_be_run, cut_service
@@ -46,7 +49,7 @@ def _phrase(figure: Objective, value: float, before: float) -> str:
     if figure.name == "trains":
         return text.count(difference, f"{word} train")
     if figure.name == "refused_boardings":
-        return f"{f'{value:,.0f}' if round(value) else 'nobody'} left behind instead of {before:,.0f}"
+        return f"{text.count(value, 'refused boarding') if round(value) else 'no refused boardings'} instead of {before:,.0f}"
     if figure.name == "wait_s":
         return f"{text.duration(difference)} {word} waits"
     if figure.name == "longest_gap_s":
@@ -66,18 +69,47 @@ def change_in_words(ours: Figures, before: Figures, reference: str = "today") ->
     better = [one for one in moved if ours[one.name] < before[one.name]]
     chief = [one for one in better if one.name in (*_MAIN, "refused_boardings", "trains")] or better
     gains = [_phrase(one, ours[one.name], before[one.name]) for one in chief]
+    more_trips = round(ours["trips"] - before["trips"])
+    trips = f", with {text.count(abs(more_trips), 'more trip' if more_trips > 0 else 'fewer trip')}" * bool(more_trips)
     if not gains:
-        return f"No gain on {reference}, and {text.listing(prices, 9)}" if prices else f"The same as {reference}"
+        return (
+            f"No gain on {reference}{trips}, and {text.listing(prices, 9)}"
+            if prices
+            else f"The same as {reference}{trips}"
+        )
     same = [figures[name].label.lower() for name in _MAIN if figures[name] not in moved]
-    said = text.listing(gains, 9) + (f" for the same {text.listing(same)}" if same else "")
+    said = text.listing(gains, 9) + (f" for the same {text.listing(same)}" if same else "") + trips
     return f"{said}, at the price of {text.listing(prices, 9)}" if prices else said
+
+
+def without_shortening(line: Line, plan: Plan) -> str:
+    """How much of a saving in energy needs no run or dwell shortened. Empty if there is no saving."""
+    ours_kwh, today_kwh = score(line, plan)["energy"], score(line)["energy"]
+    if round(100 * (1 - ours_kwh / today_kwh), 1) <= 0:
+        return ""
+    if not (found := shortenings(line, plan)):
+        return "No run or dwell is shortened"
+    if plan.unshortened and math.isclose(plan.unshortened.plan_kwh, ours_kwh):
+        percent = 100 * (1 - max(plan.unshortened.least_kwh, ours_kwh) / today_kwh)
+        return f"With no run or dwell shortened, the saving is {percent:.1f}%"
+    return f"It needs {shortenings_in_words(found)} shortened"
+
+
+def no_longer_no_worse(line: Line, before: Plan, plan: Plan) -> str:
+    """Empty unless this is the step that makes the plan worse than today."""
+    if line.facts.timetable_is_assumed or worse_than_today(line, before):
+        return ""
+    labels = [all_figures("")[name].label.lower() for name in worse_than_today(line, plan)]
+    return f"It is then worse than today in {text.listing(labels, 9)}" if labels else ""
 
 
 def _without_a_today(ours: Figures) -> str:
     figures = all_figures("")
     journey, energy = (figures[name].show(ours[name]) for name in _MAIN)
-    behind = f", leaving {ours['refused_boardings']:,.0f} behind" if ours["refused_boardings"] >= 1 else ""
-    return f"{journey} a journey and {energy}, with {text.count(ours['trains'], 'train')}{behind}"
+    refused = (
+        f", refusing {text.count(ours['refused_boardings'], 'boarding')}" if ours["refused_boardings"] >= 1 else ""
+    )
+    return f"{journey} a journey and {energy}, with {text.count(ours['trains'], 'train')}{refused}"
 
 
 def how_sure(line: Line, plan: Plan) -> str:
@@ -134,7 +166,7 @@ def headline(line: Line, plan: Plan, promises: Promises) -> str:
     elif plan == line.today:
         return _sentences("Today's timetable", breach_in_words(line, plan, promises))
     else:
-        said = change_in_words(score(line, plan), score(line))
+        said = _sentences(change_in_words(score(line, plan), score(line)), without_shortening(line, plan))
     return _sentences(said, how_sure(line, plan), breach_in_words(line, plan, promises))
 
 
@@ -143,4 +175,6 @@ def step_headline(line: Line, before: Plan, plan: Plan, promises: Promises) -> s
     if before == line.today or cut_service(line):
         return headline(line, plan, promises) if plan != before else "No change"
     said = change_in_words(score(line, plan), score(line, before), "the plan before this step")
-    return _sentences(said, how_sure(line, plan), breach_in_words(line, plan, promises))
+    return _sentences(
+        said, no_longer_no_worse(line, before, plan), how_sure(line, plan), breach_in_words(line, plan, promises)
+    )

@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from metroopt.evaluate.passengers.other_days import other_days
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promise_check import PromiseCheck
-from metroopt.evaluate.rules.promises import promise_checks
+from metroopt.evaluate.rules.promises import OTHER_DAYS_JOURNEY_PERCENT, is_excused, promise_checks
 from metroopt.evaluate.score import score
 from metroopt.model import Line, Plan, Promise, Promises, text
 
@@ -20,9 +21,14 @@ LABELS: dict[Promise, str] = {
     "rules": "The line's rules",
     "todays_trips": "Today's trips",
     "punctuality": "Punctuality",
+    "other_days": "Other days",
+    "service_hours": "Service hours",
+    "dwell": "Dwells",
+    "terminals": "Terminals",
+    "stabling": "Stabling",
+    "standards": "Standards",
 }
-BROKEN = "Broken"
-"""The verdict that the report sets off in colour."""
+KEPT, NO_WORSE, BROKEN = "Kept", "No worse than today", "Broken"
 
 
 def promised(line: Line, promises: Promises, name: Promise) -> str:
@@ -34,17 +40,35 @@ def promised(line: Line, promises: Promises, name: Promise) -> str:
         return f"No more than {text.count(limits.fleet, 'train')}, {whose}" if limits.fleet else "No fleet is given"
     if name == "full_trains":
         most = score(line)["refused_boardings"] if promises.most_refused is None else promises.most_refused
-        return f"No more than {most:,.0f} left behind" if round(most) else "Nobody left behind"
+        return f"No more than {text.count(most, 'refused boarding')}" if round(most) else "No boarding refused"
     if name == "empty_running" and math.isinf(limits.empty_km):
         return "Trips are given one way only, so it is not counted"
     return {
         "gaps": f"No gap above {text.duration(promises.longest_gap_s)}, unless {today} has one around that hour",
         "first_and_last": f"First train no later, last no earlier, within {text.duration(promises.first_and_last_s)}",
         "empty_running": f"No more than {limits.empty_km:,.0f} km run empty",
-        "rules": f"Headway, load, run and dwell rules kept, or no worse than {today}",
+        "rules": f"Headway, load, run and dwell rules kept, or no worse than {today}"
+        + "; nothing shortened" * promises.shortens_nothing,
         "punctuality": f"As punctual as today, within {text.count(promises.punctuality_points, 'point')}",
         "todays_trips": "The same trips, while demand is assumed",
+        "other_days": f"On {other_days_in_brief(line)}, no more refusals than {today}, and journeys within "
+        f"{OTHER_DAYS_JOURNEY_PERCENT:g}%, beyond any rise on the counted day",
+        "service_hours": f"No train more than {text.duration(limits.rules.service_margin_s)} outside the hours of {today}",
+        "dwell": f"No dwell under {limits.rules.min_dwell_s} s or what boarding needs, unless {today} has one there",
+        "terminals": "No more trains turn at once than there are platforms",
+        "stabling": "No depot or siding holds more trains than its size",
+        "standards": f"The planner's {text.count(len(line.facts.standards), 'standard')} on gaps and loads",
     }[name]
+
+
+def other_days_in_brief(line: Line) -> str:
+    return text.count(len(other_days(line)), "made-up day" if line.facts.other_days is None else "real day")
+
+
+def verdict(line: Line, plan: Plan, promises: Promises, check: PromiseCheck) -> str:
+    if not check.kept:
+        return BROKEN
+    return NO_WORSE if is_excused(line, plan, promises, check) else KEPT
 
 
 def outcome(check: PromiseCheck) -> str:
@@ -55,6 +79,8 @@ def outcome(check: PromiseCheck) -> str:
         "trains": f"{check.plan:,.0f}",
         "full_trains": f"{check.plan:,.0f}",
         "empty_running": f"{check.plan:,.0f} km",
+        "gaps": f"longest {text.duration(check.plan)}",
+        "other_days": f"{check.plan:,.0f} refused a day, today {check.today:,.0f}",
         "punctuality": f"{check.plan:.1f}% on time, today {check.today:.1f}%",
     }.get(check.name, "")
 
@@ -69,6 +95,7 @@ def promise_rows(line: Line, plan: Plan, promises: Promises) -> list[dict[str, A
             "plan": check.plan,
             "limit": check.limit,
             "promise": promised(line, promises, check.name),
+            "verdict": verdict(line, plan, promises, check),
             "breach": "" if check.kept else outcome(check),
         }
         for check in promise_checks(line, plan, promises)
@@ -77,13 +104,19 @@ def promise_rows(line: Line, plan: Plan, promises: Promises) -> list[dict[str, A
 
 def promise_table(line: Line, plan: Plan, promises: Promises) -> pd.DataFrame:
     rows = [
-        (promised(line, promises, check.name), "Kept" if check.kept else BROKEN, outcome(check))
+        (promised(line, promises, check.name), verdict(line, plan, promises, check), outcome(check))
         for check in promise_checks(line, plan, promises)
     ]
     return pd.DataFrame(rows, columns=["Promise", "Verdict", "This plan"])
 
 
 def dropped(promises: Promises) -> str:
-    """Empty if none is."""
+    """Empty if none is, and none is on offer."""
     names = [label.lower() for name, label in LABELS.items() if promises.is_dropped(name)]
-    return f"Dropped: {text.listing(names, 9)}." if names else ""
+    return text.paragraph(f"Dropped: {text.listing(names, 20)}." if names else "", on_offer(promises))
+
+
+def on_offer(promises: Promises) -> str:
+    """Empty if none is."""
+    names = [LABELS[name].lower() for name in promises.on_offer]
+    return f"Newer than this study, and not promised yet: {text.listing(names, 20)}." if names else ""

@@ -21,6 +21,7 @@ _SHORT = (
     "wait_s",
     "crowding",
     "refused_boardings",
+    "never_carried",
     "energy",
     "operating_cost",
     YEARLY_COST,
@@ -29,9 +30,19 @@ _SHORT = (
     "empty_km",
 )
 _LONG = (
-    *("travel_time", "wait_s", "ride_s", "crowding", "refused_boardings", "never_carried", "longest_gap_s"),
+    *(
+        "travel_time",
+        "wait_s",
+        "ride_s",
+        "crowding",
+        "felt_time",
+        "refused_boardings",
+        "never_carried",
+        "longest_gap_s",
+    ),
     *("peak_load", "empty_capacity", "energy", "traction_kwh", "regenerated_kwh", "auxiliary_kwh"),
-    *("operating_cost", YEARLY_COST, "trains", "trips", "train_km", "empty_km"),
+    *("standing_kwh", "empty_kwh", "operating_cost", YEARLY_COST, "total_cost"),
+    *("trains", "fewest_trains", "trips", "train_km", "empty_km"),
 )
 
 

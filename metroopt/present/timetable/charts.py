@@ -1,11 +1,12 @@
 """The timetable: trains in time and space, and how many are out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
+from metroopt.evaluate.operations.empty_runs import EmptyRun, empty_runs
 from metroopt.evaluate.operations.timetable import timetable, trip_loads
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.model import Bools, Floats, Line, Plan, text
@@ -87,7 +88,27 @@ def diagram_traces(
             traces.append(trip_lines(line, plan, drawn & (band == index), name, colour, 2.2))
     elif plan != line.today:
         traces.append(trip_lines(line, plan, drawn, "This plan", style.CHOSEN, 1.8))
-    return traces
+    return traces + _empty_lines(line, plan, hours, directions)
+
+
+def empty_pieces(line: Line, plan: Plan, run: EmptyRun) -> Iterator[tuple[Floats, Floats]]:
+    """The times and metres of an empty run, in two pieces if it passes a ring's first station."""
+    at_stops_m = line.position_m[line.rows(run.direction)]
+    time_s = np.c_[run.entering_s, run.entering_s + plan.scheduled_s[run.direction, run.sections]].ravel() * 1.0
+    position_m = np.c_[at_stops_m[run.sections], at_stops_m[run.sections + 1]].ravel()
+    seams = 2 * (np.flatnonzero(np.diff(run.sections) < 0) + 1)
+    return zip(np.split(time_s, seams), np.split(position_m, seams), strict=True)
+
+
+def _empty_lines(line: Line, plan: Plan, hours: tuple[int, int], directions: Iterable[int]) -> list[Spec]:
+    runs = [run for run in empty_runs(line, plan) if run.direction in directions]
+    near = [run for run in runs if run.arrives_s >= hours[0] - 3600 and run.leaves_s <= hours[1] + 3600]
+    if not (pieces := [piece for run in near for piece in empty_pieces(line, plan, run)]):
+        return []
+    time_s, position_m = (style.with_breaks(column) for column in zip(*pieces, strict=True))
+    return [
+        curve(time_s * 1000, position_m / 1000, "Empty run", _EMPTY_COLOUR, 1.8, line={"dash": "dot"}, hoverinfo="skip")
+    ]
 
 
 def _restriction_shapes(line: Line) -> list[Spec]:

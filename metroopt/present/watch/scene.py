@@ -6,6 +6,9 @@ import numpy as np
 
 from metroopt.errors import InputError
 from metroopt.evaluate.energy.by_run import energy_by_run_kwh
+from metroopt.evaluate.energy.without_passengers import empty_run_kwh
+from metroopt.evaluate.operations.empty_runs import empty_runs
+from metroopt.evaluate.operations.standing import standing
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.evaluate.passengers.boarding import boarding
 from metroopt.evaluate.passengers.queues import Queue, queues
@@ -98,10 +101,19 @@ def _day(line: Line, plan: Plan, name: str, clock_s: Ints) -> Scene:
         "trips": _trips(line, plan),
         "platforms": [_platform(queue) for queue in platforms],
         "travelling": _whole(aboard + sum(queue.waiting(clock_s * 1.0) for queue in platforms)),
-        "energy_kwh": _so_far(clock_s, arrives_s, energy_by_run_kwh(line, plan)).round(2).tolist(),
+        "energy_kwh": _energy_so_far_kwh(line, plan, clock_s).round(2).tolist(),
         "refusals_s": refusals_s.tolist(),
         "refused": _whole(_so_far(refusals_s, leaves_s, boarded.refused)),
     }
+
+
+def _energy_so_far_kwh(line: Line, plan: Plan, clock_s: Ints) -> Floats:
+    """Empty runs after the last trip count at the day's end, so that it comes to the scorecard's energy."""
+    turning = standing(line, plan).turning
+    times_s = plan.arrival_s[:, 1:].ravel(), turning.until_s, [run.arrives_s for run in empty_runs(line, plan)]
+    standing_kwh = (turning.until_s - turning.from_s) * line.train.auxiliary_kw / 3600
+    amounts_kwh = energy_by_run_kwh(line, plan).ravel(), standing_kwh, empty_run_kwh(line, plan)
+    return _so_far(clock_s, np.concatenate(times_s).clip(max=clock_s[-1]), np.concatenate(amounts_kwh))
 
 
 def _so_far(by_s: Ints, time_s: Ints, amounts: Floats) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from metroopt.model import NamedPlan, Study
-from metroopt.present.paper import cards, diagram, driving, posters, working
+from metroopt.present.paper import cards, depots, diagram, driving, posters, working
 from metroopt.present.paper.sheets import masthead
 
 _TEMPLATES = Environment(
@@ -30,6 +30,12 @@ def working_timetable(study: Study, named: NamedPlan) -> bytes:
 
 def train_cards(study: Study, named: NamedPlan) -> bytes:
     return _document("cards.html", "Train cards", study, named, sheets=cards.card_sheets(named.line, named.plan))
+
+
+def depot_sheets(study: Study, named: NamedPlan) -> bytes:
+    return _document(
+        "depots.html", "Depot sheet", study, named, sheets=list(depots.depot_sheets(named.line, named.plan))
+    )
 
 
 def station_posters(study: Study, named: NamedPlan) -> bytes:

@@ -17,6 +17,7 @@ from metroopt.ui.workspace import Workspace
 from metroopt.writers import kept_results
 
 JOB = "front"
+CLOCK_FACE = "Trains leave at the same minutes of every hour, in up to six periods a direction."
 _MODELS = {"realistic": "Realistic driving", "three-phase": "Published three-phase"}
 _EFFORTS = {"off": "Off", "quick": "Quick", "normal": "Normal", "thorough": "Thorough"}
 _SOLVERS = {"exact": "Section by section", "nsga2": "NSGA-II"}
@@ -122,8 +123,9 @@ def design_options(workspace: Workspace, line: Line) -> DesignSettings | None:
         )
     with st.container(horizontal=True, gap="medium"):
         is_round = st.toggle(
-            "Round headways that hold for whole periods",
+            "Clock-face timetable",
             usual.round_headways,
+            help=CLOCK_FACE,
             disabled=is_off,
             **_keyed(workspace, "round"),
         )

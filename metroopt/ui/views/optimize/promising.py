@@ -9,12 +9,12 @@ import streamlit as st
 
 from metroopt.errors import InputError
 from metroopt.evaluate.rules.limits import limits_of
-from metroopt.model import Line, Promise, Promises, Rules, RunningSettings, text
+from metroopt.model import Line, Promise, Promises, Rules, RunningSettings, Study, text
 from metroopt.model.base import about, is_headway
 from metroopt.model.promises import PROMISES
 from metroopt.optimize.running.easing import Easing, easing
 from metroopt.present.front.wording import easing_notes
-from metroopt.present.scorecard.promises import LABELS, promised
+from metroopt.present.scorecard.promises import LABELS, on_offer, promised
 from metroopt.ui import outcomes
 from metroopt.ui.text import bullets, plain, show_error
 from metroopt.ui.widgets import setting_label
@@ -27,6 +27,8 @@ _ALLOWANCES: dict[Promise, str] = {
     "first_and_last": "first_and_last_s",
     "empty_running": "most_empty_km",
     "punctuality": "punctuality_points",
+    "service_hours": "service_margin_s",
+    "dwell": "min_dwell_s",
 }
 _LIMITS = (
     *("max_load_percent", "min_headway_s", "max_headway_s", "max_run_cut_percent", "max_run_added_percent"),
@@ -111,20 +113,54 @@ def _switch(workspace: Workspace, line: Line, name: Promise) -> None:
     )
 
 
+def _shortening_switch(workspace: Workspace) -> None:
+    key = "shortens-nothing"
+    st.session_state[key] = workspace.study.promises.shortens_nothing
+    st.toggle(
+        "**Shorten nothing.** No run or dwell is shorter than today's, so no engineer need confirm one.",
+        key=key,
+        wrap=True,
+        on_change=_change,
+        args=(
+            workspace,
+            key,
+            lambda now, is_on: now.shortening_nothing() if is_on else now.replace(shortens_nothing=False),
+        ),
+    )
+
+
+def _with_offer_taken(study: Study) -> Study:
+    return replace(study, promises=study.promises.with_offer_taken())
+
+
 def promise_panel(workspace: Workspace, line: Line) -> None:
     st.markdown("##### Promises")
     st.caption("Every method keeps these. Switch one off to drop it, or type a figure to ease or tighten it.")
     _show_refusal()
     st.html(_CSS)
+    if offer := on_offer(workspace.study.promises):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(f"{offer} The study's plans may break them.")
+            st.button("Make these promises", on_click=workspace.change, args=(_with_offer_taken,))
+    applies: dict[Promise, bool] = {
+        "todays_trips": line.facts.demand_is_assumed,
+        "standards": bool(line.facts.standards),
+    }
     with st.container(gap=None, key="promises"):
+        with st.columns(1)[0]:
+            _shortening_switch(workspace)
         for name in PROMISES:
-            if name != "todays_trips" or line.facts.demand_is_assumed:
+            if applies.get(name, True):
                 switch, allowance = st.columns([3, 2], vertical_alignment="center")
                 with switch:
                     _switch(workspace, line, name)
                 if name in _ALLOWANCES:
                     with allowance:
-                        _allowance_input(workspace, _ALLOWANCES[name], "as today")
+                        _allowance_input(
+                            workspace,
+                            _ALLOWANCES[name],
+                            str(getattr(line.rules, _ALLOWANCES[name], None) or "as today"),
+                        )
     with st.expander(
         "Limits on load, headway, run and dwell", expanded=bool(workspace.study.promises.limits.keys() - {"fleet"})
     ):

@@ -7,10 +7,10 @@ import streamlit as st
 from metroopt.estimate.line import complete
 from metroopt.evaluate.power.bill import Flows, today_and_plan
 from metroopt.model import NamedPlan
-from metroopt.present.cases.sums import headline_of_the_bill, year_rows
+from metroopt.present.cases.sums import year_rows
 from metroopt.present.power import charts, figures, meter, wording
 from metroopt.present.power.figures import PlanFlows
-from metroopt.present.power.summary import gains
+from metroopt.present.power.summary import gains, headline_with_delays
 from metroopt.present.power.tables import balance_table, bill_table, substation_table
 from metroopt.present.scorecard.headline import headline, is_compared
 from metroopt.ui import frame, outcomes, widgets
@@ -34,7 +34,7 @@ def flows_now(workspace: Workspace, named: NamedPlan) -> PlanFlows:
 
 def the_bill(workspace: Workspace, named: NamedPlan, flows: PlanFlows) -> None:
     line, plan = named.line, named.plan
-    answer(headline_of_the_bill(workspace.study, line, plan, flows))
+    answer(headline_with_delays(workspace.study, named, flows))
     year = year_rows(workspace.study, line, flows)
     shown = year.within([figures.ENERGY, figures.PEAK, figures.bill_figure(line)])
     ours = figures.power_card(line, flows[plan]) | year.card(plan, False)

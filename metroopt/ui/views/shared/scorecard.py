@@ -13,7 +13,7 @@ from metroopt.present.power.figures import flows_for
 from metroopt.present.power.wording import scorecard_note
 from metroopt.present.scorecard.charts import losers_map
 from metroopt.present.scorecard.headline import headline
-from metroopt.present.scorecard.promises import dropped, outcome, promised
+from metroopt.present.scorecard.promises import dropped, outcome, promised, verdict
 from metroopt.present.scorecard.reliability import days_in_words, reliability_note
 from metroopt.present.scorecard.tables import scorecard_table, who_loses
 from metroopt.ui import frame, widgets
@@ -64,7 +64,11 @@ def _promises(workspace: Workspace, line: Line, plan: Plan, of_several: bool) ->
     promises = workspace.study.promises
     st.markdown("**Promises**" + ", for the plan in hand" * of_several)
     for check in promise_checks(line, plan, promises):
-        mark = ":green[:material/check:] Kept" if check.kept else ":red[:material/close: **Broken**]"
+        mark = (
+            f":green[:material/check:] {verdict(line, plan, promises, check)}"
+            if check.kept
+            else ":red[:material/close: **Broken**]"
+        )
         stands = f" :gray[({plain(outcome(check))})]" if outcome(check) else ""
         st.markdown(f"{mark}: {plain(promised(line, promises, check.name))}{stands}")
     if dropped(promises):
