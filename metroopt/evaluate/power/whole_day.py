@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from metroopt.evaluate.energy.curves import curves
 from metroopt.evaluate.operations.empty_runs import empty_runs
-from metroopt.evaluate.power.traces import Traffic, Work
+from metroopt.evaluate.operations.standing import standing
+from metroopt.evaluate.power.traces import Traffic, Work, passenger_traffic, run_trace
 from metroopt.model import BACK, OUT, Line, Plan
 
 _BY_MOVEMENT = ("direction", "first", "last", "begins_s", "departure_s", "arrival_s", "trace")
@@ -73,8 +75,3 @@ def _empty_traffic(line: Line, plan: Plan, trips: Traffic, coasting: bool) -> tu
         found.arrival_s[k, sections + 1] = entering_s + run_s[run.direction, sections]
         found.trace[k, sections] = first_row[run.direction, sections]
     return found, Work(*work_kwh)
-
-
-from metroopt.evaluate.energy.curves import curves
-from metroopt.evaluate.operations.standing import standing
-from metroopt.evaluate.power.traces import Traffic, Work, passenger_traffic, run_trace

@@ -5,9 +5,12 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from metroopt.evaluate.rules.limits import service_span_s
+from metroopt.evaluate.rules.standards import highest_load, is_met, longest_gap
 from metroopt.evaluate.score import score
+from metroopt.evaluate.service.pattern import leaving
 from metroopt.model import DIRECTIONS, Line, Plan, text
 from metroopt.model.standards import Standard
+from metroopt.present import style
 
 
 def in_words(line: Line, standard: Standard) -> str:
@@ -77,8 +80,3 @@ def standards_chart(line: Line, plan: Plan, direction: int, stop: int) -> go.Fig
         yaxis=style.headway_axis("Gap between trains", 0, 1.08 * max(longest_s, 60)),
         showlegend=True,
     )
-
-
-from metroopt.evaluate.rules.standards import highest_load, is_met, longest_gap
-from metroopt.evaluate.service.pattern import leaving
-from metroopt.present import style

@@ -9,6 +9,7 @@ from metroopt.evaluate.operations.standing import Stays
 from metroopt.evaluate.operations.terminals import use_of
 from metroopt.evaluate.operations.timetable import timetable
 from metroopt.model import Line, Plan
+from metroopt.present.paper.sheets import even_pages, exact, lines_for, part
 from metroopt.present.timetable.tables import trip_ids
 
 _LINES_DOWN, _NAME_LETTERS = 48, 28
@@ -59,6 +60,3 @@ def _rows(line: Line, plan: Plan, stays: Stays, is_leaving: bool) -> list[tuple[
             )
         )
     return rows
-
-
-from metroopt.present.paper.sheets import even_pages, exact, lines_for, part

@@ -49,7 +49,8 @@ def _phrase(figure: Objective, value: float, before: float) -> str:
     if figure.name == "trains":
         return text.count(difference, f"{word} train")
     if figure.name == "refused_boardings":
-        return f"{text.count(value, 'refused boarding') if round(value) else 'no refused boardings'} instead of {before:,.0f}"
+        refused = text.count(value, "refused boarding") if round(value) else "no refused boardings"
+        return f"{refused} instead of {before:,.0f}"
     if figure.name == "wait_s":
         return f"{text.duration(difference)} {word} waits"
     if figure.name == "longest_gap_s":

@@ -53,7 +53,7 @@ def promised(line: Line, promises: Promises, name: Promise) -> str:
         "todays_trips": "The same trips, while demand is assumed",
         "other_days": f"On {other_days_in_brief(line)}, no more refusals than {today}, and journeys within "
         f"{OTHER_DAYS_JOURNEY_PERCENT:g}%, beyond any rise on the counted day",
-        "service_hours": f"No train more than {text.duration(limits.rules.service_margin_s)} outside the hours of {today}",
+        "service_hours": f"Within {text.duration(limits.rules.service_margin_s)} of the hours that {today} runs",
         "dwell": f"No dwell under {limits.rules.min_dwell_s} s or what boarding needs, unless {today} has one there",
         "terminals": "No more trains turn at once than there are platforms",
         "stabling": "No depot or siding holds more trains than its size",

@@ -11,10 +11,11 @@ from metroopt.evaluate.operations.places import sizes_given
 from metroopt.evaluate.operations.terminals import room_of, room_used, use_of
 from metroopt.evaluate.rules.limits import service_span_s
 from metroopt.model import Line, Plan
+from metroopt.present import style
 
 ROOM_NOTE = (
-    f"A train holds a platform while it turns. One that stands longer than {STABLED_AFTER_S // 60} min goes to the depot "
-    "or siding. Figures marked * are assumed from today's timetable; give the real ones on Line, under Stations."
+    f"A train holds a platform while it turns. One that stands longer than {STABLED_AFTER_S // 60} min goes to the "
+    "depot or siding. Figures marked * are assumed from today's timetable; give the real ones on Line, under Stations."
 )
 Kind = Literal["platforms", "stabling"]
 _MOST_PLACES, _PANEL_HEIGHT = 12, 92
@@ -70,6 +71,3 @@ def room_chart(line: Line, plan: Plan, kind: Kind) -> go.Figure:
         showlegend=True,
         **axes,
     )
-
-
-from metroopt.present import style
