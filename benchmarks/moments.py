@@ -44,6 +44,7 @@ def solved(network: Network, moment: Moment) -> tuple[Floats, Day]:
         direction=np.array(moment.direction, dtype=np.int64),
         first=zeros,
         last=zeros + 1,
+        begins_s=zeros,
         departure_s=times_s,
         arrival_s=times_s,
         trace=np.arange(trains).reshape(trains, 1),

@@ -39,7 +39,7 @@ def relinked(line: Line, before: Plan, plan: Plan, fleet: int | None = None) -> 
         plan = plan.replace(blocks=before.blocks)
         assert plan.block_of_trip is not None
         return in_blocks_of(
-            plan, circulation_in(line, plan, following_in_block(plan.block_of_trip, plan.leaving_s), wanted)
+            line, plan, circulation_in(line, plan, following_in_block(plan.block_of_trip, plan.leaving_s), wanted)
         )
     worked = plan_circulation(line, plan)
     if worked.trains >= wanted:

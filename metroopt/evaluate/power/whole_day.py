@@ -1,5 +1,7 @@
 """All that draws power in a day: the passenger trips, the empty runs, and the trains that stand in a turnaround."""
 
+from typing import Any
+
 import numpy as np
 
 from metroopt.evaluate.energy.curves import curves
@@ -16,13 +18,16 @@ def traffic(line: Line, plan: Plan, coasting: bool = True) -> tuple[Traffic, Wor
     empty, empty_work = _empty_traffic(line, plan, trips, coasting)
     parts = trips, empty, _standing_traffic(line, plan, trips)
     order = np.argsort(np.concatenate([part.begins_s for part in parts]), kind="stable")
-    joined = {name: np.concatenate([getattr(part, name) for part in parts])[order] for name in _BY_MOVEMENT}
+    joined: dict[str, Any] = {
+        name: np.concatenate([getattr(part, name) for part in parts])[order] for name in _BY_MOVEMENT
+    }
     return empty._replace(**joined), Work(*np.add(work, empty_work))
 
 
 def _blank(like: Traffic, count: int) -> Traffic:
-    columns = {name: getattr(like, name) for name in _BY_MOVEMENT}
-    return like._replace(**{name: np.zeros((count, *column.shape[1:]), np.int64) for name, column in columns.items()})
+    shapes = {name: (count, *getattr(like, name).shape[1:]) for name in _BY_MOVEMENT}
+    zeros: dict[str, Any] = {name: np.zeros(shape, np.int64) for name, shape in shapes.items()}
+    return like._replace(**zeros)
 
 
 def _standing_traffic(line: Line, plan: Plan, like: Traffic) -> Traffic:

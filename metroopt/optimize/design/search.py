@@ -31,8 +31,6 @@ _LATE_PROGRESS = 0.7  # Before it, while the penalties are still rising, most br
 _MOST_DEARER = 1000  # Times a penalty's usual weight.
 _HURRY_FROM = 0.2  # The progress from which the first and last trains' bands are hurried if they are too slow.
 _HURRY_STEP = 0.2  # Of the price of a second of the average trip, in one round.
-CALIBRATION_ROUNDS = 4
-_CALIBRATION_TRIES = 50
 _SPARE_S = 0.3  # Each figure is steered to this much under its target.
 _ELASTICITIES = Targets(0.11, 0.15, 0.1)  # Adding the price of riding to each one's takes about this share off it.
 _MOST_CUT, _MOST_RISE = 0.3, 0.4  # Of that price, in one round.
@@ -132,7 +130,7 @@ def _prices(line: Line, weights: Weights, progress: float) -> Prices:
         short_turn=0.02 * trip,
         unevenness=0.6 * trip,
         change_of_headway=0.4 * trip,
-        penalty_weight=trip * (2e-6 + 6e-4 * rise),  # A miss of 700 s costs a trip at first, and one of 35 s at last.
+        penalty_weight=trip * (2e-5 + 6e-4 * rise),  # A miss of 215 s costs a trip at first, and one of 35 s at last.
         no_room=trip * (0.5 + 3 * rise),
         trip=trip,
     )
@@ -218,17 +216,6 @@ class _Search:
             self._overload_factor = min(2 * self._overload_factor, _MOST_DEARER)
         if progress > _LATE_PROGRESS and names - {"full_trains", "other_days", "punctuality"}:
             self._penalty_factor = min(2 * self._penalty_factor, _MOST_DEARER)
-
-
-def calibrated(problem: Problem, state: SearchState, seed: int, after_round: Callable[[], None]) -> SearchState:
-    """A first solution laid again at prices that about meet the targets. Later, each trip is hard to add or drop."""
-    for _ in range(CALIBRATION_ROUNDS):
-        search = _Search(problem, state, seed)
-        search.next_plan(0, 0)
-        reached = Targets.of(problem.limits.line, search.next_plan(0, _CALIBRATION_TRIES))
-        state = initial_state(problem, _steered(state.weights, reached))
-        after_round()
-    return state
 
 
 def improve(

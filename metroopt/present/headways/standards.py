@@ -71,7 +71,7 @@ def standards_chart(line: Line, plan: Plan, direction: int, stop: int) -> go.Fig
     if holding:
         hours_s = style.with_breaks([np.array([one.start_s, one.end_s], float) for one in holding])
         most_s = style.with_breaks([np.full(2, one.longest_gap_s, float) for one in holding])
-        longest_s = max(longest_s, np.nanmax(most_s))
+        longest_s = max(longest_s, int(np.nanmax(most_s)))
         traces.append(style.curve(hours_s, most_s, "Standard", style.ALERT, 2, line={"dash": "dash"}, hoverinfo="skip"))
     return style.figure(
         traces,

@@ -38,7 +38,8 @@ def _rows(line: Line, plan: Plan, stays: Stays, is_leaving: bool) -> list[tuple[
     """A train that leaves is listed with the trip that it goes on to, and one that comes in with its last."""
     times, trips, ids = timetable(line, plan), plan.trips, trip_ids(plan.trips)
     moments_s, stabled = stays.through_the_day(stays.row[0])
-    time_s, rows = stays.until_s if is_leaving else stays.from_s, []
+    time_s = stays.until_s if is_leaving else stays.from_s
+    rows: list[tuple[str, ...]] = []
     for k in np.argsort(time_s, kind="stable"):
         trip = stays.trip[k]
         is_before_the_trip = stays.until_s[k] <= times.start_s[trip]

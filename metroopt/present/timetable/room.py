@@ -12,6 +12,7 @@ from metroopt.evaluate.operations.terminals import room_of, room_used, use_of
 from metroopt.evaluate.rules.limits import service_span_s
 from metroopt.model import Line, Plan
 from metroopt.present import style
+from metroopt.present.style import Spec
 
 ROOM_NOTE = (
     f"A train holds a platform while it turns. One that stands longer than {STABLED_AFTER_S // 60} min goes to the "
@@ -59,7 +60,7 @@ def room_chart(line: Line, plan: Plan, kind: Kind) -> go.Figure:
             look = {"line": {"shape": "hv"}, "hovertemplate": "%{y} trains", "legendgroup": name}
             traces.append(style.curve(time_s, count, name, colour, 1.4, **look, **on_panel))
         traces.append(style.curve(day_s, [room[row]] * 2, "Room", style.ALERT, 1.2, line={"dash": "dash"}, **on_panel))
-        ticks = {"tickvals": [0, int(room[row])], "range": [0, highest * 1.1 + 0.1], "showgrid": False}
+        ticks: Spec = {"tickvals": [0, int(room[row])], "range": [0, highest * 1.1 + 0.1], "showgrid": False}
         axes[f"yaxis{style.suffix(panel)}"] = style.axis(domain=domain, **ticks)
         titles.append(style.heading(line.stations[row], 0, domain[1]) | {"xanchor": "left", "font": {"size": 12}})
     return style.figure(
