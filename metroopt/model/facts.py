@@ -210,9 +210,9 @@ class Facts(Frozen):
         rows += [row for standard in self.standards for row in standard.stretch or ()]
         for table in (self.demand, self.observed):
             if table is not None and len(table):
-                rows += [f(column) for column in (table.origin, table.destination) for f in (np.min, np.max)]
+                rows += [int(f(column)) for column in (table.origin, table.destination) for f in (np.min, np.max)]
         if self.other_days is not None:
-            rows += [f(column) for column in self.other_days.stations for f in (np.min, np.max)]
+            rows += [int(f(column)) for column in self.other_days.stations for f in (np.min, np.max)]
         if rows and not (min(rows) >= 0 and max(rows) < len(self.stations)):
             raise ValueError(
                 "a service, times, demand or observed row refers to a station that the line does not have."

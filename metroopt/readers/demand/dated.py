@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from metroopt.model import text
+from metroopt.model.base import sums_by
 from metroopt.model.facts import LAST_CLOCK_S
 from metroopt.model.other_days import OtherDays, evenly_spread
 from metroopt.readers.demand import periods, words
@@ -11,6 +12,7 @@ from metroopt.readers.demand.matching import Matcher
 
 MOST_DAYS, MOST_COUNTS = 366, 3_000_000
 """The days are saved with every study, so a longer table keeps only some of them."""
+_BUSY_A_DAY = 100
 _DECIMALS = 9  # Undoes the error of dividing by the days and multiplying again.
 
 
@@ -31,7 +33,7 @@ def days_of(rows: pd.DataFrame, matcher: Matcher, are_journeys: bool) -> OtherDa
     cells = by_cell.size().reset_index()
     passengers = np.zeros((len(dates), len(cells)))
     np.add.at(passengers, (pd.Index(dates).get_indexer(rows.day), by_cell.ngroup()), rows.passengers.to_numpy())
-    return OtherDays(
+    days = OtherDays(
         dates=dates,
         start_s=cells.start_s,
         end_s=cells.end_s,
@@ -39,6 +41,20 @@ def days_of(rows: pd.DataFrame, matcher: Matcher, are_journeys: bool) -> OtherDa
         destination=cells.alight if are_journeys else None,
         passengers=(passengers * len(matcher.dates)).round(_DECIMALS),
     )
+    # A table that takes every date is a line's own, and was warned of when it was first read.
+    if not matcher.interview.takes_every_date:
+        _warn_of_silent_stations(days, matcher)
+    return days
+
+
+def _warn_of_silent_stations(days: OtherDays, matcher: Matcher) -> None:
+    """A missing count reads as nobody, which lowers the mean and so raises every other day's ratio."""
+    entries = np.array([sums_by(days.origin, day) for day in days.passengers])
+    silent = np.argwhere((entries == 0) & (entries.mean(axis=0) > _BUSY_A_DAY))
+    if named := [f"{matcher.facts.stations[row].name} on {days.dates[day]}" for day, row in silent]:
+        matcher.interview.warn(
+            f"Nobody sets out from {text.listing(named, 5)}. If counts are missing, fill them in or remove the date."
+        )
 
 
 def _on_the_clock(rows: pd.DataFrame, matcher: Matcher) -> pd.DataFrame:

@@ -83,6 +83,12 @@ def test_dated_counts_as_the_demand_keep_their_entries_and_not_their_exits():
     assert totals(line) == pytest.approx({MONDAY: 300, TUESDAY: 100})
 
 
+def test_a_busy_station_without_counts_on_one_date_is_warned_of():
+    facts = small_line(other_days=COUNTS.replace("150,40", ",")).facts
+    assert facts.warnings[0].startswith("Other days: Nobody sets out from Ash on 2025-09-01.")
+    assert read_facts([File.of("line.xlsx", line_workbook(facts))], "Test", Interview()) == facts
+
+
 def test_daily_totals_scale_the_whole_day():
     line = small_line(other_days=f"date,station,entries\n{MONDAY},Ash,3000\n{TUESDAY},Ash,1000\n")
     assert totals(line) == pytest.approx({MONDAY: 1800 + 600, TUESDAY: 600 + 600})
