@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from metroopt.estimate.other_demand import without_other_days
 from metroopt.model import Demand, Facts
 from metroopt.readers.demand import periods, words
 from metroopt.readers.demand.apart import one_days_records
@@ -86,7 +85,7 @@ def with_demand(facts: Facts, sheets: list[Sheet], codes: Mapping[str, str], int
         rows = matcher.journeys(rows).groupby(JOURNEY, sort=False).passengers.sum().reset_index()
     demand = periods.on_the_service_day(_demand_of(rows, facts, interview), facts, interview)
     account = matcher.account.replace(used=round(float(demand.passengers.sum()), 3))
-    return without_other_days(facts).replace(
+    return facts.replace(
         demand=demand, demand_is_guessed=False, other_days=days, passenger_account=account if account.left_out else None
     )
 

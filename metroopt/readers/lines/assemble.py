@@ -5,6 +5,7 @@ from typing import Any
 
 from metroopt.errors import InputError, Problem
 from metroopt.estimate.notes import Topic, without_notes
+from metroopt.estimate.other_demand import without_other_days
 from metroopt.model import Facts, Station
 from metroopt.readers.demand.forms import read_codes, with_demand
 from metroopt.readers.interview import Interview, UnansweredError
@@ -66,6 +67,8 @@ def added_to(facts: Facts, sheets: Mapping[str, list[Sheet]], interview: Intervi
     """The facts, with each kind of table that is among the sheets replaced."""
     for kind in sheets.keys() & _REPLACED_TOPICS.keys():
         facts = without_notes(facts, _TOPICS[kind])
+    if "demand" in sheets:
+        facts = without_other_days(facts)
     return _with_tables(facts, sheets, interview, [])
 
 
