@@ -31,7 +31,7 @@ from metroopt.optimize.rescheduling import refuse_closures
 from metroopt.optimize.running.archive import Archive
 from metroopt.optimize.running.levels import NoPlanError
 from metroopt.optimize.running.thinning import thinned
-from metroopt.runtime.parallel import in_rounds
+from metroopt.runtime.parallel import Search, in_rounds
 from metroopt.runtime.progress import Progress, part_of, report
 
 Solve = Callable[[Line, RunningSettings, Progress | None], Front]
@@ -41,6 +41,7 @@ _FEW_TRIPS = 24  # In one direction.
 _USUAL_SIZE = 40 * 400  # Sections times trips.
 _LARGE = 20  # Times the usual size. A larger line gets fewer tries, to keep time in bounds.
 _FEWEST_TRIES = 20
+_CLOCK_FACES = 3  # Laid over each free design.
 _REHEATED = 0.3  # The progress at which a search starts that goes on from another.
 
 
@@ -192,11 +193,20 @@ class _Design:
         """Each cycle after the first reheats the best state. Round headways are laid over a free design."""
         if state.weights.is_round:
             free = improve(problem, warm_start(state, is_round=False), effort, self._seed(task), tick)
-            state = in_round_headways(problem, free)
+            return self._on_a_clock_face(problem, free, effort, _CLOCK_FACES * cycles, task, tick)
         for cycle in range(cycles):
             state = improve(problem, state, effort, self._seed(task, cycle), tick)
             effort = replace(effort, start_progress=_REHEATED)
         return state
+
+    def _on_a_clock_face(
+        self, problem: Problem, free: SearchState, effort: Effort, count: int, task: int, tick: Callable[[], None]
+    ) -> SearchState:
+        """The best of several. The periods that are first laid decide most, so each gets fewer tries."""
+        effort = replace(effort, tries=max(effort.tries // _CLOCK_FACES, _FEWEST_TRIES))
+        seeds = [self._seed(task, k) for k in range(count)]
+        found = [improve(problem, in_round_headways(problem, free, seed), effort, seed, tick) for seed in seeds]
+        return min(found, key=lambda state: state.rank)
 
     def _starts(self, problem: Problem, weights: Weights) -> list[SearchState]:
         """Trips over the whole line, and today's own patterns, in turn.
@@ -224,7 +234,8 @@ class _Design:
             starts += [(unshortened, state) for state in self._starts(unshortened, weights)]
         effort = self._effort(budget.leanest)
         tasks = [partial(self._search, *start, effort, budget.cycles, k) for k, start in enumerate(starts)]
-        rounds = len(tasks) * (budget.cycles + weights.is_round) * effort.rounds
+        searches = 1 + _CLOCK_FACES * budget.cycles if weights.is_round else budget.cycles
+        rounds = len(tasks) * searches * effort.rounds
         states = list(in_rounds(tasks, rounds, progress, "Designing the day with the least energy"))
 
         if self.wanted.round_headways and any(state.plan for state in states):
@@ -253,24 +264,30 @@ class _Design:
             self._add(state.plan)
 
     def _asides(self, first: SearchState, progress: Progress | None) -> None:
-        """The first pick again: with a train more, a train fewer, and with round headways or without."""
+        """The first pick again: with a train more, a train fewer, and on a clock face or off it."""
         problem, fleet = self.problem, self.problem.limits.fleet
-        starts: dict[Aside, tuple[Problem, SearchState]] = {}
+        effort = self._effort(self.budget.leanest)
+        reheated = replace(effort, start_progress=_REHEATED)
+        tasks: dict[Aside, Search[SearchState]] = {}
         if first.weights.is_round:
-            starts["free_headways"] = problem, initial_state(problem, replace(first.weights, is_round=False))
+            free = initial_state(problem, no_worse_weights(self.line, self.line.today))
+            tasks["free_headways"] = partial(improve, problem, free, effort, self._seed(2, 0))
         else:
-            starts["round_headways"] = problem, in_round_headways(problem, first)
+            tasks["round_headways"] = partial(self._on_a_clock_face, problem, first, effort, _CLOCK_FACES, 200)
         trains = int(score(self.line, first.plan)["trains"])
         again = warm_start(first, first.weights.is_round)
         if trains == fleet:
-            starts["one_train_more"] = with_fleet(problem, trains + 1), again
+            tasks["one_train_more"] = partial(
+                improve, with_fleet(problem, trains + 1), again, reheated, self._seed(2, 1)
+            )
         if fleet and trains > 1:
-            starts["one_train_fewer"] = with_fleet(problem, trains - 1), again
-        effort = self._effort(self.budget.leanest, start_progress=_REHEATED)
-        # Round headways leave few moves, and a search for them fails most often, so it has two tries.
-        names = [*starts, *(name for name in starts if name == "round_headways")]
-        tasks = [partial(improve, *starts[name], effort, self._seed(2, k)) for k, name in enumerate(names)]
-        states = in_rounds(tasks, len(tasks) * effort.rounds, progress, "Trying a train more and a train fewer")
-        for name, state in sorted(zip(names, states, strict=True), key=lambda found: found[1].rank):
+            tasks["one_train_fewer"] = partial(
+                improve, with_fleet(problem, trains - 1), again, reheated, self._seed(2, 2)
+            )
+        rounds = (len(tasks) + _CLOCK_FACES - 1) * effort.rounds
+        states = in_rounds(
+            list(tasks.values()), rounds, progress, "Trying a clock face, a train more and a train fewer"
+        )
+        for name, state in zip(tasks, states, strict=True):
             if state.plan and state.is_feasible:
-                self.asides.setdefault(name, state.plan)
+                self.asides[name] = state.plan

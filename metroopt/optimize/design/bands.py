@@ -15,7 +15,7 @@ from metroopt.evaluate.passengers.crowding import Crowding, felt_extra
 from metroopt.evaluate.passengers.hourly import service_figures
 from metroopt.evaluate.rules.limits import Limits
 from metroopt.evaluate.shortening import Kind, todays_shortest_s
-from metroopt.model import Bools, Floats, Ints, Line, Plan
+from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.optimize.design.kernel.inputs import Times
 from metroopt.optimize.design.weights import Weights
 
@@ -26,33 +26,46 @@ _LACK_LET_PASS_S = 0.3  # A lack that rounding up would turn into a whole second
 
 @dataclass(frozen=True)
 class BandedRuns:
-    """A plan's runs, as in `calls`, each with its `cell`: band × platforms + platform."""
+    """A plan's runs, as in `calls`, each with its `cell`: band × platforms + platform, and the band of its dwell."""
 
     line: Line
     plan: Plan
-    edges_s: Floats
+    edges_s: Floats  # By direction and band.
     trip: Ints
     stop: Ints
     cell: Ints
+    dwell_band: Ints
 
     @classmethod
     def of(cls, line: Line, plan: Plan, edges_s: Floats) -> "BandedRuns":
         trip, stop, platform, _ = calls(line, plan.trips)
-        band = np.searchsorted(edges_s, plan.departure_s[trip, stop], side="right")
-        return cls(line, plan, edges_s, trip, stop, band * 2 * line.sections + platform)
+
+        def band_at(time_s: Ints) -> Ints:
+            return (edges_s[plan.trips.direction[trip]] <= time_s[trip, stop, None]).sum(axis=1)
+
+        cell = band_at(plan.departure_s) * 2 * line.sections + platform
+        return cls(line, plan, edges_s, trip, stop, cell, band_at(plan.arrival_s))
+
+    @property
+    def band_count(self) -> int:
+        return self.edges_s.shape[1]
+
+    def spans_s(self, direction: int) -> list[tuple[float, float]]:
+        return list(pairwise([0, *self.edges_s[direction].clip(max=HOURS * 3600)]))
 
     def mean(self, values: Floats) -> Floats:
         """`[band, direction, section]`, of a value for each run. A band in which none is made takes the day's mean."""
-        shape = len(self.edges_s), 2, self.line.sections
+        shape = self.band_count, 2, self.line.sections
         total = np.bincount(self.cell, values, np.prod(shape)).reshape(shape)
         trains = np.bincount(self.cell, None, np.prod(shape)).reshape(shape)
         all_day = total.sum(axis=0) / np.maximum(trains.sum(axis=0), 1)
         return np.where(trains > 0, total / np.maximum(trains, 1), all_day)
 
-    def has_any(self, flags: Floats) -> Bools:
-        """`[band, direction, section]`, of a flag for each run."""
-        shape = len(self.edges_s), 2, self.line.sections
-        return np.bincount(self.cell, flags, np.prod(shape)).reshape(shape) > 0
+    def most(self, values: Floats) -> Floats:
+        """`[band, direction, section]`, of a value for each run, and at least 0."""
+        most = np.zeros((self.band_count, 2, self.line.sections))
+        np.maximum.at(most.reshape(-1), self.cell, values)
+        return most
 
 
 def best_runs_s(limits: Limits, runs: BandedRuns, weights: Weights, turnaround_price: Floats) -> Ints:
@@ -67,22 +80,28 @@ def best_runs_s(limits: Limits, runs: BandedRuns, weights: Weights, turnaround_p
     # Every allowed run time is tried, along a new first axis.
     seconds = np.minimum(low + np.arange((high - low).max() + 1)[:, None, None, None], high)
     cost = weights.kwh * net_run_kwh(line, seconds, mean_load) + per_s * seconds
-    least_s = np.maximum(_restricted_runs_s(limits, runs.edges_s), _unshortened_s(limits, runs.edges_s, "run"))
+    least_s = np.maximum(_restricted_runs_s(limits, runs), _unshortened_s(limits, runs, "run"))
     return np.maximum(low + cost.argmin(axis=0), least_s)
 
 
-def _unshortened_s(limits: Limits, edges_s: Floats, kind: Kind) -> Ints:
+def _unshortened_s(limits: Limits, runs: BandedRuns, kind: Kind) -> Ints:
     """`[band, direction, place]`: no shorter than today's in any hour of the band. It is 0 unless that is promised."""
     hourly_s = todays_shortest_s(limits.line, kind) * limits.promises.shortens_nothing
-    from_s, until_s = np.r_[0, edges_s[:-1] - _NEAR_AN_EDGE_S], np.r_[edges_s[:-1] + _NEAR_AN_EDGE_S, HOURS * 3600]
-    hours = zip(hour_of(from_s), hour_of(until_s), strict=True)
-    return np.array([hourly_s[:, :, first : last + 1].max(axis=2) for first, last in hours])
+    least_s = np.zeros((runs.band_count, *hourly_s.shape[:2]), np.int64)
+    for way in (0, 1):
+        hours = hour_of(np.add(runs.spans_s(way), [-_NEAR_AN_EDGE_S, _NEAR_AN_EDGE_S]))
+        least_s[:, way] = [hourly_s[way, :, first : last + 1].max(axis=1) for first, last in hours]
+    return least_s
 
 
-def _restricted_runs_s(limits: Limits, edges_s: Floats) -> Ints:
+def _restricted_runs_s(limits: Limits, runs: BandedRuns) -> Ints:
     """`[band, direction, section]`. A run that begins within a band may meet a restriction that begins after it."""
     longest_s = limits.restricted_run_s().max()
-    return np.array([limits.restricted_run_s((start, end + longest_s)) for start, end in pairwise([-np.inf, *edges_s])])
+    by_direction = [
+        [limits.restricted_run_s((start_s, end_s + longest_s))[way] for start_s, end_s in runs.spans_s(way)]
+        for way in (0, 1)
+    ]
+    return np.stack(by_direction, axis=1)
 
 
 def _trains_dwelling(runs: BandedRuns) -> Ints:
@@ -90,9 +109,9 @@ def _trains_dwelling(runs: BandedRuns) -> Ints:
     trips = runs.plan.trips
     dwells = runs.stop > trips.first[runs.trip]
     trip, stop = runs.trip[dwells], runs.stop[dwells]
-    band = np.searchsorted(runs.edges_s, runs.plan.arrival_s[trip, stop], side="right")
+    band = runs.dwell_band[dwells]
     hour = hour_of(at_todays_pace_s(runs.line, trips)[1][trip, stop])
-    shape = len(runs.edges_s), 2, runs.line.sections + 1, HOURS
+    shape = runs.band_count, 2, runs.line.sections + 1, HOURS
     cell = np.ravel_multi_index((band, trips.direction[trip], stop, hour), shape)
     return np.bincount(cell, minlength=np.prod(shape)).reshape(shape)
 
@@ -115,7 +134,7 @@ def needed_dwells_s(limits: Limits, runs: BandedRuns) -> Ints:
 
     # A dwell may pass the cap on added dwell only as far as boarding needs, to the nearest second.
     most_s = np.maximum(high, np.ceil(limits.dwell_needed_s(service).max(axis=2) - 0.5))
-    dwell_s = np.maximum(np.minimum(dwell_s, most_s), _unshortened_s(limits, runs.edges_s, "dwell"))
+    dwell_s = np.maximum(np.minimum(dwell_s, most_s), _unshortened_s(limits, runs, "dwell"))
     return np.where(limits.free_dwells, dwell_s, low).astype(np.int64)
 
 

@@ -21,7 +21,7 @@ _SET_BY_BOARDING = 0.5  # About this share of dwells is as long as boarding need
 _HEADWAY_SPARE_S = 5  # Above the shortest headway, likewise.
 
 
-def _ends_of_the_day(line: Line, places: TurningPlaces, way: int) -> tuple[float, float, Floats]:
+def ends_of_the_day(line: Line, places: TurningPlaces, way: int) -> tuple[float, float, Floats]:
     """The slots of the first and last trips over the whole line, and today's short trips that run outside them."""
     trips = line.today.trips
     trip_of_call, *_ = calls(line, trips)
@@ -48,6 +48,11 @@ def _least_on_the_way(line: Line, by_clock: Floats) -> Floats:
     return np.take_along_axis(by_clock, step.clip(max=steps - 1), axis=1).min(axis=2)
 
 
+def most_load(line: Line, bounds: Bounds, usual: Floats | float) -> Floats:
+    """`[direction, step of the slot]`: the `usual` limit, or a standard's where that is less."""
+    return np.minimum(usual, _least_on_the_way(line, bounds.standard_load))
+
+
 def longest_headway_s(line: Line, bounds: Bounds) -> Floats:
     """`[direction, step of the slot]`: within the promise on gaps and the standards."""
     promised_s = np.repeat(bounds.longest_gap_s, STEPS_A_GAP_LIMIT, axis=1)[:, : len(clock_s(line))]
@@ -66,7 +71,7 @@ def _trains_per_s(line: Line, bounds: Bounds, prices: Prices) -> Frequencies:
     boarding = _SET_BY_BOARDING * (riding * changing).sum(axis=1) / line.rules.boarding_per_s
     by_headway = prices.waiting_s * setting_out / 2 + prices.felt_s * crowding + prices.passenger_s * boarding
     by_rule = np.sqrt(by_headway / prices.trip)
-    load = np.minimum(bounds.load, _least_on_the_way(line, bounds.standard_load))
+    load = most_load(line, bounds, bounds.load)
     needed = np.maximum(_FOR_LOAD * busiest / load, _FOR_GAP / longest_headway_s(line, bounds))
     widened = scipy.ndimage.maximum_filter1d(needed, _SMOOTHED_STEPS // 2)  # Or smoothing would flatten the peaks.
     smooth = scipy.ndimage.uniform_filter1d(np.maximum(by_rule, widened), _SMOOTHED_STEPS)
@@ -74,7 +79,7 @@ def _trains_per_s(line: Line, bounds: Bounds, prices: Prices) -> Frequencies:
     return Frequencies(np.minimum(smooth, most), needed, most)
 
 
-def _termini(line: Line, places: TurningPlaces, openers: list[Floats]) -> Termini:
+def termini_of(line: Line, places: TurningPlaces, openers: list[Floats]) -> Termini:
     """The short trips that open the day bring trains of their own."""
     steps_s, today = clock_s(line), line.today
     round_s = today.departure_offset_s[:, -1] + places.turn_s[:, -1]
@@ -103,11 +108,11 @@ def initial_solution(line: Line, places: TurningPlaces, bounds: Bounds, prices: 
     rows = [trip_rows(np.zeros(0), 0, 0)] * 2
     hours_s = np.zeros((2, 2))
     for way in line.directions:
-        hours_s[way, 0], hours_s[way, 1], rows[way] = _ends_of_the_day(line, places, way)
+        hours_s[way, 0], hours_s[way, 1], rows[way] = ends_of_the_day(line, places, way)
     per_s = frequencies.wanted
     if len(line.directions) == 2 and not line.facts.ring:
         in_service = (hours_s[:, :1] <= steps_s) & (steps_s <= hours_s[:, 1:])
-        if found := workable(Frequencies(*(one * in_service for one in frequencies)), _termini(line, places, rows)):
+        if found := workable(Frequencies(*(one * in_service for one in frequencies)), termini_of(line, places, rows)):
             per_s, at_start = np.maximum(found[0], 1e-9), round(found[1])
     wanted = np.cumsum(per_s, axis=1) * STEP_S
     spans, gaps = {}, {}
@@ -157,7 +162,7 @@ def plan_of(limits: Limits, solution: Solution, times: Times) -> tuple[Plan, Int
         run_s=times.run_s[band],
         dwell_s=times.dwell_s[band],
         trips=line.today.trips.take([0]),
-        band_edges_s=[int(edge_s) for edge_s in times.edges_s[:-1]],
+        band_edges_s=np.unique(times.edges_s[:, :-1]).astype(int).tolist(),
         trains_allowed=limits.fleet,
     )
     first, last = trips[:, FIRST].astype(np.int64), trips[:, LAST].astype(np.int64)

@@ -31,7 +31,8 @@ _LEAST_LOAD_SHARE = 0.5
 
 @dataclass(frozen=True)
 class Problem:
-    """What a search works within. `edges_s` are the bands' ends, the last of which is infinite.
+    """What a search works within. `edges_s` are the bands' ends, the last of which is infinite. Unless they
+    `are_given` by the planner, a clock-face day may move them.
 
     `demand_factor[direction, step]` is how many times the given demand the trains must have room for. A promise that
     the `accepted` plan breaks may stay broken, but no worse.
@@ -40,6 +41,7 @@ class Problem:
     limits: Limits
     edges_s: Floats
     demand_factor: Floats
+    are_given: bool = False
     locked: LockedTrips = NONE_LOCKED
     accepted: Plan | None = None
 
@@ -87,7 +89,9 @@ def problem_for(line: Line, settings: DesignSettings, promises: Promises) -> Pro
     edges_s = settings.band_edges_s
     if edges_s is None:
         edges_s = tuple(sorted({*proposed_band_edges_s(line), *_restriction_edges_s(limits)}))
-    return Problem(limits, np.r_[edges_s, np.inf], _demand_factor(line, settings.headroom))
+    return Problem(
+        limits, np.r_[edges_s, np.inf], _demand_factor(line, settings.headroom), settings.band_edges_s is not None
+    )
 
 
 def with_fleet(problem: Problem, fleet: int) -> Problem:

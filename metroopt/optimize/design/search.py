@@ -10,16 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from metroopt.evaluate.operations.fleet import plan_circulation
+from metroopt.evaluate.rules.breaches import Rule
 from metroopt.evaluate.rules.promise_check import PromiseCheck
 from metroopt.evaluate.score import totals
 from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.optimize.design import bands, construction
-from metroopt.optimize.design.clock_face import clock_face
+from metroopt.optimize.design.clock_face import clock_face, with_edges_clear
 from metroopt.optimize.design.kernel.annealing import Annealing, anneal
 from metroopt.optimize.design.kernel.inputs import CostModel, Prices, Times
 from metroopt.optimize.design.kernel.moves import RNG_MODULUS
-from metroopt.optimize.design.kernel.solution import IS_SLOW, Solution
-from metroopt.optimize.design.kernel.trains import TURNAROUND_SHARE
+from metroopt.optimize.design.kernel.solution import TOO_SLOW, Solution
+from metroopt.optimize.design.kernel.trains import MARGIN_S, TURNAROUND_SHARE
 from metroopt.optimize.design.problem import Problem
 from metroopt.optimize.design.tables import bounds_of, passengers_of, turning_places
 from metroopt.optimize.design.weights import Targets, Weights
@@ -29,8 +30,10 @@ _COOLING_SHARE = 0.8  # Of the rounds. In the rest, progress is 1 and only impro
 _FIRST_TEMPERATURE = 0.01  # Of the price of a trip.
 _LATE_PROGRESS = 0.7  # Before it, while the penalties are still rising, most broken promises mend by themselves.
 _MOST_DEARER = 1000  # Times a penalty's usual weight.
+_MOST_DEARER_IF_ROUND = 4  # Beyond that, a few seconds would be bought with a whole period of other trips.
 _HURRY_FROM = 0.2  # The progress from which the first and last trains' bands are hurried if they are too slow.
 _HURRY_STEP = 0.2  # Of the price of a second of the average trip, in one round.
+_FULL_HURRY_S, _LEAST_HURRY = 60, 0.15  # A trip that is less late takes a share of that step, and at least this.
 _SPARE_S = 0.3  # Each figure is steered to this much under its target.
 _ELASTICITIES = Targets(0.11, 0.15, 0.1)  # Adding the price of riding to each one's takes about this share off it.
 _MOST_CUT, _MOST_RISE = 0.3, 0.4  # Of that price, in one round.
@@ -65,6 +68,7 @@ class SearchState:
     """Where a search stands, so that another can go on from it. `plan` is None unless it keeps the promises."""
 
     solution: Solution
+    edges_s: Floats  # By direction and band.
     run_s: Ints
     dwell_s: Ints
     turnaround_price: Floats
@@ -93,7 +97,15 @@ def initial_state(problem: Problem, weights: Weights, more_trips: int = 0) -> Se
     places = turning_places(problem.limits, line.today.dwell_s)
     bounds = bounds_of(problem.limits, problem.demand_factor / weights.load_share)
     solution = construction.initial_solution(line, places, bounds, _prices(line, weights, 0), more_trips)
-    return SearchState(solution, run_s, dwell_s, np.zeros(run_s.shape), np.zeros(run_s.shape), weights)
+    return SearchState(
+        solution,
+        np.tile(problem.edges_s, (2, 1)),
+        run_s,
+        dwell_s,
+        np.zeros(run_s.shape),
+        np.zeros(run_s.shape),
+        weights,
+    )
 
 
 def warm_start(state: SearchState, is_round: bool) -> SearchState:
@@ -102,9 +114,10 @@ def warm_start(state: SearchState, is_round: bool) -> SearchState:
     return replace(state, weights=weights, plan=None, rank=_UNRANKED)
 
 
-def in_round_headways(problem: Problem, state: SearchState) -> SearchState:
-    solution = clock_face(problem.limits.line, state.solution, bounds_of(problem.limits, problem.demand_factor))
-    return replace(warm_start(state, is_round=True), solution=solution)
+def in_round_headways(problem: Problem, free: SearchState, seed: int) -> SearchState:
+    line, bounds = problem.limits.line, bounds_of(problem.limits, problem.demand_factor)
+    solution = clock_face(line, free.solution, turning_places(problem.limits, line.today.dwell_s), bounds, seed)
+    return replace(warm_start(free, is_round=True), solution=solution)
 
 
 def in_todays_patterns(problem: Problem, state: SearchState) -> SearchState:
@@ -156,11 +169,6 @@ def _steered(weights: Weights, reached: Targets) -> Weights:
     return replace(weights, passenger_s=passenger_s, more_for_waiting=more_for_waiting, felt_s=felt_s)
 
 
-def _times(problem: Problem, state: SearchState, plan: Plan) -> Times:
-    times = bands.times_for(problem.limits, plan, problem.edges_s, state.run_s, state.dwell_s, state.weights)
-    return times._replace(locked=problem.locked)
-
-
 class _Search:
     def __init__(self, problem: Problem, start: SearchState, seed: int) -> None:
         limits, line = problem.limits, problem.limits.line
@@ -169,8 +177,12 @@ class _Search:
         self._bounds = bounds_of(limits, problem.demand_factor / start.weights.load_share)
         self._rng = np.array([seed % (RNG_MODULUS - 1) + 1])
         self._penalty_factor = self._overload_factor = 1.0
-        plan, _ = construction.plan_of(limits, start.solution, _times(problem, start, line.today))
-        self._runs = bands.BandedRuns.of(line, plan, problem.edges_s)
+        plan, _ = construction.plan_of(limits, start.solution, self._times(start, line.today))
+        self._runs = bands.BandedRuns.of(line, plan, start.edges_s)
+
+    def _times(self, state: SearchState, plan: Plan) -> Times:
+        times = bands.times_for(self.problem.limits, plan, state.edges_s, state.run_s, state.dwell_s, state.weights)
+        return times._replace(locked=self.problem.locked)
 
     def next_plan(self, progress: float, tries: int) -> Plan:
         """One round: the best times for the trips, and then better trips for those times."""
@@ -179,8 +191,10 @@ class _Search:
         run_s = bands.best_runs_s(limits, self._runs, weights, self.state.turnaround_price + self.state.hurry_price)
         dwell_s = bands.needed_dwells_s(limits, self._runs)
         state = replace(self.state, solution=self.state.solution.copy(), run_s=run_s, dwell_s=dwell_s)
-        times = _times(self.problem, state, self._runs.plan)
-
+        times = self._times(state, self._runs.plan)
+        if weights.is_round and not self.problem.are_given:
+            times = with_edges_clear(limits, times, state.solution)
+            state = replace(state, edges_s=times.edges_s)
         prices = _prices(line, weights, progress)
         raised = prices._replace(
             penalty_weight=prices.penalty_weight * self._penalty_factor,
@@ -193,29 +207,41 @@ class _Search:
         missed_s = anneal(model, turning_places(limits, dwell_s.max(axis=0)), state.solution, annealing)
         plan, rows = construction.plan_of(limits, state.solution, times)
         plan = construction.with_trains_for(limits, plan)
-        self._runs = bands.BandedRuns.of(line, plan, self.problem.edges_s)
+        self._runs = bands.BandedRuns.of(line, plan, state.edges_s)
+
         # Where trains miss their next trips, a second less on the run is worth the slope of that penalty.
         slope = 2 * TURNAROUND_SHARE * prices.penalty_weight * missed_s[plan.trips.direction, rows]
         wanted = self._runs.mean(slope[self._runs.trip])
         step = 0.4 * (1.1 - progress)  # The price moves only part of the way, and ever less, so that it converges.
         self.state = replace(state, turnaround_price=state.turnaround_price + step * (wanted - state.turnaround_price))
         if progress >= _HURRY_FROM:
-            is_slow = state.solution.trips[plan.trips.direction, rows, IS_SLOW][self._runs.trip]
-            more = _HURRY_STEP * prices.trip / line.today.departure_offset_s[:, -1].mean() * self._runs.has_any(is_slow)
-            self.state = replace(self.state, hurry_price=state.hurry_price + more)
+            self._hurry(
+                state.solution.trips[plan.trips.direction, rows, TOO_SLOW], missed_s[plan.trips.direction, rows], prices
+            )
         return plan
+
+    def _hurry(self, too_slow_s: Floats, missed_s: Floats, prices: Prices) -> None:
+        """Put a lasting price on time in the bands of trips that no shift has brought in soon enough."""
+        if self.state.weights.is_round:  # Trips on a clock face cannot wait for a train that is late.
+            too_slow_s = np.maximum(too_slow_s, missed_s - MARGIN_S)
+        worst_s = self._runs.most(too_slow_s[self._runs.trip])
+        share = np.where(worst_s > 0, (worst_s / _FULL_HURRY_S).clip(_LEAST_HURRY, 1), 0)
+        a_second = prices.trip / self.problem.limits.line.today.departure_offset_s[:, -1].mean()
+        self.state = replace(self.state, hurry_price=self.state.hurry_price + _HURRY_STEP * a_second * share)
 
     def raise_penalties(self, broken: list[PromiseCheck], progress: float) -> None:
         """Punctuality has no penalty, so it is met by a larger margin on every run."""
         names = {check.name for check in broken}
+        is_overloaded = any(one.about == Rule.LOAD_LIMIT for check in broken for one in check.violations)
         for check in broken:
             if check.name == "punctuality":
                 margin = self.state.weights.margin + _MARGIN_STEP + _MARGIN_A_POINT * (check.limit - check.plan)
                 self.state = replace(self.state, weights=replace(self.state.weights, margin=margin))
-        if progress > _HURRY_FROM and names & {"full_trains", "other_days", "standards"}:
+        if progress > _HURRY_FROM and (is_overloaded or names & {"full_trains", "other_days", "standards"}):
             self._overload_factor = min(2 * self._overload_factor, _MOST_DEARER)
         if progress > _LATE_PROGRESS and names - {"full_trains", "other_days", "punctuality"}:
-            self._penalty_factor = min(2 * self._penalty_factor, _MOST_DEARER)
+            most = _MOST_DEARER_IF_ROUND if self.state.weights.is_round else _MOST_DEARER
+            self._penalty_factor = min(2 * self._penalty_factor, most)
 
 
 def improve(

@@ -16,12 +16,12 @@ from metroopt.optimize.design.kernel.solution import (
     END,
     FIRST,
     IS_CLEAR,
-    IS_SLOW,
     LAST,
     LOCK,
     MISSES,
     SLOT,
     START,
+    TOO_SLOW,
 )
 from metroopt.runtime.compiled import compiled_part, inlined_part
 
@@ -66,12 +66,12 @@ def time_trip(times: Times, way: int, slot_s: float, lock: int, clock: Clock) ->
     now_s = slot_s
     stops = len(clock.arrival_s)
     for stop in range(stops):
-        while times.edges_s[band] <= now_s:
+        while times.edges_s[way, band] <= now_s:
             band += 1
         clock.arrival_s[stop], clock.dwell_band[stop] = now_s, band
         if stop > 0:
             now_s += times.dwell_s[band, way, stop]
-        while times.edges_s[band] <= now_s:
+        while times.edges_s[way, band] <= now_s:
             band += 1
         clock.departure_s[stop], clock.run_band[stop] = now_s, band
         if stop < stops - 1:
@@ -190,7 +190,7 @@ def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: S
     too_late_s = (
         0.0 if lock else max(bounds.opens_s - clock.departure_s[first], clock.arrival_s[last] - bounds.closes_s, 0.0)
     )
-    is_slow = clock.arrival_s[last] > bounds.closes_s
+    too_slow_s = max(clock.arrival_s[last] - bounds.closes_s, 0.0)
     too_close_s = 0.0 if lock else _inside_s(times.locked.spans_s, clock.departure_s[first])
     for stop in range(first, last):
         off = aboard[passengers.zone[way, stop]] * passengers.alighting[way, slot_step, stop]
@@ -217,7 +217,8 @@ def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: S
             if ahead.departure_s[stop] == NEVER_S:
                 late_s = leaves_s - bounds.first_s[way, stop] - bounds.leeway_s
                 too_late_s = max(too_late_s, late_s)
-                is_slow = is_slow or (late_s > 0 and stop > first)
+                if stop > first:
+                    too_slow_s = max(too_slow_s, late_s)
             else:
                 too_late_s = max(too_late_s, _gap_excess_s(model, way, stop, ahead.departure_s[stop], leaves_s))
                 too_close_s = max(too_close_s, _headway_shortfall_s(model, way, stop, clock, ahead))
@@ -231,7 +232,7 @@ def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: S
     cost += prices.overload * overload * min(overload, _GENTLE_OVERLOAD * bounds.capacity)
     trips[way, trip, COST] = cost + prices.penalty_weight * (_penalty(too_late_s) + _penalty(too_close_s))
     trips[way, trip, MISSES] = too_late_s + too_close_s > 0
-    trips[way, trip, IS_SLOW] = is_slow and not lock
+    trips[way, trip, TOO_SLOW] = 0.0 if lock else too_slow_s
     trips[way, trip, START], trips[way, trip, END] = clock.departure_s[first], clock.arrival_s[last]
     trips[way, trip, IS_CLEAR] = last - first == sections and refused < 1e-9
 

@@ -90,6 +90,7 @@ NONE_LOCKED = LockedTrips(np.zeros((0, 0)), np.zeros(0, np.int64), np.zeros((0, 
 class Times(NamedTuple):
     """By `[band, direction, section or stop]`. A run costs `run_price` and `rider_price` for each passenger.
 
+    `edges_s[direction, band]` is where each band ends, and the last is infinite.
     `boarding_s` is the dwell that each passenger getting on or off adds, where that is what sets the dwell.
     `behind_s[direction, stop]` is how far the mean trip is behind today's, and `demand_shift_s` how far demand follows.
     """

@@ -21,7 +21,8 @@ _SHIFT_BOTH_WAYS, _SHIFT_A_BLOCK, _SHIFT = 0.12, 0.3, 0.8
 _COUNT_A_ROUND_TRIP, _COUNT_BOTH_WAYS, _COUNT = 0.85, 0.89, 0.9
 _END_OF_ANY_TRIP, _END = 0.92, 0.94
 # Likewise with round headways. Above the first, a stretch is laid again, and up to the last a second one too.
-_SHIFT_ROUND, _RELAY_BOTH_WAYS, _RELAY_TWO = 0.15, 0.45, 0.6
+_SHIFT_ROUND, _RELAY_BOTH_WAYS, _RELAY_TWO = 0.2, 0.5, 0.65
+_END_SHORT = 0.9  # Above it, a trip ends at another depot instead, where its train's day is over.
 _LONE_SHIFT = 0.8  # The chance that a trip outside the periods is shifted, and not given another end.
 _WHOLE_PERIOD = 0.6  # The chance that the stretch laid again is all that runs at one headway.
 _RESTABLE = 0.03  # The chance that a change also has a train begin the day at the other terminus.
@@ -260,8 +261,18 @@ def change_round(rng: Ints, places: TurningPlaces, solution: Solution, way: int,
             trips[way, trip, SLOT] += np.rint(_mostly_little(rng, _MOST_LONE_SHIFT_S) * _sign(rng))
         else:
             _move_an_end(rng, places, solution, way, trip, _Move(0.0, 1, 0))
+    elif kind >= _END_SHORT:
+        last = _some_stop(rng, places.of_end, way)
+        if last == sections or places.depot_km[places.of_end[way, last]] == 0:
+            trips[way, trip, LAST] = last
     elif kind < _SHIFT_ROUND:
-        _shift_round(trips, way, count[way], 30.0 * (_below(rng, 9) - 4))  # By half minutes, up to two minutes.
+        seconds = 30.0 * (_below(rng, 9) - 4)  # By half minutes, up to two minutes.
+        scope = _below(rng, 3)  # The periods alone, the whole direction, or the whole day.
+        if scope == 0:
+            _shift_round(trips, way, count[way], seconds)
+        for one in range(2):
+            if scope == 2 or (scope == 1 and one == way):
+                _shift(trips, one, count[one], 0, 0, count[one], seconds)
     else:
         _relay(rng, solution, way, trip, sections)
         if kind < _RELAY_TWO:

@@ -6,13 +6,13 @@ import numpy as np
 
 from metroopt.model import Floats, Ints, Numbers
 
-SLOT, FIRST, LAST, IS_ROUND, LOCK, COST, IS_CLEAR, START, END, MISSES, IS_SLOW = range(11)
+SLOT, FIRST, LAST, IS_ROUND, LOCK, COST, IS_CLEAR, START, END, MISSES, TOO_SLOW = range(11)
 FIELDS = 11
 """The first four are decided; `IS_ROUND` is of the gap before the trip. `LOCK` numbers locked trips from 1.
 
 Pricing fills in the rest. A trip `IS_CLEAR` if it runs the whole line and leaves nobody behind. It `MISSES` if it
 breaks a promise on time: the shortest headway, the longest gap, the first or last train, or the hours. It
-`IS_SLOW` if a quicker run would help: it is a first train that comes too late, or it ends after the hours.
+is `TOO_SLOW` by the seconds that it comes late as a first train, or ends after the hours.
 """
 
 SPARE_ROWS = 8  # For the trips that a search adds, and for the row that ends the day.

@@ -14,7 +14,7 @@ from metroopt.optimize.design.kernel.moves import MOST_PERIODS
 from metroopt.optimize.design.kernel.solution import END, FIRST, IS_ROUND, LAST, SLOT, START, Solution
 from metroopt.runtime.compiled import compiled_part, inlined_part
 
-_MARGIN_S = 4.0  # Added to each turnaround, because a price on missing one leaves it missed by a little.
+MARGIN_S = 4.0  # Added to each turnaround, because a price on missing one leaves it missed by a little.
 _NO_TRAIN_S = 1800.0  # What a departure is taken to miss by if no train would ever come for it.
 _STRAY_GAP_S = 900.0  # A longer gap between slots belongs to the trips that open or close the day.
 _IN_A_SERIES = 4  # A short turn with no like of it within this many trips is an odd one.
@@ -153,7 +153,7 @@ def price_trains(places: TurningPlaces, prices: Prices, solution: Solution, turn
             arrival = leaving - at_dawn
             late_s = _NO_TRAIN_S
             if arrival < ready.counts[place]:
-                late_s = max(ready.time_s[place, arrival] + _MARGIN_S - due.time_s[place, leaving], 0.0)
+                late_s = max(ready.time_s[place, arrival] + MARGIN_S - due.time_s[place, leaving], 0.0)
                 missed_s[ready.trip[place, arrival]] = late_s
             cost += TURNAROUND_SHARE * prices.penalty_weight * late_s**2
 
