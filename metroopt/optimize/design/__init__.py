@@ -140,20 +140,20 @@ class _Design:
         unbeaten, values = archive.best()
         todays_values = np.array([score(self.line)[name] for name in names], dtype=float)
         plans = [unbeaten[row] for row in sorted(thinned(values, todays_values, len(unbeaten), _ALIKE))]
-        if (first := self._leanest_no_worse(list(archive.kept))) and first not in plans:
+        first = self._leanest_no_worse(list(archive.kept))
+        if first and first not in plans:
             plans = sorted([*plans, first], key=lambda plan: archive.kept[plan][names[0]])
-        no_worse = archive.no_worse(plans)
         return Front(
             self.line,
             self.settings,
-            tuple(self._with_unshortened(plan) if k in no_worse else plan for k, plan in enumerate(plans)),
+            tuple(self._with_unshortened(plan) if plan == first else plan for plan in plans),
             np.array([[archive.kept[plan][name] for name in names] for plan in plans], dtype=float),
             todays_values,
             exact=False,
             notes=tuple(self.notes),
             asides=dict(self.asides),
             is_finished=is_finished,
-            no_worse=no_worse,
+            no_worse=archive.no_worse(plans),
         )
 
     def _leanest_no_worse(self, plans: list[Plan]) -> Plan | None:
@@ -228,7 +228,8 @@ class _Design:
         )
         starts = [(problem, state) for state in self._starts(problem, weights)]
         own = len(starts)
-        starts.append((problem, initial_state(problem, leanest)))
+        as_counted = replace(problem, demand_factor=np.ones_like(problem.demand_factor))
+        starts.append((as_counted, initial_state(as_counted, leanest)))
         if not problem.limits.promises.shortens_nothing:
             unshortened = with_nothing_shortened(problem)
             starts += [(unshortened, state) for state in self._starts(unshortened, weights)]
@@ -291,3 +292,4 @@ class _Design:
         for name, state in zip(tasks, states, strict=True):
             if state.plan and state.is_feasible:
                 self.asides[name] = state.plan
+        self._add(self.asides.get("one_train_fewer"))

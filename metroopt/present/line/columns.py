@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from metroopt.model import text
+from metroopt.model.base import is_headway
 from metroopt.readers.tables import Field
 
 _UNIT = re.compile(r"_(s|m|v|ohm|kmh|permille)$| \(s\)$")
@@ -20,7 +21,7 @@ _HEADINGS = {
 
 
 def holds_headways(field: Field) -> bool:
-    return "headway" in field.name
+    return "headway" in field.name or is_headway(field.name)
 
 
 def heading(field: Field) -> str:

@@ -8,8 +8,8 @@ from metroopt.optimize.carry.matching import matched_rows
 
 _SETTINGS = ("train", "rules", "costs", "supply")
 _TABLES = {
-    "standards": "standards",
-    "other_days": "other days of demand",
+    "standards": "the standards",
+    "other_days": "the other days of demand",
     "name": "the line's name",
     "ring": "whether it is a ring",
     "times": "the times by band",
