@@ -69,7 +69,7 @@ def test_the_two_questions(run, saved):
 @pytest.mark.parametrize(
     ("flags", "remedy"),
     [
-        (["--retime", "--aim", "cost"], "energy, peak"),
+        (["--retime", "--aim", "cost"], "energy and peak"),
         (["--aim", "peak"], "Add --retime"),
         (["--most-shift", 99], "60"),
     ],
