@@ -25,7 +25,7 @@ from tests.helpers import random_line, slow_after
 FIGURES = [
     ("Journey time", "travel_time", 60, 2),
     ("Energy per day", "energy", 1000, 2),
-    ("Left behind", "refused_boardings", 1, 0),
+    ("Refused boardings", "refused_boardings", 1, 0),
     ("Trains", "trains", 1, 0),
     ("Cost per day", "operating_cost", 1, 0),
 ]

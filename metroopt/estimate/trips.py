@@ -38,7 +38,7 @@ def todays_plan(facts: Facts, rules: Rules, run_s: Ints, dwell_s: Ints, assumpti
         return Plan(run_s=run_s, buffer_s=0 * run_s, dwell_s=dwell_s, trips=trips).with_blocks(block_of_trip)
     if len(np.unique(trips.direction)) == 1:
         assumptions.append(
-            "Trips are given in one direction only, and only those are costed. For the fleet, trains return empty."
+            "Trips are given in one direction only, so trains are taken to return empty, at an empty train's cost."
         )
     return plan
 

@@ -160,6 +160,19 @@ class Plan(Frozen):
         """When each trip arrives at its last stop."""
         return self.arrival_s[np.arange(len(self.trips)), self.trips.last]
 
+    @property
+    def empty_run_s(self) -> Ints:
+        return empty_run_s(self.trips, self.scheduled_s)
+
+
+def empty_run_s(trips: Trips, scheduled_s: Ints) -> Ints:
+    """`[direction, section]`: an empty train takes the mean time of the trips there, or else the usual one."""
+    if trips.extra_run_s is None:
+        return scheduled_s
+    of_direction = trips.direction == np.array([[OUT], [BACK]])
+    runs = of_direction @ trips.covers(scheduled_s.shape[1]).astype(np.int64)
+    return scheduled_s + (2 * (of_direction @ trips.extra_run_s) + runs) // np.maximum(2 * runs, 1)
+
 
 def _by_pattern(trips: Trips) -> Ints:
     return np.lexsort((trips.slot_s, trips.last, trips.first, trips.direction))

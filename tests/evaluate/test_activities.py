@@ -64,7 +64,7 @@ def test_a_turnaround_runs_from_arrival_to_the_same_trains_next_departure():
 def test_a_train_is_stabled_after_a_quarter_of_an_hour(wait_s, in_use):
     line = small_line(services="from,to,start\nAsh,Dale,07:00\nDale,Ash,07:30\n")
     trips = line.today.trips
-    plan = line.today.replace(trips=trips.replace(slot_s=trips.slot_s[0] + np.array([0, 320 + 180 + wait_s])))
+    plan = line.today.replace(trips=trips.replace(slot_s=trips.slot_s[0] + np.array([0, 320 + wait_s])))
     assert timetable(line, plan).trains_in_use()[1].tolist() == in_use
 
 
@@ -81,7 +81,7 @@ def test_the_rule_check_and_the_promise_agree_on_every_breach(seed):
     listed, todays = ({one.rule for one in breaches(line, one, ALL)} for one in (plan, line.today))
     about = {one.about for one in violations(limits_of(line, ALL), plan)}
     violated = {Rule.SHORTEST_HEADWAY if one == Limit.PLATFORM_CLEARANCE else one for one in about} & set(Rule)
-    with_own_promises = {Rule.CAPACITY, Rule.FLEET, Rule.TURNAROUND}
+    with_own_promises = {Rule.CAPACITY, Rule.FLEET, Rule.TURNAROUND, Rule.PLATFORMS, Rule.STABLING, Rule.EMPTY_RUN}
     assert listed - todays - with_own_promises <= violated <= listed
 
 

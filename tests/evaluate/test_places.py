@@ -47,8 +47,8 @@ def test_places_are_estimated_from_today_and_named_in_one_assumption():
     assert places(line).room.tolist() == [np.inf, 2, 2, np.inf]
     assert places(line).to_depot_m.tolist() == [0, 1000, 800, 0]
     assert [note for note in line.assumptions if "depot" in note] == [
-        "Turn-backs and stabling are estimated: trains can turn where today's do, at Ash, Cedar and Dale; "
-        "the depots are at Ash and Dale; 2 trains can stand at Cedar."
+        "Turn-backs and depots are estimated: trains can turn where today's do, at Ash, Cedar and Dale; "
+        "the depots are at Ash and Dale."
     ]
 
 
@@ -126,14 +126,13 @@ def test_each_end_of_a_trip_where_trains_cannot_turn_is_a_breach():
     ]
 
 
-def test_a_plan_may_break_either_rule_as_today_does_but_no_worse():
+def test_a_plan_may_turn_where_none_can_as_today_does_but_no_worse():
     def limits_broken(line, plan):
-        return {one.limit for one in violations(Limits(line), plan)} & {"the turn-backs", "the room for stabling"}
+        return {one.limit for one in violations(Limits(line), plan)} & {"the turn-backs"}
 
     overflowing = line_with(BY_CEDAR, ("", "", "no", ""))
     assert limits_broken(overflowing, overflowing.today) == set()
     two_trains = BY_CEDAR.replace("Ash,Cedar,07:16\nCedar,Ash,08:16\n", "")
-    assert limits_broken(line_with(two_trains), overflowing.today) == {"the room for stabling"}
     assert limits_broken(line_with(two_trains, ("", "", "no", ""), ("", "", "3", "")), overflowing.today) == {
         "the turn-backs"
     }

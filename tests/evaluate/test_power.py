@@ -31,7 +31,7 @@ def supplied(line, places_m, **supply):
 
 
 def test_the_purple_lines_day_is_within_two_percent_of_the_reference(purple):
-    flow = power_flow(supplied(purple, purple.position_m[::2]))
+    flow = power_flow(supplied(purple, purple.position_m[::2]), trips_only=True)
     assert {name: getattr(flow, name) for name in REFERENCE_DAY} == pytest.approx(REFERENCE_DAY, rel=0.02)
     assert flow.fed_back_kwh / REFERENCE_FED_BACK_KWH == pytest.approx(0.97, abs=0.005)  # See the next test.
     assert flow.is_sound
@@ -40,7 +40,7 @@ def test_the_purple_lines_day_is_within_two_percent_of_the_reference(purple):
 def test_so_is_the_energy_fed_back_when_trains_brake_electrically_to_a_stand_as_the_references_do(purple, monkeypatch):
     """Its snapshots show trains feeding 440 kW a metre before the stop. With our cut at 8 km/h we find 3% less."""
     monkeypatch.setattr(traces, "_BRAKE_ENDS_MS", 0)
-    flow = power_flow(supplied(purple, purple.position_m[::2]))
+    flow = power_flow(supplied(purple, purple.position_m[::2]), trips_only=True)
     assert flow.fed_back_kwh == pytest.approx(REFERENCE_FED_BACK_KWH, rel=0.01)
 
 
@@ -54,7 +54,7 @@ def test_energy_balances_on_random_lines_and_rings(seed):
     assert flow.substation_kwh == pytest.approx((flow.substations.delivered_kwh - flow.substations.returned_kwh).sum())
     assert flow.substation_kwh == pytest.approx(flow.day.mean_kw.sum() / 60, rel=1e-4)
     assert flow.burnt_kwh == pytest.approx(flow.along.burnt_kwh.sum(), rel=1e-3, abs=0.01)
-    assert flow.traction_kwh == pytest.approx(totals(line, line.today).traction_kwh)
+    assert power_flow(line, trips_only=True).traction_kwh == pytest.approx(totals(line, line.today).traction_kwh)
     assert not len(flow.unsolved_s) and line.facts.ring == (seed in RING_SEEDS)
 
 

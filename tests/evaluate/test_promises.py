@@ -57,7 +57,9 @@ def test_a_typed_fleet_is_firm_but_the_lines_own_yields_to_today():
 def test_full_trains(late_s, most, faults):
     """A passenger comes every 3 s, so a train of 110 places is full after 330 s."""
     line = small_line(toml="[train]\ncapacity = 110\n")
-    assert names_broken(line, moved(line.today, 5, late_s), ALL.replace(most_refused=most)) == faults
+    assert (
+        names_broken(line, moved(line.today, 5, late_s), ALL.without("other_days").replace(most_refused=most)) == faults
+    )
 
 
 @pytest.mark.parametrize(("late_s", "faults"), [(0, []), (1, ["gaps"])])
@@ -74,10 +76,14 @@ def test_a_long_gap_of_todays_is_tolerated_around_its_own_hour_only():
     assert "gaps" in names_broken(line, without(line.today, 3, 4))
 
 
-def test_the_wait_for_a_train_before_todays_first_is_no_gap():
+def test_the_wait_after_a_train_before_todays_first_is_a_gap():
     line = small_line()
     early = line.today.trips.take([0, 24]).replace(slot_s=[18000, 18000])
-    assert names_broken(line, line.today.replace(trips=Trips.joined([line.today.trips, early]))) == []
+    assert names_broken(line, line.today.replace(trips=Trips.joined([line.today.trips, early]))) == [
+        "gaps",
+        "rules",
+        "service_hours",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -121,7 +127,9 @@ def test_the_shortest_headway(early_s, faults):
 def test_assumed_demand_keeps_todays_trips_until_that_is_dropped():
     line = line_of(stations=STATIONS, services=SERVICES)
     thinner = without(line.today, 5, 31)
-    assert names_broken(line, thinner, ALL.without("full_trains").without("rules")) == ["todays_trips"]
+    assert names_broken(line, thinner, ALL.without("full_trains").without("rules").without("other_days")) == [
+        "todays_trips"
+    ]
     assert "todays_trips" not in names_broken(line, thinner, ALL.without("todays_trips"))
     assert "todays_trips" not in [check.name for check in promise_checks(small_line(), thinner, ALL)]
 

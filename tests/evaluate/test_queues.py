@@ -5,8 +5,8 @@ import pytest
 
 from metroopt.evaluate.energy.by_run import energy_by_run_kwh
 from metroopt.evaluate.passengers.queues import queues
-from metroopt.evaluate.score import totals
-from tests.helpers import SERVICES, line_of, random_line, small_line, with_slow_second_hour
+from metroopt.evaluate.score import score, totals
+from tests.helpers import SERVICES, line_of, random_line, small_line, trips_kwh, with_slow_second_hour
 
 SEVEN_S = 7 * 3600
 RING = {
@@ -70,11 +70,11 @@ def test_the_day_ends_with_the_scorecards_totals(seed):
     found, platforms = totals(line, line.today), queues(line, line.today)
     assert sum(queue.refused.sum() for queue in platforms) == pytest.approx(found.refused_boardings)
     assert all((queue.left >= queue.refused - 1e-6).all() for queue in platforms if queue.stop or not line.facts.ring)
-    assert energy_by_run_kwh(line, line.today).sum() == pytest.approx(found.energy_kwh, rel=1e-9)
+    assert energy_by_run_kwh(line, line.today).sum() == pytest.approx(trips_kwh(score(line)), rel=1e-9)
 
 
 def test_runs_under_a_restriction_add_up_to_the_scorecards_energy():
     slow = small_line(restrictions="from,to,speed_limit_kmh,start,end\nBirch,Cedar,50,07:30,08:00\n")
     energy_kwh = energy_by_run_kwh(slow, slow.today).sum()
-    assert energy_kwh == pytest.approx(totals(slow, slow.today).energy_kwh, rel=1e-9)
-    assert energy_kwh != pytest.approx(totals(small_line(), small_line().today).energy_kwh, rel=1e-4)
+    assert energy_kwh == pytest.approx(trips_kwh(score(slow)), rel=1e-9)
+    assert energy_kwh != pytest.approx(trips_kwh(score(small_line())), rel=1e-4)

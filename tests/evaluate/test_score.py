@@ -16,10 +16,9 @@ def test_figures_by_hand():
     assert figures["train_km"] == pytest.approx(48 * 3)
     assert figures["auxiliary_kwh"] == pytest.approx(100 * 48 * 320 / 3600)
     assert figures["empty_capacity"] == pytest.approx(100 - 100 * (1200 * 3 + 600 * 1.2) / (144 * 1500))
-    assert figures["energy"] == pytest.approx(
-        figures["traction_kwh"] - figures["regenerated_kwh"] + 100 * 48 * 320 / 3600
-    )
-    assert figures["operating_cost"] == pytest.approx(0.12 * figures["energy"] + 60 * 48 * 320 / 3600 + 3 * 144)
+    hours = (48 * 320 + 44 * 280) / 3600  # Four trains work the trips, and turn in 280 s.
+    assert figures["energy"] == pytest.approx(figures["traction_kwh"] - figures["regenerated_kwh"] + 100 * hours)
+    assert figures["operating_cost"] == pytest.approx(0.12 * figures["energy"] + 60 * hours + 3 * 144)
 
 
 def test_passengers_let_a_short_turn_go_if_it_does_not_reach_their_station():

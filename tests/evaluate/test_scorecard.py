@@ -7,7 +7,7 @@ from metroopt import score
 from metroopt.evaluate.passengers.losers import losers
 from metroopt.evaluate.service.resample import at_level
 from metroopt.optimize.what_if import Changes, changed
-from tests.helpers import best_known, edited, random_line, small_line
+from tests.helpers import best_known, edited, random_line, small_line, trips_kwh
 
 ONE_FLOW = "start,end,origin,destination,passengers\n07:10,07:20,Ash,Dale,{}\n"
 RELEASED_TODAY = (1398.58886, 227.66373, 119176.27577)
@@ -17,8 +17,8 @@ RELEASED_THINNER = (1425.10251, 254.17737, 108036.70162)
 def test_the_purple_line_today(purple):
     """From the prototype that made the reference timetable. Its waits are 0.3 s longer: see docs/validation.md."""
     figures = score(purple)
-    counts = [round(figures[name]) for name in ("energy", "carried", "refused_boardings", "trains", "empty_km")]
-    assert counts == [119_176, 526_419, 8727, 33, 88]
+    counts = [round(figures[name]) for name in ("carried", "refused_boardings", "trains", "empty_km")]
+    assert [round(trips_kwh(figures)), *counts] == [119_176, 526_419, 8727, 33, 88]
     assert (figures["travel_time"], figures["wait_s"]) == pytest.approx((1405.9, 235.0), abs=0.35)
 
 
@@ -26,7 +26,7 @@ def test_the_best_known_timetable(purple):
     """The prototype's own figures for it."""
     figures = score(purple, best_known(purple))
     assert [round(figures[name]) for name in ("refused_boardings", "trains", "trips", "empty_km")] == [0, 33, 255, 16]
-    assert figures["energy"] == pytest.approx(98_360, rel=0.0075)
+    assert trips_kwh(figures) == pytest.approx(98_360, rel=0.0075)
     assert (figures["travel_time"], figures["wait_s"]) == pytest.approx((1398.3, 249.7), abs=0.35)
 
 
@@ -35,7 +35,8 @@ def test_with_ample_capacity_the_figures_are_those_of_release_0_1():
     line = edited("bengaluru-purple", train={"capacity": 100_000})
     thinner = line.today.replace(trips=at_level(line.today.trips, 0.9))
     for plan, released in ((line.today, RELEASED_TODAY), (thinner, RELEASED_THINNER)):
-        assert [score(line, plan)[name] for name in ("travel_time", "wait_s", "energy")] == pytest.approx(released)
+        figures = score(line, plan)
+        assert [figures["travel_time"], figures["wait_s"], trips_kwh(figures)] == pytest.approx(released)
 
 
 @pytest.mark.parametrize(("passengers", "refused", "wait_s"), [(200, 0, 150), (300, 50 + 100, 150 + 150 * 300 / 300)])

@@ -9,7 +9,14 @@ from metroopt.model.study import Outcome
 from metroopt.model.supply import Substation, Supply
 from tests.helpers import VERSION_1, VERSION_2, small_line
 
-ALL_PRICES = {"currency": "USD", "per_kwh": 0.1, "per_train_hour": 1, "per_train_km": 1}
+ALL_PRICES = {
+    "currency": "USD",
+    "per_kwh": 0.1,
+    "per_train_hour": 1,
+    "per_train_km": 1,
+    "per_train_day": 1,
+    "wait_weight": 2,
+}
 OF_THE_NETWORK = [{"supply": {"ohm_per_km": 0.03}}, {"substations": [Substation(position_m=500, reversible=True)]}]
 OTHERS = [
     {"supply": {"metered_kwh": 900, "coasting_today": False}},

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from metroopt import Locks, Promises
+from metroopt import Promises
 from metroopt.estimate.line import complete
 from metroopt.evaluate.operations.activities import headways
 from metroopt.evaluate.rules.breaches import Rule
@@ -14,8 +14,8 @@ from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.model.running import DesignSettings
 from metroopt.model.trips import Trips
-from metroopt.optimize.around_locks.locked_trips import solution_of
 from metroopt.optimize.design.bands import times_for
+from metroopt.optimize.design.construction import solution_with
 from metroopt.optimize.design.kernel.annealing import Annealing, anneal
 from metroopt.optimize.design.kernel.inputs import CostModel, Prices
 from metroopt.optimize.design.kernel.solution import MISSES
@@ -32,9 +32,9 @@ def priced(line, plan, prices, promises=None):
     """The search's row for each trip, for a plan whose trips all keep its usual run and dwell times."""
     problem = problem_for(line, DesignSettings(band_edges_s=()), promises or Promises().by_default())
     state = initial_state(problem, least_energy_weights(line))
-    solution = solution_of(problem.limits, plan, Locks(), state.solution)
+    solution = solution_with(problem.limits, plan.trips, state.solution)
     run_s, dwell_s = plan.run_s[None], plan.dwell_s[None]
-    times = times_for(problem.limits, line.today, problem.edges_s, run_s, dwell_s, state.weights)
+    times = times_for(problem.limits, line.today, state.edges_s, run_s, dwell_s, state.weights)
     bounds = bounds_of(problem.limits, problem.demand_factor)
     no_tries = Annealing(np.ones(1, np.int64), 0, 0.0)
     anneal(

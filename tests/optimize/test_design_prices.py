@@ -31,6 +31,6 @@ def test_a_trip_is_charged_for_crowding_from_the_first_passenger_without_a_seat(
 def test_the_quickest_runs_keep_the_margin_for_delay_up_to_the_longest_run_allowed(margin, run_s):
     """Today's 90, 100 and 80 s may fall 10% and rise 20%. Only time has a price."""
     line = small_line()
-    runs = BandedRuns.of(line, line.today, np.array([np.inf]))
+    runs = BandedRuns.of(line, line.today, np.full((2, 1), np.inf))
     weights = Weights(kwh=0, passenger_s=1, felt_s=0, train_s=1, km=0, margin=margin)
     assert best_runs_s(Limits(line), runs, weights, np.zeros((1, 2, 3)))[0, 0].tolist() == run_s

@@ -30,6 +30,6 @@ def test_headroom_is_room_for_a_tenth_more_and_for_the_peak_half_an_hour_either_
 @pytest.mark.parametrize(("limit_percent", "most"), [(50, 500), (100, 1000), (150, 1000)])
 def test_trains_are_filled_to_just_under_the_load_limit_and_never_beyond_capacity(limit_percent, most):
     line = small_line(toml=f"[train]\ncapacity = 1000\n[rules]\nmax_load_percent = {limit_percent}\n")
-    problem = problem_for(line, DesignSettings(), ALL)
+    problem = problem_for(line, DesignSettings(headroom=False), ALL)
     load = bounds_of(problem.limits, problem.demand_factor).load
     assert 0.95 * most <= load.min() <= load.max() < most

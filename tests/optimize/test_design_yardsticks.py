@@ -14,7 +14,7 @@ from metroopt.estimate.line import complete
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import broken
 from metroopt.model.trips import Trips
-from tests.helpers import best_known, line_of
+from tests.helpers import best_known, line_of, trips_kwh
 
 PROMISES = Promises().by_default()
 FIRST_S, LAST_S = 7 * 3600, 7 * 3600 + 1800
@@ -72,7 +72,7 @@ def test_the_bound_lies_below_every_enumerated_timetable(name):
 
 
 def test_the_bound_lies_below_the_best_known_timetable(purple):
-    assert 0 < least_energy_kwh(purple, prices=[0.35]) <= score(purple, best_known(purple))["energy"]
+    assert 0 < least_energy_kwh(purple, prices=[0.35]) <= trips_kwh(score(purple, best_known(purple)))
 
 
 def test_the_bound_is_close_where_today_is_best():
@@ -83,7 +83,7 @@ def test_the_bound_is_close_where_today_is_best():
         demand=HEADER + "06:00,22:00,Ash,Birch,20000\n",
         toml="[rules]\nmax_run_cut_percent = 0\nmax_run_added_percent = 0\n",
     )
-    assert 0.98 < least_energy_kwh(line, prices=[0.8, 0.9, 1]) / score(line)["energy"] <= 1
+    assert 0.98 < least_energy_kwh(line, prices=[0.8, 0.9, 1]) / trips_kwh(score(line)) <= 1
 
 
 def test_the_bound_refuses_assumed_passengers():

@@ -13,7 +13,7 @@ from metroopt.model.restrictions import Restriction
 from metroopt.present.paper.driving import driving_sheets
 from metroopt.present.scorecard.headline import headline, step_headline
 from tests.evaluate.test_restricted import PROMISES, STRONG, restricted
-from tests.helpers import SERVICES, random_line, small_line
+from tests.helpers import SERVICES, random_line, small_line, trips_kwh
 
 TURNING = "station,position_m,run_s,dwell_s,turn_back\nAsh,0,90,,\nBirch,1000,100,30,yes\nCedar,2200,80,20,yes\nDale,3000,,,\n"
 DEMAND = "start,end,origin,destination,passengers\n07:10,08:10,Ash,Dale,1200\n07:10,08:10,Ash,Birch,600\n"
@@ -59,7 +59,7 @@ def test_trips_are_cut_at_the_turn_backs_and_keep_their_times():
     assert set(zip(trips.first.tolist(), trips.last.tolist(), strict=True)) == {(0, 1), (2, 3)}
     assert (plan.departure_s[(trips.direction == 0) & (trips.first == 2), 2] == line.today.departure_s[out, 2]).all()
     assert score(line, plan)["never_carried"] == pytest.approx(1200)
-    assert score(line, plan)["energy"] < score(line)["energy"]
+    assert trips_kwh(score(line, plan)) < trips_kwh(score(line))
     for said in (
         headline(line, plan, PROMISES),
         step_headline(line, plan, plan.replace(run_s=plan.run_s + 5), PROMISES),

@@ -15,7 +15,7 @@ from metroopt.optimize.running.stability import hypervolume_share
 from metroopt.optimize.running.thinning import thinned
 from metroopt.present.front.wording import easing_notes
 from metroopt.readers.examples import examples
-from tests.helpers import dominated, line_of, random_line, small_line
+from tests.helpers import dominated, line_of, random_line, small_line, trips_kwh
 
 QUICK = Search(population=24, generations=8)
 METHODS = [{}, {"solver": "nsga2", "search": QUICK}, {"model": "three-phase", "search": QUICK}]
@@ -51,12 +51,21 @@ def tiny():
 )
 def test_the_exact_front_lies_on_the_brute_force_front_with_its_extremes(tiny, objectives):
     line, scores = tiny
-    everything = np.array([[one[name] for name in objectives] for one in scores])
     front = optimize_running(line, objectives, frequency=(0.9, 1.1))
+    everything, found = (
+        np.array([[of_passenger_trips(one)[name] for name in objectives] for one in cards])
+        for cards in (scores, [score(line, plan) for plan in front.plans])
+    )
     assert front.exact
-    assert all(np.isclose(everything, point).all(axis=1).any() for point in front.values)
-    assert not any(dominated(point, everything) for point in front.values)
-    assert front.values.min(axis=0) == pytest.approx(everything.min(axis=0))
+    assert all(np.isclose(everything, point).all(axis=1).any() for point in found)
+    assert not any(dominated(point, everything) for point in found)
+    assert found.min(axis=0) == pytest.approx(everything.min(axis=0))
+
+
+def of_passenger_trips(figures):
+    """What the solver's proof is about, at the default prices."""
+    cost = 0.12 * trips_kwh(figures) + 60 * figures["train_hours"] + 3 * figures["train_km"]
+    return figures | {"energy": trips_kwh(figures), "operating_cost": cost}
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -201,7 +210,7 @@ def test_trains_are_an_objective():
 
 def test_easing_names_only_the_promises_that_are_in_the_way():
     line = small_line(toml="[rules]\nturnaround_s = 280\n")  # No train has a second to spare.
-    found = easing(line, RunningSettings(frequency=(1, 1), promises=Promises().by_default()))
+    found = easing(line, RunningSettings(frequency=(1, 1), promises=Promises().without("dwell").by_default()))
     assert "trains" in found.without and "full_trains" not in found.without
     assert "Trains: dropping it would buy" in easing_notes(line, found)[0]
 

@@ -39,13 +39,13 @@ def test_more_demand_breaks_the_promise_on_full_trains(purple):
     result = what_if(purple, purple.today, Changes(demand=20), RunningSettings(), promises=NO_PROMISES.by_default())
     before, after = result.before.plan, result.after.plan
     assert after["travel_time"] > before["travel_time"] and after["refused_boardings"] > before["refused_boardings"]
-    assert f"the promise to leave no more than {before['refused_boardings']:,.0f} behind" in verdict(result)[1]
+    assert f"the promise to refuse no more than {before['refused_boardings']:,.0f} boardings" in verdict(result)[1]
 
 
 def test_an_outcome_saved_in_the_first_format_still_shows():
     outcome = open_study(VERSION_1).outcomes["what-if"]
     shown = what_if_table(outcome.base.line, outcome.result).Figure.tolist()
-    assert "Journey time" in shown and "Left behind" not in shown
+    assert "Journey time" in shown and "Refused boardings" not in shown
     assert verdict(outcome.result)[0].startswith("The plan would")
 
 

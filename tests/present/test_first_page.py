@@ -34,8 +34,8 @@ def test_money_is_the_years_difference_with_its_cause_and_its_prices():
 def test_a_dearer_plan_says_so_and_names_the_prices_that_are_assumed():
     line = small_line(toml="[costs]\nper_kwh = 0\n")
     money = page_for(line, line.today.replace(run_s=line.today.run_s + 5)).money
-    # 48 trips take 15 s longer, which is a fifth of an hour, at 60 an hour on 300 days.
-    assert money.lead == "3,600 USD more"
+    # 48 trips take 15 s longer, and 44 turnarounds as much less. That is a minute, at 60 an hour on 300 days.
+    assert money.lead == "300 USD more"
     assert "0 a kWh, 60 a train-hour (assumed) and 3 a train-km (assumed)" in money.sentences[-1]
 
 
@@ -52,11 +52,11 @@ def test_the_losers_are_counted_and_placed():
     assert "It breaks the promise on first and last trains." in page.decision[1]
 
 
-def test_todays_timetable_proposes_nothing_and_owns_up_to_those_left_behind():
+def test_todays_timetable_proposes_nothing_and_owns_up_to_its_refusals():
     study = Study(small_line(toml="[train]\ncapacity = 80\n"))
-    page, behind = first_page(study, study.working), score(study.line)["refused_boardings"]
+    page, refused = first_page(study, study.working), score(study.line)["refused_boardings"]
     assert page.decision[0].startswith("No change is proposed") and "less" not in page.money.lead
-    assert page.losers.lead == "Nobody" and f"Full trains leave {behind:,.0f} behind." in page.losers.sentences
+    assert page.losers.lead == "Nobody" and f"Full trains refuse {refused:,.0f} boardings." in page.losers.sentences
 
 
 def test_the_power_flow_speaks_only_once_it_has_been_run():

@@ -23,7 +23,7 @@ BEFORE = dict.fromkeys(score(small_line()), 100.0) | {"trains": 33}
         ({"energy": 89, "refused_boardings": 104}, "11.0% less energy for the same journey time"),
         (
             {"energy": 89, "refused_boardings": 105},
-            "11.0% less energy for the same journey time, at the price of 105 left behind instead of 100",
+            "11.0% less energy for the same journey time, at the price of 105 refused boardings instead of 100",
         ),
         (
             {"energy": 89, "travel_time": 99, "trains": 34},
@@ -31,7 +31,8 @@ BEFORE = dict.fromkeys(score(small_line()), 100.0) | {"trains": 33}
         ),
         (
             {"refused_boardings": 0, "wait_s": 115},
-            "nobody left behind instead of 100 for the same journey time and energy, at the price of 15 s longer waits",
+            "no refused boardings instead of 100 for the same journey time and energy, "
+            "at the price of 15 s longer waits",
         ),
         ({"crowding": 110, "empty_km": 130}, "No gain on today, and 10.0% more crowding and 30 km more empty running"),
     ],

@@ -113,12 +113,12 @@ def test_a_plan_holds_up_only_with_room_for_a_tenth_more(capacity, holds):
     line = small_line(services=HEAD + "Ash,Dale,05:00,16:01,300\n", demand=demand, toml=f"[train]\ncapacity={capacity}")
     verdict = other_days_verdict(line, line.today.replace(trips=line.today.trips.take(slice(None, None, 2))))
     assert verdict.startswith("The plan holds up" if holds else "The plan does not hold up: with demand 10%")
-    assert ("nobody behind" in verdict) == holds
+    assert ("refuses nobody" in verdict) == holds
 
 
 def test_the_table_sets_the_plan_against_today_on_each_day(purple):
     table = other_days_table(purple, best_known(purple))
-    assert table.Timetable.tolist() == ["Today", "This plan"] * 4
-    today, (ours, change) = table["Left behind"][2], table["Left behind"][3].replace(",", "").split()
+    assert table.Timetable.tolist() == ["Today", "This plan"] * 5 and table.Demand[8] == "Mean of 10 real days"
+    today, (ours, change) = table["Refused boardings"][2], table["Refused boardings"][3].replace(",", "").split()
     assert int(ours) - int(today.replace(",", "")) == pytest.approx(int(change.strip("()")), abs=1)
     assert "only" not in other_days_note(purple) and "only 7 min 30 s" in other_days_note(small_line())

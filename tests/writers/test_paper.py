@@ -128,7 +128,10 @@ def test_names_stay_text_and_nothing_is_fetched():
     for kind in TO_PRINT.values():
         page = kind.write(named, named.working).decode()
         assert not re.search("<script|<b>x|https?:", page)
-        assert all(name in html.unescape(page) for name in AWKWARD_NAMES[:: 3 if kind.label == "Train cards" else 1])
+        assert all(
+            name in html.unescape(page)
+            for name in AWKWARD_NAMES[:: 3 if kind.label in ("Train cards", "Depot sheets") else 1]
+        )
 
 
 def test_pages_are_filled_evenly_and_never_beyond_their_room():

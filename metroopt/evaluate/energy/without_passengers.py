@@ -23,7 +23,7 @@ def empty_run_kwh(line: Line, plan: Plan) -> Floats:
     """For each of the `empty_runs`. An empty train takes each section as one in service does, from rest to rest."""
     if not (runs := empty_runs(line, plan)):
         return np.zeros(0)
-    section_kwh = net_run_kwh(line, plan.scheduled_s, np.zeros(plan.run_s.shape))
+    section_kwh = net_run_kwh(line, plan.empty_run_s, np.zeros(plan.run_s.shape))
     driving_kwh = np.array([section_kwh[run.direction, run.sections].sum() for run in runs])
     return driving_kwh + line.train.auxiliary_kw / 3600 * np.array([run.arrives_s - run.leaves_s for run in runs])
 

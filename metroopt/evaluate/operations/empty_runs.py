@@ -100,7 +100,7 @@ def empty_runs(line: Line, plan: Plan) -> tuple[EmptyRun, ...]:
     ]
     wanted = Wanted(*np.array(columns, dtype=np.int64).T.copy(), np.array([move.is_late for move in moves]))  # type: ignore[call-arg]
     entering_s, has_path = find_paths(line, plan, wanted)
-    train, run_s = timetable(line, plan).train, plan.scheduled_s
+    train, run_s = timetable(line, plan).train, plan.empty_run_s
     return tuple(
         EmptyRun(
             kind=move.kind,
@@ -138,7 +138,7 @@ def _by_night(line: Line, plan: Plan) -> Iterator[_Move]:
     """A train pulls in as soon as it has a path, and pulls out as late as it can."""
     times, trips = timetable(line, plan), plan.trips
     begins, ends = (line.station_at(trips.direction, stop).tolist() for stop in (trips.first, trips.last))
-    longest_s = _LONGEST_WAIT_S + plan.scheduled_s.sum()
+    longest_s = _LONGEST_WAIT_S + plan.empty_run_s.sum()
     for last, depot, first in zip(*(column.tolist() for column in nights(line, plan)), strict=True):
         if ends[last] != depot:
             done_s = times.end_s[last]

@@ -1,7 +1,7 @@
 """The trains that work the trips, and how far they run empty.
 
 A train takes a later trip from where it ended, after the turnaround, or runs empty to another station first, at the
-plan's usual run times. At night the trains are put back where they began, by way of a depot. That is a flow from the
+plan's mean run times. At night the trains are put back where they began, by way of a depot. That is a flow from the
 trips' ends to their starts, in which each train crosses the night once.
 """
 
@@ -15,7 +15,7 @@ from metroopt.evaluate.operations.links import MOST_TRIPS_RELINKED, Work, follow
 from metroopt.evaluate.operations.train_flow import Network
 from metroopt.evaluate.operations.trip_ends import Ends, ends_and_starts, severed, ways_between
 from metroopt.model import Bools, Floats, Ints, Line, Plan, Trips
-from metroopt.model.plan import departure_offsets
+from metroopt.model.plan import departure_offsets, empty_run_s
 from metroopt.runtime.cache import cached
 
 _PRICELESS_M = 10**11
@@ -91,7 +91,7 @@ class _Day:
         going_on_s, turning_s = (
             least_turn_s(line, dwell_s, rule_s)[starts.direction, starts.stop] for rule_s in (0, turnaround_s)
         )
-        day_s = ways.total(scheduled_s)
+        day_s = ways.total(empty_run_s(trips, scheduled_s))
         change_s = (day_s + np.where(ways.goes_straight_on, going_on_s, turning_s)).astype(np.int64)
         if line.facts.restrictions and (closed := severed(line, trips)).any():
             change_s += _NEVER_S * (ways.total(closed) > 0)

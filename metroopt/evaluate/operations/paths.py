@@ -1,7 +1,7 @@
 """Paths for empty runs between the other trains, which keep their times.
 
-An empty train takes each section in the usual time and makes no stop, but waits at a station where it would come too
-close to the train ahead. It cannot pass a train or be passed, so it needs one gap all the way.
+An empty train takes each section in the trips' mean time and makes no stop, but waits at a station where it would
+come too close to the train ahead. It cannot pass a train or be passed, so it needs one gap all the way.
 """
 
 from typing import NamedTuple
@@ -50,7 +50,7 @@ def find_paths(line: Line, plan: Plan, wanted: Wanted) -> tuple[Ints, Bools]:
     if len(has_path):
         order = np.argsort(np.where(wanted.is_late, wanted.latest_s, wanted.earliest_s), kind="stable")
         headway_s = line.rules.min_headway_s
-        _find_paths(_track(line, plan, wanted), wanted, order, plan.scheduled_s, headway_s, entering_s, has_path)
+        _find_paths(_track(line, plan, wanted), wanted, order, plan.empty_run_s, headway_s, entering_s, has_path)
     return entering_s, has_path
 
 

@@ -45,7 +45,7 @@ def _standing_traffic(line: Line, plan: Plan, like: Traffic) -> Traffic:
 
 def _empty_traffic(line: Line, plan: Plan, trips: Traffic, coasting: bool) -> tuple[Traffic, Work]:
     """Its traces follow those of the `trips`. A run past a ring's first station is two movements."""
-    runs, run_s = empty_runs(line, plan), plan.scheduled_s
+    runs, run_s = empty_runs(line, plan), plan.empty_run_s
     repeats = np.zeros(run_s.shape)
     for run in runs:
         repeats[run.direction, run.sections] += 1

@@ -26,6 +26,7 @@ class Rule(StrEnum):
     TURN_BACK = auto()
     STABLING = auto()
     PLATFORMS = auto()
+    EMPTY_RUN = auto()
 
     @property
     def label(self) -> str:

@@ -103,4 +103,4 @@ class PathCheck(Check):
                 detail = (
                     f"Train {run.train} finds no gap in which to run empty to {self.line.stations[run.destination]}."
                 )
-                yield Breach(Rule.SHORTEST_HEADWAY, run.direction, run.sections[0], run.leaves_s, detail)
+                yield Breach(Rule.EMPTY_RUN, run.direction, run.sections[0], run.leaves_s, detail)

@@ -23,7 +23,7 @@ from metroopt.runtime.cache import cached
 
 OTHER_DAYS_JOURNEY_PERCENT = 0.5
 _NEVER_S = 86400.0
-_WITH_PROMISES_OF_THEIR_OWN = Rule.CAPACITY, Rule.FLEET, Rule.PLATFORMS, Rule.STABLING
+_WITH_PROMISES_OF_THEIR_OWN = Rule.CAPACITY, Rule.FLEET, Rule.PLATFORMS, Rule.STABLING, Rule.EMPTY_RUN
 
 
 def _trains(limits: Limits, plan: Plan) -> PromiseCheck | None:

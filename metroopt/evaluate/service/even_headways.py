@@ -67,11 +67,12 @@ def with_even_headways(line: Line, plan: Plan, headways_s: Mapping[Span, int]) -
                 f"In {text.span(*span)}, {text.duration(headway_s)} is below the line's shortest headway of "
                 f"{text.duration(line.rules.min_headway_s)}. Write minutes and seconds, like 4:30."
             )
-    parts = []
-    for way in (plan.trips.going(direction) for direction in line.directions):
-        section, evened = common_section(line, way), way
+    parts, sections = [], np.zeros(2, np.int64)
+    for direction in line.directions:
+        evened = plan.trips.going(direction)
+        section = sections[direction] = common_section(line, evened)
         for span, headway_s in sorted(headways_s.items()):
             evened = _evened(line, evened, span, headway_s, section)
         parts.append(evened)
     trips = Trips.joined(parts)
-    return plan if trips == plan.trips else with_trips(Limits(line), plan, trips)
+    return plan if trips == plan.trips else with_trips(Limits(line), plan, trips, sections)

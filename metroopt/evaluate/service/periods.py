@@ -14,10 +14,12 @@ from metroopt.evaluate.rules.least_runs import whole_up
 from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.service.resample import at_positions
 from metroopt.model import NO_PROMISES, Bools, Floats, Ints, Line, Plan, Promises, Trips, text
+from metroopt.model.amendments import rows_in
 from metroopt.runtime.cache import cached
 
 Span = tuple[int, int]
 _MOST_BANDS, _HOURS_A_BAND = 6, 3
+_DWELL_ROUNDS = 3
 _FEWEST_TRIPS = 4  # In a period, each way.
 _EVENNESS = 1e-3  # A small price on length, which makes the periods equal where demand is flat.
 
@@ -69,21 +71,38 @@ def with_headways(
     return None if trips is None else with_trips(limits, plan, trips)
 
 
-def with_trips(limits: Limits, plan: Plan, trips: Trips) -> Plan:
-    """With these trips in place of its own. Dwells rise, as far as the rules allow, in the hours that now need more."""
-    line, laid = limits.line, plan.replace(trips=trips, blocks=None)
+def with_trips(limits: Limits, plan: Plan, trips: Trips, even_at: Ints | None = None) -> Plan:
+    """With these trips in place of its own. The new ones get the dwells that they need, as far as the rules allow.
 
-    def lack_s(one: Plan) -> Floats:
-        service = service_figures(line, one.trips)
-        return (limits.least_dwell_s(service) - one.dwell_s[:, :, None] - service.hourly_extra_dwell_s).clip(0)
+    They still leave the stop `even_at[direction]` when they would have.
+    """
+    laid = plan.replace(trips=trips, blocks=None)
+    is_new, accepted_s = rows_in(plan, laid) < 0, _dwell_lack_s(limits, plan)
+    # An hour may also hold trips that stay as they are, which the new ones make up for in the later rounds.
+    for _ in range(_DWELL_ROUNDS):
+        more_s = _more_dwell_s(limits, laid, is_new, whole_up(_dwell_lack_s(limits, laid) - accepted_s).clip(0))
+        if not more_s.any():
+            break
+        earlier_s = 0 if even_at is None else more_s.cumsum(axis=1)[np.arange(len(trips)), even_at[trips.direction]]
+        laid = laid.replace(trips=laid.trips.later(-earlier_s, dwell_s=more_s))
+    return relinked(limits.line, plan, laid.replace(trips=laid.trips.in_order()), limits.fleet)
 
-    more_s = whole_up(lack_s(laid)) * (lack_s(laid) > lack_s(plan))
-    if more_s.any():
-        way, stop = trips.direction[:, None], np.arange(line.sections + 1)
-        more_s = more_s[way, stop, hour_of(at_todays_pace_s(line, trips)[1])] * (stop > trips.first[:, None])
-        room_s = limits.dwell_range_s()[1][trips.direction] - laid.trip_dwell_s
-        laid = laid.replace(trips=trips.later(dwell_s=np.minimum(more_s, room_s.clip(0))))
-    return relinked(line, plan, laid, limits.fleet)
+
+def _dwell_lack_s(limits: Limits, plan: Plan) -> Floats:
+    """`[direction, stop, hour]`."""
+    service = service_figures(limits.line, plan.trips)
+    return (limits.least_dwell_s(service) - plan.dwell_s[:, :, None] - service.hourly_extra_dwell_s).clip(0)
+
+
+def _more_dwell_s(limits: Limits, plan: Plan, is_new: Bools, lack_s: Ints) -> Ints:
+    """`[trip, stop]`. New trips in a row all get the same, so that their gaps stay as they were laid."""
+    trips, stop = plan.trips, np.arange(plan.sections + 1)
+    dwells = trips.covers(plan.sections + 1) & (stop > trips.first[:, None])
+    own_s = lack_s[trips.direction[:, None], stop, hour_of(at_todays_pace_s(limits.line, trips)[1])] * dwells
+    begins = np.flatnonzero(np.r_[True, np.diff(is_new) | (np.diff(trips.direction) != 0)])
+    more_s = np.maximum.reduceat(own_s, begins).repeat(np.diff(begins, append=len(trips)), axis=0)
+    room_s = (limits.dwell_range_s()[1][trips.direction] - plan.trip_dwell_s).clip(0)
+    return np.minimum(more_s, room_s) * dwells * is_new[:, None]
 
 
 def demand_periods(line: Line, count: int | None = None) -> list[Span]:

@@ -25,7 +25,7 @@ from metroopt.optimize.design.problem import Problem
 from metroopt.optimize.design.tables import bounds_of, passengers_of, turning_places
 from metroopt.optimize.design.weights import Targets, Weights
 
-_OVERTIME = 10  # Further rounds, for a search that has not yet found a plan within the promises.
+_OVERTIME = 0.4  # Further rounds, as a share of the usual ones, for a search that has no plan yet.
 _COOLING_SHARE = 0.8  # Of the rounds. In the rest, progress is 1 and only improvements are kept.
 _FIRST_TEMPERATURE = 0.01  # Of the price of a trip.
 _LATE_PROGRESS = 0.7  # Before it, while the penalties are still rising, most broken promises mend by themselves.
@@ -161,7 +161,7 @@ def _steered(weights: Weights, reached: Targets) -> Weights:
 
     on_time, on_waiting, on_crowding = map(rise, reached, targets, _ELASTICITIES)
     # Crowding adds to what a second of riding is worth. The price of time makes up for that, and so steers runs alone.
-    felt_a_second = reached.crowding_s / (reached.journey_s - reached.wait_s)
+    felt_a_second = reached.crowding_s / max(reached.journey_s - reached.wait_s, 1)
     riding = weights.passenger_s + felt_a_second * weights.felt_s
     felt_s = max(weights.felt_s + riding * on_crowding, 0.0)
     passenger_s = max(riding * (1 + on_time) - felt_a_second * felt_s, _LEAST_FOR_TIME * riding)
@@ -251,7 +251,7 @@ def improve(
     search = _Search(problem, start, seed)
     best = start
     line, targets = problem.limits.line, start.weights.targets
-    for done in range(effort.rounds + _OVERTIME):
+    for done in range(effort.rounds + round(_OVERTIME * effort.rounds)):
         if done >= effort.rounds and best.is_feasible:
             break
         progress = effort.progress_after(done)

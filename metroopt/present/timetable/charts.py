@@ -94,7 +94,7 @@ def diagram_traces(
 def empty_pieces(line: Line, plan: Plan, run: EmptyRun) -> Iterator[tuple[Floats, Floats]]:
     """The times and metres of an empty run, in two pieces if it passes a ring's first station."""
     at_stops_m = line.position_m[line.rows(run.direction)]
-    time_s = np.c_[run.entering_s, run.entering_s + plan.scheduled_s[run.direction, run.sections]].ravel() * 1.0
+    time_s = np.c_[run.entering_s, run.entering_s + plan.empty_run_s[run.direction, run.sections]].ravel() * 1.0
     position_m = np.c_[at_stops_m[run.sections], at_stops_m[run.sections + 1]].ravel()
     seams = 2 * (np.flatnonzero(np.diff(run.sections) < 0) + 1)
     return zip(np.split(time_s, seams), np.split(position_m, seams), strict=True)
