@@ -20,7 +20,7 @@ It covers timetables without buffers that carry everyone who comes in time for t
 the promised leeway, and that take no longer between two stations than the limits on added run and dwell sum to.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -330,11 +330,16 @@ class _Direction:
         return total
 
 
+def trips_kwh(figures: Mapping[str, float]) -> float:
+    """A scorecard's energy without its turnarounds and empty runs. The bound is on this."""
+    return figures["energy"] - figures["standing_kwh"] - figures["empty_kwh"]
+
+
 def least_energy_kwh(line: Line, prices: Sequence[float] = (0.1, 0.25, 0.35, 0.5, 0.7, 1)) -> float:
     """The highest of the bounds at `prices`, which are in today's energy per second of today's waiting."""
     if line.facts.ring or line.demand_follows_trains:
         raise ValueError("The bound needs the whole day of a line with two ends, and passengers counted by the clock.")
     limits, today = Limits(line, Promises().by_default()), score(line)
     ways = [_Direction(limits, direction) for direction in line.directions if direction in line.journeys.direction]
-    usual_price = today["energy"] / (today["carried"] * today["wait_s"])
+    usual_price = trips_kwh(today) / (today["carried"] * today["wait_s"])
     return max(sum(way.least_cost(usual_price * price, today["travel_time"]) for way in ways) for price in prices)

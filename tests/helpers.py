@@ -194,8 +194,3 @@ def too_close_by_hand(line, plan):
             if min(leaving_s, arriving_s) < line.rules.min_headway_s or shares_it:
                 pairs.add((ahead, behind))
     return pairs
-
-
-def trips_kwh(figures):
-    """A scorecard's energy without its turnarounds and empty runs."""
-    return figures["energy"] - figures["standing_kwh"] - figures["empty_kwh"]

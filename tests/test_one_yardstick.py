@@ -29,6 +29,7 @@ FIGURES = [
     ("Trains", "trains", 1, 0),
     ("Cost per day", "operating_cost", 1, 0),
 ]
+UNDER_DELAYS = 3  # The last rows of a scorecard. They rest on borrowed delays, so a report's first page has none.
 STEPS = [
     ["optimize", "--objectives", "travel_time,energy,crowding"],
     ["headways", "--periods", 2, "--replications", 2],
@@ -69,7 +70,8 @@ def all_outputs_agree(run, path):
         run("export", path, "--format", kind, "--out", path.with_suffix(f".{kind}"))
     report = path.with_suffix(".html").read_text(encoding="utf-8").split("<body>")[-1]
     assert html.unescape(re.search("<h1>(.*?)</h1>", report)[1]) == scored["headline"]
-    assert first_table(report)[1:] == scorecard
+    assert first_table(report)[1:] == scorecard[:-UNDER_DELAYS]
+    assert scorecard[-UNDER_DELAYS][0] == "Arrivals on time"
     summary = pd.read_excel(path.with_suffix(".xlsx"), "Summary", engine="calamine", index_col=0)
     in_the_workbook = summary.iloc[:, summary.columns.get_loc("Unit") - 1]
     for label, cell in shown.items():

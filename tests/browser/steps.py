@@ -80,8 +80,8 @@ def upload(page, *paths):
     settle(page)
 
 
-def open_the_small_line(page, server, folder):
-    save_study(Study(small_line()), folder / "small.json")
+def open_the_small_line(page, server, folder, **files):
+    save_study(Study(small_line(**files)), folder / "small.json")
     visit(page, server.url)
     upload(page, folder / "small.json")
     expect(context(page)).not_to_contain_text("Purple Line")

@@ -33,7 +33,7 @@ def test_from_the_purple_line_to_a_downloaded_plan(server, page, tmp_path):
     click(page, "Show me the best timetables")
     wait_for_jobs(page)
     expect(answer(page)).to_contain_text(
-        re.compile(r"2\d\.\d% less energy.*nobody left behind.*for the same journey time")
+        re.compile(r"1\d\.\d% less energy, no refused boardings.* fewer trips. With no run or dwell shortened")
     )
     expect(page.get_by_text("One train fewer would cost").or_(page.get_by_text("With one train fewer"))).to_be_visible()
     expect(page.locator(".st-key-front-flat").get_by_text("Your pick")).to_be_visible()
@@ -56,7 +56,7 @@ def test_from_the_purple_line_to_a_downloaded_plan(server, page, tmp_path):
 
     open_page(page, "Compare and export")
     exported = read_line(shutil.copy(download(page, "CSV"), tmp_path / "timetable.csv")).today
-    assert len(exported.trips) == len(chosen.plan.trips) < 270
+    assert len(exported.trips) == len(chosen.plan.trips) < 320
     assert sorted(departures_s(exported)) == sorted(departures_s(chosen.plan))
 
 

@@ -4,7 +4,7 @@ from tests.browser.steps import answer, click, context, decide, open_page, open_
 
 
 def test_from_the_bill_to_a_retimed_plan_that_outlasts_the_found_share(server, page, tmp_path):
-    open_the_small_line(page, server, tmp_path)
+    open_the_small_line(page, server, tmp_path, toml="[train]\nregeneration_efficiency = 0.7\n")
     open_page(page, "Power")
     expect(answer(page)).to_contain_text("Today's timetable takes", timeout=120_000)
     expect(page.get_by_text("No substations are given")).to_be_visible()

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
+from benchmarks.lower_bound import trips_kwh
 from metroopt.evaluate.energy.by_run import energy_by_run_kwh
 from metroopt.evaluate.passengers.queues import queues
 from metroopt.evaluate.score import score, totals
-from tests.helpers import SERVICES, line_of, random_line, small_line, trips_kwh, with_slow_second_hour
+from tests.helpers import SERVICES, line_of, random_line, small_line, with_slow_second_hour
 
 SEVEN_S = 7 * 3600
 RING = {

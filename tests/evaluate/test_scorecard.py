@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 
+from benchmarks.lower_bound import trips_kwh
 from metroopt import score
 from metroopt.evaluate.passengers.losers import losers
 from metroopt.evaluate.service.resample import at_level
 from metroopt.optimize.what_if import Changes, changed
-from tests.helpers import best_known, edited, random_line, small_line, trips_kwh
+from tests.helpers import best_known, edited, random_line, small_line
 
 ONE_FLOW = "start,end,origin,destination,passengers\n07:10,07:20,Ash,Dale,{}\n"
 RELEASED_TODAY = (1398.58886, 227.66373, 119176.27577)

@@ -95,7 +95,7 @@ def test_a_locked_peak_that_ties_up_every_train_still_leaves_a_gain(hours):
 
 
 def test_the_descent_gives_up_punctuality_only_if_that_promise_is_dropped():
-    line, locks = small_line(), Locks(spans_s=((7 * 3600, 7 * 3600 + 1800),))
+    line, locks = small_line(toml="[rules]\nmax_run_added_percent = 0\n"), Locks(spans_s=((7 * 3600, 7 * 3600 + 1800),))
     strict = PROMISES.replace(punctuality_points=0, delays=Delays(on_time_s=10))
     for promises, faults in ((strict, []), (strict.without("punctuality"), ["punctuality"])):
         found = descend(problem_for(line, DesignSettings(), promises), line.today, locks, 0, lambda: None)

@@ -5,16 +5,18 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.optimize import minimize
 
 from benchmarks import design_nsga2
 from benchmarks.design import headline_plan, with_more_trips
-from benchmarks.lower_bound import least_energy_kwh
+from benchmarks.lower_bound import least_energy_kwh, trips_kwh
 from metroopt import Promises, score
 from metroopt.estimate.line import complete
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import broken
 from metroopt.model.trips import Trips
-from tests.helpers import best_known, line_of, trips_kwh
+from tests.helpers import best_known, line_of
 
 PROMISES = Promises().by_default()
 FIRST_S, LAST_S = 7 * 3600, 7 * 3600 + 1800
@@ -94,8 +96,8 @@ def test_the_bound_refuses_assumed_passengers():
 def test_the_baseline_can_reach_a_plan_that_saves_energy():
     line = tiny("both ways")
     day = design_nsga2.Day(line)
-    plans = [day.plan(genes) for genes in np.random.default_rng(0).uniform(day.xl, day.xu, (100, day.n_var))]
-    assert min(score(line, plan)["energy"] for plan in plans if qualifies(line, plan)) < score(line)["energy"]
+    minimize(day, NSGA2(pop_size=30), ("n_gen", 10), seed=0)
+    assert day.least_kwh < score(line)["energy"]
 
 
 def test_ten_times_the_trips_carry_ten_times_the_passengers_at_a_tenth_of_the_headway():

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.lower_bound import trips_kwh
 from metroopt import InfeasibleError, design, mend_timetable, optimize_running, score
 from metroopt.estimate.line import complete
 from metroopt.evaluate.energy.restricted import trip_fastest_s
@@ -13,7 +14,7 @@ from metroopt.model.restrictions import Restriction
 from metroopt.present.paper.driving import driving_sheets
 from metroopt.present.scorecard.headline import headline, step_headline
 from tests.evaluate.test_restricted import PROMISES, STRONG, restricted
-from tests.helpers import SERVICES, random_line, small_line, trips_kwh
+from tests.helpers import SERVICES, random_line, small_line
 
 TURNING = "station,position_m,run_s,dwell_s,turn_back\nAsh,0,90,,\nBirch,1000,100,30,yes\nCedar,2200,80,20,yes\nDale,3000,,,\n"
 DEMAND = "start,end,origin,destination,passengers\n07:10,08:10,Ash,Dale,1200\n07:10,08:10,Ash,Birch,600\n"

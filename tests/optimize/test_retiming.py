@@ -97,14 +97,16 @@ def test_a_run_at_its_least_is_not_cut_into_its_buffer():
     assert (result.plan.trip_run_s == plan.trip_run_s).all()
 
 
-def test_trips_given_one_way_only_are_retimed():
+@pytest.mark.parametrize("headway_s", [130, 200])
+def test_trips_given_one_way_only_are_retimed_with_the_empty_runs_that_move_with_them(headway_s):
+    """A search that is blind to the runs back gains under 0.2%."""
     line = small_line(
-        services="from,to,start,end,headway_s\nAsh,Dale,07:00,09:00,150\n",
+        services=f"from,to,start,end,headway_s\nAsh,Dale,07:00,09:00,{headway_s}\n",
         demand="start,end,origin,destination,passengers\n07:10,08:10,Ash,Dale,1200\n",
     )
     result = retime(line, promises=ALL)
     assert_within_limits(line, line.today, result, ALL)
-    assert result.gain_kwh > 0
+    assert result.gain_kwh > 0.01 * result.before.substation_kwh
 
 
 def test_on_ac_there_is_little_to_gain():

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 
 from benchmarks import stock_nsga2
+from benchmarks.lower_bound import trips_kwh
 from metroopt import CancelledError, InfeasibleError, InputError, Promises, Search, optimize_running, read_line, score
 from metroopt.evaluate.energy.curves import fastest_s
 from metroopt.evaluate.rules.promises import broken
 from metroopt.evaluate.service.resample import at_level
+from metroopt.model import Claim
 from metroopt.model.picks import best_keeping
 from metroopt.model.running import PUBLISHED_SEARCH, RunningSettings
 from metroopt.optimize.running.easing import easing
@@ -15,7 +17,7 @@ from metroopt.optimize.running.stability import hypervolume_share
 from metroopt.optimize.running.thinning import thinned
 from metroopt.present.front.wording import easing_notes
 from metroopt.readers.examples import examples
-from tests.helpers import dominated, line_of, random_line, small_line, trips_kwh
+from tests.helpers import dominated, line_of, random_line, small_line
 
 QUICK = Search(population=24, generations=8)
 METHODS = [{}, {"solver": "nsga2", "search": QUICK}, {"model": "three-phase", "search": QUICK}]
@@ -52,20 +54,11 @@ def tiny():
 def test_the_exact_front_lies_on_the_brute_force_front_with_its_extremes(tiny, objectives):
     line, scores = tiny
     front = optimize_running(line, objectives, frequency=(0.9, 1.1))
-    everything, found = (
-        np.array([[of_passenger_trips(one)[name] for name in objectives] for one in cards])
-        for cards in (scores, [score(line, plan) for plan in front.plans])
-    )
+    everything = np.array([[one[name] for name in objectives] for one in scores])
     assert front.exact
-    assert all(np.isclose(everything, point).all(axis=1).any() for point in found)
-    assert not any(dominated(point, everything) for point in found)
-    assert found.min(axis=0) == pytest.approx(everything.min(axis=0))
-
-
-def of_passenger_trips(figures):
-    """What the solver's proof is about, at the default prices."""
-    cost = 0.12 * trips_kwh(figures) + 60 * figures["train_hours"] + 3 * figures["train_km"]
-    return figures | {"energy": trips_kwh(figures), "operating_cost": cost}
+    assert all(np.isclose(everything, point).all(axis=1).any() for point in front.values)
+    assert not any(dominated(point, everything) for point in front.values)
+    assert front.values.min(axis=0) == pytest.approx(everything.min(axis=0))
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -196,9 +189,8 @@ def test_every_plan_of_a_promised_front_keeps_the_promises(seed, method):
 
 def test_within_the_promises_todays_trips_save_what_the_prototype_found(purple):
     front = optimize_running(purple, ["travel_time", "energy", "crowding"], promises=Promises().by_default())
-    assert 1 - front.values[best_keeping(front, "travel_time", "energy"), 1] / front.today[1] == pytest.approx(
-        0.078, abs=0.001
-    )
+    pick = score(purple, front.plans[Claim.NO_WORSE.index_in(front)])
+    assert 1 - trips_kwh(pick) / trips_kwh(score(purple)) == pytest.approx(0.078, abs=0.001)
 
 
 def test_trains_are_an_objective():
@@ -209,7 +201,8 @@ def test_trains_are_an_objective():
 
 
 def test_easing_names_only_the_promises_that_are_in_the_way():
-    line = small_line(toml="[rules]\nturnaround_s = 280\n")  # No train has a second to spare.
+    """No train has a second to spare, and one more would cost little while it stands."""
+    line = small_line(toml="[rules]\nturnaround_s = 280\n[train]\nauxiliary_kw = 5\n")
     found = easing(line, RunningSettings(frequency=(1, 1), promises=Promises().without("dwell").by_default()))
     assert "trains" in found.without and "full_trains" not in found.without
     assert "Trains: dropping it would buy" in easing_notes(line, found)[0]

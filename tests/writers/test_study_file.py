@@ -166,7 +166,8 @@ def test_every_kind_of_step_has_its_id_and_is_repeated_to_the_same_plan(path, tm
     for named in study.kept:
         promises = Promises() if named.name in ("headways", "table-headways", "transfers") else study.promises
         again = replay(named, named.line, promises).plan.plan
-        # That retiming was found by a power flow without turnarounds, so another is found for the same trips.
-        assert again == named.plan or (named.name == "power-retiming" and again != named.line.today), named.name
+        # Those two were found by a count of energy without turnarounds, so their searches now find other plans.
+        is_searched_again = named.name in ("power-retiming", "around-locks") and again != named.line.today
+        assert again == named.plan or is_searched_again, named.name
     save_study(study, tmp_path / "again.json")
     assert holds(json.loads((tmp_path / "again.json").read_bytes()), json.loads(VERSION_4.read_bytes()))

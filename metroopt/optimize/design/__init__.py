@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -42,6 +43,7 @@ _USUAL_SIZE = 40 * 400  # Sections times trips.
 _LARGE = 20  # Times the usual size. A larger line gets fewer tries, to keep time in bounds.
 _FEWEST_TRIES = 20
 _CLOCK_FACES = 3  # Laid over each free design.
+_UNSHORTENED_STARTS = 2
 _REHEATED = 0.3  # The progress at which a search starts that goes on from another.
 
 
@@ -57,8 +59,8 @@ class _Budget:
 
 
 _BUDGETS = {
-    "quick": _Budget(2, 1, Effort(24, 900), 16, Effort(8, 400)),
-    "normal": _Budget(4, 2, Effort(30, 2000), 48, Effort(12, 700)),
+    "quick": _Budget(3, 1, Effort(24, 900), 16, Effort(8, 400)),
+    "normal": _Budget(5, 2, Effort(30, 2000), 48, Effort(12, 700)),
     "thorough": _Budget(6, 6, Effort(30, 3000), 120, Effort(16, 1200)),
 }
 
@@ -194,8 +196,8 @@ class _Design:
         if state.weights.is_round:
             free = improve(problem, warm_start(state, is_round=False), effort, self._seed(task), tick)
             return self._on_a_clock_face(problem, free, effort, _CLOCK_FACES * cycles, task, tick)
-        for cycle in range(cycles):
-            state = improve(problem, state, effort, self._seed(task, cycle), tick)
+        for again in range(cycles):
+            state = improve(problem, state, effort, self._seed(task, again), tick)
             effort = replace(effort, start_progress=_REHEATED)
         return state
 
@@ -208,16 +210,18 @@ class _Design:
         found = [improve(problem, in_round_headways(problem, free, seed), effort, seed, tick) for seed in seeds]
         return min(found, key=lambda state: state.rank)
 
-    def _starts(self, problem: Problem, weights: Weights) -> list[SearchState]:
-        """Trips over the whole line, and today's own patterns, in turn.
+    def _starts(self, problem: Problem, weights: Weights, count: int) -> list[SearchState]:
+        """Trips over the whole line, alternate short turns, and today's own patterns, in turn.
 
         On a small line one trip is a large step that prices cannot weigh, so each of some counts is tried too.
         """
         usual = initial_state(problem, weights)
-        kinds = [usual, usual if weights.is_round else in_todays_patterns(problem, usual)]
+        kinds = [usual]
+        if not weights.is_round:
+            kinds += [initial_state(problem, weights, turns_short=True), in_todays_patterns(problem, usual)]
         counts = range(-4, 5) if usual.solution.counts.max() <= _FEW_TRIPS else ()
         fixed_counts = [initial_state(problem, replace(weights, keeps_count=True), more) for more in counts]
-        return [kinds[start % 2] for start in range(self.budget.starts)] + fixed_counts
+        return [*islice(cycle(kinds), count), *fixed_counts]
 
     def _first_pick(self, progress: Progress | None) -> SearchState:
         """The least energy that is no worse than today, with and without shortening; and at today's journey time."""
@@ -226,13 +230,13 @@ class _Design:
             replace(one, is_round=self.wanted.round_headways)
             for one in (no_worse_weights(line, line.today), least_energy_weights(line))
         )
-        starts = [(problem, state) for state in self._starts(problem, weights)]
+        starts = [(problem, state) for state in self._starts(problem, weights, budget.starts)]
         own = len(starts)
         as_counted = replace(problem, demand_factor=np.ones_like(problem.demand_factor))
         starts.append((as_counted, initial_state(as_counted, leanest)))
         if not problem.limits.promises.shortens_nothing:
             unshortened = with_nothing_shortened(problem)
-            starts += [(unshortened, state) for state in self._starts(unshortened, weights)]
+            starts += [(unshortened, state) for state in self._starts(unshortened, weights, _UNSHORTENED_STARTS)]
         effort = self._effort(budget.leanest)
         tasks = [partial(self._search, *start, effort, budget.cycles, k) for k, start in enumerate(starts)]
         searches = 1 + _CLOCK_FACES * budget.cycles if weights.is_round else budget.cycles

@@ -1,5 +1,7 @@
 """A first solution from the demand alone, and a solution as a plan."""
 
+from typing import NamedTuple
+
 import numpy as np
 import scipy
 
@@ -98,26 +100,38 @@ def _trains_at_first_terminus(line: Line, places: TurningPlaces) -> int:
     return places.fleet if places.of_start[line.directions[0], 0] == 0 else 0
 
 
-def initial_solution(line: Line, places: TurningPlaces, bounds: Bounds, prices: Prices, more_trips: int) -> Solution:
-    """Trips over the whole line, at equal steps of the running count of the trains that are wanted."""
-    steps_s = clock_s(line)
-    frequencies, at_start = (
-        _trains_per_s(line, bounds, prices),
-        _trains_at_first_terminus(line, places),
-    )
-    rows = [trip_rows(np.zeros(0), 0, 0)] * 2
-    hours_s = np.zeros((2, 2))
+class FluidDay(NamedTuple):
+    """Trains a second by `[direction, step of the slot]`, between the slots `hours_s[direction]`.
+
+    `outside` are the rows of the short trips before and after those, and `at_start` is as in a `Solution`.
+    """
+
+    per_s: Floats
+    hours_s: Floats
+    outside: list[Floats]
+    at_start: int
+
+
+def fluid_day(line: Line, places: TurningPlaces, bounds: Bounds, prices: Prices) -> FluidDay:
+    steps_s, frequencies = clock_s(line), _trains_per_s(line, bounds, prices)
+    outside, hours_s = [trip_rows(np.zeros(0), 0, 0)] * 2, np.zeros((2, 2))
     for way in line.directions:
-        hours_s[way, 0], hours_s[way, 1], rows[way] = ends_of_the_day(line, places, way)
-    per_s = frequencies.wanted
+        hours_s[way, 0], hours_s[way, 1], outside[way] = ends_of_the_day(line, places, way)
     if len(line.directions) == 2 and not line.facts.ring:
         in_service = (hours_s[:, :1] <= steps_s) & (steps_s <= hours_s[:, 1:])
-        if found := workable(Frequencies(*(one * in_service for one in frequencies)), termini_of(line, places, rows)):
-            per_s, at_start = np.maximum(found[0], 1e-9), round(found[1])
-    wanted = np.cumsum(per_s, axis=1) * STEP_S
+        within = Frequencies(*(one * in_service for one in frequencies))
+        if found := workable(within, termini_of(line, places, outside)):
+            return FluidDay(np.maximum(found[0], 1e-9), hours_s, outside, round(found[1]))
+    return FluidDay(frequencies.wanted, hours_s, outside, _trains_at_first_terminus(line, places))
+
+
+def whole_line_solution(line: Line, day: FluidDay, more_trips: int = 0) -> Solution:
+    """Trips over the whole line, at equal steps of the running count of the trains that are wanted."""
+    steps_s, rows = clock_s(line), list(day.outside)
+    wanted = np.cumsum(day.per_s, axis=1) * STEP_S
     spans, gaps = {}, {}
     for way in line.directions:
-        begin, end = spans[way] = np.interp(hours_s[way], steps_s, wanted[way])
+        begin, end = spans[way] = np.interp(day.hours_s[way], steps_s, wanted[way])
         gaps[way] = max(int(np.ceil(end - begin)) + more_trips, 1) if end > begin else 0
     for way, (begin, end) in spans.items():
         count = gaps[way]
@@ -126,7 +140,7 @@ def initial_solution(line: Line, places: TurningPlaces, bounds: Bounds, prices: 
         slot_s = np.interp(np.linspace(begin, end, 1 + min(count, MAX_TRIPS // 3)), wanted[way], steps_s).round()
         rows[way] = np.r_[rows[way], trip_rows(slot_s, 0, line.sections)]
     most_rows = min(2 * max(map(len, rows)) + SPARE_ROWS, MAX_TRIPS // 2)
-    return Solution.of(rows, most_rows, at_start)
+    return Solution.of(rows, most_rows, day.at_start)
 
 
 def solution_with(limits: Limits, trips: Trips, like: Solution, is_locked: Bools | None = None) -> Solution:

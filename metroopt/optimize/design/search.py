@@ -12,7 +12,7 @@ import numpy as np
 from metroopt.evaluate.operations.fleet import plan_circulation
 from metroopt.evaluate.rules.breaches import Rule
 from metroopt.evaluate.rules.promise_check import PromiseCheck
-from metroopt.evaluate.score import totals
+from metroopt.evaluate.score import score, totals
 from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.optimize.design import bands, construction
 from metroopt.optimize.design.clock_face import clock_face, with_edges_clear
@@ -22,6 +22,7 @@ from metroopt.optimize.design.kernel.moves import RNG_MODULUS
 from metroopt.optimize.design.kernel.solution import TOO_SLOW, Solution
 from metroopt.optimize.design.kernel.trains import MARGIN_S, TURNAROUND_SHARE
 from metroopt.optimize.design.problem import Problem
+from metroopt.optimize.design.short_turns import with_short_turns
 from metroopt.optimize.design.tables import bounds_of, passengers_of, turning_places
 from metroopt.optimize.design.weights import Targets, Weights
 
@@ -38,6 +39,7 @@ _SPARE_S = 0.3  # Each figure is steered to this much under its target.
 _ELASTICITIES = Targets(0.11, 0.15, 0.1)  # Adding the price of riding to each one's takes about this share off it.
 _MOST_CUT, _MOST_RISE = 0.3, 0.4  # Of that price, in one round.
 _LEAST_FOR_TIME = 0.1  # Of the price of riding, however dear crowding gets.
+_HOPELESS_SHARE = 0.2  # Of passengers, who are never carried today.
 _MARGIN_STEP, _MARGIN_A_POINT = 0.005, 0.001  # Added to the runs' margin, and more for each point of punctuality.
 
 
@@ -90,15 +92,17 @@ def _trip_price(line: Line, weights: Weights) -> float:
     return float((all_day / today.train_km + weights.km) * line.length_m[0].sum() / 1000)
 
 
-def initial_state(problem: Problem, weights: Weights, more_trips: int = 0) -> SearchState:
+def initial_state(problem: Problem, weights: Weights, more_trips: int = 0, turns_short: bool = False) -> SearchState:
+    """From the demand alone: trips over the whole line, or with short turns where they are asked for and pay."""
     line = problem.limits.line
     run_s = np.repeat(line.today.run_s[None], len(problem.edges_s), axis=0)
     dwell_s = np.repeat(line.today.dwell_s[None], len(problem.edges_s), axis=0)
     places = turning_places(problem.limits, line.today.dwell_s)
     bounds = bounds_of(problem.limits, problem.demand_factor / weights.load_share)
-    solution = construction.initial_solution(line, places, bounds, _prices(line, weights, 0), more_trips)
+    day = construction.fluid_day(line, places, bounds, _prices(line, weights, 0))
+    solution = with_short_turns(line, places, bounds, day) if turns_short else None
     return SearchState(
-        solution,
+        solution or construction.whole_line_solution(line, day, more_trips),
         np.tile(problem.edges_s, (2, 1)),
         run_s,
         dwell_s,
@@ -132,14 +136,16 @@ def _prices(line: Line, weights: Weights, progress: float) -> Prices:
     """Most are shares of the price of a trip, so that they suit any line. Penalties rise late in the search."""
     trip = _trip_price(line, weights)
     rise = progress * progress * progress
+    # Where nearly every train is full whatever is done, a price on that would only be a tax on trips.
+    can_be_carried = score(line)["never_carried"] < _HOPELESS_SHARE * line.passengers
     return Prices(
         passenger_s=weights.passenger_s,
         waiting_s=weights.passenger_s + weights.more_for_waiting,
         felt_s=weights.felt_s,
         train_s=weights.train_s,
         empty_km=0.85 * trip / (line.length_m[0].sum() / 1000),  # A km empty is cheaper than one in service.
-        refusal=600 * weights.passenger_s,  # A refusal counts as ten minutes more.
-        overload=trip * (15 + 30 * rise) / line.train.capacity**2,
+        refusal=600 * weights.passenger_s if can_be_carried else 0.0,  # A refusal counts as ten minutes more.
+        overload=trip * (15 + 30 * rise) / line.train.capacity**2 if can_be_carried else 0.0,
         short_turn=0.02 * trip,
         unevenness=0.6 * trip,
         change_of_headway=0.4 * trip,

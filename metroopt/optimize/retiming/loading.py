@@ -3,10 +3,12 @@
 A train's power is counted at the nearer of its run's two stations.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from metroopt.evaluate.operations.empty_runs import EmptyRun
 from metroopt.evaluate.power.traces import run_trace
 from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.optimize.retiming.slack import Slack
@@ -42,23 +44,44 @@ def runs_of(line: Line, plan: Plan, slack: Slack, most_change_s: int, start_s: i
     is_allowed = (-slack.most_cut_s[..., None] <= change_s) & (change_s <= slack.most_added_s[..., None])
     trip, section, change = np.nonzero(is_allowed & trips.covers(line.sections)[..., None])
     run_s = plan.trip_run_s[trip, section] + change_s[change]
-    shape = (2, line.sections, run_s.max() + 1)
-    kinds, kind = np.unique(np.ravel_multi_index((trips.direction[trip], section, run_s), shape), return_inverse=True)
     trace = np.full(is_allowed.shape, -1)
-    trace[trip, section, change] = kind
+    trace[trip, section, change], edges, power_kw, step_kw = _traces(line, trips.direction[trip], section, run_s)
+    rows = np.array([line.rows(0), line.rows(1)])
+    leaves_s = plan.departure_s - start_s
+    return Runs(trips.first, trips.last, leaves_s, rows[trips.direction], trace, edges, power_kw, step_kw)
 
-    rows, powers_kw, edges, filled = np.array([line.rows(0), line.rows(1)]), [], [], 0
-    for direction, k, seconds in np.transpose(np.unravel_index(kinds, shape)).tolist():
+
+def empty_runs_of(line: Line, plan: Plan, found: Sequence[EmptyRun], start_s: int) -> Runs:
+    """As trips whose times cannot change, and whose stops count from where each begins. There is at least one."""
+    counts = np.array([len(run.sections) for run in found])
+    leaves_s, row = np.zeros((2, len(found), counts.max() + 1), np.int64)
+    for k, run in enumerate(found):
+        leaves_s[k, : counts[k] + 1] = np.r_[run.entering_s, run.arrives_s] - start_s
+        row[k, : counts[k] + 1] = line.rows(run.direction)[np.r_[run.sections, run.sections[-1] + 1]]
+    direction = np.repeat([run.direction for run in found], counts)
+    section = np.concatenate([run.sections for run in found])
+    trace = np.full((len(found), counts.max(), 1), -1)
+    is_made = np.arange(counts.max()) < counts[:, None]
+    trace[is_made, 0], edges, power_kw, step_kw = _traces(
+        line, direction, section, plan.empty_run_s[direction, section]
+    )
+    return Runs(np.zeros_like(counts), counts, leaves_s, row, trace, edges, power_kw, step_kw)
+
+
+def _traces(line: Line, direction: Ints, section: Ints, run_s: Ints) -> tuple[Ints, Ints, Floats, float]:
+    """Each run's trace, and then the traces' `edges`, `power_kw` and `step_kw`."""
+    shape = (2, line.sections, run_s.max() + 1)
+    kinds, kind = np.unique(np.ravel_multi_index((direction, section, run_s), shape), return_inverse=True)
+    powers_kw, edges, filled = [], [], 0
+    for way, k, seconds in np.transpose(np.unravel_index(kinds, shape)).tolist():
         checkpoint()
-        driven = run_trace(line, direction, k, seconds, True, 0)
-        from_m, to_m = np.abs(driven.position_m - line.position_m[rows[direction, k : k + 2], None])
+        driven = run_trace(line, way, k, seconds, True, 0)
+        from_m, to_m = np.abs(driven.position_m - line.position_m[line.rows(way)[k : k + 2], None])
         edges.append((filled, filled + np.count_nonzero(from_m < to_m), filled + len(driven.power_kw)))
         powers_kw.append(driven.power_kw)
         filled += len(driven.power_kw)
     power_kw = np.concatenate(powers_kw).astype(np.float32)
-    step_kw = max(float(np.abs(power_kw).max()), 1.0) / _STEPS
-    leaves_s = plan.departure_s - start_s
-    return Runs(trips.first, trips.last, leaves_s, rows[trips.direction], trace, np.array(edges), power_kw, step_kw)
+    return kind, np.array(edges), power_kw, max(float(np.abs(power_kw).max()), 1.0) / _STEPS
 
 
 def auxiliaries_kw(line: Line, runs: Runs, zones: Ints, seconds: int) -> Floats:

@@ -7,6 +7,7 @@ from metroopt.evaluate.power.seconds import QUARTER_S
 from metroopt.evaluate.rules.limits import Limits
 from metroopt.evaluate.score import totals
 from metroopt.model import Bools, Floats, Ints, Line, Plan
+from metroopt.optimize.retiming.empty_runs import EmptyRunning
 from metroopt.optimize.retiming.loading import auxiliaries_kw, lay, run_costs, runs_of
 from metroopt.optimize.retiming.path import cheapest_shifts
 from metroopt.optimize.retiming.settings import RetimingSettings
@@ -57,6 +58,7 @@ class Search:
         self._start_s, seconds = start_s - QUARTER_S, QUARTER_S * (len(substation_kw) // QUARTER_S + 3)
         self.slack = slack_of(limits, plan, settings)
         self._runs = runs_of(line, plan, self.slack, settings.most_run_change_s, self._start_s)
+        self._empty = EmptyRunning(line, plan, self._start_s)
         self._riders = RidersPrice(line, plan)
         self._noise_kj = _NOISE_S * line.train.max_power_kw
         self.sweeps = int(np.clip(_RUNS_IN_ALL // plan.trips.covers(line.sections).sum(), _FEWEST_SWEEPS, _MOST_SWEEPS))
@@ -66,6 +68,7 @@ class Search:
         self._net_kw = auxiliaries_kw(line, self._runs, zones, seconds)
         for trip, shift_s in enumerate(self.shift_s):
             lay(self._net_kw, zones, self._runs, trip, shift_s, 1)
+        self._empty.lay_all(self._net_kw, zones)
         substation_kw = np.pad(substation_kw, (QUARTER_S, seconds - QUARTER_S - len(substation_kw)))
         free_kw = _FREE_SHARE[settings.aim] * self._net_kw[-1].max()
         self._zones, self._tariff = zones, fitted(zones, self._net_kw, substation_kw, free_kw)
@@ -98,6 +101,7 @@ class Search:
 
     def _lay(self, trip: int, sign: int) -> None:
         lay(self._net_kw, self._zones, self._runs, trip, self.shift_s[trip], sign)
+        self._empty.lay(self._net_kw, self._zones, trip, self.shift_s[trip, self._runs.first[trip]], sign)
 
     def _shift(self, trip: int, noise_kj: float) -> None:
         most_s, stops = self._settings.most_shift_s, slice(self._runs.first[trip], self._runs.last[trip] + 1)
@@ -108,6 +112,7 @@ class Search:
         )
         stop_cost += self._riders.per_second_kj(trip)[stops, None] * choices_s
         stop_cost += noise_kj * self._random.standard_normal(stop_cost.shape)
+        stop_cost[0] += self._empty.costs(self._net_kw, self._zones, self._tariff, self._price, trip, most_s)
         run_cost = run_costs(self._net_kw, self._zones, self._tariff, self._price, self._runs, trip, most_s)
         self.shift_s[trip, stops] = choices_s[cheapest_shifts(run_cost, stop_cost)]
 

@@ -12,6 +12,7 @@ from metroopt.evaluate.score import score
 from metroopt.model import Floats, Ints, Line, Plan, RunningSettings
 from metroopt.model.objectives import find_objectives
 from metroopt.optimize.repair import repaired
+from metroopt.optimize.repair.refusals import with_fewer_refusals
 from metroopt.runtime.parallel import in_parallel
 from metroopt.runtime.progress import Progress
 
@@ -36,6 +37,7 @@ class Archive:
     def _verdict(self, found: Plan) -> tuple[Plan, dict[str, float], list[str]]:
         line, promises = self.line, self.settings.all_promises
         plan = repaired(line, line.today, found, self.settings.promises)
+        plan = with_fewer_refusals(line, plan, promises)
         check = first_broken(line, plan, promises)
         in_the_way = [check.violations[0].limit] if check else []
         figures = score(line, plan)

@@ -226,9 +226,10 @@ def _price_trip(model: CostModel, way: int, trips: Floats, trip: int, scratch: S
         ahead.next_arrival_s[stop] = clock.arrival_s[stop + 1]
         ahead.is_locked[stop] = lock > 0
 
-    overload = max(fullest - bounds.load[way, slot_step], overload)
+    # Beyond a trainload, a queue is priced by its waiting alone. Or dropping a trip would save the price of meeting it.
+    overload = min(max(fullest - bounds.load[way, slot_step], overload), bounds.capacity)
     cost += prices.waiting_s * waiting_s + prices.passenger_s * passenger_s
-    cost += prices.felt_s * felt_s + prices.refusal * refused
+    cost += prices.felt_s * felt_s + prices.refusal * min(refused, bounds.capacity)
     cost += prices.overload * overload * min(overload, _GENTLE_OVERLOAD * bounds.capacity)
     trips[way, trip, COST] = cost + prices.penalty_weight * (_penalty(too_late_s) + _penalty(too_close_s))
     trips[way, trip, MISSES] = too_late_s + too_close_s > 0
