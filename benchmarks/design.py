@@ -6,51 +6,80 @@
 import os
 import statistics
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import Literal, NamedTuple
 
 import metroopt
 from benchmarks import design_nsga2
-from benchmarks.lower_bound import least_energy_kwh
+from benchmarks.lower_bound import least_energy_kwh, trips_kwh
 from benchmarks.measure import Row, amount, peak_megabytes
+from benchmarks.unseen_days import refused_on_unseen_days
 from metroopt import Line, Plan, Promises, read_line, score
 from metroopt.estimate.line import complete
+from metroopt.evaluate.no_worse import worse_than_today
 from metroopt.evaluate.rules.promises import broken
-from metroopt.model import Facts, Service
-from metroopt.model.picks import best_keeping
+from metroopt.model import Claim, DesignSettings, Facts, Front, RunningSettings, Service
+from metroopt.model.running import DESIGN_OBJECTIVES
+from metroopt.optimize.design import solve
 
 Effort = Literal["quick", "normal"]
 
 
 class Outcome(NamedTuple):
-    saving_percent: float
+    """Savings are in percent of the energy of today's passenger trips, but for `in_all`. 0 where no plan was found."""
+
+    saving: float
+    in_all: float
+    nothing_shortened: float
+    clock_face: float
+    short_turns: int
+    refused_on_unseen_days: float
+    first_pick_s: float
     taken_s: float
     megabytes: float
 
 
-def headline_plan(line: Line, effort: Effort, seed: int = 0, promises: Promises | None = None) -> Plan:
-    """The designed plan with the least energy among those with journeys no longer than today's."""
-    front = metroopt.design(line, effort=effort, promises=promises, seed=seed)
-    index = best_keeping(front, "travel_time", "energy")
-    return line.today if index is None else front.plans[index]
+def first_pick(front: Front) -> Plan:
+    index = Claim.NO_WORSE.index_in(front)
+    return front.line.today if index is None else front.plans[index]
+
+
+def saving_percent(line: Line, plan: Plan | None, promises: Promises) -> float:
+    """Of the passenger trips' energy. The plan is scored and checked afresh."""
+    if plan is None:
+        return 0.0
+    if broken(line, plan, promises) or worse_than_today(line, plan):
+        raise AssertionError("A plan that is offered as no worse than today is worse, or breaks a promise.")
+    return 100 * (1 - trips_kwh(score(line, plan)) / trips_kwh(score(line)))
 
 
 def _outcome(facts: Facts, effort: Effort, seed: int, promises: Promises) -> Outcome:
-    """On a line that is new, so that nothing is found in its caches. The plan is scored and checked afresh."""
-    line, start = complete(facts), time.perf_counter()
-    plan = headline_plan(line, effort, seed, promises)
-    taken_s = time.perf_counter() - start
-    ours, today = score(line, plan), score(line)
-    if broken(line, plan, promises) or ours["travel_time"] > today["travel_time"] + 1e-6:
-        raise AssertionError(f"The {effort} plan of seed {seed} breaks a promise or lengthens journeys.")
-    return Outcome(100 * (1 - ours["energy"] / today["energy"]), taken_s, peak_megabytes())
+    """On a line that is new, so that nothing is found in its caches."""
+    line, start, told_s = complete(facts), time.perf_counter(), []
+    settings = RunningSettings(
+        objectives=DESIGN_OBJECTIVES, design=DesignSettings(effort=effort), promises=promises, seed=seed
+    )
+    front = solve(line, settings, so_far=lambda _: told_s.append(time.perf_counter() - start))
+    taken_s, plan = time.perf_counter() - start, first_pick(front)
+    is_the_example = facts == read_line("bengaluru-purple").facts
+    return Outcome(
+        saving=saving_percent(line, plan, promises),
+        in_all=100 * (1 - score(line, plan)["energy"] / score(line)["energy"]),
+        nothing_shortened=saving_percent(line, front.asides.get("nothing_shortened"), promises),
+        clock_face=saving_percent(line, front.asides.get("round_headways"), promises),
+        short_turns=int((~plan.trips.covers(line.sections).all(axis=1)).sum()),
+        refused_on_unseen_days=max(refused_on_unseen_days(plan)) if is_the_example else 0,
+        first_pick_s=told_s[1],  # The first news is of the quick front.
+        taken_s=taken_s,
+        megabytes=peak_megabytes(),
+    )
 
 
 def _outcomes(facts: Facts, effort: Effort, seeds: int, promises: Promises) -> list[Outcome]:
     """After one run that compiles."""
-    headline_plan(complete(facts), "quick", promises=promises)
+    metroopt.design(complete(facts), effort="quick", promises=promises)
     return [_outcome(facts, effort, seed, promises) for seed in range(seeds)]
 
 
@@ -80,17 +109,43 @@ def with_more_trips(line: Line, times: int) -> Facts:
     )
 
 
+def _spread(values: Iterable[float]) -> str:
+    found = list(values)
+    return f"{min(found):.1f} to {max(found):.1f}, mean {statistics.mean(found):.1f}"
+
+
 def _effort_rows(line: Line, effort: Effort, found: list[Outcome], target_s: float) -> Iterator[Row]:
-    savings, slowest_s = [one.saving_percent for one in found], max(one.taken_s for one in found)
+    slowest_s = max(one.taken_s for one in found)
     stock = design_nsga2.saving_percent(line, slowest_s)
     yield Row(
-        f"Design at {effort} effort, slowest of {len(found)} seeds: "
-        f"saves {min(savings):.1f}% at worst, {statistics.mean(savings):.1f}% on average",
+        f"Design at {effort} effort, slowest of {len(found)} seeds. The pick saves "
+        f"{_spread(one.saving for one in found)}% (of all energy: {_spread(one.in_all for one in found)}%), "
+        f"with {_spread(one.short_turns for one in found)} short turns",
         slowest_s,
         target=target_s,
-        baseline=f"stock pymoo NSGA-II for as long: saves {stock:.1f}%",
+        baseline=f"stock pymoo NSGA-II for as long, held only to today's journey time: saves {stock:.1f}% of all",
     )
+    yield Row("Until the first pick", max(one.first_pick_s for one in found))
     yield Row("Peak memory for that", found[-1].megabytes, "MB", 1000)
+    yield Row(
+        f"Least saving with nothing shortened ({_spread(one.nothing_shortened for one in found)})",
+        min(one.nothing_shortened for one in found),
+        "points",
+    )
+    prices = [one.saving - one.clock_face for one in found]
+    yield Row(
+        f"Highest price of a clock face ({_spread(prices)}; it saves {_spread(one.clock_face for one in found)}%)",
+        max(prices),
+        "points",
+        4,
+    )
+    todays = refused_on_unseen_days(line.today) if any(one.refused_on_unseen_days for one in found) else [0]
+    yield Row(
+        "Most boardings that a pick refuses on any of the 11 weekdays that no search sees",
+        max(one.refused_on_unseen_days for one in found),
+        "boardings",
+        baseline=f"today's timetable: {min(todays):,.0f} to {max(todays):,.0f}",
+    )
 
 
 def rows(line: Line | None = None, quick_seeds: int = 10) -> Iterator[Row]:
@@ -104,17 +159,17 @@ def rows(line: Line | None = None, quick_seeds: int = 10) -> Iterator[Row]:
     yield from _effort_rows(line, "quick", quick, 10)
     yield from _effort_rows(line, "normal", normal, 60)
 
-    most_percent = 100 * (1 - least_energy_kwh(line) / score(line)["energy"])
-    worst_percent = min(one.saving_percent for one in normal)
+    most_percent = 100 * (1 - least_energy_kwh(line) / trips_kwh(score(line)))
+    worst_percent = min(one.saving for one in normal)
     yield Row(
-        "Saving that normal effort may still miss, at most, in points of today's energy",
+        "Saving that normal effort may still miss, at most, in points",
         most_percent - worst_percent,
         "points",
         baseline=f"the lower bound: no timetable saves more than {most_percent:.1f}%",
     )
 
     yield Row(
-        f"Quick effort with ten times the trips and passengers: saves {large.saving_percent:.1f}% "
+        f"Quick effort with ten times the trips and passengers: saves {large.saving:.1f}% "
         f"({amount(large.megabytes, 'MB')})",
         large.taken_s,
         baseline=f"{large.taken_s / statistics.mean(one.taken_s for one in quick):.1f} times the time",

@@ -5,6 +5,7 @@ from importlib import import_module
 GROUPS = (
     "running",
     "design",
+    "promise_costs",
     "reading",
     "simulation",
     "buffers",

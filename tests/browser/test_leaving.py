@@ -60,7 +60,7 @@ def test_from_optimising_to_the_downloaded_files(server, page, tmp_path):
     type_in(page, "Demand", 20)
     click(page, "See if the plan stands")
     wait_for_jobs(page)
-    expect(page.get_by_text("It would break the promise to leave no more than")).to_be_visible()
+    expect(page.get_by_text("It would break the promise to refuse no more than")).to_be_visible()
 
     page.context.set_offline(True)
     page.goto((tmp_path / "report.html").as_uri())

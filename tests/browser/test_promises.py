@@ -24,32 +24,38 @@ def first_page_of_the_report(page):
 
 
 @pytest.mark.slow
-def test_a_saving_that_leaves_more_behind_is_never_offered_without_its_price(server, page):
+def test_a_saving_that_refuses_more_boardings_is_never_offered_without_its_price(server, page):
     visit(page, server.url)
     choose_a_quick_plan(page)
-    expect(page.locator(".st-key-scorecard")).to_contain_text("Kept: No more than 8,727 left behind")
+    expect(page.locator(".st-key-scorecard")).to_contain_text("Kept: No more than 8,727 refused boardings")
     expect(page.locator(".st-key-scorecard")).not_to_contain_text("Broken")
 
     open_page(page, "Optimise")
-    drop(page, "full_trains", "empty_running", "gaps", "first_and_last", "punctuality")
+    drop(page, "full_trains", "other_days", "empty_running", "gaps", "first_and_last", "punctuality")
     click(page, "Optimise")
     wait_for_jobs(page)
     open_page(page, "Trade-offs")
     for objective in ("journey time", "crowding"):
         page.get_by_role("slider", name=f"Weight on {objective}").press("Home")
         settle(page)
-    expect(answer(page)).to_contain_text(re.compile(r"less energy.*at the price of.*left behind instead of 8,727"))
+    expect(answer(page)).to_contain_text(
+        re.compile(r"less energy.*at the price of.*refused boardings instead of 8,727")
+    )
     open_page(page, "Optimise")
     drop(page, "full_trains")  # Which makes it again.
 
     open_page(page, "Trade-offs")
     click(page, "Choose this plan")
-    expect(page.get_by_role("alert").filter(has_text="full trains would leave")).to_be_visible()
+    expect(page.get_by_role("alert").filter(has_text="full trains would refuse")).to_be_visible()
     expect(page.get_by_text("The chosen plan breaks")).to_have_count(0)
     click(page, "Adopt it anyway")
-    expect(page.get_by_text("The chosen plan breaks the promise to leave no more than 8,727 behind")).to_be_visible()
+    expect(
+        page.get_by_text("The chosen plan breaks the promise to refuse no more than 8,727 boardings")
+    ).to_be_visible()
     on_the_page, in_the_report = first_page_of_the_report(page)
-    assert on_the_page == in_the_report and "left behind instead of 8,727" in on_the_page and "Breaks" in on_the_page
+    assert (
+        on_the_page == in_the_report and "refused boardings instead of 8,727" in on_the_page and "Breaks" in on_the_page
+    )
 
 
 @pytest.mark.slow
@@ -57,6 +63,7 @@ def test_a_fleet_typed_on_optimize_binds_every_page(server, page):
     visit(page, f"{server.url}/Optimize")
     type_in(page, "Fleet", 33)
     open_page(page, "Headways")
+    click(page, "How often should trains run", "tab")
     click(page, "Find headways")
     wait_for_jobs(page)
     expect(page.locator("[class*=st-key-scorecard]").first).to_contain_text("Kept: No more than 33 trains, the fleet")

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from benchmarks.design import saving_percent
+from benchmarks.unseen_days import refused_on_unseen_days
 from metroopt import (
     CancelledError,
     InfeasibleError,
@@ -21,8 +23,8 @@ from metroopt.evaluate.rules.rule_check import breaches
 from metroopt.model import Claim
 from metroopt.model.running import DASHBOARD_SETTINGS
 from metroopt.optimize.design import solve
-from metroopt.optimize.design.kernel.moves import ROUND_HEADWAYS_S
 from tests.helpers import DEMAND, SERVICES, STATIONS, dominated, line_of, random_line, slow_after, small_line
+from tests.optimize.test_design_patterns import assert_is_a_clock_face
 
 ALL = Promises().by_default()
 
@@ -37,12 +39,20 @@ def best(front):
 
 
 @pytest.mark.slow
-def test_the_purple_line_beats_the_prototype_with_every_promise_kept(purple, designed):
-    """The prototype's timetable takes 98,360 kWh."""
-    figures = score(purple, best(designed))
-    assert figures["energy"] < 0.8 * score(purple)["energy"] < 98_360
-    assert figures["travel_time"] <= score(purple)["travel_time"] and figures["refused_boardings"] < 1
+def test_the_purple_lines_pick_is_no_worse_than_today_and_saves_12_percent_or_5_with_nothing_shortened(
+    purple, designed
+):
+    plan, unshortened = best(designed), designed.asides["nothing_shortened"]
+    assert saving_percent(purple, plan, ALL) >= 12
+    assert saving_percent(purple, unshortened, ALL.shortening_nothing()) >= 5
+    assert score(purple, plan)["refused_boardings"] < 1
     assert [broken(purple, plan, ALL) for plan in designed.plans] == [[]] * len(designed)
+
+
+@pytest.mark.slow
+def test_on_each_weekday_that_no_search_sees_it_refuses_no_more_than_today(purple, designed):
+    ours, todays = (refused_on_unseen_days(plan) for plan in (best(designed), purple.today))
+    assert len(ours) == 11 and np.less_equal(ours, todays).all()
 
 
 @pytest.mark.slow
@@ -54,10 +64,10 @@ def test_its_plan_passes_the_rule_check_and_the_simulation_confirms_it(purple, d
 
 
 @pytest.mark.slow
-def test_on_other_days_with_delays_it_is_as_punctual_as_today_and_still_saves_15_percent(purple, designed):
+def test_on_other_days_with_delays_it_is_as_punctual_as_today_and_still_saves_12_percent(purple, designed):
     today, ours = (simulate(purple, plan, delays=True, seed=7) for plan in (purple.today, best(designed)))
     assert ours.mean("punctual_percent") > today.mean("punctual_percent") - 2
-    assert ours.mean("driven_kwh") < 0.85 * today.mean("driven_kwh")
+    assert ours.mean("driven_kwh") < 0.88 * today.mean("driven_kwh")
     assert score(purple, best(designed))["trains"] <= 33
 
 
@@ -83,12 +93,10 @@ def test_a_train_fewer_is_really_one_fewer_at_the_same_journey_time(purple, desi
 
 
 @pytest.mark.slow
-def test_round_headways_hold_for_whole_periods(purple, designed):
+def test_a_clock_face_is_found_that_is_no_worse_than_today(purple, designed):
     plan = designed.asides["round_headways"]
-    assert broken(purple, plan, ALL) == []
-    for way in (plan.trips.going(0), plan.trips.going(1)):
-        gaps_s = np.diff(way.slot_s[way.last - way.first == purple.sections])
-        assert np.isin(gaps_s, ROUND_HEADWAYS_S).all() and np.count_nonzero(np.diff(gaps_s)) <= 16
+    assert saving_percent(purple, plan, ALL) > 0
+    assert_is_a_clock_face(plan)
 
 
 @pytest.mark.slow

@@ -9,12 +9,13 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 
 from benchmarks import design_nsga2
-from benchmarks.design import headline_plan, with_more_trips
+from benchmarks.design import with_more_trips
 from benchmarks.lower_bound import least_energy_kwh, trips_kwh
-from metroopt import Promises, score
+from metroopt import Promises, design, score
 from metroopt.estimate.line import complete
 from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import broken
+from metroopt.model import Claim
 from metroopt.model.trips import Trips
 from tests.helpers import best_known, line_of
 
@@ -110,6 +111,7 @@ def test_ten_times_the_trips_carry_ten_times_the_passengers_at_a_tenth_of_the_he
 @pytest.mark.parametrize("name", LINES)
 def test_the_designer_uses_no_more_energy_than_the_best_enumerated_timetable(name):
     line = tiny(name)
-    plan = headline_plan(line, "quick")
+    front = design(line, effort="quick")
+    plan = front.plans[Claim.LEANEST.index_in(front)]
     assert qualifies(line, plan)
     assert score(line, plan)["energy"] <= least_enumerated_kwh(name) + 1e-6

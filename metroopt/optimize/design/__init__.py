@@ -43,6 +43,7 @@ _USUAL_SIZE = 40 * 400  # Sections times trips.
 _LARGE = 20  # Times the usual size. A larger line gets fewer tries, to keep time in bounds.
 _FEWEST_TRIES = 20
 _CLOCK_FACES = 3  # Laid over each free design.
+_CLOCK_FACE_ROUNDS = 0.75  # Of the rounds of a free design.
 _UNSHORTENED_STARTS = 2
 _REHEATED = 0.3  # The progress at which a search starts that goes on from another.
 
@@ -128,10 +129,11 @@ class _Design:
 
     def run(self, solve_quickly: Solve, progress: Progress | None) -> Front:
         self._add_the_quick_front(solve_quickly, part_of(progress, 0, 0.1))
-        first = self._first_pick(part_of(progress, 0.1, 0.55))
+        states = self._first_pick(part_of(progress, 0.1, 0.55))
+        first = min(states, key=lambda state: state.rank)
         self._spread(first, part_of(progress, 0.55, 0.85))
         if first.is_feasible:
-            self._asides(first, part_of(progress, 0.85, 1))
+            self._asides(first, states[0], part_of(progress, 0.85, 1))
         if not self.archive.kept:
             raise InfeasibleError(f"No timetable was found that keeps every promise. {self._refusal}")
         report(progress, 1, "Done")
@@ -204,10 +206,15 @@ class _Design:
     def _on_a_clock_face(
         self, problem: Problem, free: SearchState, effort: Effort, count: int, task: int, tick: Callable[[], None]
     ) -> SearchState:
-        """The best of several. The periods that are first laid decide most, so each gets fewer tries."""
-        effort = replace(effort, tries=max(effort.tries // _CLOCK_FACES, _FEWEST_TRIES))
-        seeds = [self._seed(task, k) for k in range(count)]
-        found = [improve(problem, in_round_headways(problem, free, seed), effort, seed, tick) for seed in seeds]
+        """The best of several, or of twice as many if none will do. The periods that are first laid decide most."""
+        effort = Effort(round(_CLOCK_FACE_ROUNDS * effort.rounds), max(effort.tries // 4, _FEWEST_TRIES), _REHEATED)
+        found: list[SearchState] = []
+        for attempt in range(2 * count):
+            seed = self._seed(task, attempt)
+            start = in_round_headways(problem, free, seed, turns_short=attempt % 3 > 0)  # One in three plays safe.
+            found.append(improve(problem, start, effort, seed, tick))
+            if len(found) >= count and any(state.is_feasible for state in found):
+                break
         return min(found, key=lambda state: state.rank)
 
     def _starts(self, problem: Problem, weights: Weights, count: int) -> list[SearchState]:
@@ -216,27 +223,33 @@ class _Design:
         On a small line one trip is a large step that prices cannot weigh, so each of some counts is tried too.
         """
         usual = initial_state(problem, weights)
-        kinds = [usual]
-        if not weights.is_round:
-            kinds += [initial_state(problem, weights, turns_short=True), in_todays_patterns(problem, usual)]
+        if weights.is_round:
+            return [usual] * count
+        kinds = [usual, initial_state(problem, weights, turns_short=True), in_todays_patterns(problem, usual)]
         counts = range(-4, 5) if usual.solution.counts.max() <= _FEW_TRIPS else ()
         fixed_counts = [initial_state(problem, replace(weights, keeps_count=True), more) for more in counts]
         return [*islice(cycle(kinds), count), *fixed_counts]
 
-    def _first_pick(self, progress: Progress | None) -> SearchState:
-        """The least energy that is no worse than today, with and without shortening; and at today's journey time."""
+    def _first_pick(self, progress: Progress | None) -> list[SearchState]:
+        """The least energy that is no worse than today, shortening or not; and at today's journey time.
+
+        Gives where each search for the first of those ended, in the order of their starts.
+        """
         line, problem, budget = self.line, self.problem, self.budget
         weights, leanest = (
             replace(one, is_round=self.wanted.round_headways)
             for one in (no_worse_weights(line, line.today), least_energy_weights(line))
         )
-        starts = [(problem, state) for state in self._starts(problem, weights, budget.starts)]
+        fewer = int(weights.is_round)  # Each start of a clock face is several searches.
+        starts = [(problem, state) for state in self._starts(problem, weights, budget.starts - fewer)]
         own = len(starts)
         as_counted = replace(problem, demand_factor=np.ones_like(problem.demand_factor))
         starts.append((as_counted, initial_state(as_counted, leanest)))
         if not problem.limits.promises.shortens_nothing:
             unshortened = with_nothing_shortened(problem)
-            starts += [(unshortened, state) for state in self._starts(unshortened, weights, _UNSHORTENED_STARTS)]
+            starts += [
+                (unshortened, state) for state in self._starts(unshortened, weights, _UNSHORTENED_STARTS - fewer)
+            ]
         effort = self._effort(budget.leanest)
         tasks = [partial(self._search, *start, effort, budget.cycles, k) for k, start in enumerate(starts)]
         searches = 1 + _CLOCK_FACES * budget.cycles if weights.is_round else budget.cycles
@@ -253,7 +266,7 @@ class _Design:
             if best := self._leanest_no_worse(found):
                 self.asides["nothing_shortened"] = best
         self._add()
-        return min(states[:own], key=lambda state: state.rank)
+        return states[:own]
 
     def _spread(self, first: SearchState, progress: Progress | None) -> None:
         """Each search goes on from the first pick, which has found room for its trains."""
@@ -262,14 +275,18 @@ class _Design:
         points = spread_weights(self.problem, self.settings.objectives, first.weights, trains, budget.points)
         effort, tasks = self._effort(budget.point, _REHEATED), []
         for point, (problem, weights) in enumerate(points):
-            weights = replace(weights, is_round=first.weights.is_round, margin=first.weights.margin)
+            like = first.weights
+            weights = replace(weights, is_round=like.is_round, margin=like.margin, turns_short=like.turns_short)
             start = replace(warm_start(first, weights.is_round), weights=weights)
             tasks.append(partial(improve, problem, start, effort, self._seed(100 + point)))
         for state in in_rounds(tasks, budget.points * effort.rounds, progress, "Designing other trade-offs"):
             self._add(state.plan)
 
-    def _asides(self, first: SearchState, progress: Progress | None) -> None:
-        """The first pick again: with a train more, a train fewer, and on a clock face or off it."""
+    def _asides(self, first: SearchState, whole_line: SearchState, progress: Progress | None) -> None:
+        """The first pick again: with a train more, a train fewer, and on a clock face or off it.
+
+        The clock face is laid over the design without short turns, whose run times allow for a longer round trip.
+        """
         problem, fleet = self.problem, self.problem.limits.fleet
         effort = self._effort(self.budget.leanest)
         reheated = replace(effort, start_progress=_REHEATED)
@@ -278,7 +295,7 @@ class _Design:
             free = initial_state(problem, no_worse_weights(self.line, self.line.today))
             tasks["free_headways"] = partial(improve, problem, free, effort, self._seed(2, 0))
         else:
-            tasks["round_headways"] = partial(self._on_a_clock_face, problem, first, effort, _CLOCK_FACES, 200)
+            tasks["round_headways"] = partial(self._on_a_clock_face, problem, whole_line, effort, _CLOCK_FACES, 200)
         trains = int(score(self.line, first.plan)["trains"])
         again = warm_start(first, first.weights.is_round)
         if trains == fleet:

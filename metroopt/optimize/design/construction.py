@@ -81,6 +81,13 @@ def _trains_per_s(line: Line, bounds: Bounds, prices: Prices) -> Frequencies:
     return Frequencies(np.minimum(smooth, most), needed, most)
 
 
+def first_wait_s(line: Line, bounds: Bounds, prices: Prices) -> float:
+    """About the mean wait of a first solution at these prices."""
+    setting_out, _ = flows_per_s(line)
+    headway_s = 1 / np.maximum(_trains_per_s(line, bounds, prices).wanted, 1e-9)
+    return float((setting_out * headway_s / 2).sum() / max(setting_out.sum(), 1e-9))
+
+
 def termini_of(line: Line, places: TurningPlaces, openers: list[Floats]) -> Termini:
     """The short trips that open the day bring trains of their own."""
     steps_s, today = clock_s(line), line.today

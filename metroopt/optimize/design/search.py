@@ -5,6 +5,7 @@ The evaluator scores the plan after each round. It steers the prices, and only a
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +16,10 @@ from metroopt.evaluate.rules.promise_check import PromiseCheck
 from metroopt.evaluate.score import score, totals
 from metroopt.model import Floats, Ints, Line, Plan
 from metroopt.optimize.design import bands, construction
-from metroopt.optimize.design.clock_face import clock_face, with_edges_clear
-from metroopt.optimize.design.kernel.annealing import Annealing, anneal
-from metroopt.optimize.design.kernel.inputs import CostModel, Prices, Times
+from metroopt.optimize.design.clock_face import clock_faces
+from metroopt.optimize.design.clock_face.band_edges import with_edges_clear
+from metroopt.optimize.design.kernel.annealing import Annealing, anneal, price_of
+from metroopt.optimize.design.kernel.inputs import Bounds, CostModel, Prices, Times
 from metroopt.optimize.design.kernel.moves import RNG_MODULUS
 from metroopt.optimize.design.kernel.solution import TOO_SLOW, Solution
 from metroopt.optimize.design.kernel.trains import MARGIN_S, TURNAROUND_SHARE
@@ -37,8 +39,10 @@ _HURRY_STEP = 0.2  # Of the price of a second of the average trip, in one round.
 _FULL_HURRY_S, _LEAST_HURRY = 60, 0.15  # A trip that is less late takes a share of that step, and at least this.
 _SPARE_S = 0.3  # Each figure is steered to this much under its target.
 _ELASTICITIES = Targets(0.11, 0.15, 0.1)  # Adding the price of riding to each one's takes about this share off it.
-_MOST_CUT, _MOST_RISE = 0.3, 0.4  # Of that price, in one round.
+_MOST_CUT, _URGENT_RISE, _MOST_RISE = 0.3, 0.1, 0.4  # Of that price, in one round.
 _LEAST_FOR_TIME = 0.1  # Of the price of riding, however dear crowding gets.
+_MORE_ROOM = 0.96  # Times the load allowed, in one round.
+_FIRST_PRICINGS = 4
 _HOPELESS_SHARE = 0.2  # Of passengers, who are never carried today.
 _MARGIN_STEP, _MARGIN_A_POINT = 0.005, 0.001  # Added to the runs' margin, and more for each point of punctuality.
 
@@ -92,6 +96,17 @@ def _trip_price(line: Line, weights: Weights) -> float:
     return float((all_day / today.train_km + weights.km) * line.length_m[0].sum() / 1000)
 
 
+def _priced_for_the_wait(line: Line, bounds: Bounds, weights: Weights) -> Weights:
+    """With waiting made dear enough to meet its target, since a search adds trips only slowly."""
+    target_s = max(weights.targets.wait_s, 1) if weights.targets else np.inf
+    for _ in range(_FIRST_PRICINGS):
+        too_long = construction.first_wait_s(line, bounds, _prices(line, weights, 0)) / target_s
+        if too_long > 1:
+            waiting_s = (weights.passenger_s + weights.more_for_waiting) * too_long**2  # By the square-root rule.
+            weights = replace(weights, more_for_waiting=waiting_s - weights.passenger_s)
+    return weights
+
+
 def initial_state(problem: Problem, weights: Weights, more_trips: int = 0, turns_short: bool = False) -> SearchState:
     """From the demand alone: trips over the whole line, or with short turns where they are asked for and pay."""
     line = problem.limits.line
@@ -99,6 +114,7 @@ def initial_state(problem: Problem, weights: Weights, more_trips: int = 0, turns
     dwell_s = np.repeat(line.today.dwell_s[None], len(problem.edges_s), axis=0)
     places = turning_places(problem.limits, line.today.dwell_s)
     bounds = bounds_of(problem.limits, problem.demand_factor / weights.load_share)
+    weights = _priced_for_the_wait(line, bounds, weights)
     day = construction.fluid_day(line, places, bounds, _prices(line, weights, 0))
     solution = with_short_turns(line, places, bounds, day) if turns_short else None
     return SearchState(
@@ -108,8 +124,13 @@ def initial_state(problem: Problem, weights: Weights, more_trips: int = 0, turns
         dwell_s,
         np.zeros(run_s.shape),
         np.zeros(run_s.shape),
-        weights,
+        replace(weights, turns_short=turns_short),
     )
+
+
+def _times(problem: Problem, state: SearchState, plan: Plan) -> Times:
+    times = bands.times_for(problem.limits, plan, state.edges_s, state.run_s, state.dwell_s, state.weights)
+    return times._replace(locked=problem.locked)
 
 
 def warm_start(state: SearchState, is_round: bool) -> SearchState:
@@ -118,9 +139,15 @@ def warm_start(state: SearchState, is_round: bool) -> SearchState:
     return replace(state, weights=weights, plan=None, rank=_UNRANKED)
 
 
-def in_round_headways(problem: Problem, free: SearchState, seed: int) -> SearchState:
-    line, bounds = problem.limits.line, bounds_of(problem.limits, problem.demand_factor)
-    solution = clock_face(line, free.solution, turning_places(problem.limits, line.today.dwell_s), bounds, seed)
+def in_round_headways(problem: Problem, free: SearchState, seed: int, turns_short: bool) -> SearchState:
+    """Days are compared at the free design's times. A train without room is dear, since no later round mends that."""
+    limits, line = problem.limits, problem.limits.line
+    bounds, places = bounds_of(limits, problem.demand_factor), turning_places(limits, free.dwell_s.max(axis=0))
+    plan, _ = construction.plan_of(limits, free.solution, _times(problem, free, line.today))
+    prices = _prices(line, free.weights, 0)._replace(no_room=_prices(line, free.weights, 1).no_room)
+    model = CostModel(passengers_of(line), bounds, _times(problem, free, plan), prices)
+    days = clock_faces(line, free.solution, places, bounds, seed, turns_short)
+    solution = min(days, key=partial(price_of, model, places))
     return replace(warm_start(free, is_round=True), solution=solution)
 
 
@@ -129,7 +156,7 @@ def in_todays_patterns(problem: Problem, state: SearchState) -> SearchState:
     line = problem.limits.line
     solution = construction.solution_with(problem.limits, line.today.trips, state.solution)
     solution.at_start[0] = np.count_nonzero(plan_circulation(line, line.today).nights(line)[1] == 0)
-    return replace(state, solution=solution)
+    return replace(state, solution=solution, weights=replace(state.weights, turns_short=True))
 
 
 def _prices(line: Line, weights: Weights, progress: float) -> Prices:
@@ -155,15 +182,19 @@ def _prices(line: Line, weights: Weights, progress: float) -> Prices:
     )
 
 
-def _steered(weights: Weights, reached: Targets) -> Weights:
-    """With the prices of passengers' time moved towards those that just meet the targets."""
+def _steered(weights: Weights, reached: Targets, is_urgent: bool) -> Weights:
+    """With the prices of passengers' time moved towards those that just meet the targets.
+
+    Where it `is_urgent`, a target that is only just missed gets a large rise too.
+    """
     if (targets := weights.targets) is None:
         return weights
 
     def rise(ours_s: float, most_s: float, elasticity: float) -> float:
         if not 0 < most_s < np.inf:
             return 0.0
-        return min(max((ours_s - most_s + _SPARE_S) / (elasticity * most_s), -_MOST_CUT), _MOST_RISE)
+        least = _URGENT_RISE if is_urgent and ours_s > most_s else -_MOST_CUT
+        return min(max((ours_s - most_s + _SPARE_S) / (elasticity * most_s), least), _MOST_RISE)
 
     on_time, on_waiting, on_crowding = map(rise, reached, targets, _ELASTICITIES)
     # Crowding adds to what a second of riding is worth. The price of time makes up for that, and so steers runs alone.
@@ -183,12 +214,8 @@ class _Search:
         self._bounds = bounds_of(limits, problem.demand_factor / start.weights.load_share)
         self._rng = np.array([seed % (RNG_MODULUS - 1) + 1])
         self._penalty_factor = self._overload_factor = 1.0
-        plan, _ = construction.plan_of(limits, start.solution, self._times(start, line.today))
+        plan, _ = construction.plan_of(limits, start.solution, _times(problem, start, line.today))
         self._runs = bands.BandedRuns.of(line, plan, start.edges_s)
-
-    def _times(self, state: SearchState, plan: Plan) -> Times:
-        times = bands.times_for(self.problem.limits, plan, state.edges_s, state.run_s, state.dwell_s, state.weights)
-        return times._replace(locked=self.problem.locked)
 
     def next_plan(self, progress: float, tries: int) -> Plan:
         """One round: the best times for the trips, and then better trips for those times."""
@@ -197,7 +224,7 @@ class _Search:
         run_s = bands.best_runs_s(limits, self._runs, weights, self.state.turnaround_price + self.state.hurry_price)
         dwell_s = bands.needed_dwells_s(limits, self._runs)
         state = replace(self.state, solution=self.state.solution.copy(), run_s=run_s, dwell_s=dwell_s)
-        times = self._times(state, self._runs.plan)
+        times = _times(self.problem, state, self._runs.plan)
         if weights.is_round and not self.problem.are_given:
             times = with_edges_clear(limits, times, state.solution)
             state = replace(state, edges_s=times.edges_s)
@@ -209,7 +236,7 @@ class _Search:
         )
         model = CostModel(passengers_of(line), self._bounds, times, raised)
         temperature = _FIRST_TEMPERATURE * prices.trip * (1 - progress) * (1 - progress)
-        annealing = Annealing(self._rng, tries, temperature, weights.is_round, weights.keeps_count)
+        annealing = Annealing(self._rng, tries, temperature, weights.is_round, weights.keeps_count, weights.turns_short)
         missed_s = anneal(model, turning_places(limits, dwell_s.max(axis=0)), state.solution, annealing)
         plan, rows = construction.plan_of(limits, state.solution, times)
         plan = construction.with_trains_for(limits, plan)
@@ -235,7 +262,7 @@ class _Search:
         a_second = prices.trip / self.problem.limits.line.today.departure_offset_s[:, -1].mean()
         self.state = replace(self.state, hurry_price=self.state.hurry_price + _HURRY_STEP * a_second * share)
 
-    def raise_penalties(self, broken: list[PromiseCheck], progress: float) -> None:
+    def raise_penalties(self, broken: list[PromiseCheck], progress: float, reached: Targets) -> None:
         """Punctuality has no penalty, so it is met by a larger margin on every run."""
         names = {check.name for check in broken}
         is_overloaded = any(one.about == Rule.LOAD_LIMIT for check in broken for one in check.violations)
@@ -243,11 +270,23 @@ class _Search:
             if check.name == "punctuality":
                 margin = self.state.weights.margin + _MARGIN_STEP + _MARGIN_A_POINT * (check.limit - check.plan)
                 self.state = replace(self.state, weights=replace(self.state.weights, margin=margin))
+            elif check.name == "other_days" and progress > _HURRY_FROM:
+                self._allow_for_other_days(check, reached)
         if progress > _HURRY_FROM and (is_overloaded or names & {"full_trains", "other_days", "standards"}):
             self._overload_factor = min(2 * self._overload_factor, _MOST_DEARER)
         if progress > _LATE_PROGRESS and names - {"full_trains", "other_days", "punctuality"}:
             most = _MOST_DEARER_IF_ROUND if self.state.weights.is_round else _MOST_DEARER
             self._penalty_factor = min(2 * self._penalty_factor, most)
+
+    def _allow_for_other_days(self, check: PromiseCheck, reached: Targets) -> None:
+        """The search sees only the counted day. So it leaves more room in the trains, or aims for shorter journeys."""
+        weights = self.state.weights
+        if round(check.plan) > round(check.limit):
+            self._bounds = self._bounds._replace(load=_MORE_ROOM * self._bounds.load)
+        elif weights.targets:
+            journey_s = min(weights.targets.journey_s, reached.journey_s - check.violations[0].excess)
+            targets = weights.targets._replace(journey_s=journey_s)
+            self.state = replace(self.state, weights=replace(weights, targets=targets))
 
 
 def improve(
@@ -266,9 +305,10 @@ def improve(
         # Without targets to meet, the latest plan is the best.
         rank = Rank(targets.missed_by_s(reached), float(totals(line, plan).energy_kwh)) if targets else Rank(0, -done)
         if broken := problem.broken_promises(plan, with_punctuality=rank < best.rank):
-            search.raise_penalties(broken, progress)
+            search.raise_penalties(broken, progress, reached)
         elif rank < best.rank:
             best = replace(search.state, plan=plan, rank=rank)
-        search.state = replace(search.state, weights=_steered(search.state.weights, reached))
+        is_urgent = progress == 1 and not best.is_feasible
+        search.state = replace(search.state, weights=_steered(search.state.weights, reached, is_urgent))
         after_round()
     return best if best.plan else search.state

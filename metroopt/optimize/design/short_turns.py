@@ -61,11 +61,23 @@ def _through_per_s(line: Line, bounds: Bounds, day: FluidDay, cut: Cut) -> Float
     return through * runs
 
 
-def _worth(line: Line, cut: Cut, through_per_s: Floats) -> float:
-    """The train-metres that are not run, less a part for the passengers who then wait twice as long."""
+def outer_shares(line: Line, cut: Cut) -> tuple[float, float]:
+    """Of the line's length, and of all the distance that passengers ride."""
+    is_outer, ridden = _outer_sections(line, cut), flows_by_stop_per_s(line)[0].sum(axis=2) * line.length_m
+    return line.length_m[is_outer].sum() / line.length_m.sum(), ridden[is_outer].sum() / max(ridden.sum(), 1e-9)
+
+
+def _worth(line: Line, cut: Cut) -> float:
+    """The share of a trip that is not run, falling to 0 where half the trains would be as full as the rest."""
     is_outer, riding = _outer_sections(line, cut), flows_by_stop_per_s(line)[0].sum(axis=2)
-    outer_share = riding[is_outer].max() / max(riding.max(), 1e-9)
-    return float(through_per_s.sum() * line.length_m[is_outer].sum() * (1 - outer_share) ** 2)
+    outer_load = riding[is_outer].max() / max(riding.max(), 1e-9)
+    return float(outer_shares(line, cut)[0] * max(1 - 2 * outer_load, 0))
+
+
+def best_cut(line: Line, places: TurningPlaces) -> Cut | None:
+    """None if trains can turn only at the ends, or if no end is quiet enough."""
+    cut = max(_cuts(line, places), key=lambda one: _worth(line, one), default=None)
+    return cut if cut and _worth(line, cut) else None
 
 
 def _between_through_trips_s(line: Line, rows: Floats, runs: Bools) -> Floats:
@@ -76,12 +88,11 @@ def _between_through_trips_s(line: Line, rows: Floats, runs: Bools) -> Floats:
 
 def with_short_turns(line: Line, places: TurningPlaces, bounds: Bounds, day: FluidDay) -> Solution | None:
     """At the turn-back where they save most. None if they pay at none."""
-    patterns = {cut: _through_per_s(line, bounds, day, cut) for cut in _cuts(line, places)}
-    cut = max(patterns, key=lambda one: _worth(line, one, patterns[one]), default=None)
-    if cut is None or not _worth(line, cut, patterns[cut]):
+    cut = best_cut(line, places)
+    if cut is None or not (through_per_s := _through_per_s(line, bounds, day, cut)).any():
         return None
-    runs, back = patterns[cut] > 0, 1 - cut.way
-    through = whole_line_solution(line, day._replace(per_s=np.where(runs, patterns[cut], day.per_s)))
+    runs, back = through_per_s > 0, 1 - cut.way
+    through = whole_line_solution(line, day._replace(per_s=np.where(runs, through_per_s, day.per_s)))
     out_s, back_s = (_between_through_trips_s(line, through.going(way), runs[way]) for way in (cut.way, back))
 
     # Each short trip's train takes the first slot back for which it is ready. One that finds none free is left out.

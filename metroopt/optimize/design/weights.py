@@ -37,7 +37,7 @@ class Weights:
 
     A second of waiting costs `more_for_waiting` on top. With `targets`, the prices of passengers' time are steered
     until those are just met. Trains are filled to `load_share` of what is allowed. Every run keeps a `margin`, a
-    share of its shortest time, to make up delay.
+    share of its shortest time, to make up delay. Unless it `turns_short`, a search begins no series of short turns.
     """
 
     kwh: float
@@ -51,6 +51,7 @@ class Weights:
     margin: float = 0.0
     is_round: bool = False
     keeps_count: bool = False
+    turns_short: bool = True
 
 
 def _slope(line: Line, by_objective: Mapping[str, float], **steps: float) -> float:

@@ -12,6 +12,7 @@ from metroopt.optimize.design.kernel.solution import COST, FIELDS, FIRST, IS_CLE
 from metroopt.optimize.design.kernel.trains import Events, Turnarounds, price_shape, price_trains
 from metroopt.runtime.compiled import compiled, compiled_part, inlined_part
 
+_MOST_RESTABLED = 5
 _ZERO: Any = np.int64(0)  # A literal 0 would have numba compile each function that it is passed to twice.
 
 
@@ -23,6 +24,7 @@ class Annealing(NamedTuple):
     temperature: float
     is_round: bool = False
     keeps_count: bool = False
+    turns_short: bool = True
 
 
 @compiled_part
@@ -110,7 +112,7 @@ def _anneal(
     scratch: Scratch,
     turnarounds: Turnarounds,
 ) -> None:
-    rng, tries, temperature, is_round, keeps_count = annealing
+    rng, tries, temperature, is_round, keeps_count, turns_short = annealing
     for way in range(2):
         price_stretch(model, way, solution.trips, solution.counts[way], _ZERO, solution.counts[way], scratch)
     day_cost = _whole_day_cost(model, places, solution, turnarounds)
@@ -120,7 +122,7 @@ def _anneal(
         if is_round:
             moves.change_round(rng, places, tried, way, trip)
         else:
-            moves.change(rng, places, offset_s, solution, tried, way, trip)
+            moves.change(rng, places, offset_s, solution, tried, way, trip, turns_short)
         moves.maybe_restable(rng, tried)
         is_recounted = tried.counts[0] != solution.counts[0] or tried.counts[1] != solution.counts[1]
         if (keeps_count and is_recounted) or not _put_back(model.times.locked, tried):
@@ -146,19 +148,47 @@ def _empty_events(places: int, trips: int) -> Events:
     return Events(np.zeros((places, trips)), np.zeros((places, trips), np.int64), np.zeros(places, np.int64))
 
 
-def anneal(model: CostModel, places: TurningPlaces, solution: Solution, annealing: Annealing) -> Floats:
-    """Improve the solution in place. Gives `[direction, trip]`: by how much each train misses its next trip."""
+def _working_arrays(model: CostModel, places: TurningPlaces, solution: Solution) -> tuple[Scratch, Turnarounds]:
     stops = places.of_end.shape[1]
     zones = model.passengers.come.shape[3]
     trips = 2 * solution.trips.shape[1]
-    offset_s = np.zeros((2, stops))
-    offset_s[:, 1:] = np.cumsum(model.times.run_s + model.times.dwell_s[:, :, 1:], axis=2).mean(axis=0).round()
     ahead = TrainAhead(np.zeros(stops), np.zeros(stops), np.zeros(stops, bool))
     scratch = Scratch(_empty_clock(stops), ahead, np.zeros((stops, zones)), np.zeros(zones), np.zeros(zones))
     ready, due = _empty_events(len(places.km), trips), _empty_events(len(places.km), trips)
-    turnarounds = Turnarounds(ready, due, np.zeros(trips))
+    return scratch, Turnarounds(ready, due, np.zeros(trips))
+
+
+def anneal(model: CostModel, places: TurningPlaces, solution: Solution, annealing: Annealing) -> Floats:
+    """Improve the solution in place. Gives `[direction, trip]`: by how much each train misses its next trip."""
+    offset_s = np.zeros(places.of_end.shape)
+    offset_s[:, 1:] = np.cumsum(model.times.run_s + model.times.dwell_s[:, :, 1:], axis=2).mean(axis=0).round()
+    scratch, turnarounds = _working_arrays(model, places, solution)
     _anneal(model, places, solution, solution.copy(), annealing, offset_s, scratch, turnarounds)
     return turnarounds.missed_s.reshape(2, -1)
+
+
+@compiled
+def _price(
+    model: CostModel, places: TurningPlaces, solution: Solution, scratch: Scratch, turnarounds: Turnarounds
+) -> float:
+    cost = 0.0
+    for way in range(2):
+        count = solution.counts[way]
+        for trip in range(price_stretch(model, way, solution.trips, count, _ZERO, count, scratch)):
+            cost += solution.trips[way, trip, COST]
+    least, best = np.inf, solution.at_start[0]
+    for at_start in range(max(best - _MOST_RESTABLED, 0), best + _MOST_RESTABLED + 1):
+        solution.at_start[0] = at_start
+        of_the_day = _whole_day_cost(model, places, solution, turnarounds)
+        if of_the_day < least:
+            least, best = of_the_day, at_start
+    solution.at_start[0] = best
+    return cost + least
+
+
+def price_of(model: CostModel, places: TurningPlaces, solution: Solution) -> float:
+    """With the trains shared between the termini as suits it best, which is noted in the solution."""
+    return _price(model, places, solution, *_working_arrays(model, places, solution))
 
 
 @compiled

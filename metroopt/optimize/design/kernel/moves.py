@@ -20,9 +20,8 @@ MOST_PERIODS = 6  # In a direction of a clock-face day.
 _SHIFT_BOTH_WAYS, _SHIFT_A_BLOCK, _SHIFT = 0.12, 0.3, 0.8
 _COUNT_A_ROUND_TRIP, _COUNT_BOTH_WAYS, _COUNT = 0.85, 0.89, 0.9
 _END_OF_ANY_TRIP, _END = 0.92, 0.94
-# Likewise with round headways. Above the first, a stretch is laid again, and up to the last a second one too.
-_SHIFT_ROUND, _RELAY_BOTH_WAYS, _RELAY_TWO = 0.2, 0.5, 0.65
-_END_SHORT = 0.9  # Above it, a trip ends at another depot instead, where its train's day is over.
+# Likewise with round headways: all shift; a stretch is laid again, with a second or alone; above them a period shifts.
+_SHIFT_ROUND, _RELAY_BOTH_WAYS, _RELAY_TWO, _RELAY = 0.1, 0.35, 0.47, 0.75
 _LONE_SHIFT = 0.8  # The chance that a trip outside the periods is shifted, and not given another end.
 _WHOLE_PERIOD = 0.6  # The chance that the stretch laid again is all that runs at one headway.
 _RESTABLE = 0.03  # The chance that a change also has a train begin the day at the other terminus.
@@ -186,22 +185,46 @@ def _move_an_end(rng: Ints, places: TurningPlaces, solution: Solution, way: int,
 
 
 @compiled_part
-def _round_stretch(rng: Ints, trips: Floats, way: int, count: int, trip: int) -> tuple[int, int]:
-    """The first and last of some trips at round headways: all at the headway after `trip`, or any number from it."""
+def _period(trips: Floats, way: int, count: int, trip: int) -> tuple[int, int]:
+    """The first and last of the trips that run at the round headway after `trip`."""
     begin, end = trip, trip + 1
     gap_s = trips[way, end, SLOT] - trips[way, begin, SLOT]
-    if uniform(rng) < _WHOLE_PERIOD:
-        while begin and trips[way, begin, IS_ROUND] and trips[way, begin, SLOT] - trips[way, begin - 1, SLOT] == gap_s:
-            begin -= 1
-        while end + 1 < count and trips[way, end + 1, IS_ROUND]:
-            if trips[way, end + 1, SLOT] - trips[way, end, SLOT] != gap_s:
-                break
-            end += 1
-    else:
-        for _ in range(int(_mostly_little(rng, count / 3))):
-            if end + 1 < count and trips[way, end + 1, IS_ROUND]:
-                end += 1
+    while begin and trips[way, begin, IS_ROUND] and trips[way, begin, SLOT] - trips[way, begin - 1, SLOT] == gap_s:
+        begin -= 1
+    while end + 1 < count and trips[way, end + 1, IS_ROUND]:
+        if trips[way, end + 1, SLOT] - trips[way, end, SLOT] != gap_s:
+            break
+        end += 1
     return begin, end
+
+
+@compiled_part
+def _round_stretch(rng: Ints, trips: Floats, way: int, count: int, trip: int) -> tuple[int, int]:
+    """The first and last of some trips at round headways: the whole period, or any number from `trip`."""
+    if uniform(rng) < _WHOLE_PERIOD:
+        return _period(trips, way, count, trip)
+    end = trip + 1
+    for _ in range(int(_mostly_little(rng, count / 3))):
+        if end + 1 < count and trips[way, end + 1, IS_ROUND]:
+            end += 1
+    return trip, end
+
+
+@compiled_part
+def _shift_period(solution: Solution, way: int, trip: int, seconds: float) -> None:
+    """Give a period other minutes of the hour. The one gap on either side of it is then no round one."""
+    trips, count = solution.trips, solution.counts[way]
+    if trip + 1 >= count or not trips[way, trip + 1, IS_ROUND]:
+        return
+    begin, end = _period(trips, way, count, trip)
+    if trips[way, begin, IS_ROUND]:  # That trip ends the period before.
+        begin += 1
+    is_followed = end + 1 < count and trips[way, end + 1, IS_ROUND] > 0
+    if begin == end or (is_followed and not (end + 2 < count and trips[way, end + 2, IS_ROUND] > 0)):
+        return
+    for one in range(begin, end + 1):
+        trips[way, one, SLOT] += seconds
+    trips[way, begin, IS_ROUND] = trips[way, end + 1, IS_ROUND] = 0
 
 
 @compiled_part
@@ -223,6 +246,8 @@ def _relay(rng: Ints, solution: Solution, way: int, trip: int, sections: int) ->
     headway_s = _round_headway_near_s(rng, trips[way, trip + 1, SLOT] - trips[way, trip, SLOT])
     span_s = trips[way, end, SLOT] - trips[way, begin, SLOT]
     gaps = max(int(span_s / headway_s + 2 * uniform(rng) - 0.5), 0)  # As many as fit, give or take one.
+    if not gaps and not trips[way, begin, IS_ROUND]:
+        return
     added = gaps - (end - begin)
     if count[way] + added >= trips.shape[1] - 1:
         return
@@ -231,8 +256,10 @@ def _relay(rng: Ints, solution: Solution, way: int, trip: int, sections: int) ->
         trips[way, begin + k, SLOT] = trips[way, begin, SLOT] + k * headway_s
         trips[way, begin + k, FIRST], trips[way, begin + k, LAST], trips[way, begin + k, IS_ROUND] = 0, sections, 1
     longer_s = gaps * headway_s - span_s
+    if not trips[way, begin + gaps + 1, IS_ROUND] and uniform(rng) < 0.5:
+        return  # The gap before the next period takes up the difference.
     for later in range(begin + gaps + 1, count[way]):
-        if trips[way, later, IS_ROUND]:
+        if _has_round_gap(trips, way, count[way], later):
             trips[way, later, SLOT] += longer_s
     if uniform(rng) < 0.5:
         _shift_round(trips, way, count[way], -longer_s)
@@ -261,10 +288,8 @@ def change_round(rng: Ints, places: TurningPlaces, solution: Solution, way: int,
             trips[way, trip, SLOT] += np.rint(_mostly_little(rng, _MOST_LONE_SHIFT_S) * _sign(rng))
         else:
             _move_an_end(rng, places, solution, way, trip, _Move(0.0, 1, 0))
-    elif kind >= _END_SHORT:
-        last = _some_stop(rng, places.of_end, way)
-        if last == sections or places.depot_km[places.of_end[way, last]] == 0:
-            trips[way, trip, LAST] = last
+    elif kind >= _RELAY:
+        _shift_period(solution, way, trip, 30.0 * _sign(rng) * (1 + int(_mostly_little(rng, 10))))
     elif kind < _SHIFT_ROUND:
         seconds = 30.0 * (_below(rng, 9) - 4)  # By half minutes, up to two minutes.
         scope = _below(rng, 3)  # The periods alone, the whole direction, or the whole day.
@@ -322,10 +347,18 @@ def _change_count(
 
 @compiled_part
 def change(
-    rng: Ints, places: TurningPlaces, offset_s: Floats, old: Solution, new: Solution, way: int, trip: int
+    rng: Ints,
+    places: TurningPlaces,
+    offset_s: Floats,
+    old: Solution,
+    new: Solution,
+    way: int,
+    trip: int,
+    turns_short: bool,
 ) -> None:
     """`new` begins as a copy of `old`. `offset_s[direction, stop]` is about how long after its slot a trip is there."""
-    move = _Move(uniform(rng), _sign(rng), int(_mostly_little(rng, new.counts[way] / 2)))
+    kind = uniform(rng) if turns_short else _END * uniform(rng)
+    move = _Move(kind, _sign(rng), int(_mostly_little(rng, new.counts[way] / 2)))
     sections = places.of_end.shape[1] - 1
     if move.kind < _SHIFT:
         _shift_some(rng, new, way, trip, move, offset_s[way, sections])

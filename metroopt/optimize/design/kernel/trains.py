@@ -163,11 +163,15 @@ def price_trains(places: TurningPlaces, prices: Prices, solution: Solution, turn
     return cost
 
 
+@compiled_part
+def _is_same_pattern(trips: Floats, way: int, trip: int, other: int) -> bool:
+    return trips[way, other, FIRST] == trips[way, trip, FIRST] and trips[way, other, LAST] == trips[way, trip, LAST]
+
+
 @inlined_part
 def _is_in_a_series(trips: Floats, way: int, count: int, trip: int) -> bool:
     for other in range(max(trip - _IN_A_SERIES, 0), min(trip + _IN_A_SERIES + 1, count)):
-        has_same_first = trips[way, other, FIRST] == trips[way, trip, FIRST]
-        if other != trip and has_same_first and trips[way, other, LAST] == trips[way, trip, LAST]:
+        if other != trip and _is_same_pattern(trips, way, trip, other):
             return True
     return False
 
@@ -186,14 +190,16 @@ def price_shape(passengers: Passengers, prices: Prices, solution: Solution, turn
         gap_before_s = 0.0
         period_from_s = -1e9
         next_lap = periods = 0
+        alternated = False
         for trip in range(counts[way]):
             gap_s = trips[way, trip, SLOT] - trips[way, trip - 1, SLOT] if trip else 2 * _STRAY_GAP_S
             if trips[way, trip, IS_ROUND]:
-                if gap_s != gap_before_s or not periods:
+                alternates = not _is_same_pattern(trips, way, trip - 1, trip)
+                if gap_s != gap_before_s or alternates != alternated or not periods:
                     periods += 1
                     is_brief = trips[way, trip - 1, SLOT] - period_from_s < _WHOLE_PERIOD_S
                     cost += prices.change_of_headway * (_BRIEF if is_brief else 1)
-                    period_from_s = trips[way, trip - 1, SLOT]
+                    period_from_s, alternated = trips[way, trip - 1, SLOT], alternates
             elif trip > 1 and max(gap_s, gap_before_s) < _STRAY_GAP_S:
                 cost += prices.unevenness * ((gap_s - gap_before_s) / (gap_s + gap_before_s + 1)) ** 2
             gap_before_s = gap_s
