@@ -33,7 +33,7 @@ def test_from_the_purple_line_to_a_downloaded_plan(server, page, tmp_path):
     click(page, "Show me the best timetables")
     wait_for_jobs(page)
     expect(answer(page)).to_contain_text(
-        re.compile(r"1\d\.\d% less energy, no refused boardings.* fewer trips. With no run or dwell shortened")
+        re.compile(r"1\d\.\d% less energy.*no refused boardings.* fewer trips. With no run or dwell shortened")
     )
     expect(page.get_by_text("One train fewer would cost").or_(page.get_by_text("With one train fewer"))).to_be_visible()
     expect(page.locator(".st-key-front-flat").get_by_text("Your pick")).to_be_visible()
@@ -43,7 +43,7 @@ def test_from_the_purple_line_to_a_downloaded_plan(server, page, tmp_path):
     click(page, "Same energy, fastest")
     expect(answer(page)).to_contain_text("shorter journey time")
     click(page, "No worse than today, least energy")
-    expect(answer(page)).to_contain_text(re.compile("less energy.*for the same journey time"))
+    expect(answer(page)).to_contain_text(re.compile("less energy.*With no run or dwell shortened"))
     click(page, "Choose this plan")
 
     open_page(page, "Speed profiles")

@@ -29,12 +29,13 @@ def test_a_standard_is_set_and_a_clock_face_day_is_designed_for_it_and_printed(s
     click(page, "Adopt this day")
     expect(context(page)).not_to_contain_text("Today")
 
-    open_page(page, "Compare and export")
+    open_page(page, "Speed profiles")
     plan = open_study(download(page, "Study file")).working.plan
     assert_is_a_clock_face(plan)
     leaves_s = plan.departure_s[plan.trips.direction == 0, 0]
     assert np.diff(leaves_s)[(leaves_s[:-1] >= 27000) & (leaves_s[:-1] < 28800)].max() <= 240
 
+    open_page(page, "Compare and export")
     for sheets, says in (("Working timetable", "Ash"), ("Depot sheets", "To form")):
         path = shutil.copy(download(page, sheets), tmp_path / f"{sheets}.html")
         with page.context.new_page() as paper:

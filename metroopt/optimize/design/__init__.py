@@ -27,6 +27,7 @@ from metroopt.optimize.design.search import (
     initial_state,
     warm_start,
 )
+from metroopt.optimize.design.walking import walk
 from metroopt.optimize.design.weights import Weights, least_energy_weights, no_worse_weights
 from metroopt.optimize.rescheduling import refuse_closures
 from metroopt.optimize.running.archive import Archive
@@ -45,12 +46,13 @@ _FEWEST_TRIES = 20
 _CLOCK_FACES = 3  # Laid over each free design.
 _CLOCK_FACE_ROUNDS = 0.75  # Of the rounds of a free design.
 _UNSHORTENED_STARTS = 2
+_WALKING = 0.9  # The progress at which a walk starts. With lower penalties, few rounds keep the promises.
 _REHEATED = 0.3  # The progress at which a search starts that goes on from another.
 
 
 @dataclass(frozen=True)
 class _Budget:
-    """The leanest plan is sought from several `starts`, each of them `cycles` times over. `points` fill the front."""
+    """The leanest plan is sought from several `starts`, each of them `cycles` times over. `points` are walked to."""
 
     starts: int
     cycles: int
@@ -60,9 +62,9 @@ class _Budget:
 
 
 _BUDGETS = {
-    "quick": _Budget(3, 1, Effort(24, 900), 16, Effort(8, 400)),
-    "normal": _Budget(5, 2, Effort(30, 2000), 48, Effort(12, 700)),
-    "thorough": _Budget(6, 6, Effort(30, 3000), 120, Effort(16, 1200)),
+    "quick": _Budget(3, 1, Effort(24, 900), 8, Effort(16, 250)),
+    "normal": _Budget(5, 2, Effort(30, 2000), 16, Effort(24, 600)),
+    "thorough": _Budget(6, 6, Effort(30, 3000), 40, Effort(30, 1500)),
 }
 
 
@@ -269,18 +271,17 @@ class _Design:
         return states[:own]
 
     def _spread(self, first: SearchState, progress: Progress | None) -> None:
-        """Each search goes on from the first pick, which has found room for its trains."""
+        """Each walk sets out from the first pick, which has found room for its trains."""
         budget = self.budget
         trains = int(score(self.line, first.plan)["trains"])
         points = spread_weights(self.problem, self.settings.objectives, first.weights, trains, budget.points)
-        effort, tasks = self._effort(budget.point, _REHEATED), []
-        for point, (problem, weights) in enumerate(points):
-            like = first.weights
-            weights = replace(weights, is_round=like.is_round, margin=like.margin, turns_short=like.turns_short)
-            start = replace(warm_start(first, weights.is_round), weights=weights)
-            tasks.append(partial(improve, problem, start, effort, self._seed(100 + point)))
-        for state in in_rounds(tasks, budget.points * effort.rounds, progress, "Designing other trade-offs"):
-            self._add(state.plan)
+        effort = self._effort(budget.point, _WALKING)
+        tasks = [
+            partial(walk, problem, first, weights, effort, self._seed(100 + point))
+            for point, (problem, weights) in enumerate(points)
+        ]
+        for plans in in_rounds(tasks, budget.points * effort.rounds, progress, "Designing other trade-offs"):
+            self._add(*plans)
 
     def _asides(self, first: SearchState, whole_line: SearchState, progress: Progress | None) -> None:
         """The first pick again: with a train more, a train fewer, and on a clock face or off it.

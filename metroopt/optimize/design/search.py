@@ -206,7 +206,7 @@ def _steered(weights: Weights, reached: Targets, is_urgent: bool) -> Weights:
     return replace(weights, passenger_s=passenger_s, more_for_waiting=more_for_waiting, felt_s=felt_s)
 
 
-class _Search:
+class LocalSearch:
     def __init__(self, problem: Problem, start: SearchState, seed: int) -> None:
         limits, line = problem.limits, problem.limits.line
         self.problem = problem
@@ -293,7 +293,7 @@ def improve(
     problem: Problem, start: SearchState, effort: Effort, seed: int, after_round: Callable[[], None]
 ) -> SearchState:
     """The best state on the way, `start` included. With targets that is the one with the least energy."""
-    search = _Search(problem, start, seed)
+    search = LocalSearch(problem, start, seed)
     best = start
     line, targets = problem.limits.line, start.weights.targets
     for done in range(effort.rounds + round(_OVERTIME * effort.rounds)):
