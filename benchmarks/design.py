@@ -3,6 +3,7 @@
 `BENCH_SEEDS` sets how many seeds normal effort is tried with.
 """
 
+import gc
 import os
 import statistics
 import time
@@ -10,6 +11,8 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import Literal, NamedTuple
+
+import numpy as np
 
 import metroopt
 from benchmarks import design_nsga2
@@ -35,7 +38,7 @@ class Outcome(NamedTuple):
     nothing_shortened: float
     clock_face: float
     short_turns: int
-    refused_on_unseen_days: float
+    refused_on_unseen_days: list[float]
     first_pick_s: float
     taken_s: float
     megabytes: float
@@ -57,6 +60,7 @@ def saving_percent(line: Line, plan: Plan | None, promises: Promises) -> float:
 
 def _outcome(facts: Facts, effort: Effort, seed: int, promises: Promises) -> Outcome:
     """On a line that is new, so that nothing is found in its caches."""
+    gc.collect()  # The last seed's line, with its caches.
     line, start, told_s = complete(facts), time.perf_counter(), []
     settings = RunningSettings(
         objectives=DESIGN_OBJECTIVES, design=DesignSettings(effort=effort), promises=promises, seed=seed
@@ -70,7 +74,7 @@ def _outcome(facts: Facts, effort: Effort, seed: int, promises: Promises) -> Out
         nothing_shortened=saving_percent(line, front.asides.get("nothing_shortened"), promises),
         clock_face=saving_percent(line, front.asides.get("round_headways"), promises),
         short_turns=int((~plan.trips.covers(line.sections).all(axis=1)).sum()),
-        refused_on_unseen_days=max(refused_on_unseen_days(plan)) if is_the_example else 0,
+        refused_on_unseen_days=refused_on_unseen_days(plan) if is_the_example else [],
         first_pick_s=told_s[1],  # The first news is of the quick front.
         taken_s=taken_s,
         megabytes=peak_megabytes(),
@@ -139,13 +143,16 @@ def _effort_rows(line: Line, effort: Effort, found: list[Outcome], target_s: flo
         "points",
         4,
     )
-    todays = refused_on_unseen_days(line.today) if any(one.refused_on_unseen_days for one in found) else [0]
-    yield Row(
-        "Most boardings that a pick refuses on any of the 11 weekdays that no search sees",
-        max(one.refused_on_unseen_days for one in found),
-        "boardings",
-        baseline=f"today's timetable: {min(todays):,.0f} to {max(todays):,.0f}",
-    )
+    if found[0].refused_on_unseen_days:
+        ours, todays = np.array([one.refused_on_unseen_days for one in found]), refused_on_unseen_days(line.today)
+        yield Row(
+            "Most that a pick refuses on any of the 11 weekdays that no search sees, against today's timetable on that "
+            f"day (on the mean day: {ours.mean(axis=1).min():,.0f} to {ours.mean(axis=1).max():,.0f} boardings)",
+            100 * (ours / todays).max(),
+            "%",
+            100,
+            f"today's timetable: {statistics.mean(todays):,.0f} on the mean day",
+        )
 
 
 def rows(line: Line | None = None, quick_seeds: int = 10) -> Iterator[Row]:

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from metroopt.evaluate.energy.restricted import with_hours
-from metroopt.evaluate.passengers.other_days import SCENARIOS, under
+from metroopt.evaluate.passengers.other_days import SCENARIOS, other_days, under
 from metroopt.evaluate.rules.limits import Limits, limits_of
 from metroopt.evaluate.rules.promise_check import PromiseCheck
 from metroopt.evaluate.rules.promises import SLOWEST_LAST, broken, newly_broken
@@ -68,8 +68,7 @@ def _busiest_per_s(line: Line) -> Floats:
 def _demand_factor(line: Line, has_headroom: bool) -> Floats:
     usual = most = _busiest_per_s(line)
     if has_headroom:
-        for scenario in SCENARIOS:
-            other = under(line, scenario)
+        for other in {*(under(line, scenario) for scenario in SCENARIOS), *other_days(line).values()}:
             most = np.maximum(most, [np.interp(clock_s(line), clock_s(other), way) for way in _busiest_per_s(other)])
     return np.clip(most / np.maximum(usual, 1e-9), 1, _MOST_DEMAND_FACTOR)
 

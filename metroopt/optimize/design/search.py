@@ -172,7 +172,7 @@ def _prices(line: Line, weights: Weights, progress: float) -> Prices:
         train_s=weights.train_s,
         empty_km=0.85 * trip / (line.length_m[0].sum() / 1000),  # A km empty is cheaper than one in service.
         refusal=600 * weights.passenger_s if can_be_carried else 0.0,  # A refusal counts as ten minutes more.
-        overload=trip * (15 + 30 * rise) / line.train.capacity**2 if can_be_carried else 0.0,
+        overload=trip * (45 + 90 * rise) / line.train.capacity**2 if can_be_carried else 0.0,
         short_turn=0.02 * trip,
         unevenness=0.6 * trip,
         change_of_headway=0.4 * trip,
