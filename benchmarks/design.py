@@ -127,7 +127,7 @@ def _effort_rows(line: Line, effort: Effort, found: list[Outcome], target_s: flo
         f"with {_spread(one.short_turns for one in found)} short turns",
         slowest_s,
         target=target_s,
-        baseline=f"stock pymoo NSGA-II for as long, held only to today's journey time: saves {stock:.1f}% of all",
+        baseline=f"stock pymoo NSGA-II for as long, at today's journey time: saves {stock:.1f}% of all",
     )
     yield Row("Until the first pick", max(one.first_pick_s for one in found))
     yield Row("Peak memory for that", found[-1].megabytes, "MB", 1000)

@@ -26,7 +26,7 @@ from metroopt.optimize.repair import repaired
 _HALF_HOUR_S = 1800
 _BAND_HOURS = np.array([0, 8, 11, 17, 20, HOURS])
 _BANDS = len(_BAND_HOURS) - 1
-_LOG_PRICE, _DAY_SCALE, _HALF_HOUR_SCALE = (-2.5, 0.5), (0.65, 1.05), (0.85, 1.15)
+_LOG_PRICE, _DAY_SCALE, _HALF_HOUR_SCALE = (-2.5, 0.5), (0.4, 1.05), (0.85, 1.15)
 _POPULATION = 40  # A plan takes milliseconds to score, so a larger one would get few generations.
 
 

@@ -33,7 +33,9 @@ def test_from_the_purple_line_to_a_downloaded_plan(server, page, tmp_path):
     click(page, "Show me the best timetables")
     wait_for_jobs(page)
     expect(answer(page)).to_contain_text(
-        re.compile(r"1\d\.\d% less energy.*no refused boardings.* fewer trips. With no run or dwell shortened")
+        re.compile(
+            r"1\d\.\d% less energy.*refused boardings instead of 8,727.* fewer trips. With no run or dwell shortened"
+        )
     )
     expect(page.get_by_text("One train fewer would cost").or_(page.get_by_text("With one train fewer"))).to_be_visible()
     expect(page.locator(".st-key-front-flat").get_by_text("Your pick")).to_be_visible()

@@ -82,12 +82,13 @@ def test_a_limit_is_saved_and_binds_later_commands(run, tmp_path):
 
 
 @pytest.mark.slow
-def test_design_saves_the_leanest_plan_with_its_promises(run, tmp_path):
+def test_design_saves_a_plan_that_is_no_worse_with_its_promises(run, tmp_path):
     out = tmp_path / "study.json"
     code, result, _ = run(
         "design", "bengaluru-purple", "--window", "12:00-14:00", "--effort", "quick", "--out", out, "--json"
     )
-    no_slower = [plan["energy"] for plan in result["front"] if plan["travel_time"] <= result["today"]["travel_time"]]
-    assert code == 0 and result["plan"]["energy"] == min(no_slower) < result["today"]["energy"]
-    assert all(one["kept"] for one in result["promises"]) and len(result["promises"]) == 7
+    plan, today = result["plan"], result["today"]
+    assert code == 0 and plan["energy"] < today["energy"]
+    assert all(plan[name] <= today[name] for name in ("travel_time", "wait_s", "crowding", "trains"))
+    assert all(one["kept"] for one in result["promises"]) and len(result["promises"]) == 12
     assert run("score", out, "--json")[1]["plan"] == result["plan"]

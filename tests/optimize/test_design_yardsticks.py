@@ -17,7 +17,7 @@ from metroopt.evaluate.rules.limits import limits_of
 from metroopt.evaluate.rules.promises import broken
 from metroopt.model import Claim
 from metroopt.model.trips import Trips
-from tests.helpers import best_known, line_of
+from tests.helpers import best_known, line_of, small_line
 
 PROMISES = Promises().by_default()
 FIRST_S, LAST_S = 7 * 3600, 7 * 3600 + 1800
@@ -95,7 +95,7 @@ def test_the_bound_refuses_assumed_passengers():
 
 
 def test_the_baseline_can_reach_a_plan_that_saves_energy():
-    line = tiny("both ways")
+    line = small_line()
     day = design_nsga2.Day(line)
     minimize(day, NSGA2(pop_size=30), ("n_gen", 10), seed=0)
     assert day.least_kwh < score(line)["energy"]

@@ -48,7 +48,7 @@ def assert_within_limits(line, before, result, promises):
 
     assert (result.before, result.after) == (power_flow(line, before), power_flow(line, plan))
     for figure in ("substation_kwh", "peak_15min_kw", "peak_second_kw"):
-        assert getattr(result.after, figure) <= getattr(result.before, figure)
+        assert getattr(result.after, figure) <= getattr(result.before, figure) + 1e-6
     assert len(result.after.unsolved_s) <= len(result.before.unsolved_s)
     assert len(result.after.undervoltage_s) <= len(result.before.undervoltage_s)
 
@@ -173,7 +173,7 @@ def test_a_higher_peak_second_is_traced_to_the_trips_under_way():
     worse = worse_seconds(flow.replace(peak_second_kw=flow.peak_second_kw - 0.01), flow, day.start_s, day.total_kw)
     assert day.start_s + day.total_kw.argmax() in worse["the peak second"]
     # Trips take 320 s, so at 07:06 only the two that left at 07:05 are running.
-    assert line.today.trips.slot_s[running_in(line.today, np.array([25560]), 15)].tolist() == [25500, 25500]
+    assert line.today.trips.slot_s[running_in(line, line.today, np.array([25560]), 15)].tolist() == [25500, 25500]
 
 
 def test_a_day_as_run_leaves_when_the_simulation_says_and_no_run_is_eased():

@@ -57,8 +57,18 @@ def test_the_exact_front_lies_on_the_brute_force_front_with_its_extremes(tiny, o
     everything = np.array([[one[name] for name in objectives] for one in scores])
     assert front.exact
     assert all(np.isclose(everything, point).all(axis=1).any() for point in front.values)
-    assert not any(dominated(point, everything) for point in front.values)
+    # The proof is about the passenger trips, so the rest of the day may tip a plan that is unbeaten by their figures.
+    by_trips = np.array([[of_passenger_trips(one)[name] for name in objectives] for one in scores])
+    for point, plan in zip(front.values, front.plans, strict=True):
+        its_trips = [of_passenger_trips(score(line, plan))[name] for name in objectives]
+        assert not (dominated(point, everything) and dominated(np.array(its_trips), by_trips))
     assert front.values.min(axis=0) == pytest.approx(everything.min(axis=0))
+
+
+def of_passenger_trips(figures):
+    """At the default prices."""
+    cost = 0.12 * trips_kwh(figures) + 60 * figures["train_hours"] + 3 * figures["train_km"]
+    return figures | {"energy": trips_kwh(figures), "operating_cost": cost}
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -188,9 +198,17 @@ def test_every_plan_of_a_promised_front_keeps_the_promises(seed, method):
 
 
 def test_within_the_promises_todays_trips_save_what_the_prototype_found(purple):
-    front = optimize_running(purple, ["travel_time", "energy", "crowding"], promises=Promises().by_default())
-    pick = score(purple, front.plans[Claim.NO_WORSE.index_in(front)])
+    """It knew nothing of the promises on dwells and other days."""
+    promises = Promises().without("dwell").without("other_days").by_default()
+    front = optimize_running(purple, ["travel_time", "energy", "crowding"], promises=promises)
+    pick = score(purple, front.plans[Claim.LEANEST.index_in(front)])
     assert 1 - trips_kwh(pick) / trips_kwh(score(purple)) == pytest.approx(0.078, abs=0.001)
+
+
+def test_a_plan_that_refuses_a_few_too_many_on_other_days_is_moved_by_seconds_and_kept(purple):
+    """Unmoved, every plan at today's journey time is left out, and today is the only one that is no worse."""
+    front = optimize_running(purple, ["travel_time", "energy", "crowding"], promises=Promises().by_default())
+    assert front.values[Claim.NO_WORSE.index_in(front), 1] < 0.95 * front.today[1]
 
 
 def test_trains_are_an_objective():

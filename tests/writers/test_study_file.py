@@ -85,7 +85,8 @@ def holds(whole, part):
         return all(key in whole and holds(whole[key], value) for key, value in part.items())
     if isinstance(part, list):
         return len(whole) == len(part) and all(map(holds, whole, part))
-    return whole == part
+    # A migration works a front's values out again, and sums differ in their last digits from machine to machine.
+    return whole == (pytest.approx(part, rel=1e-12, abs=0) if isinstance(part, float) else part)
 
 
 def test_a_study_saved_in_format_1_opens_whole(tmp_path):

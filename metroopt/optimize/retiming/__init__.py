@@ -89,7 +89,7 @@ def _confirmed(
         if not (worse := worse_seconds(before, power_flow(line, found), day.start_s, day.total_kw)):
             return found, in_the_way
         clock_s = np.unique(np.concatenate(list(worse.values())))
-        involved = running_in(plan, clock_s, settings.most_shift_s)
+        involved = running_in(line, plan, clock_s, settings.most_shift_s)
         if check < repricings:
             for limit, seconds in worse.items():
                 search.make_dearer(seconds, _DEARER_QUARTER if limit == PEAK_QUARTER else _DEARER_SECOND)

@@ -4,6 +4,7 @@ from collections import Counter, deque
 
 import numpy as np
 
+from metroopt.evaluate.operations.empty_runs import empty_runs
 from metroopt.evaluate.power.seconds import QUARTER_S
 from metroopt.evaluate.rules.promises import newly_broken
 from metroopt.evaluate.rules.rule_check import breaches
@@ -12,6 +13,7 @@ from metroopt.optimize.retiming.slack import Slack, shifted, with_dependants
 
 PEAK_QUARTER = "the peak quarter hour"
 _MOST_CHECKS = 48
+_ROUNDING_KW = 1e-6  # A second in which nothing has moved may still differ in its last digits.
 
 
 def first_fault(line: Line, before: Plan, plan: Plan, promises: Promises) -> str | None:
@@ -53,10 +55,10 @@ def worse_seconds(before: PowerFlow, after: PowerFlow, start_s: int, after_kw: F
     quarter = (clock_s - start_s) // QUARTER_S
     quarter_kw = np.bincount(quarter, after_kw) / QUARTER_S
     found: dict[str, Ints] = {}
-    if after.peak_second_kw > before.peak_second_kw:
-        found["the peak second"] = clock_s[after_kw > before.peak_second_kw]
-    if after.peak_15min_kw > before.peak_15min_kw:
-        found[PEAK_QUARTER] = clock_s[quarter_kw[quarter] > before.peak_15min_kw]
+    if after.peak_second_kw > before.peak_second_kw + _ROUNDING_KW:
+        found["the peak second"] = clock_s[after_kw > before.peak_second_kw + _ROUNDING_KW]
+    if after.peak_15min_kw > before.peak_15min_kw + _ROUNDING_KW:
+        found[PEAK_QUARTER] = clock_s[quarter_kw[quarter] > before.peak_15min_kw + _ROUNDING_KW]
     if len(after.unsolved_s) > len(before.unsolved_s):
         found["what the supply can carry"] = np.setdiff1d(after.unsolved_s, before.unsolved_s)
     if len(after.undervoltage_s) > len(before.undervoltage_s):
@@ -66,8 +68,10 @@ def worse_seconds(before: PowerFlow, after: PowerFlow, start_s: int, after_kw: F
     return found
 
 
-def running_in(plan: Plan, clock_s: Ints, margin_s: int) -> Bools:
-    """The trips that are under way within `margin_s` of any of these seconds, which are in order."""
+def running_in(line: Line, plan: Plan, clock_s: Ints, margin_s: int) -> Bools:
+    """The trips that, with their empty runs, are under way within `margin_s` of any of these ordered seconds."""
     trips, each = plan.trips, np.arange(len(plan.trips))
-    from_s, to_s = plan.arrival_s[each, trips.first] - margin_s, plan.departure_s[each, trips.last] + margin_s
-    return np.searchsorted(clock_s, to_s, "right") > np.searchsorted(clock_s, from_s)
+    from_s, to_s = plan.arrival_s[each, trips.first], plan.departure_s[each, trips.last]
+    for run in empty_runs(line, plan):
+        from_s[run.trip], to_s[run.trip] = min(from_s[run.trip], run.leaves_s), max(to_s[run.trip], run.arrives_s)
+    return np.searchsorted(clock_s, to_s + margin_s, "right") > np.searchsorted(clock_s, from_s - margin_s)

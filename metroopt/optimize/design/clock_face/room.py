@@ -34,7 +34,7 @@ def trains_without_room(
     for way, stock in enumerate(gained):
         is_open = moments_s <= fits[way][0].slot_s[-1]
         too_many += (at_dawn[way] + stock[:, :, is_open].max(axis=2) - termini.room[way]).clip(0)
-    return too_many + (at_dawn[0] + at_dawn[1] - termini.trains).clip(0)
+    return too_many + (np.add(*at_dawn, dtype=np.int64) - termini.trains).clip(0)
 
 
 def over_the_whole_line(line: Line, rows: Floats) -> Floats:

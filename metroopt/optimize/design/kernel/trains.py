@@ -195,7 +195,7 @@ def price_shape(passengers: Passengers, prices: Prices, solution: Solution, turn
             gap_s = trips[way, trip, SLOT] - trips[way, trip - 1, SLOT] if trip else 2 * _STRAY_GAP_S
             if trips[way, trip, IS_ROUND]:
                 alternates = not _is_same_pattern(trips, way, trip - 1, trip)
-                if gap_s != gap_before_s or alternates != alternated or not periods:
+                if gap_s != gap_before_s or alternates != alternated or not trips[way, trip - 1, IS_ROUND]:
                     periods += 1
                     is_brief = trips[way, trip - 1, SLOT] - period_from_s < _WHOLE_PERIOD_S
                     cost += prices.change_of_headway * (_BRIEF if is_brief else 1)
