@@ -9,7 +9,7 @@ def test_both_tabs(server, page):
     visit(page, server.url)
     select(page, "Open an example", "Tehran Metro Line 2")
     open_page(page, "Optimise")
-    drop(page, "punctuality")
+    drop(page, "punctuality", "terminals", "stabling")
     open_page(page, "Headways")
     click(page, "How often should trains run", "tab")
     unfold(page, "Periods, bounds and source")

@@ -32,6 +32,7 @@ def test_a_saving_that_refuses_more_boardings_is_never_offered_without_its_price
 
     open_page(page, "Optimise")
     drop(page, "full_trains", "other_days", "empty_running", "gaps", "first_and_last", "punctuality")
+    drop(page, "service_hours", "terminals", "stabling")
     click(page, "Optimise")
     wait_for_jobs(page)
     open_page(page, "Trade-offs")

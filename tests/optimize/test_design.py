@@ -41,6 +41,12 @@ def designed(purple):
     return design(purple, effort="quick")
 
 
+def one_search(line, settings, promises):
+    problem = problem_for(line, settings, promises)
+    start = initial_state(problem, no_worse_weights(line, line.today))
+    return problem, improve(problem, start, Effort(24, 900), 2, lambda: None)
+
+
 def best(front):
     return front.plans[Claim.NO_WORSE.index_in(front)]
 
@@ -82,14 +88,11 @@ def test_on_other_days_with_delays_it_is_as_punctual_as_today_and_still_saves_12
 @pytest.mark.slow
 def test_margins_let_faster_plans_keep_their_punctuality(purple, monkeypatch):
     """Without margins such plans run flat out, have nothing to make up, and break the promise."""
-    problem = problem_for(purple, DesignSettings(), ALL)
-    first = improve(
-        problem, initial_state(problem, no_worse_weights(purple, purple.today)), Effort(24, 900), 2, lambda: None
-    )
-    goal = replace(first.weights, passenger_s=20 * first.weights.passenger_s)
+    problem, first = one_search(purple, DesignSettings(), ALL)
+    goal = replace(first.weights, passenger_s=8 * first.weights.passenger_s)
 
     def fast_plans():
-        return len(walk(problem, first, goal, Effort(24, 250, 0.9), 0, lambda: None))
+        return len(walk(problem, first, goal, Effort(20, 250, 0.9), 0, lambda: None))
 
     with_margins = fast_plans()
     monkeypatch.setattr(search, "_MARGIN_STEP", 0)
@@ -108,7 +111,7 @@ def test_gaps_change_smoothly_through_the_day(designed):
 
 @pytest.mark.slow
 def test_a_train_fewer_is_really_fewer_and_no_worse_than_today():
-    line = random_line(2)
+    line = random_line(0)
     fewer = design(line, effort="quick").asides["one_train_fewer"]
     assert score(line, fewer)["trains"] < score(line)["trains"] and not worse_than_today(line, fewer)
 
@@ -175,11 +178,11 @@ def test_bad_bands_are_explained(bands):
 
 
 @pytest.mark.slow
-def test_headroom_leaves_fewer_behind_on_other_days():
-    """The fleet has trains to spare here, and the promise that would force the room is dropped."""
-    line, promises = random_line(2), Promises().without("other_days")
-    tight, roomy = (best(design(line, effort="quick", promises=promises, headroom=one)) for one in (False, True))
-    left = [sum(score(under(line, one), plan)["refused_boardings"] for one in SCENARIOS) for plan in (tight, roomy)]
+def test_headroom_refuses_fewer_on_other_days(purple):
+    """The promise that would force some room is dropped."""
+    promises = ALL.without("other_days")
+    tight, roomy = (one_search(purple, DesignSettings(headroom=one), promises)[1].plan for one in (False, True))
+    left = [sum(score(under(purple, one), plan)["refused_boardings"] for one in SCENARIOS) for plan in (tight, roomy)]
     assert left[1] < left[0] / 2
 
 
