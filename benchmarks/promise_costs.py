@@ -30,14 +30,14 @@ def _savings(line: Line, promises: Promises, headroom: bool, seeds: int) -> list
 def rows(line: Line | None = None, seeds: int = 6) -> Iterator[Row]:
     line, promises = line or read_line("bengaluru-purple"), Promises().by_default()
     within = statistics.mean(_savings(line, promises, True, seeds))
-    cases = {f"the promise {name}": (promises.without(name), True) for name in _NEW}
-    cases["room for 10% more demand"] = promises, False
-    cases["all of those"] = reduce(Promises.without, _NEW, promises), False
-    cases["nothing, but with no run or dwell shortened"] = promises.shortening_nothing(), True
+    cases = {f"without the promise {name}": (promises.without(name), True) for name in _NEW}
+    cases["without headroom"] = promises, False
+    cases["without all of those"] = reduce(Promises.without, _NEW, promises), False
+    cases["with no run or dwell shortened"] = promises.shortening_nothing(), True
     for name, (eased, headroom) in cases.items():
         found = _savings(line, eased, headroom, seeds)
         yield Row(
-            f"Saving without {name}: mean of {seeds} seeds ({min(found):.1f} to {max(found):.1f})",
+            f"Saving {name}: mean of {seeds} seeds ({min(found):.1f} to {max(found):.1f})",
             statistics.mean(found),
             "points",
             baseline=f"with every promise: {within:.1f}",

@@ -144,11 +144,12 @@ def in_round_headways(problem: Problem, free: SearchState, seed: int, turns_shor
     limits, line = problem.limits, problem.limits.line
     bounds, places = bounds_of(limits, problem.demand_factor), turning_places(limits, free.dwell_s.max(axis=0))
     plan, _ = construction.plan_of(limits, free.solution, _times(problem, free, line.today))
-    prices = _prices(line, free.weights, 0)._replace(no_room=_prices(line, free.weights, 1).no_room)
+    start = warm_start(free, is_round=True)
+    prices = _prices(line, start.weights, 0)._replace(no_room=_prices(line, start.weights, 1).no_room)
     model = CostModel(passengers_of(line), bounds, _times(problem, free, plan), prices)
     days = clock_faces(line, free.solution, places, bounds, seed, turns_short)
     solution = min(days, key=partial(price_of, model, places))
-    return replace(warm_start(free, is_round=True), solution=solution)
+    return replace(start, solution=solution)
 
 
 def in_todays_patterns(problem: Problem, state: SearchState) -> SearchState:
@@ -178,6 +179,7 @@ def _prices(line: Line, weights: Weights, progress: float) -> Prices:
         change_of_headway=0.4 * trip,
         penalty_weight=trip * (2e-5 + 6e-4 * rise),  # A miss of 215 s costs a trip at first, and one of 35 s at last.
         no_room=trip * (0.5 + 3 * rise),
+        too_far_empty=trip * (12 if weights.is_round else 2),  # A clock face may have to lay a period again.
         trip=trip,
     )
 

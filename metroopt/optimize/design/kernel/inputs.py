@@ -125,6 +125,7 @@ class Prices(NamedTuple):
     change_of_headway: float
     penalty_weight: float
     no_room: float
+    too_far_empty: float
     trip: float
 
 

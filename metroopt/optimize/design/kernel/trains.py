@@ -21,7 +21,7 @@ _IN_A_SERIES = 4  # A short turn with no like of it within this many trips is an
 _ODD = 12  # How many times as much an odd short turn must gain.
 _WHOLE_PERIOD_S = 1800.0  # A round headway that is held for less is no period of its own.
 _BRIEF = 5  # How many times as much such a headway must gain.
-_TOO_FAR_TRIPS, _TOO_FAR_TIMES = 2, 3  # More empty running than promised costs so many trips, and its price again.
+_TOO_FAR_TIMES = 3  # Each km empty beyond the promise costs so many times its price again.
 _PLATFORM_SHARE = 0.3  # Of the price of no room. Trains in a row find the platforms full for one and the same reason.
 _EACH_DEPARTURE = 0.1  # Likewise, for each train too many at each departure, so that every step towards room pays.
 TURNAROUND_SHARE = 0.25  # Of the penalty weight. Turnarounds pull on each other, and converge better when soft.
@@ -159,7 +159,7 @@ def price_trains(places: TurningPlaces, prices: Prices, solution: Solution, turn
 
     cost += prices.empty_km * empty_km
     if empty_km > places.most_empty_km + 1e-6:
-        cost += _TOO_FAR_TRIPS * prices.trip + _TOO_FAR_TIMES * prices.empty_km * (empty_km - places.most_empty_km)
+        cost += prices.too_far_empty + _TOO_FAR_TIMES * prices.empty_km * (empty_km - places.most_empty_km)
     return cost
 
 
