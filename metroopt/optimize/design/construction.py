@@ -23,6 +23,10 @@ _SET_BY_BOARDING = 0.5  # About this share of dwells is as long as boarding need
 _HEADWAY_SPARE_S = 5  # Above the shortest headway, likewise.
 
 
+def over_the_whole_line(line: Line, rows: Floats) -> Floats:
+    return rows[rows[:, LAST] - rows[:, FIRST] == line.sections]
+
+
 def ends_of_the_day(line: Line, places: TurningPlaces, way: int) -> tuple[float, float, Floats]:
     """The slots of the first and last trips over the whole line, and today's short trips that run outside them."""
     trips = line.today.trips

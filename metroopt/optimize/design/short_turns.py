@@ -11,9 +11,15 @@ import numpy as np
 import scipy
 
 from metroopt.model import Bools, Floats, Line
-from metroopt.optimize.design.construction import FluidDay, longest_headway_s, most_load, whole_line_solution
+from metroopt.optimize.design.construction import (
+    FluidDay,
+    longest_headway_s,
+    most_load,
+    over_the_whole_line,
+    whole_line_solution,
+)
 from metroopt.optimize.design.kernel.inputs import STEP_S, Bounds, TurningPlaces
-from metroopt.optimize.design.kernel.solution import FIRST, LAST, SLOT, Solution, trip_rows
+from metroopt.optimize.design.kernel.solution import SLOT, Solution, trip_rows
 from metroopt.optimize.design.tables import clock_s, flows_by_stop_per_s
 
 _THROUGH_SHARE = 0.5  # Of the trains wanted.
@@ -81,7 +87,7 @@ def best_cut(line: Line, places: TurningPlaces) -> Cut | None:
 
 
 def _between_through_trips_s(line: Line, rows: Floats, runs: Bools) -> Floats:
-    slot_s = rows[rows[:, LAST] - rows[:, FIRST] == line.sections, SLOT]
+    slot_s = over_the_whole_line(line, rows)[:, SLOT]
     middle_s = ((slot_s[1:] + slot_s[:-1]) / 2).round()
     return middle_s[np.interp(middle_s, clock_s(line), runs) > 0.5]
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from metroopt.model import Floats, Line
 from metroopt.optimize.design.clock_face.periods import Losses, Series, fitted, losses_of
-from metroopt.optimize.design.clock_face.room import over_the_whole_line, trains_without_room
-from metroopt.optimize.design.construction import ends_of_the_day, termini_of
+from metroopt.optimize.design.clock_face.room import trains_without_room
+from metroopt.optimize.design.construction import ends_of_the_day, over_the_whole_line, termini_of
 from metroopt.optimize.design.kernel.inputs import STEP_S, Bounds, TurningPlaces
 from metroopt.optimize.design.kernel.solution import END, FIRST, IS_ROUND, LAST, SLOT, START, Solution, trip_rows
 from metroopt.optimize.design.short_turns import Cut, best_cut

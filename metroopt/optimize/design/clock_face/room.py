@@ -4,8 +4,9 @@ import numpy as np
 
 from metroopt.model import Floats, Ints, Line
 from metroopt.optimize.design.clock_face.periods import Series
+from metroopt.optimize.design.construction import over_the_whole_line
 from metroopt.optimize.design.fluid import Termini
-from metroopt.optimize.design.kernel.solution import END, FIRST, LAST, SLOT, START, Solution
+from metroopt.optimize.design.kernel.solution import END, SLOT, START, Solution
 from metroopt.optimize.design.tables import clock_s
 
 _WITHOUT_RETURN = 0.2  # A trip without one is made up by an empty run, and counts as this much of a train.
@@ -35,7 +36,3 @@ def trains_without_room(
         is_open = moments_s <= fits[way][0].slot_s[-1]
         too_many += (at_dawn[way] + stock[:, :, is_open].max(axis=2) - termini.room[way]).clip(0)
     return too_many + (np.add(*at_dawn, dtype=np.int64) - termini.trains).clip(0)
-
-
-def over_the_whole_line(line: Line, rows: Floats) -> Floats:
-    return rows[rows[:, LAST] - rows[:, FIRST] == line.sections]
